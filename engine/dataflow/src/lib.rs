@@ -1,0 +1,1 @@
+//! Runs unitlint's rules and solver on differential-dataflow.

@@ -1,0 +1,1 @@
+//! What unitlint's front ends emit.

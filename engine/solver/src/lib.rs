@@ -1,0 +1,1 @@
+//! Sparse elimination, summaries and explanations for unit constraints.

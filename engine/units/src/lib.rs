@@ -1,0 +1,1 @@
+//! Unit algebra, the unit table and the unit parser of unitlint.

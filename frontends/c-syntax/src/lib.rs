@@ -1,0 +1,1 @@
+//! A tolerant C lexer, preprocessor and parser that needs no build.

@@ -1,0 +1,1 @@
+//! Lowers C to unit constraints.

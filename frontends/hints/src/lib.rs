@@ -1,0 +1,1 @@
+//! Reads the units that names, comments and library signatures state.
