@@ -1,1 +1,26 @@
-//! What unitlint's front ends emit.
+//! What unitlint's front ends emit, and the diagnostics that come back.
+//!
+//! A front end turns one file into [`FileFacts`]. Everything that the engine solves is free of
+//! positions and keyed by stable [`Id`]s; positions travel beside it, for explanations.
+
+mod body;
+mod builder;
+mod diagnostic;
+mod file;
+mod frontend;
+mod id;
+mod literal;
+mod source;
+mod term;
+
+pub use body::{Atom, AtomId, Body, BranchId, Constraint, Reading, Reference, Role};
+pub use builder::{BodyBuilder, LocatedBody, Site, SiteKind, Sites, Statement};
+pub use diagnostic::{Code, Diagnostic, Edit, Fix, Related, Severity};
+pub use file::{
+    Basis, Counts, Declaration, Evidence, FileFacts, Kind, Linkage, NumberType, Suppression,
+};
+pub use frontend::{Files, Frontend, ReadError};
+pub use id::Id;
+pub use literal::{Literal, LiteralKind};
+pub use source::{Location, Position, Source, Span};
+pub use term::{Power, Term};

@@ -1,0 +1,177 @@
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use smol_str::SmolStr;
+use unitlint_units::Unit;
+
+use crate::{Diagnostic, Id, LocatedBody, Location, Source, Span, Statement};
+
+/// Everything that a front end learnt from one file.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct FileFacts {
+    /// The file itself, then the files that its spans point into.
+    pub sources: Vec<Arc<Source>>,
+    pub bodies: Vec<LocatedBody>,
+    /// What this file declares.
+    pub declarations: Vec<Declaration>,
+    /// For what this file declares or uses.
+    pub evidence: Vec<Evidence>,
+    /// Symbols that this file defines for others.
+    pub exports: Vec<Linkage>,
+    /// Symbols that this file uses and does not define.
+    pub imports: Vec<Linkage>,
+    /// A record type, and a global or field that holds one.
+    pub instances: Vec<(Id, Id)>,
+    /// A field that this file uses, and its record type.
+    pub members: Vec<(Id, Id)>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub suppressions: Vec<Suppression>,
+    pub counts: Counts,
+}
+
+impl FileFacts {
+    pub fn locate(&self, span: Span) -> Location {
+        Location { source: self.sources[span.source as usize].clone(), range: span.start..span.end }
+    }
+}
+
+/// How much of the input was analysed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Counts {
+    pub functions: usize,
+    pub functions_skipped: usize,
+    pub formulas: usize,
+    pub formulas_skipped: usize,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Declaration {
+    pub symbol: Id,
+    /// 0, or the number of a function's parameter.
+    pub slot: u32,
+    pub kind: Kind,
+    /// A field is named `record.field`.
+    pub name: SmolStr,
+    pub number: NumberType,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Kind {
+    Variable,
+    Field,
+    Function,
+    Parameter,
+    Constant,
+    Local,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::Variable => "variable",
+            Kind::Field => "field",
+            Kind::Function => "function",
+            Kind::Parameter => "parameter",
+            Kind::Constant => "constant",
+            Kind::Local => "local",
+        }
+    }
+}
+
+/// What a declaration holds, points at or returns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum NumberType {
+    Integer,
+    Floating,
+    /// A type whose definition was not seen.
+    Unknown,
+    /// No number.
+    Other,
+}
+
+impl NumberType {
+    pub fn name(self) -> &'static str {
+        match self {
+            NumberType::Integer => "integer",
+            NumberType::Floating => "floating",
+            NumberType::Unknown => "unknown",
+            NumberType::Other => "other",
+        }
+    }
+}
+
+/// A reason to believe that a slot of a symbol has a unit. The rules choose among several.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Evidence {
+    pub symbol: Id,
+    pub slot: u32,
+    pub basis: Basis,
+    /// `None` is `any`: nothing is checked.
+    pub unit: Option<Unit>,
+    pub statement: Statement,
+}
+
+/// Where evidence comes from, strongest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Basis {
+    Annotation,
+    Configuration,
+    Library,
+    /// A typedef whose unit is declared.
+    Typedef,
+    /// A typedef whose unit is only hinted.
+    TypedefHint,
+    Comment,
+    Name,
+    /// The way the code uses it.
+    Usage,
+}
+
+impl Basis {
+    pub const ALL: [Basis; 8] = [
+        Basis::Annotation,
+        Basis::Configuration,
+        Basis::Library,
+        Basis::Typedef,
+        Basis::TypedefHint,
+        Basis::Comment,
+        Basis::Name,
+        Basis::Usage,
+    ];
+
+    /// A finding that rests on a hint is a warning, not an error.
+    pub fn is_hint(self) -> bool {
+        self >= Basis::TypedefHint
+    }
+
+    /// As the rules spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Basis::Annotation => "annotation",
+            Basis::Configuration => "configuration",
+            Basis::Library => "library",
+            Basis::Typedef => "typedef",
+            Basis::TypedefHint => "typedef-hint",
+            Basis::Comment => "comment",
+            Basis::Name => "name",
+            Basis::Usage => "usage",
+        }
+    }
+}
+
+/// A symbol that is known across files by its name.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Linkage {
+    pub symbol: Id,
+    pub name: SmolStr,
+}
+
+/// A comment that silences diagnostics which start in a range of the file.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Suppression {
+    pub range: Range<u32>,
+    /// Empty for every code.
+    pub codes: Vec<SmolStr>,
+}

@@ -1,0 +1,46 @@
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{FileFacts, Source};
+
+/// Turns files of one language into facts. It is called from several threads at once.
+pub trait Frontend: Send + Sync {
+    /// In lower case, without the dot.
+    fn extensions(&self) -> &'static [&'static str];
+
+    /// Lowers what it can of a file, and reports the rest among the facts' diagnostics.
+    /// The result may depend only on what it asks of `files`.
+    fn lower(&self, path: &str, files: &dyn Files) -> Result<FileFacts, ReadError>;
+
+    /// Drops whatever is cached for a file that no longer exists.
+    fn forget(&self, _path: &str) {}
+}
+
+/// A front end's only view of the disk. Paths are as reports print them, without `.` or inner `..`.
+pub trait Files: Sync {
+    /// The decoded text of a file: the same `Arc` for as long as the file is unchanged.
+    fn source(&self, path: &str) -> Result<Arc<Source>, ReadError>;
+
+    /// The sorted paths of the project's files that have this file name.
+    fn named(&self, file_name: &str) -> Arc<[Arc<str>]>;
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ReadError {
+    Missing,
+    /// With the cause.
+    Unreadable(String),
+    /// With the limit that the file is over.
+    TooLarge(String),
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            ReadError::Missing => f.write_str("no such file"),
+            ReadError::Unreadable(cause) | ReadError::TooLarge(cause) => f.write_str(cause),
+        }
+    }
+}
+
+impl std::error::Error for ReadError {}
