@@ -172,6 +172,16 @@ impl Unit {
         }
     }
 
+    pub(crate) fn with_zero(&self, kelvin: Ratio<i64>) -> Self {
+        Self::new(self.factors(), Some(kelvin))
+    }
+
+    /// This unit with only the generators that `keep` accepts.
+    pub(crate) fn filter(&self, keep: impl Fn(&Generator) -> bool) -> Self {
+        let kept = self.factors().iter().filter(|(g, _)| keep(g)).cloned();
+        Self::new(&kept.collect::<Factors>(), self.exact_zero())
+    }
+
     fn exact_zero(&self) -> Option<Ratio<i64>> {
         self.0.as_ref()?.zero
     }
