@@ -1,5 +1,18 @@
-//! The Datalog rules of unitlint, with their parser and checker.
+//! The Datalog rules of unitlint, with their parser, checker and planner.
+//!
+//! A [`Program`] is the built-in rules plus a user's, checked. Its [`Plan`] is a graph of
+//! relational operators over fixed-width rows, for a dataflow to run.
 
+mod check;
+mod clause;
 mod error;
+mod order;
+mod plan;
+mod planner;
+mod program;
+mod strata;
+mod syntax;
 
 pub use error::RuleError;
+pub use plan::{Aggregate, Keyed, Mapping, Node, NodeId, Plan, Row, Stratum};
+pub use program::{Column, Program, Relation, RelationId, Type, UnitReader, built_in};

@@ -1,0 +1,149 @@
+//! Turns parsed files into a program, or into errors.
+
+mod clause;
+
+use std::sync::Arc;
+
+use unitlint_facts::Source;
+
+use crate::plan::WIDTH;
+use crate::program::{Origin, unknown};
+use crate::syntax::{self, Declaration, Form, Name};
+use crate::{Column, Program, Relation, RelationId, RuleError, Type, UnitReader, order, strata};
+
+/// Stratification is quadratic in the number of relations.
+const MAX_RELATIONS: usize = 1000;
+
+type Checked<T> = Result<T, RuleError>;
+
+pub(crate) struct Checker<'a> {
+    program: Program,
+    read_unit: UnitReader<'a>,
+    errors: Vec<RuleError>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(read_unit: UnitReader<'a>) -> Self {
+        Checker { program: Program::default(), read_unit, errors: Vec::new() }
+    }
+
+    /// Each phase reports all its errors, and none that would follow from an earlier one.
+    pub fn check(
+        mut self,
+        built_in: &[Arc<Source>],
+        users: &[Arc<Source>],
+    ) -> Result<Program, Vec<RuleError>> {
+        let mut files = Vec::new();
+        self.phase(built_in.iter().chain(users), |_, source| {
+            files.push((syntax::parse(source)?, files.len() < built_in.len()));
+            Ok(())
+        })?;
+        let declarations = files.iter().flat_map(|(file, built_in)| {
+            file.declarations.iter().map(move |declaration| (declaration, *built_in))
+        });
+        if let Some((extra, _)) = declarations.clone().nth(MAX_RELATIONS) {
+            let message = format!("rules may declare at most {MAX_RELATIONS} relations");
+            return Err(vec![RuleError::new(&extra.name.location, message)]);
+        }
+        self.phase(declarations.clone(), |this, (item, built_in)| this.declare(item, built_in))?;
+        self.phase(declarations, |this, (item, _)| this.connect(item))?;
+        let clauses = files.iter().flat_map(|(file, built_in)| {
+            file.clauses.iter().map(move |clause| (clause, *built_in))
+        });
+        self.phase(clauses, |this, (clause, built_in)| this.add_clause(clause, built_in))?;
+        self.program.strata = strata::stratify(&self.program)?;
+        Ok(self.program)
+    }
+
+    fn phase<T>(
+        &mut self,
+        items: impl Iterator<Item = T>,
+        mut check: impl FnMut(&mut Self, T) -> Checked<()>,
+    ) -> Result<(), Vec<RuleError>> {
+        for item in items {
+            let error = check(self, item).err();
+            self.errors.extend(error);
+        }
+        if self.errors.is_empty() { Ok(()) } else { Err(std::mem::take(&mut self.errors)) }
+    }
+
+    fn declare(&mut self, declaration: &Declaration, built_in: bool) -> Checked<()> {
+        let Name { text: name, location } = &declaration.name;
+        if let Ok(earlier) = self.program.find(name) {
+            let earlier = &self.program.relation(earlier).location;
+            let (path, line) = (&earlier.source.path, earlier.start().line);
+            let message = format!("`{name}` is already declared, at {path}:{line}");
+            return Err(RuleError::new(location, message));
+        }
+        if let Some((extra, _)) = declaration.columns.get(WIDTH) {
+            let message = format!("a relation has at most {WIDTH} columns");
+            return Err(RuleError::new(&extra.location, message));
+        }
+        let origin = match declaration.form {
+            Form::Input { .. } if built_in => Origin::Input,
+            Form::Input { .. } => {
+                let message = "only the built-in rules declare inputs; use `relation`";
+                return Err(RuleError::new(location, message));
+            }
+            Form::Derived { open } => Origin::Rules { open },
+            Form::Closure { .. } => Origin::Closure,
+        };
+        let columns = declaration.columns.iter().map(column).collect::<Checked<_>>()?;
+        self.program.by_name.insert(name.clone(), RelationId(self.program.relations.len()));
+        let (name, location, reads) = (name.clone(), location.clone(), Vec::new());
+        self.program.relations.push(Relation { name, columns, origin, built_in, location, reads });
+        Ok(())
+    }
+
+    /// Resolves the relations that a declaration names.
+    fn connect(&mut self, declaration: &Declaration) -> Checked<()> {
+        let id = self.resolve(&declaration.name)?;
+        self.program.relations[id.0].reads = match &declaration.form {
+            Form::Derived { .. } => Vec::new(),
+            Form::Input { from } => {
+                from.iter().map(|name| self.resolve(name)).collect::<Checked<_>>()?
+            }
+            Form::Closure { of } => {
+                let pairs = self.resolve(of)?;
+                let (own, theirs) = (self.types(id), self.types(pairs));
+                if own != theirs || !matches!(own[..], [a, b] if a == b) {
+                    let message = "a closure and its relation each need two columns of one type";
+                    return Err(RuleError::new(&of.location, message));
+                }
+                vec![pairs]
+            }
+        };
+        Ok(())
+    }
+
+    fn add_clause(&mut self, clause: &syntax::Clause, built_in: bool) -> Checked<()> {
+        let clause = self.clause(clause, built_in)?;
+        let steps = order::choose(&clause)?;
+        let reads = &mut self.program.relations[clause.head.relation.0].reads;
+        for atom in &clause.atoms {
+            if !reads.contains(&atom.relation) {
+                reads.push(atom.relation);
+            }
+        }
+        self.program.clauses.push((clause, steps));
+        Ok(())
+    }
+
+    fn resolve(&self, name: &Name) -> Checked<RelationId> {
+        self.program.find(&name.text).map_err(|message| RuleError::new(&name.location, message))
+    }
+
+    fn types(&self, id: RelationId) -> Vec<Type> {
+        self.program.relation(id).columns.iter().map(|column| column.type_).collect()
+    }
+}
+
+fn column((name, type_): &(Name, Name)) -> Checked<Column> {
+    match Type::ALL.into_iter().find(|known| known.name() == type_.text) {
+        Some(type_) => Ok(Column { name: name.text.clone(), type_ }),
+        None => {
+            let message = unknown("type", &type_.text, Type::ALL.into_iter().map(Type::name));
+            Err(RuleError::new(&type_.location, message))
+        }
+    }
+}
