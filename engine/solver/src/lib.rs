@@ -1,1 +1,24 @@
-//! Sparse elimination, summaries and explanations for unit constraints.
+//! Solves unit constraints, and explains the ones that cannot hold.
+//!
+//! A [`Program`] reduces each body to a summary for its callers and to [`SharedRow`]s over
+//! globals and fields. [`Components`] groups those rows, each [`Component`] is eliminated as one
+//! batch, and a [`Report`] turns the conflicts into diagnostics. Nothing here knows the dataflow.
+
+mod blame;
+mod closure;
+mod components;
+mod equation;
+mod judge;
+mod linear;
+mod local;
+mod program;
+mod report;
+mod schedule;
+mod system;
+
+pub use closure::Closure;
+pub use components::{Component, Components, SharedConflict};
+pub use equation::SharedRow;
+pub use judge::Level;
+pub use program::{Program, Solved, Stated, Tally};
+pub use report::{Index, Inferred, Report, Suggestion, Suggestions};

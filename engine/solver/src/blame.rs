@@ -1,0 +1,248 @@
+//! Solves a system in spite of its conflicts.
+//!
+//! Each round eliminates the rows that are left, blames one row for every cycle that does not
+//! hold, and sets it aside. So one conflict neither hides nor spawns another.
+
+use std::collections::hash_map::Entry;
+
+use num_rational::BigRational;
+use rustc_hash::FxHashMap;
+
+use crate::judge::Mismatch;
+use crate::linear::{Column, Echelon, Field, Modular, Node, Row, Tier};
+use crate::system::{Standing, System};
+
+const MAX_ROUNDS: usize = 24;
+
+/// Finds two rows, among the given ones, that never run together.
+pub(crate) type Exclusion<'a> = &'a dyn Fn(&[u32]) -> Option<[u32; 2]>;
+
+/// A consistent part of a system, and the rows that disagree with it.
+pub(crate) struct Solution {
+    pub echelon: Echelon<Modular>,
+    /// What the consistent rows say of slots, and of shared symbols alone.
+    pub interface_rows: Vec<Row<Modular>>,
+    pub shared_rows: Vec<Row<Modular>>,
+    pub faults: Vec<Fault>,
+    /// Some rows went unchecked, for want of work budget.
+    pub undecided: bool,
+}
+
+pub(crate) struct Fault {
+    pub row: u32,
+    pub mismatch: Mismatch,
+    /// A set of rows that cannot hold together, with `row` among them.
+    pub support: Vec<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Kept,
+    Blamed,
+    /// Set aside without blame: it is a guess, or one arm of a choice between units.
+    Excused,
+}
+
+pub(crate) fn solve<O>(system: &System<O>, exclusion: Exclusion<'_>) -> Solution {
+    let mut states = vec![State::Kept; system.inputs.len()];
+    let mut rounds = 0;
+    loop {
+        let mut solution = eliminate(system, &states);
+        let (broken, sound) = sort_cycles(system, &mut solution.echelon);
+        rounds += 1;
+        let round = Round { system, echelon: &solution.echelon, exclusion };
+        if broken.is_empty()
+            || rounds == MAX_ROUNDS
+            || !round.set_aside(&broken, &sound, &mut states)
+        {
+            solution.undecided =
+                solution.echelon.is_exhausted() || !broken.is_empty() && rounds == MAX_ROUNDS;
+            solution.faults = retry(system, &mut solution.echelon, &states, exclusion);
+            return solution;
+        }
+    }
+}
+
+/// Whether every cycle of the system holds; cheaper than [`solve`] where one does not.
+pub(crate) fn is_consistent<O>(system: &System<O>) -> bool {
+    let mut echelon = system.echelon(0..system.inputs.len() as u32);
+    echelon.eliminate(Tier::Shared);
+    !echelon.is_exhausted() && sort_cycles(system, &mut echelon).0.is_empty()
+}
+
+fn eliminate<O>(system: &System<O>, states: &[State]) -> Solution {
+    let is_kept =
+        |&index: &u32| states[system.inputs[index as usize].leader as usize] == State::Kept;
+    let mut echelon = system.echelon((0..system.inputs.len() as u32).filter(is_kept));
+    let (mut interface_rows, mut shared_rows) = (Vec::new(), Vec::new());
+    let projects = system.tiers.iter().any(|&tier| tier != Tier::Shared);
+    if projects {
+        echelon.eliminate(Tier::Local);
+        let local_pivots = echelon.pivots.len();
+        echelon.eliminate(Tier::Interface);
+        interface_rows.extend(echelon.pivots[local_pivots..].iter().map(|pivot| pivot.1.clone()));
+    }
+    shared_rows.extend(echelon.open_rows().cloned());
+    if system.has_constants() {
+        echelon.eliminate(Tier::Shared);
+    }
+    Solution { echelon, interface_rows, shared_rows, faults: Vec::new(), undecided: false }
+}
+
+/// Splits the cycles into those that do not hold and those that do.
+fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>) -> (Vec<Node>, Vec<Node>) {
+    let (mut broken, mut sound) = (Vec::new(), Vec::new());
+    let mut by_literals: FxHashMap<Vec<(Column, Modular)>, Row<Modular>> = FxHashMap::default();
+    for mut cycle in std::mem::take(&mut echelon.cycles) {
+        let mut holds = system.mismatch(&cycle).is_none();
+        // A literal has one reading, so two cycles that hold through the same ones must agree.
+        if holds && let Some(&(first, power)) = cycle.literals().first() {
+            let inverse = power.negated_inverse();
+            let key =
+                cycle.literals().iter().map(|&(column, power)| (column, power.times(&inverse)));
+            match by_literals.entry(key.collect()) {
+                Entry::Vacant(entry) => {
+                    entry.insert(cycle.clone());
+                }
+                Entry::Occupied(entry) => {
+                    echelon.cancel(&mut cycle, entry.get(), first);
+                    holds = system.mismatch(&cycle).is_none();
+                }
+            }
+        }
+        if holds { &mut sound } else { &mut broken }.push(cycle.node);
+    }
+    (broken, sound)
+}
+
+/// The steps that may go into tracing cycles, so that many long ones cost no quadratic time.
+pub(crate) fn trace_budget<O>(system: &System<O>) -> usize {
+    50_000 + 8 * system.inputs.len()
+}
+
+struct Round<'a, O> {
+    system: &'a System<O>,
+    echelon: &'a Echelon<Modular>,
+    exclusion: Exclusion<'a>,
+}
+
+impl<O> Round<'_, O> {
+    /// Sets rows aside to open the broken cycles. `false` if none of their rows can go.
+    fn set_aside(&self, broken: &[Node], sound: &[Node], states: &mut [State]) -> bool {
+        let mut cycles = self.supports(broken);
+        if cycles.is_empty() {
+            cycles.extend(self.echelon.trace.support(broken[0], &mut usize::MAX.clone()));
+        }
+        let excused: Vec<u32> = cycles.iter().flat_map(|cycle| self.excuses(cycle)).collect();
+        for &row in &excused {
+            states[row as usize] = State::Excused;
+        }
+        if !excused.is_empty() {
+            return true;
+        }
+        let votes = self.votes(&cycles, sound);
+        cycles.sort_by_key(|cycle| {
+            cycle.iter().rev().find(|&&row| self.standing(row) != Standing::Fixed).copied()
+        });
+        let mut progressed = false;
+        for cycle in &cycles {
+            let is_open = |&row: &u32| {
+                states[self.system.inputs[row as usize].leader as usize] != State::Kept
+            };
+            let suspects =
+                cycle.iter().copied().filter(|&row| self.standing(row) != Standing::Fixed);
+            if !cycle.iter().any(is_open)
+                && let Some(row) =
+                    suspects.max_by_key(|&row| (votes[row as usize], self.standing(row), row))
+            {
+                states[row as usize] = State::Blamed;
+                progressed = true;
+            }
+        }
+        progressed
+    }
+
+    fn standing(&self, row: u32) -> Standing {
+        self.system.inputs[row as usize].standing
+    }
+
+    fn supports(&self, cycles: &[Node]) -> Vec<Vec<u32>> {
+        let mut budget = trace_budget(self.system);
+        cycles.iter().map_while(|&cycle| self.echelon.trace.support(cycle, &mut budget)).collect()
+    }
+
+    fn excuses(&self, cycle: &[u32]) -> Vec<u32> {
+        match cycle.iter().rev().find(|&&row| self.standing(row) == Standing::Assumed) {
+            Some(&guess) => vec![guess],
+            None => (self.exclusion)(cycle).map_or_else(Vec::new, Vec::from),
+        }
+    }
+
+    /// For each row, the broken cycles that it is in, less the sound ones.
+    fn votes(&self, broken: &[Vec<u32>], sound: &[Node]) -> Vec<i64> {
+        let mut agreements = vec![0; self.system.inputs.len()];
+        for &row in self.supports(sound).iter().flatten() {
+            agreements[row as usize] += 1;
+        }
+        // Tracing may have run out of budget; this finds at least one agreement for every row.
+        let agrees = self.echelon.trace.supports_any(sound.iter().copied());
+        let mut votes: Vec<i64> = agreements
+            .iter()
+            .zip(agrees)
+            .map(|(&count, agrees)| -i64::from(agrees).max(count))
+            .collect();
+        for &row in broken.iter().flatten() {
+            votes[row as usize] += 1;
+        }
+        votes
+    }
+}
+
+/// Tries each row that was set aside against the rows that hold, and keeps those that still fail.
+fn retry<O>(
+    system: &System<O>,
+    echelon: &mut Echelon<Modular>,
+    states: &[State],
+    exclusion: Exclusion<'_>,
+) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    for (row, &state) in (0..).zip(states) {
+        if state == State::Kept || system.inputs[row as usize].standing == Standing::Assumed {
+            continue;
+        }
+        let reduced = echelon.reduce(system.row(row));
+        if let Some(&(column, _)) = reduced.variables().first() {
+            if state == State::Blamed && !echelon.is_exhausted() {
+                echelon.push_pivot(column, reduced);
+            }
+        } else if let Some(mismatch) = system.mismatch(&reduced)
+            && let Some(support) = echelon.trace.support(reduced.node, &mut usize::MAX.clone())
+            && support.iter().all(|&row| system.inputs[row as usize].standing != Standing::Assumed)
+            && exclusion(&support).is_none()
+            && !holds_exactly(system, &support)
+        {
+            faults.push(Fault { row, mismatch, support });
+        }
+    }
+    faults
+}
+
+/// Whether exact arithmetic clears rows that conflict modulo the prime.
+fn holds_exactly<O>(system: &System<O>, support: &[u32]) -> bool {
+    let mut renamed: FxHashMap<Column, Column> = FxHashMap::default();
+    let rows = support.iter().map(|&index| {
+        let row = system.row::<BigRational>(index);
+        let entries = row.entries.into_iter().map(|(column, power)| {
+            let next = Column::variable(renamed.len());
+            (
+                if column.is_variable() { *renamed.entry(column).or_insert(next) } else { column },
+                power,
+            )
+        });
+        Row::new(entries, row.flags, row.node)
+    });
+    let rows: Vec<_> = rows.collect();
+    let mut exact = Echelon::new(&vec![Tier::Local; renamed.len()], rows, system.inputs.len());
+    exact.eliminate(Tier::Local);
+    !exact.is_exhausted() && exact.cycles.iter().all(|cycle| cycle.entries.is_empty())
+}

@@ -1,0 +1,212 @@
+//! Groups shared rows into connected components, and solves each as one batch.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+use unitlint_facts::Id;
+use unitlint_units::Unit;
+
+use crate::blame;
+use crate::equation::{SharedRow, Unknown};
+use crate::judge::Level;
+use crate::linear::{Column, Flags};
+use crate::program::Tally;
+use crate::system::{Standing, System};
+
+#[derive(Default)]
+struct Symbol {
+    rows: SmallVec<[Arc<SharedRow>; 2]>,
+    /// Its class in the closure of the equalities.
+    class: Option<Id>,
+    component: Option<Arc<Component>>,
+    /// The last pass that reached it.
+    pass: u64,
+}
+
+/// The shared rows of the whole program.
+#[derive(Default)]
+pub struct Components {
+    symbols: FxHashMap<Id, Symbol>,
+    counts: FxHashMap<Id, isize>,
+    touched: Vec<Id>,
+    pass: u64,
+}
+
+/// Rows that are connected through their symbols, with a constant in at least one.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Component {
+    pub(crate) id: Id,
+    /// Sorted.
+    rows: Vec<Arc<SharedRow>>,
+    /// The symbols that another one stands for, with that one.
+    classes: Vec<(Id, Id)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct SharedConflict {
+    pub(crate) row: Arc<SharedRow>,
+    /// The rows that it contradicts; `None` if its component is undecided.
+    pub(crate) against: Option<Vec<Arc<SharedRow>>>,
+}
+
+impl Components {
+    pub fn update_row(&mut self, row: Arc<SharedRow>, change: isize) {
+        let count = self.counts.entry(row.id()).or_default();
+        let was_present = *count > 0;
+        *count += change;
+        let is_present = *count > 0;
+        if *count == 0 {
+            self.counts.remove(&row.id());
+        }
+        for symbol in row.symbols().filter(|_| was_present != is_present) {
+            let rows = &mut self.symbols.entry(symbol).or_default().rows;
+            if is_present {
+                rows.push(row.clone());
+            } else if let Some(at) = rows.iter().position(|other| *other == row) {
+                rows.swap_remove(at);
+            }
+            self.touched.push(symbol);
+        }
+    }
+
+    pub fn set_class(&mut self, member: Id, class: Option<Id>) {
+        self.symbols.entry(member).or_default().class = class.filter(|&class| class != member);
+        self.touched.push(member);
+    }
+
+    /// The components that went (-1) and came (+1) since the last call.
+    pub fn changed(&mut self) -> Vec<(Arc<Component>, isize)> {
+        self.pass += 1;
+        let mut gone = FxHashSet::default();
+        let mut came = Vec::new();
+        for start in std::mem::take(&mut self.touched) {
+            came.extend(self.rebuild(start, &mut gone));
+        }
+        came.retain(|component| !gone.remove(component));
+        gone.into_iter().map(|it| (it, -1)).chain(came.into_iter().map(|it| (it, 1))).collect()
+    }
+
+    /// Collects the component around `start`, unless this pass has already been there.
+    fn rebuild(
+        &mut self,
+        start: Id,
+        gone: &mut FxHashSet<Arc<Component>>,
+    ) -> Option<Arc<Component>> {
+        let (mut members, mut rows, mut classes) = (Vec::new(), Vec::new(), Vec::new());
+        let mut waiting = vec![start];
+        while let Some(id) = waiting.pop() {
+            let Some(symbol) = self.symbols.get_mut(&id).filter(|it| it.pass != self.pass) else {
+                continue;
+            };
+            symbol.pass = self.pass;
+            gone.extend(symbol.component.take());
+            classes.extend(symbol.class.map(|class| (id, class)));
+            for row in &symbol.rows {
+                let mut symbols = row.symbols();
+                match symbols.next() {
+                    Some(first) if first == id => {
+                        rows.push(row.clone());
+                        waiting.extend(symbols);
+                    }
+                    first => waiting.extend(first),
+                }
+            }
+            if symbol.rows.is_empty() && symbol.class.is_none() {
+                self.symbols.remove(&id);
+            } else {
+                members.push(id);
+            }
+        }
+        if !rows.iter().any(|row| row.is_anchored()) {
+            return None;
+        }
+        rows.sort_by_cached_key(|row| row.id());
+        classes.sort_unstable();
+        let component = Arc::new(Component { id: Id::of(&(&rows, &classes)), rows, classes });
+        for id in members {
+            self.symbols.entry(id).or_default().component = Some(component.clone());
+        }
+        Some(component)
+    }
+}
+
+impl Component {
+    pub fn id(&self) -> Id {
+        self.id
+    }
+
+    /// What is left to eliminate once each class is one variable.
+    pub fn size(&self) -> Tally {
+        let symbols: FxHashSet<Id> = self.rows.iter().flat_map(|row| row.symbols()).collect();
+        Tally {
+            variables: symbols.len().saturating_sub(self.classes.len()),
+            rows: self.rows.iter().filter(|row| row.equality().is_none()).count(),
+        }
+    }
+
+    pub fn solve(&self, level: Level) -> Vec<SharedConflict> {
+        if self.rows.len() == 1 || blame::is_consistent(&self.over_classes(level)) {
+            return Vec::new();
+        }
+        // An equality may be the row at fault, so blame needs them all back.
+        let solution = blame::solve(&shared_system(self.rows.iter(), level), &|_| None);
+        let row = |index: u32| self.rows[index as usize].clone();
+        let conflict = |fault: &blame::Fault| {
+            let others = fault.support.iter().copied().filter(|&index| index != fault.row);
+            SharedConflict { row: row(fault.row), against: Some(others.map(row).collect()) }
+        };
+        let undecided = self.rows.iter().find(|row| solution.undecided && row.body.is_some());
+        let undecided = undecided.map(|row| SharedConflict { row: row.clone(), against: None });
+        solution.faults.iter().map(conflict).chain(undecided).collect()
+    }
+
+    /// The symbols whose unit follows from these rows.
+    pub fn determined(&self, level: Level) -> Vec<(Id, Unit)> {
+        determined(&shared_system(self.rows.iter(), level))
+    }
+
+    fn over_classes(&self, level: Level) -> System<()> {
+        let classes: FxHashMap<Id, Id> = self.classes.iter().copied().collect();
+        let class = |symbol: Id| classes.get(&symbol).copied().unwrap_or(symbol);
+        let mut system = System::new(level);
+        for row in &self.rows {
+            if row.equality().is_none_or(|(a, b)| class(a) != class(b)) {
+                let column = |system: &mut System<()>, unknown| match unknown {
+                    Unknown::Shared(symbol) => system.shared(class(symbol)),
+                    Unknown::Slot(_) => system.variable(None),
+                };
+                system.add_equation(&row.equation, column, Standing::Fixed, ());
+            }
+        }
+        system
+    }
+}
+
+pub(crate) fn shared_system<'a>(
+    rows: impl Iterator<Item = &'a Arc<SharedRow>>,
+    level: Level,
+) -> System<()> {
+    let mut system = System::new(level);
+    for row in rows {
+        let standing = match row.body {
+            None => Standing::Fixed,
+            Some(_) if row.equation.quantity.flags.has(Flags::STORED) => Standing::Storing,
+            Some(_) => Standing::Checking,
+        };
+        system.add_shared(&row.equation, standing, ());
+    }
+    system
+}
+
+/// The shared symbols that a system fixes, once the rows at fault are set aside.
+pub(crate) fn determined(system: &System<()>) -> Vec<(Id, Unit)> {
+    let values = blame::solve(system, &|_| None).echelon.values(crate::report::LONGEST_VALUE);
+    let known = values.iter().enumerate().filter_map(|(index, value)| {
+        let Unknown::Shared(symbol) = system.unknown(Column::variable(index))? else { return None };
+        let value = value.as_ref().filter(|value| value.variables().is_empty())?;
+        Some((symbol, system.quantity(value)?.likely_unit()?))
+    });
+    known.collect()
+}

@@ -1,0 +1,130 @@
+//! Rows in a form that outlives the system they came from.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+use unitlint_facts::{Id, Literal};
+use unitlint_units::{Exponent, Unit};
+
+use crate::linear::Flags;
+
+/// An unknown unit that more than one body can speak of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) enum Unknown {
+    /// A slot of the function that a summary describes.
+    Slot(u32),
+    Shared(Id),
+}
+
+/// A constant unit, times literals whose reading is still open.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Quantity {
+    pub unit: Unit,
+    pub literals: Vec<(Literal, Exponent)>,
+    pub flags: Flags,
+}
+
+/// Says that the product of the unknowns and the quantity is 1.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Equation {
+    /// Sorted; the first has the power 1.
+    pub unknowns: SmallVec<[(Unknown, Exponent); 2]>,
+    pub quantity: Quantity,
+}
+
+impl Equation {
+    /// The one unknown that this equation fixes whatever its literals mean, and its unit.
+    pub fn solution(&self) -> Option<(Unknown, Unit)> {
+        let [(unknown, _)] = self.unknowns[..] else { return None };
+        Some((unknown, self.quantity.likely_unit()?.pow((-1).into())?))
+    }
+}
+
+/// What one body requires of the globals and fields that state no unit.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct SharedRow {
+    id: Id,
+    /// `None` for an equality that a rule derived.
+    pub(crate) body: Option<Id>,
+    pub(crate) equation: Equation,
+}
+
+impl SharedRow {
+    pub(crate) fn new(body: Option<Id>, equation: Equation) -> SharedRow {
+        SharedRow { id: Id::of(&(body, &equation)), body, equation }
+    }
+
+    /// An equality that no source line states, and that so takes no blame.
+    pub fn assumed_equal(a: Id, b: Id) -> SharedRow {
+        let unknowns = [(a.min(b), 1), (a.max(b), -1)];
+        let unknowns = unknowns.map(|(symbol, power)| (Unknown::Shared(symbol), power.into()));
+        let equation = Equation { unknowns: unknowns.into(), quantity: Quantity::default() };
+        SharedRow::new(None, equation)
+    }
+
+    /// The two symbols, if this row says only that they have the same unit.
+    pub fn equality(&self) -> Option<(Id, Id)> {
+        match self.equation.unknowns[..] {
+            [(Unknown::Shared(a), _), (Unknown::Shared(b), power)]
+                if power == Exponent::from_integer(-1)
+                    && !self.is_anchored()
+                    && !self.equation.quantity.flags.has(Flags::BLURRED) =>
+            {
+                Some((a, b))
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn id(&self) -> Id {
+        self.id
+    }
+
+    /// Rows with no constant at all are satisfied by plain numbers, so they cannot conflict.
+    pub(crate) fn is_anchored(&self) -> bool {
+        !self.equation.quantity.unit.is_one() || !self.equation.quantity.literals.is_empty()
+    }
+
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = Id> {
+        self.equation.unknowns.iter().filter_map(|(unknown, _)| match unknown {
+            Unknown::Shared(symbol) => Some(*symbol),
+            Unknown::Slot(_) => None,
+        })
+    }
+}
+
+/// Compares values by a content id, which is what the dataflow sorts and routes them by.
+macro_rules! identified_by_id {
+    ($type:ty) => {
+        impl PartialEq for $type {
+            fn eq(&self, other: &Self) -> bool {
+                self.id == other.id
+            }
+        }
+
+        impl Eq for $type {}
+
+        impl PartialOrd for $type {
+            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+
+        impl Ord for $type {
+            fn cmp(&self, other: &Self) -> Ordering {
+                self.id.cmp(&other.id)
+            }
+        }
+
+        impl Hash for $type {
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                self.id.hash(state);
+            }
+        }
+    };
+}
+
+identified_by_id!(SharedRow);
+identified_by_id!(crate::Component);

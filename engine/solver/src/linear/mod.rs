@@ -1,0 +1,11 @@
+//! Sparse linear algebra over exponents. Nothing here knows what a unit is.
+
+mod eliminate;
+mod field;
+mod row;
+mod trace;
+
+pub(crate) use eliminate::{Echelon, Tier};
+pub(crate) use field::{Field, Modular};
+pub(crate) use row::{Column, Flags, Row};
+pub(crate) use trace::Node;

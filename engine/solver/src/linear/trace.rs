@@ -1,0 +1,68 @@
+//! Remembers row operations, to say afterwards which input rows a derived row rests on.
+
+use std::collections::BTreeMap;
+
+use super::{Field, Modular};
+
+/// An input row, or the result of a row operation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Node(pub u32);
+
+/// Nodes below `inputs` are the input rows; each later one is `target + multiple * source`.
+pub(crate) struct Trace<F> {
+    inputs: u32,
+    steps: Vec<(Node, Node, F)>,
+}
+
+impl<F> Trace<F> {
+    pub fn new(inputs: usize) -> Self {
+        Trace { inputs: inputs as u32, steps: Vec::new() }
+    }
+
+    pub fn record(&mut self, target: Node, source: Node, multiple: F) -> Node {
+        self.steps.push((target, source, multiple));
+        Node(self.inputs + self.steps.len() as u32 - 1)
+    }
+}
+
+impl Trace<Modular> {
+    /// The sorted input rows that `node` combines; a row that cancels out is not among them.
+    /// `None` once `budget` steps are spent.
+    pub fn support(&self, node: Node, budget: &mut usize) -> Option<Vec<u32>> {
+        let mut pending = BTreeMap::from([(node, Modular::ONE)]);
+        while let Some(last) = pending.last_entry().filter(|last| last.key().0 >= self.inputs) {
+            *budget = budget.checked_sub(1)?;
+            let (node, weight) = last.remove_entry();
+            if weight.vanishes() {
+                continue;
+            }
+            let (target, source, multiple) = self.steps[(node.0 - self.inputs) as usize];
+            for (part, share) in [(target, weight), (source, weight.times(&multiple))] {
+                let sum = pending.entry(part).or_default();
+                *sum = sum.plus(&share);
+            }
+        }
+        Some(
+            pending
+                .into_iter()
+                .filter(|(_, sum)| !sum.vanishes())
+                .map(|(node, _)| node.0)
+                .collect(),
+        )
+    }
+
+    /// For each input row, whether it is in the support of any of `nodes`. One pass answers for
+    /// all of them, because arbitrary weights all but never cancel.
+    pub fn supports_any(&self, nodes: impl Iterator<Item = Node>) -> Vec<bool> {
+        let mut weights = vec![Modular::default(); self.inputs as usize + self.steps.len()];
+        for node in nodes {
+            weights[node.0 as usize] = Modular::from_bits(unitlint_facts::Id::of(&node.0).0);
+        }
+        for (index, (target, source, multiple)) in self.steps.iter().enumerate().rev() {
+            let weight = weights[self.inputs as usize + index];
+            weights[target.0 as usize] = weights[target.0 as usize].plus(&weight);
+            weights[source.0 as usize] = weights[source.0 as usize].plus(&weight.times(multiple));
+        }
+        weights[..self.inputs as usize].iter().map(|weight| !weight.vanishes()).collect()
+    }
+}

@@ -1,0 +1,75 @@
+//! Turns what is left of a solved body into its summary and its shared rows.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::{Layout, Outcome};
+use crate::blame::{Solution, trace_budget};
+use crate::equation::{Equation, SharedRow};
+use crate::linear::{Echelon, Flags, Modular, Row};
+
+/// Longer rows would grow at every level of the call graph.
+const MAX_UNKNOWNS: usize = 64;
+/// Tracing one row may take this many steps even when the body's budget is spent.
+const SHORT_TRACE: usize = 32;
+
+pub(super) fn export(layout: &Layout<'_>, solution: Solution, outcome: &mut Outcome) {
+    let Solution { mut echelon, interface_rows, shared_rows, .. } = solution;
+    let interface_rows = reduced_form(layout, &mut echelon, interface_rows);
+    let mut budget = trace_budget(&layout.system);
+    let mut portable = |row: &Row<Modular>| {
+        if row.flags.has(Flags::BLURRED | Flags::GAINED) {
+            return None;
+        }
+        let equation = layout.system.equation(row).filter(|it| it.unknowns.len() <= MAX_UNKNOWNS);
+        outcome.undecided |= equation.is_none();
+        budget += SHORT_TRACE;
+        Some((equation?, echelon.trace.support(row.node, &mut budget).unwrap_or_default()))
+    };
+    let shared: Vec<(Equation, Vec<u32>)> = shared_rows.iter().filter_map(&mut portable).collect();
+    let summary: Vec<(Equation, Vec<u32>)> =
+        interface_rows.iter().filter_map(&mut portable).collect();
+
+    // `case A: a = v; case B: b = v;` says nothing of `a` and `b`, and so nothing of `v` either.
+    let mut alternatives = FxHashSet::default();
+    for (equation, support) in shared {
+        if let Some(pair) = layout.exclusive_pair(&support) {
+            alternatives.extend(pair);
+        } else if !equation.quantity.unit.has_variables() {
+            let row = SharedRow::new(Some(layout.body.id), equation);
+            outcome.shared.push((Arc::new(row), layout.origins(&support)));
+        }
+    }
+    outcome.shared.sort_by_key(|(row, _)| row.id());
+    outcome.shared.dedup_by_key(|(row, _)| row.id());
+    for (equation, support) in summary {
+        if !support.iter().any(|row| alternatives.contains(row)) {
+            outcome.summary.push(equation);
+            outcome.summary_supports.push(layout.origins(&support));
+        }
+    }
+}
+
+/// Gauss-Jordan elimination in slot order.
+fn reduced_form(
+    layout: &Layout<'_>,
+    echelon: &mut Echelon<Modular>,
+    mut rows: Vec<Row<Modular>>,
+) -> Vec<Row<Modular>> {
+    for done in 0..rows.len() {
+        let entries = rows.iter().enumerate().skip(done).flat_map(|(index, row)| {
+            row.variables()
+                .iter()
+                .map(move |&(column, _)| (layout.system.unknown(column), index, column))
+        });
+        let Some((_, index, column)) = entries.min() else { break };
+        rows.swap(done, index);
+        let pivot = std::mem::take(&mut rows[done]);
+        for row in &mut rows {
+            echelon.cancel(row, &pivot, column);
+        }
+        rows[done] = pivot;
+    }
+    rows
+}

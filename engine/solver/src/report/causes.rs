@@ -1,0 +1,178 @@
+//! Makes one diagnostic of the findings that have one cause.
+
+use std::collections::BTreeMap;
+
+use unitlint_facts::{Basis, Code, Diagnostic, Id, Location, Related, Severity};
+use unitlint_units::{Generator, Unit};
+
+use super::Report;
+use super::chain::Witness;
+use super::findings::Finding;
+use super::wording::{quote, source, subject};
+
+/// This many uses outvote a hint.
+const MANY_USES: usize = 3;
+/// A hint that has passed through more unmarked globals and fields than this proves little.
+const MAX_CARRIERS: usize = 2;
+
+impl Report<'_> {
+    pub(super) fn one_per_cause(&self, mut findings: Vec<Finding>) -> Vec<Diagnostic> {
+        findings.sort_by(|a, b| order(a).cmp(&order(b)));
+        // A wrong scale or dimension makes the offset at the same place beside the point.
+        findings.dedup_by(|next, kept| next.diagnostic.location == kept.diagnostic.location);
+        findings.iter_mut().for_each(demote_if_far_fetched);
+        let findings = merge_by(findings, swapped_call, merge_swap);
+        let findings = merge_by(findings, carrier, merge_uses);
+        let findings = self.merge_misleading_hints(findings);
+        findings.into_iter().map(|finding| finding.diagnostic).collect()
+    }
+
+    fn merge_misleading_hints(&self, findings: Vec<Finding>) -> Vec<Finding> {
+        let mut suspects: BTreeMap<(Location, Unit), Vec<usize>> = BTreeMap::new();
+        for (index, finding) in findings.iter().enumerate() {
+            for (witness, ratio) in doubtful_hints(finding) {
+                suspects.entry((witness.location.clone(), ratio)).or_default().push(index);
+            }
+        }
+        let mut suspects: Vec<_> = suspects.into_iter().collect();
+        suspects.sort_by_key(|(_, uses)| std::cmp::Reverse(uses.len()));
+        let mut findings: Vec<Option<Finding>> = findings.into_iter().map(Some).collect();
+        for ((place, _), mut uses) in suspects {
+            uses.retain(|&index| findings[index].is_some());
+            let first = uses.first().and_then(|&index| findings[index].as_ref());
+            let hint = first
+                .and_then(|it| it.chain.witnesses.iter().find(|it| it.location == place))
+                .cloned();
+            if let Some(hint) = hint.filter(|hint| self.is_outvoted(hint, uses.len())) {
+                let group: Vec<Finding> =
+                    uses.iter().filter_map(|&index| findings[index].take()).collect();
+                findings[uses[0]] = self.blame_hint(&hint, group);
+            }
+        }
+        findings.into_iter().flatten().collect()
+    }
+
+    fn is_outvoted(&self, hint: &Witness, disagreeing: usize) -> bool {
+        let users = hint.symbol.map_or(0, |symbol| self.program.users(symbol).count());
+        disagreeing >= MANY_USES && 2 * disagreeing >= users
+    }
+
+    fn blame_hint(&self, hint: &Witness, uses: Vec<Finding>) -> Option<Finding> {
+        let message = format!(
+            "{} is in {} {}, but {} uses disagree",
+            subject(hint),
+            self.units.display(&hint.unit),
+            source(hint.basis),
+            uses.len()
+        );
+        let mut diagnostic = Diagnostic::new(
+            Code::MISLEADING_HINT,
+            Severity::Warning,
+            hint.location.clone(),
+            message,
+        );
+        diagnostic.related = uses.iter().map(as_related).collect();
+        diagnostic.help =
+            Some("correct it, or declare the true unit with `/* unit: … */`".to_owned());
+        Some(Finding { diagnostic, ..uses.into_iter().next()? })
+    }
+}
+
+fn order(finding: &Finding) -> (&Location, bool, &str) {
+    let diagnostic = &finding.diagnostic;
+    (&diagnostic.location, diagnostic.code == Code::OFFSET_MISMATCH, &diagnostic.message)
+}
+
+fn demote_if_far_fetched(finding: &mut Finding) {
+    let diagnostic = &mut finding.diagnostic;
+    if diagnostic.severity == Severity::Warning && finding.chain.carriers.len() > MAX_CARRIERS {
+        (diagnostic.code, diagnostic.severity) = (Code::MIXED_UNITS, Severity::Note);
+        diagnostic.help = Some(
+            "the hints meet only through several globals or fields; declare their units".to_owned(),
+        );
+    }
+}
+
+/// Folds each finding into the first one that has the same key.
+fn merge_by<K: Ord>(
+    findings: Vec<Finding>,
+    key: impl Fn(&Finding) -> Option<K>,
+    merge: impl Fn(&mut Finding, Finding),
+) -> Vec<Finding> {
+    let mut firsts: BTreeMap<K, usize> = BTreeMap::new();
+    let mut merged: Vec<Finding> = Vec::new();
+    for finding in findings {
+        match key(&finding).map(|key| *firsts.entry(key).or_insert(merged.len())) {
+            Some(first) if first < merged.len() => merge(&mut merged[first], finding),
+            _ => merged.push(finding),
+        }
+    }
+    merged
+}
+
+/// The two units in a fixed order.
+fn unit_pair(finding: &Finding) -> Option<[Unit; 2]> {
+    let mut units = finding.units.clone()?;
+    units.sort();
+    Some(units)
+}
+
+fn swapped_call(finding: &Finding) -> Option<((Id, u32), [Unit; 2])> {
+    finding.call.zip(unit_pair(finding))
+}
+
+fn merge_swap(first: &mut Finding, second: Finding) {
+    if first.units == second.units {
+        return merge_uses(first, second);
+    }
+    let (kept, other) = (&mut first.diagnostic, second.diagnostic);
+    kept.message = format!(
+        "{} and {} look swapped: {}",
+        quote(&kept.location),
+        quote(&other.location),
+        kept.message
+    );
+    (kept.code, kept.severity) = (Code::SWAPPED_ARGUMENTS, kept.severity.max(other.severity));
+    (kept.factor, kept.help) = (None, Some("exchange the two arguments".to_owned()));
+    kept.related.push(Related { location: other.location, message: other.message });
+    let more: Vec<Related> =
+        other.related.into_iter().filter(|it| !kept.related.contains(it)).collect();
+    kept.related.extend(more);
+}
+
+/// Uses that read one global or field in the same wrong unit.
+fn carrier(finding: &Finding) -> Option<(Id, [Unit; 2], Severity)> {
+    Some((*finding.chain.carriers.iter().min()?, unit_pair(finding)?, finding.diagnostic.severity))
+}
+
+fn merge_uses(first: &mut Finding, second: Finding) {
+    let mut related = as_related(&second);
+    related.message.insert_str(0, "likewise, ");
+    first.diagnostic.related.push(related);
+}
+
+fn as_related(finding: &Finding) -> Related {
+    Related {
+        location: finding.diagnostic.location.clone(),
+        message: finding.diagnostic.message.clone(),
+    }
+}
+
+/// The weakest hints behind a warning, each with how far the two sides are apart.
+fn doubtful_hints(finding: &Finding) -> Vec<(&Witness, Unit)> {
+    let witnesses = &finding.chain.witnesses;
+    let ratio = finding
+        .units
+        .as_ref()
+        .and_then(|[found, expected]| Some(found.div(expected)?.min(expected.div(found)?)));
+    let Some(ratio) = ratio.filter(|_| finding.diagnostic.severity == Severity::Warning) else {
+        return Vec::new();
+    };
+    // Degrees go into `sin`, `cos` and `tan` together, and then the name is not what is wrong.
+    let is_trigonometry = ratio.factors().iter().any(|factor| factor.0 == Generator::Pi)
+        && witnesses.iter().any(|witness| witness.basis == Basis::Library);
+    let is_doubtful = |witness: &&Witness| {
+        matches!(witness.basis, Basis::Name | Basis::Comment) && !is_trigonometry
+    };
+    witnesses.iter().filter(is_doubtful).map(|witness| (witness, ratio.clone())).collect()
+}

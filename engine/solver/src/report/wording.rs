@@ -1,0 +1,161 @@
+//! The sentences of findings.
+
+use unitlint_facts::{Basis, FileFacts, LiteralKind, Location, Related, Site, SiteKind};
+use unitlint_units::{Generator, Unit, UnitTable};
+
+use super::chain::Witness;
+use crate::equation::Quantity;
+
+const LONGEST_QUOTE: usize = 60;
+
+/// Source text in backticks, on one line and not too long.
+pub(super) fn quote(location: &Location) -> String {
+    let words = location.text().split_whitespace().filter(|word| *word != "\\").take(LONGEST_QUOTE);
+    let text = words.collect::<Vec<_>>().join(" ");
+    match text.char_indices().nth(LONGEST_QUOTE) {
+        Some((end, _)) => format!("`{}…`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
+
+/// Seven significant digits, without the noise of binary fractions.
+pub(super) fn number(value: f64) -> String {
+    let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
+    if (1e-6..1e10).contains(&rounded.abs()) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// "multiply by 1000" or "divide by 1000", whichever has the simpler number.
+pub(super) fn operation(factor: f64) -> String {
+    let (direct, inverse) = (number(factor), number(1.0 / factor));
+    if factor < 1.0 && inverse.len() <= direct.len() {
+        format!("divide by {inverse}")
+    } else {
+        format!("multiply by {direct}")
+    }
+}
+
+/// How one side of a conflict is worded.
+pub(super) struct Side {
+    /// `None` for a plain number.
+    pub unit: Option<String>,
+    /// What it was multiplied by, as " times 1024", or nothing.
+    conversion: String,
+}
+
+impl Side {
+    /// `beside` is the other side's unit: a plain number beside degrees is an angle in radians.
+    pub fn new(quantity: &Quantity, beside: &Unit, units: &UnitTable) -> Side {
+        let is_angle =
+            beside.is_dimensionless() && beside.factors().iter().any(|it| it.0 == Generator::Pi);
+        let unit = match quantity.unit.is_one() {
+            true => is_angle.then(|| "rad".to_owned()),
+            false => Some(units.display(&quantity.unit)),
+        };
+        let factor = quantity.conversion();
+        let conversion = match operation(factor).split_once(" by ") {
+            _ if number(factor) == "1" => String::new(),
+            Some(("divide", by)) => format!(" divided by {by}"),
+            _ => format!(" times {}", number(factor)),
+        };
+        Side { unit, conversion }
+    }
+
+    /// As in "takes ms".
+    pub fn noun(&self) -> String {
+        format!("{}{}", self.unit.as_deref().unwrap_or("a plain number"), self.conversion)
+    }
+
+    /// As in "is in ms".
+    pub fn predicate(&self) -> String {
+        if self.unit.is_some() { format!("in {}", self.noun()) } else { self.noun() }
+    }
+}
+
+pub(super) fn headline(file: &FileFacts, site: Site, found: &Side, expected: &Side) -> String {
+    let (subject, other) = (quote(&file.locate(site.found)), quote(&file.locate(site.expected)));
+    if site.found == site.expected {
+        return format!("{subject} mixes {} with {}", found.noun(), expected.noun());
+    }
+    let contrast = match site.kind {
+        SiteKind::Return => format!("returns {}", expected.noun()),
+        SiteKind::Argument => format!("takes {}", expected.noun()),
+        SiteKind::Convert => format!("converts from {}", expected.noun()),
+        _ => format!("is {}", expected.predicate()),
+    };
+    format!("{subject} is {}, but {other} {contrast}", found.predicate())
+}
+
+/// The cure for a wrong scale, given what the found value must be multiplied by.
+pub(super) fn scale_help(sides: &[Quantity; 2], words: [&Side; 2], factor: f64) -> String {
+    let applied = sides[0].conversion() / sides[1].conversion();
+    let needed = applied * factor;
+    let [from, to] = words.map(|side| side.unit.as_deref().unwrap_or("a plain number"));
+    if number(applied) == "1" {
+        format!("to convert {from} to {to}, {}", operation(factor))
+    } else if (needed - 1.0).abs() < 1e-3 {
+        format!("both are in {to} already, so no conversion is needed")
+    } else if (needed * applied - 1.0).abs() < 1e-2 {
+        format!("the conversion is inverted: from {from} to {to}, {}", operation(needed))
+    } else if (needed * needed / applied - 1.0).abs() < 1e-2 {
+        format!("the conversion is applied twice: from {from} to {to}, {} once", operation(needed))
+    } else {
+        format!("from {from} to {to}, {} instead", operation(needed))
+    }
+}
+
+/// Whether an unmarked literal has a say in the scale.
+pub(super) fn rests_on_literal(quantity: &Quantity) -> bool {
+    let is_unmarked = |kind: &LiteralKind| {
+        !matches!(kind, LiteralKind::Marked | LiteralKind::Constant(_) | LiteralKind::Tacit)
+    };
+    quantity.literals.iter().any(|(literal, _)| is_unmarked(&literal.kind))
+}
+
+pub(super) fn describe_step(file: &FileFacts, site: Site) -> Related {
+    let location = file.locate(site.found);
+    let (subject, other) = (quote(&location), quote(&file.locate(site.expected)));
+    let message = match site.kind {
+        _ if site.found == site.expected => format!("the unit passes through {subject}"),
+        SiteKind::Assign => format!("{subject} is stored in {other}"),
+        SiteKind::Add => format!("{subject} is added to or taken from {other}"),
+        SiteKind::Compare => format!("{subject} is compared with {other}"),
+        SiteKind::Return => format!("{other} returns {subject}"),
+        SiteKind::Argument => format!("{subject} is passed to {other}"),
+        SiteKind::Convert => format!("{subject} is converted by {other}"),
+        SiteKind::Merge => format!("{subject} is one value of {other}"),
+    };
+    Related { location, message }
+}
+
+pub(super) fn describe_witness(witness: &Witness, units: &UnitTable) -> Related {
+    let unit = match &witness.unit {
+        unit if unit.is_one() => "a plain number, or in rad".to_owned(),
+        unit => format!("in {}", units.display(unit)),
+    };
+    let message = format!("{} is {unit}, {}", subject(witness), source(witness.basis));
+    Related { location: witness.location.clone(), message }
+}
+
+/// A front end that words the subject itself puts the backticks in.
+pub(super) fn subject(witness: &Witness) -> String {
+    match witness.subject.contains('`') {
+        true => witness.subject.to_string(),
+        false => format!("`{}`", witness.subject),
+    }
+}
+
+pub(super) fn source(basis: Basis) -> &'static str {
+    match basis {
+        Basis::Annotation => "as declared",
+        Basis::Configuration => "from the configuration",
+        Basis::Library => "from the library's signature",
+        Basis::Typedef | Basis::TypedefHint => "from its type",
+        Basis::Comment => "from its comment",
+        Basis::Name => "from its name",
+        Basis::Usage => "from its use",
+    }
+}
