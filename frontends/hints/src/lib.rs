@@ -1,1 +1,32 @@
 //! Reads the units that names, comments and library signatures state.
+//!
+//! ```
+//! use std::sync::Arc;
+//! use unitlint_hints::{NameKind, Settings, Vocabulary};
+//! use unitlint_units::UnitTable;
+//!
+//! let table = Arc::new(UnitTable::builtin());
+//! let vocabulary = Vocabulary::new(table.clone(), &Settings::default()).unwrap();
+//! let hint = vocabulary.name("speedCmS", NameKind::Variable).unwrap();
+//! assert_eq!(table.display(&hint.unit), "cm/s");
+//! ```
+
+mod annotation;
+mod comments;
+mod conversions;
+mod docs;
+mod identifier;
+mod lexicon;
+mod names;
+mod prose;
+mod reading;
+mod settings;
+mod signatures;
+mod vocabulary;
+
+pub use conversions::{Conversion, ConversionForm};
+pub use docs::DocHints;
+pub use names::{FunctionHint, NameKind};
+pub use settings::{Settings, SettingsError};
+pub use signatures::{Declared, Signature, Slot, Source};
+pub use vocabulary::{Hint, Vocabulary};

@@ -1,0 +1,364 @@
+//! The unit that a declaration's comment states, as opposed to one that it merely mentions.
+
+use std::ops::Range;
+
+use unitlint_units::Unit;
+
+use crate::lexicon::{List, counts_data, is_at_odds, power_of, same_dimension};
+use crate::prose::{Kind, Token, extent, tokenize};
+use crate::reading::{Reader, Reading, is_power_of_ten};
+use crate::{Hint, Vocabulary};
+
+/// A statement that comes later than this is about something else.
+const MOST_TOKENS_BEFORE: usize = 48;
+const MOST_TOKENS: usize = 160;
+
+/// Where a unit stands in a comment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    /// After `units:`, or alone in square brackets.
+    Labelled,
+    /// Alone between round brackets, or between commas inside them.
+    Bracketed,
+    /// Alone between commas, or the whole comment.
+    Clause,
+    /// After `in`.
+    Introduced,
+    /// At the start, as in `seconds since boot`.
+    Leading,
+    /// At the end of a clause, as in `antenna height meters`.
+    Trailing,
+    /// Anywhere else.
+    Mentioned,
+}
+
+/// A unit in a comment.
+struct Sighting {
+    tokens: Range<usize>,
+    reading: Reading,
+    place: Place,
+    /// Its scale is a guess.
+    is_doubtful: bool,
+}
+
+impl Vocabulary {
+    /// The unit that a declaration's comment states. The comment includes its delimiters.
+    pub fn comment(&self, comment: &str) -> Option<Hint> {
+        let tokens = self.comment_tokens(comment)?;
+        let is_code = tokens.last()?.is_any(&[";", "{"])
+            || (tokens[0].text == "#" && tokens.get(1)?.is_any(&["define", "if", "include"]));
+        if is_code {
+            return None;
+        }
+        Some(self.stated(comment, &tokens)?.0)
+    }
+
+    /// The unit that a comment over a statement says a variable is changed to,
+    /// as in "convert to usec" or "held as nsec from here on".
+    pub fn held_as(&self, comment: &str) -> Option<Hint> {
+        let tokens = self.comment_tokens(comment)?;
+        let tokens = &tokens[..tokens.len().min(MOST_TOKENS)];
+        let reader = Reader { vocabulary: self, tokens };
+        let targets =
+            (1..tokens.len()).filter_map(|at| {
+                let is_arrow =
+                    reader.is_at(at - 1, &[">"]) && at > 1 && reader.is_at(at - 2, &["-", "="]);
+                let is_directed = is_arrow || reader.is_at(at - 1, &["to", "into"]);
+                let has_verb = || tokens[..at].iter().any(|token| token.is(List::Rescalings));
+                let is_plain_pair =
+                    || at == 1 || reader.unit(0).is_some_and(|from| from.end + 2 >= at);
+                let is_target = if is_directed {
+                    has_verb() || is_plain_pair()
+                } else {
+                    reader.is_at(at - 1, &["as", "in"]) && has_verb()
+                };
+                let reading = is_target.then(|| reader.unit(at))??;
+                (!reading.is_weak && !reading.is_broken && reader.ends_phrase(reading.end))
+                    .then_some((at, reading, is_directed))
+            });
+        let mut all: Vec<_> = targets.collect();
+        // In "stored in ms, convert to usec" only the second is the target.
+        if all.iter().any(|(.., is_directed)| *is_directed) {
+            all.retain(|(.., is_directed)| *is_directed);
+        }
+        let (at, reading, _) = all.first()?;
+        let spelling = comment[extent(&tokens[*at..reading.end])].into();
+        all.iter().all(|(_, other, _)| other.unit == reading.unit).then(|| Hint {
+            unit: reading.unit.clone(),
+            spelling,
+            doubtful: false,
+        })
+    }
+
+    pub(crate) fn comment_tokens<'a>(&'a self, comment: &'a str) -> Option<Vec<Token<'a>>> {
+        self.reads_comments.then(|| tokenize(&self.lexicon, comment))
+    }
+
+    /// The one unit that these tokens state, and where.
+    pub(crate) fn stated(&self, comment: &str, tokens: &[Token]) -> Option<(Hint, Range<usize>)> {
+        let tokens = &tokens[..tokens.len().min(MOST_TOKENS)];
+        let reader = Reader { vocabulary: self, tokens };
+        let sightings = reader.sightings();
+        let (best, doubtful) = sightings
+            .iter()
+            .filter(|sighting| {
+                sighting.tokens.start <= MOST_TOKENS_BEFORE || sighting.place == Place::Labelled
+            })
+            .filter_map(|sighting| Some((sighting, reader.doubt(sighting)?)))
+            .min_by_key(|(_, doubtful)| *doubtful)?;
+        if sightings.iter().any(|other| reader.contradicts(other, best)) || reader.is_hedged(best) {
+            return None;
+        }
+        let unit = best.reading.unit.clone();
+        let before = &tokens[..best.tokens.start];
+        let is_odd = before.iter().any(|token| is_at_odds(token.word, &unit))
+            && best.place != Place::Labelled;
+        let range = extent(&tokens[best.tokens.clone()]);
+        let doubtful = doubtful || is_odd || power_of(&unit, "pixel") < 0;
+        Some((Hint { unit, spelling: comment[range.clone()].into(), doubtful }, range))
+    }
+}
+
+impl Reader<'_> {
+    /// Every unit in the comment, except in amounts such as `20 ms` and inside braces.
+    fn sightings(&self) -> Vec<Sighting> {
+        let mut found = Vec::new();
+        let mut open: Vec<usize> = Vec::new();
+        let mut at = 0;
+        while let Some(token) = self.tokens.get(at) {
+            let in_braces = open.last().is_some_and(|&bracket| self.is_at(bracket, &["{"]));
+            if !in_braces && let Some((sighting, end)) = self.sighting(at, open.last().copied()) {
+                found.extend(sighting);
+                at = end;
+                continue;
+            }
+            match token.text {
+                "(" | "[" | "{" => open.push(at),
+                ")" | "]" | "}" => drop(open.pop()),
+                _ => {}
+            }
+            at += 1;
+        }
+        found
+    }
+
+    /// What starts at `at`: a sighting or an amount, with the index after it.
+    fn sighting(&self, at: usize, bracket: Option<usize>) -> Option<(Option<Sighting>, usize)> {
+        if let Some(reading) = self.unit(at) {
+            let end = reading.end;
+            let place = self.place(at..end, &reading, bracket);
+            return Some((
+                Some(Sighting { tokens: at..end, reading, place, is_doubtful: false }),
+                end,
+            ));
+        }
+        let (number, after) = self.number(at)?;
+        let mut reading = self.unit(self.skip_of(after))?;
+        let has_steps = self.is_in(reading.end, List::Steps);
+        let end = reading.end + usize::from(has_steps);
+        reading.unit = reading.unit.mul(&number)?;
+        let place = self.place(at..end, &reading, bracket);
+        let is_fraction = number.scale() < 1.0;
+        let is_doubtful = match place {
+            Place::Leading | Place::Trailing | Place::Mentioned => return Some((None, end)),
+            _ if has_steps || self.follows_label(at) => {
+                !is_fraction
+                    && self
+                        .is_at(end - 1, &["steps", "step", "increments", "intervals", "resolution"])
+            }
+            Place::Introduced | Place::Labelled if is_fraction => false,
+            // `0.1 s` may be a field's scale or a constant's value.
+            _ if is_fraction && is_power_of_ten(&number) => true,
+            _ => return Some((None, end)),
+        };
+        Some((Some(Sighting { tokens: at..reading.end, reading, place, is_doubtful }), end))
+    }
+
+    /// Whether `units`, `unit:` or `units of` comes just before.
+    fn follows_label(&self, at: usize) -> bool {
+        let label = at.saturating_sub(
+            1 + usize::from(at > 0 && self.is_at(at - 1, &[":", "=", "of", "are", "is"])),
+        );
+        label < at && self.is_at(label, &["unit", "units"])
+    }
+
+    fn place(
+        &self,
+        Range { start, end }: Range<usize>,
+        reading: &Reading,
+        bracket: Option<usize>,
+    ) -> Place {
+        let before = |texts: &[&str]| start > 0 && self.is_at(start - 1, texts);
+        let skipped = usize::from(start > 0 && self.is_in(start - 1, List::Adjectives));
+        let ends_clause = self.ends_clause(end);
+        // `input(s)` and `table[m]` hold no unit; `timeout(ms)` does.
+        let is_call = bracket.is_some_and(|open| {
+            open > 0 && self.is_glued(open) && !self.is_at(open - 1, &["(", ":", ","])
+        });
+        if is_call && reading.is_weak {
+            Place::Mentioned
+        } else if self.follows_label(start) && self.ends_phrase(end) {
+            Place::Labelled
+        } else if self.starts_clause(start - skipped) && ends_clause {
+            match bracket {
+                Some(_) if before(&["["]) && self.is_at(end, &["]"]) => Place::Labelled,
+                Some(_) => Place::Bracketed,
+                None => Place::Clause,
+            }
+        } else if start > skipped
+            && self.is_at(start - skipped - 1, &["in"])
+            && self.ends_phrase(end)
+        {
+            Place::Introduced
+        } else if self.is_opening(start) && (self.ends_phrase(end) || reading.is_broken) {
+            Place::Leading
+        } else if ends_clause
+            && start > 0
+            && self.names_quantity(start - 1, &reading.unit, end - start)
+        {
+            Place::Trailing
+        } else {
+            Place::Mentioned
+        }
+    }
+
+    fn starts_clause(&self, at: usize) -> bool {
+        let Some(before) = at.checked_sub(1) else { return true };
+        match self.tokens[before].text {
+            "(" | "[" | "," | ";" | "|" | "~" => true,
+            // After `0:` comes the meaning of a value.
+            ":" => before > 0 && !self.is_kind(before - 1, Kind::Number),
+            "." | "-" | ")" => {
+                !self.is_glued(at)
+                    && (before == 0
+                        || !self.is_at(before, &["-"])
+                        || !self.is_kind(before - 1, Kind::Number))
+            }
+            _ => false,
+        }
+    }
+
+    fn ends_clause(&self, at: usize) -> bool {
+        match self.tokens.get(at).map(|token| token.text) {
+            None | Some(")" | "]" | "," | ";" | "|" | ":") => true,
+            Some("." | "-") => !self.is_glued(at + 1),
+            Some("(" | "[" | "=" | "@") => !self.is_glued(at),
+            Some(_) => false,
+        }
+    }
+
+    fn ends_phrase(&self, at: usize) -> bool {
+        self.ends_clause(at)
+            || self.tokens[at].can_follow_unit()
+            || self.tokens[at].line > self.tokens[at - 1].line
+    }
+
+    /// Whether only words such as `max number of` come before.
+    fn is_opening(&self, at: usize) -> bool {
+        let openers = ["the", "number", "#", "of", "how", "many", "maximum", "minimum", "elapsed"];
+        self.tokens[..at].iter().all(|token| token.is(List::Qualifiers) || token.is_any(&openers))
+    }
+
+    /// Whether the word at `at` shows that the unit after it is stated.
+    fn names_quantity(&self, at: usize, unit: &Unit, unit_length: usize) -> bool {
+        let token = &self.tokens[at];
+        let is_formula = unit_length > 2 && token.kind == Kind::Word && !token.is(List::Followers);
+        (token.word.measures(unit) && !counts_data(unit)) || is_formula
+    }
+
+    /// Whether a sighting is doubtful; `None` if it states nothing.
+    fn doubt(&self, sighting: &Sighting) -> Option<bool> {
+        let Sighting { tokens, reading, place, is_doubtful } = sighting;
+        if reading.is_broken || *place == Place::Mentioned {
+            return None;
+        }
+        let first = &self.tokens[tokens.start];
+        if !reading.is_weak || first.kind == Kind::Number {
+            let is_data = counts_data(&reading.unit)
+                && matches!(place, Place::Leading | Place::Clause)
+                && !self.is_count(tokens.clone());
+            return Some(*is_doubtful || is_data);
+        }
+        let has_stem = self.tokens.iter().any(|token| token.word.measures(&reading.unit));
+        let is_symbol = first.text.len() <= 2;
+        let is_size = self.is_at(0, &["number", "#", "index"]);
+        match place {
+            _ if is_size => None,
+            Place::Labelled => Some(first.is_any(&["c", "f", "n"]) && !has_stem),
+            Place::Bracketed if first.is(List::Bracketed) => Some(false),
+            Place::Bracketed => Some(!has_stem).filter(|_| has_stem || tokens.start > 1),
+            Place::Clause if self.tokens.len() == 1 && is_symbol => {
+                Some(!first.is(List::Bracketed))
+            }
+            Place::Clause | Place::Introduced if is_symbol && self.ends_clause(tokens.end) => {
+                (has_stem || first.is(List::Bracketed)).then_some(!has_stem)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether bits or bytes are counted here, as in `number of bits`, rather than being the data.
+    fn is_count(&self, unit: Range<usize>) -> bool {
+        unit.start > 0
+            || self.is_at(unit.end, &["left", "remaining"])
+            || self.tokens[unit.start].lower.ends_with("bytes")
+    }
+
+    /// Whether `other` shows that the comment lists several units, or converts between them.
+    fn contradicts(&self, other: &Sighting, best: &Sighting) -> bool {
+        let (unit, chosen) = (&other.reading.unit, &best.reading.unit);
+        let start = other.tokens.start;
+        if unit == chosen && !other.reading.is_broken {
+            return false;
+        }
+        let is_linked = (start > 0 && self.is_at(start - 1, &["or", "and", "to", ">"]))
+            || self.is_at(other.tokens.end, &["or"]);
+        match other.place {
+            // `hPa = mB` gives another name, and `seconds of day` a period.
+            _ if start > 0 && self.is_at(start - 1, &["="]) => {
+                !other.reading.is_weak && same_dimension(unit, chosen)
+            }
+            Place::Labelled | Place::Bracketed => true,
+            Place::Clause | Place::Introduced | Place::Trailing if !other.reading.is_weak => true,
+            _ if other.reading.is_weak => {
+                let is_each = start > 0 && self.is_at(start - 1, &["a", "an", "one", "each"]);
+                best.place == Place::Leading && is_each && same_dimension(unit, chosen)
+                    || is_linked && self.tokens[start].is(List::Bracketed)
+            }
+            _ => {
+                is_linked
+                    || other.place == Place::Leading
+                    || (best.place == Place::Leading && !counts_data(unit))
+                    || same_dimension(unit, chosen)
+            }
+        }
+    }
+
+    /// Whether the words around the unit make it a condition, or scale it in a way that was not read.
+    fn is_hedged(&self, best: &Sighting) -> bool {
+        let outside = || (0..self.tokens.len()).filter(|index| !best.tokens.contains(index));
+        let is_condition = |token: &Token| {
+            (token.is(List::Conditions) && token.lower != "is")
+                || token.is_any(&["per", "log", "inverse", "reciprocal"])
+        };
+        let mut sentence =
+            self.tokens[..best.tokens.start].iter().rev().take_while(|token| token.text != ".");
+        let is_scale = |index: usize| {
+            let has_operand = self.is_kind(index + 1, Kind::Number)
+                || (index > 0 && self.is_kind(index - 1, Kind::Number));
+            match self.tokens[index].lower.as_str() {
+                "*" | "^" | "×" => has_operand,
+                "x" | "q" => {
+                    self.is_glued(index + 1)
+                        && self.is_kind(index + 1, Kind::Number)
+                        && !self.is_glued(index)
+                }
+                "<" => self.is_at(index + 1, &["<"]),
+                "fixed" => self.is_at(index + 1, &["point", "-"]),
+                "times" => has_operand,
+                _ => self.is_in(index, List::Scalings),
+            }
+        };
+        sentence.any(is_condition) || outside().any(is_scale)
+    }
+}

@@ -1,0 +1,205 @@
+//! Conversions that a name or a well-known number states.
+
+use unitlint_units::{Unit, UnitTable};
+
+use crate::identifier::{Identifier, Phrase};
+use crate::lexicon::{List, Trust, counts_data, is_plain, same_dimension};
+use crate::{Settings, SettingsError, Source, Vocabulary};
+
+/// However loosely a number is written, it must come this close to a well-known factor.
+const LOOSEST_TOLERANCE: f64 = 4e-3;
+/// However many digits it has, a number this close is that factor: definitions differ slightly.
+const TIGHTEST_TOLERANCE: f64 = 5e-6;
+/// Seconds in the longest unit that always has the same length, a week.
+const LONGEST_FIXED_TIME: f64 = 604_800.0;
+
+/// A change of unit: a value in `from`, multiplied or passed through, is in `to`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conversion {
+    /// The unit before.
+    pub from: Unit,
+    /// The unit after.
+    pub to: Unit,
+    /// How the name put it.
+    pub form: ConversionForm,
+}
+
+/// The two ways to name a conversion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ConversionForm {
+    /// `A_TO_B`, `A2B` or `B_FROM_A`.
+    To,
+    /// `B_PER_A` or `BS_IN_A`.
+    Per,
+}
+
+#[derive(Default)]
+pub(crate) struct Factors {
+    /// Sorted by value.
+    known: Vec<(f64, Conversion)>,
+    short: Vec<f64>,
+}
+
+impl Factors {
+    pub(crate) fn extend(
+        &mut self,
+        table: &UnitTable,
+        settings: &Settings,
+        source: Source,
+    ) -> Result<(), SettingsError> {
+        for text in &settings.factors {
+            let Some((a, b)) = source.accept(parse_pair(table, text), "factors", text)? else {
+                continue;
+            };
+            for (from, to) in [(a.clone(), b.clone()), (b, a)] {
+                self.known.push((
+                    from.scale() / to.scale(),
+                    Conversion { from, to, form: ConversionForm::To },
+                ));
+            }
+        }
+        self.known.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.short.extend(&settings.short_factors);
+        Ok(())
+    }
+}
+
+fn parse_pair(table: &UnitTable, text: &str) -> Result<(Unit, Unit), String> {
+    let (from, to) = text.split_once("->").ok_or("expected two units, as in \"in -> mm\"")?;
+    let parse = |text| table.parse(text).map_err(|error| error.to_string());
+    let (from, to) = (parse(from)?, parse(to)?);
+    if same_dimension(&from, &to) {
+        Ok((from, to))
+    } else {
+        Err("the two units differ in dimension".into())
+    }
+}
+
+impl Vocabulary {
+    /// The conversion that the name of a constant, macro or function states.
+    pub fn conversion(&self, name: &str) -> Option<Conversion> {
+        self.read_conversion(&self.identifier(name)?)
+    }
+
+    /// The conversion for which `value` is the well-known factor, such as 25.4 or 1/25.4.
+    pub fn factor(&self, value: f64, relative_tolerance: f64) -> Option<Conversion> {
+        let tolerance = relative_tolerance.clamp(TIGHTEST_TOLERANCE, LOOSEST_TOLERANCE);
+        let Factors { known, short } = &self.factors;
+        let error = |factor: f64| (value / factor - 1.0).abs();
+        let above = known.partition_point(|(factor, _)| *factor < value);
+        let neighbours = known[above.saturating_sub(1)..].iter().take(2);
+        let (factor, conversion) = neighbours.min_by(|a, b| error(a.0).total_cmp(&error(b.0)))?;
+        let has_four_digits =
+            || format!("{value:e}").find('e').is_some_and(|length| length > "1.23".len());
+        // The zeros of 1000 or the missing fraction of 207 say nothing about precision.
+        let is_close = error(*factor) <= tolerance
+            && (value.fract() != 0.0 || (value - factor).abs() < 1.0 || error(*factor) < 1e-4);
+        (is_close && (short.contains(&value) || has_four_digits())).then(|| conversion.clone())
+    }
+
+    pub(crate) fn read_conversion(&self, name: &Identifier) -> Option<Conversion> {
+        linked(name).or_else(|| {
+            let text = self.unfuse(name)?;
+            linked(&Identifier::new(&self.lexicon, &text)?)
+        })
+    }
+
+    /// The name with `DEG2RAD` or `degtorad` respelled as three words.
+    fn unfuse(&self, name: &Identifier) -> Option<String> {
+        let is_unit = |word: &str| self.lexicon.word(word).unit.is_some();
+        (0..name.len()).find_map(|index| {
+            let word = name.lower(index);
+            let has_next = index + 1 < name.len() && name.is_glued(index + 1);
+            let (left, link, right) = match word.strip_suffix('2').filter(|_| has_next) {
+                // Two bare letters are a conversion only as `D2R` or `R2D`: `f2c` and `h2s` are not.
+                Some(left)
+                    if left.len() == 1
+                        && name.lower(index + 1).len() == 1
+                        && !matches!(left, "d" | "r") =>
+                {
+                    return None;
+                }
+                Some(left) => (left, "to", ""),
+                None if word.len() < 6 => return None,
+                None => ["to", "per"].into_iter().find_map(|link| {
+                    let (left, right) = word.split_once(link)?;
+                    (left.len() > 1 && is_unit(left) && is_unit(right))
+                        .then_some((left, link, right))
+                })?,
+            };
+            let before = if index > 0 { name.spelling(0..index) } else { "" };
+            let after =
+                if index + 1 < name.len() { name.spelling(index + 1..name.len()) } else { "" };
+            Some([before, left, link, right, after].join("_"))
+        })
+    }
+}
+
+/// A conversion whose two units stand around a linking word.
+fn linked(name: &Identifier) -> Option<Conversion> {
+    let inner = || 1..name.len().saturating_sub(1);
+    let find = |links: &[&str]| inner().find(|&index| links.contains(&name.lower(index)));
+    let link = find(&["to", "from", "2"]).or_else(|| find(&["per"])).or_else(|| find(&["in"]))?;
+    let left = name.phrase_before(link)?;
+    let right = right_side(name, link)?;
+    let is_altered = (0..left.words.start).any(|index| name.word(index).is(List::Vetoes));
+    if left.trust.min(right.trust) == Trust::Lookalike
+        || is_altered
+        || name.follows_number(left.words.start)
+    {
+        return None;
+    }
+    let (a, b) = commensurable(name, &left, &right).or_else(|| {
+        // `pixels2bytes` converts, but `Hz` to `us` divides and `sec` to `rad` may be arc.
+        let is_sure = |side: &Phrase| {
+            !side.unit.is_dimensionless()
+                && (side.trust == Trust::Suffix
+                    || counts_data(&side.unit) && side.trust > Trust::Part)
+        };
+        let is_reciprocal = left.unit.mul(&right.unit)?.is_dimensionless();
+        let is_to = !matches!(name.lower(link), "per" | "in");
+        (is_to && is_sure(&left) && is_sure(&right) && !is_reciprocal)
+            .then(|| (left.unit.clone(), right.unit.clone()))
+    })?;
+    let varies = |unit: &Unit| is_plain(unit, "s") && unit.scale() > LONGEST_FIXED_TIME;
+    let (from, to, form) = match name.lower(link) {
+        _ if a == b || varies(&a) || varies(&b) => return None,
+        "per" => (b, a, ConversionForm::Per),
+        // A variable `secs_in_day` is a time of day. `SECS_IN_DAY` and `DAY_IN_SECS` are one number.
+        "in" if !name.is_upper_case() || !same_dimension(&a, &b) => return None,
+        "in" if a.scale() < b.scale() => (b, a, ConversionForm::Per),
+        "in" => (a, b, ConversionForm::Per),
+        "from" => (b, a, ConversionForm::To),
+        _ => (a, b, ConversionForm::To),
+    };
+    Some(Conversion { from, to, form })
+}
+
+/// The unit after the link. Only an article may precede it, and only a word such as `f` follow it.
+fn right_side(name: &Identifier, link: usize) -> Option<Phrase> {
+    let is_filler = |index: usize| {
+        let word = name.lower(index).trim_end_matches(|c: char| c.is_ascii_digit());
+        matches!(
+            word,
+            "f" | "d" | "l" | "u" | "ul" | "ull" | "factor" | "float" | "ceil" | "floor" | "near"
+        )
+    };
+    let start = link
+        + 1
+        + usize::from(link + 2 < name.len() && matches!(name.lower(link + 1), "a" | "an" | "one"));
+    let mut ends =
+        (start + 1..=name.len()).rev().take_while(|&end| end == name.len() || is_filler(end));
+    ends.find_map(|end| name.phrase_within(start..end).filter(|phrase| phrase.words.start == start))
+}
+
+/// The readings of both sides that measure the same thing, or time and ticks.
+fn commensurable(name: &Identifier, left: &Phrase, right: &Phrase) -> Option<(Unit, Unit)> {
+    let readings = |side: &Phrase| {
+        let second =
+            name.word(side.words.start).second_reading.clone().filter(|_| side.words.len() == 1);
+        [Some(side.unit.clone()), second].into_iter().flatten()
+    };
+    let is_time = |unit: &Unit| is_plain(unit, "s") || is_plain(unit, "tick");
+    let mut pairs = readings(left).flat_map(|a| readings(right).map(move |b| (a.clone(), b)));
+    pairs.find(|(a, b)| same_dimension(a, b) || (is_time(a) && is_time(b)))
+}

@@ -1,0 +1,223 @@
+//! Splits an identifier into words, and finds the unit that a run of them spells.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+use smol_str::{SmolStr, StrExt};
+use unitlint_units::Unit;
+
+use crate::lexicon::{Lexicon, List, Trust, Word, power_word};
+
+const LONGEST_NAME: usize = 160;
+
+pub(crate) struct Identifier<'a> {
+    pub(crate) text: &'a str,
+    lexicon: &'a Lexicon,
+    /// The words in lower case, each followed by `_`.
+    joined: String,
+    pieces: SmallVec<[Piece<'a>; 8]>,
+}
+
+struct Piece<'a> {
+    source: Range<usize>,
+    joined_start: usize,
+    word: &'a Word,
+}
+
+/// A run of words that spells a unit.
+#[derive(Clone)]
+pub(crate) struct Phrase {
+    pub(crate) words: Range<usize>,
+    pub(crate) unit: Unit,
+    pub(crate) trust: Trust,
+}
+
+/// The byte ranges of the words of a snake or camel name. Digits stay with the letters before them.
+fn split(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let bytes = text.as_bytes();
+    let starts_word = |at: usize| {
+        let (before, here) = (bytes[at - 1], bytes[at]);
+        let lower_follows = bytes.get(at + 1).is_some_and(u8::is_ascii_lowercase);
+        (before.is_ascii_digit() && !here.is_ascii_digit())
+            || (here.is_ascii_uppercase() && (before.is_ascii_lowercase() || lower_follows))
+    };
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = (end..bytes.len()).find(|&at| bytes[at] != b'_')?;
+        end = (start + 1..bytes.len())
+            .find(|&at| bytes[at] == b'_' || starts_word(at))
+            .unwrap_or(bytes.len());
+        Some(start..end)
+    })
+}
+
+impl<'a> Identifier<'a> {
+    pub(crate) fn new(lexicon: &'a Lexicon, text: &'a str) -> Option<Self> {
+        if text.len() > LONGEST_NAME {
+            return None;
+        }
+        let mut joined = String::with_capacity(text.len() + 8);
+        let mut pieces = SmallVec::new();
+        for source in split(text) {
+            let joined_start = joined.len();
+            joined.push_str(&text[source.clone()]);
+            joined[joined_start..].make_ascii_lowercase();
+            pieces.push(Piece {
+                source,
+                joined_start,
+                word: lexicon.word(&joined[joined_start..]),
+            });
+            joined.push('_');
+        }
+        (!pieces.is_empty()).then_some(Self { text, lexicon, joined, pieces })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.pieces.len()
+    }
+
+    pub(crate) fn lower(&self, index: usize) -> &str {
+        self.key(index..index + 1)
+    }
+
+    pub(crate) fn word(&self, index: usize) -> &'a Word {
+        self.pieces[index].word
+    }
+
+    /// The word without its digits, so that `time2` is a time.
+    pub(crate) fn stem(&self, index: usize) -> &'a Word {
+        let lower = self.lower(index);
+        match lower.trim_end_matches(|c: char| c.is_ascii_digit()) {
+            letters if letters.len() < lower.len() => self.lexicon.word(letters),
+            _ => self.word(index),
+        }
+    }
+
+    pub(crate) fn spelling(&self, words: Range<usize>) -> &'a str {
+        &self.text[self.pieces[words.start].source.start..self.pieces[words.end - 1].source.end]
+    }
+
+    pub(crate) fn is_upper_case(&self) -> bool {
+        !self.text.bytes().any(|byte| byte.is_ascii_lowercase())
+    }
+
+    /// Whether no `_` parts this word from the one before.
+    pub(crate) fn is_glued(&self, index: usize) -> bool {
+        index > 0 && self.pieces[index - 1].source.end == self.pieces[index].source.start
+    }
+
+    /// Whether a number stands before this word, as in `RATE_50_HZ` or `task10ms`.
+    pub(crate) fn follows_number(&self, index: usize) -> bool {
+        let Some(before) = index.checked_sub(1).map(|before| self.lower(before)) else {
+            return false;
+        };
+        let is_digit = |c: char| c.is_ascii_digit();
+        before.starts_with(is_digit) || (self.is_glued(index) && before.ends_with(is_digit))
+    }
+
+    fn key(&self, words: Range<usize>) -> &str {
+        let last = &self.pieces[words.end - 1];
+        &self.joined[self.pieces[words.start].joined_start..last.joined_start + last.source.len()]
+    }
+
+    /// The longest unit that ends just before word `end`, such as `miles_per_hour` or `CmS`.
+    pub(crate) fn phrase_before(&self, end: usize) -> Option<Phrase> {
+        self.phrase_within(0..end)
+    }
+
+    /// The longest unit at the end of these words.
+    pub(crate) fn phrase_within(&self, Range { start, end }: Range<usize>) -> Option<Phrase> {
+        let mut phrase = self.term_before(end)?;
+        let mut may_divide = phrase.words.len() == 1 && self.word(end - 1).is(List::Denominators);
+        while phrase.words.start > start {
+            let before = phrase.words.start - 1;
+            let is_per = self.lower(before) == "per";
+            let Some(above) = self.term_before(if is_per { before } else { before + 1 }) else {
+                phrase.trust = if is_per { Trust::Lookalike } else { phrase.trust };
+                break;
+            };
+            // In `m_s_s` and `m_per_s_per_s` every term but the first divides.
+            let is_divisor = (may_divide && self.word(before).is(List::Denominators))
+                || (above.words.start > 0 && self.lower(above.words.start - 1) == "per");
+            let trust = above.trust.min(phrase.trust);
+            if !(is_per || (may_divide && (is_divisor || self.word(before).is(List::Numerators)))) {
+                if above.trust == Trust::Suffix && !self.word(before).is_stem() {
+                    phrase.trust = Trust::Lookalike;
+                }
+                break;
+            }
+            let unit = if is_divisor {
+                above.unit.mul(&phrase.unit)
+            } else {
+                above.unit.div(&phrase.unit)
+            }?;
+            let trust = match trust {
+                Trust::Lookalike => trust,
+                _ if is_divisor => Trust::Part,
+                // `points_per_second` and `c_per_s` count things.
+                _ if above.trust == Trust::Part && above.words.len() == 1 => Trust::Part,
+                _ if is_per => Trust::Suffix,
+                _ => above.trust,
+            };
+            phrase = Phrase { words: above.words.start..end, unit, trust };
+            may_divide &= is_divisor;
+        }
+        Some(phrase)
+    }
+
+    /// One unit with the words that scale it, such as `DeciDegrees` or `sq_ft`.
+    fn term_before(&self, end: usize) -> Option<Phrase> {
+        let mut phrase = self.atom_before(end)?;
+        let Some(before) =
+            phrase.words.start.checked_sub(1).filter(|_| phrase.trust > Trust::Lookalike)
+        else {
+            return Some(phrase);
+        };
+        if let Some(prefix) = &self.word(before).prefix {
+            phrase =
+                Phrase { words: before..end, unit: phrase.unit.mul(prefix)?, trust: Trust::Suffix };
+        } else if let Some(power) = power_word(self.lower(before)) {
+            // `dist_sq_m` may be a squared distance or its root, so only conversions rely on it.
+            phrase = Phrase {
+                words: before..end,
+                unit: phrase.unit.pow(power.into())?,
+                trust: Trust::Part,
+            };
+        }
+        Some(phrase)
+    }
+
+    fn atom_before(&self, end: usize) -> Option<Phrase> {
+        (1..=end.min(3)).rev().find_map(|count| {
+            let words = end - count..end;
+            let spelling = self.spelling(words.clone());
+            let listed = if count == 1 {
+                self.word(words.start)
+            } else {
+                self.lexicon.word(self.key(words.clone()))
+            };
+            // Camel case cuts `kHz` and `mA` in two.
+            let is_cut = count == 2 && self.is_glued(end - 1) && self.lower(words.start).len() <= 2;
+            let rejoined = is_cut.then(|| self.rejoin(spelling)).flatten();
+            let (unit, trust) = rejoined.or_else(|| listed.unit.clone())?;
+            // `MW` is not `mw`, where the name shows that it minds letter case.
+            let exact = (spelling.len() > 1 && !self.is_upper_case())
+                .then(|| self.lexicon.symbol(spelling));
+            Some(match exact.flatten() {
+                Some(Some(unit)) if is_cut => {
+                    Phrase { words, unit: unit.clone(), trust: Trust::Suffix }
+                }
+                Some(Some(unit)) if spelling.starts_with(char::is_uppercase) => {
+                    Phrase { words, unit: unit.clone(), trust }
+                }
+                Some(None) => Phrase { words, unit, trust: Trust::Lookalike },
+                _ => Phrase { words, unit, trust },
+            })
+        })
+    }
+
+    fn rejoin(&self, spelling: &str) -> Option<(Unit, Trust)> {
+        let lower: SmolStr = spelling.to_ascii_lowercase_smolstr();
+        self.lexicon.word(&lower).unit.clone().filter(|(_, trust)| *trust != Trust::Part)
+    }
+}

@@ -1,0 +1,286 @@
+//! The unit that a name states.
+
+use unitlint_units::Unit;
+
+use crate::identifier::{Identifier, Phrase};
+use crate::lexicon::{List, Trust, counts_data, is_at_odds, is_plain, power_of};
+use crate::{ConversionForm, Hint, Vocabulary};
+
+/// The longest unit word that is looked for at the end of a fused word.
+const LONGEST_FUSED: usize = 7;
+
+/// What a name belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NameKind {
+    /// A local or global variable.
+    Variable,
+    /// A member of a struct.
+    Field,
+    /// A parameter of a function or macro.
+    Parameter,
+    /// An object-like macro or an enumerator.
+    Constant,
+    /// A type name.
+    Typedef,
+    /// A function or a function-like macro.
+    Function,
+}
+
+/// The unit that a function's name states, and what it belongs to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FunctionHint {
+    /// The result, as in `get_age_ms`.
+    Result(Hint),
+    /// An argument, as in `delay_ms`.
+    Argument(Hint),
+    /// One or the other: the prototype must decide.
+    Either(Hint),
+}
+
+impl Vocabulary {
+    /// The unit that a name states.
+    pub fn name(&self, name: &str, kind: NameKind) -> Option<Hint> {
+        self.read_name(&self.identifier(name)?, kind)
+    }
+
+    /// The unit that a function's name states. A conversion such as `ms_to_ticks` gives none.
+    pub fn function(&self, name: &str) -> Option<FunctionHint> {
+        let name = self.identifier(name)?;
+        if let Some(hint) = self.lettered_wait(&name) {
+            return Some(FunctionHint::Argument(hint));
+        }
+        let hint = self.read_name(&name, NameKind::Function)?;
+        let words = || (0..name.len()).map(|index| name.word(index));
+        let linking = (0..name.len())
+            .rfind(|&index| matches!(name.lower(index), "to" | "from" | "get" | "set"));
+        let verb = linking.map(|index| name.word(index));
+        let verb =
+            verb.or_else(|| words().find(|word| word.is(List::Getters) || word.is(List::Setters)));
+        Some(match verb {
+            Some(verb) if verb.is(List::Getters) => FunctionHint::Result(hint),
+            Some(_) => FunctionHint::Argument(hint),
+            None if words().rev().take(2).any(|word| word.is(List::Waits)) => {
+                FunctionHint::Argument(hint)
+            }
+            None => FunctionHint::Either(hint),
+        })
+    }
+
+    /// The unit of which a constant is one, as with `ONE_SECOND`, `USEC` or `FOO_MILLISECOND`.
+    /// Its value is then a factor in some other unit, and [`Vocabulary::name`] does not apply.
+    /// A name such as `FOO_SECONDS` counts only if `value` is a customary factor.
+    pub fn unit_constant(&self, name: &str, value: Option<f64>) -> Option<Hint> {
+        let name = self.identifier(name)?;
+        let phrase = name.phrase_before(name.len())?;
+        let spelling = name.spelling(phrase.words.clone());
+        if phrase.trust == Trust::Lookalike
+            || spelling.len() < 2
+            || self.read_conversion(&name).is_some()
+        {
+            return None;
+        }
+        let is_bare = || {
+            (0..phrase.words.start)
+                .map(|i| name.stem(i))
+                .all(|word| !word.is_stem() && !word.is(List::Qualifiers))
+        };
+        let is_unit = match phrase.words.start.checked_sub(1).map(|before| name.lower(before)) {
+            None => phrase.trust > Trust::Part || spelling.len() > 2,
+            Some("one" | "1") => true,
+            _ if spelling.len() < 4 || name.follows_number(phrase.words.start) || !is_bare() => {
+                false
+            }
+            _ if phrase.trust == Trust::Part => {
+                is_plain(&phrase.unit, "s") && value.is_none_or(is_customary_factor)
+            }
+            _ => {
+                is_plain(&phrase.unit, "s")
+                    && value.is_some_and(|value| value > 1.0 && is_customary_factor(value))
+            }
+        };
+        is_unit.then(|| Hint { unit: phrase.unit, spelling: spelling.into(), doubtful: false })
+    }
+
+    pub(crate) fn identifier<'a>(&'a self, name: &'a str) -> Option<Identifier<'a>> {
+        self.reads_name(name).then(|| Identifier::new(&self.lexicon, name))?
+    }
+
+    fn read_name(&self, name: &Identifier, kind: NameKind) -> Option<Hint> {
+        let is_typedef = kind == NameKind::Typedef;
+        let end = name.len()
+            - usize::from(is_typedef && name.len() > 1 && name.lower(name.len() - 1) == "t");
+        let mut hint = match self.ending(name, end) {
+            Some(phrase) => judge_suffix(name, &phrase, end, kind),
+            None => self.fused(name, end).or_else(|| leading(name, end, kind)),
+        }?;
+        let has = |list| (0..end).any(|index| name.word(index).is(list));
+        let is_conversion = || {
+            self.read_conversion(name)
+                .is_some_and(|c| c.form == ConversionForm::To || !has_per(name))
+        };
+        if has(List::Vetoes) || name.word(0).is(List::Conditions) || is_conversion() {
+            return None;
+        }
+        hint.doubtful |= power_of(&hint.unit, "pixel") < 0;
+        hint.doubtful |= (0..end).any(|index| is_at_odds(name.stem(index), &hint.unit));
+        (!(is_typedef && hint.doubtful)).then_some(hint)
+    }
+
+    /// The unit at the end of a name, before any scale such as `x10` or qualifier such as `max`.
+    fn ending(&self, name: &Identifier, end: usize) -> Option<Phrase> {
+        let last = name.phrase_before(end);
+        if last.as_ref().is_some_and(|phrase| phrase.trust != Trust::Part || phrase.words.len() > 1)
+        {
+            return last;
+        }
+        let scale = self.scale_word(name.lower(end - 1));
+        if scale.is_none() && !name.word(end - 1).is(List::Qualifiers) {
+            return None;
+        }
+        let mut phrase =
+            name.phrase_before(end - 1).filter(|phrase| phrase.trust == Trust::Suffix)?;
+        if let Some(scale) = scale {
+            phrase.unit = phrase.unit.div(&scale)?;
+            phrase.words.end = end;
+        }
+        Some(phrase)
+    }
+
+    /// The factor that `x100` or `e7` says a value was multiplied by.
+    fn scale_word(&self, word: &str) -> Option<Unit> {
+        match word.as_bytes() {
+            [b'x', b'1', zeros @ ..]
+                if !zeros.is_empty() && zeros.iter().all(|&digit| digit == b'0') =>
+            {
+                self.table.try_parse(&word[1..])
+            }
+            [b'e', b'2'..=b'9'] => self.table.try_parse(&format!("1{word}")),
+            _ => None,
+        }
+    }
+
+    /// A unit with no break before it, as in `GAPMSEC` or `nbytes`.
+    fn fused(&self, name: &Identifier, end: usize) -> Option<Hint> {
+        let word = name.lower(end - 1);
+        let splits = word.len().saturating_sub(LONGEST_FUSED).max(1)..word.len().saturating_sub(1);
+        let (split, unit, _) = splits
+            .filter_map(|split| {
+                let (head, tail) = word.split_at_checked(split)?;
+                let suffix = self.lexicon.word(tail);
+                let (unit, trust) =
+                    suffix.unit.as_ref().filter(|(_, trust)| *trust > Trust::Part)?;
+                let stem = self.lexicon.word(head);
+                let is_long = tail.len() > 2 && (*trust == Trust::Suffix || tail.len() > 3);
+                let is_known = (stem.measures(unit)
+                    && (is_long || (*trust == Trust::Suffix && head.len() > 3)))
+                    || (stem.is(List::Qualifiers)
+                        && head.len() > 1
+                        && is_long
+                        && suffix.is(List::Standalone));
+                let is_plausible = suffix.is(List::Fused)
+                    && head.len() > 2
+                    && !head.ends_with("per")
+                    && !stem.is(List::Labels);
+                (is_known || is_plausible).then_some((split, unit, is_known))
+            })
+            .min_by_key(|(_, _, is_known)| !is_known)?;
+        let blocked = (0..end - 1).any(|index| name.word(index).is(List::Labels))
+            || has_per(name)
+            || name.follows_number(end - 1);
+        let spelling = &name.spelling(end - 1..end)[split..];
+        (!blocked).then(|| Hint { unit: unit.clone(), spelling: spelling.into(), doubtful: false })
+    }
+
+    /// `msleep`, `udelay` and their like.
+    fn lettered_wait(&self, name: &Identifier) -> Option<Hint> {
+        let last = name.len() - 1;
+        let (letter, verb) = name.lower(last).split_at_checked(1)?;
+        if !matches!(letter, "m" | "u" | "n") || !matches!(verb, "sleep" | "delay") {
+            return None;
+        }
+        let unit = self.table.try_parse(&[letter, "s"].concat())?;
+        Some(Hint { unit, spelling: name.spelling(last..last + 1).into(), doubtful: false })
+    }
+}
+
+fn has_per(name: &Identifier) -> bool {
+    (0..name.len()).any(|index| name.lower(index) == "per")
+}
+
+fn is_customary_factor(value: f64) -> bool {
+    let multiples = [1.0, 60.0, 3600.0, 86_400.0, 604_800.0];
+    multiples.iter().any(|multiple| [1.0, 1e3, 1e6, 1e9].contains(&(value / multiple)))
+}
+
+/// Weighs a unit at the end of a name against the words before it.
+fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) -> Option<Hint> {
+    let start = phrase.words.start;
+    let spelling = name.spelling(phrase.words.clone());
+    if phrase.trust <= Trust::Part
+        || name.follows_number(start)
+        || (0..start).any(|i| name.lower(i) == "per")
+    {
+        return None;
+    }
+    let hint =
+        |doubtful| Some(Hint { unit: phrase.unit.clone(), spelling: spelling.into(), doubtful });
+    let Some(before) = start.checked_sub(1) else {
+        let is_phrase =
+            phrase.words.len() > 1 && phrase.trust == Trust::Suffix && spelling.len() > 3;
+        let is_whole = is_phrase || name.word(0).is(List::Standalone);
+        // A constant that is only a unit's name is one of that unit, in some other unit.
+        let is_own_name = kind == NameKind::Constant && phrase.words.end == end && !is_phrase;
+        return (is_whole && !is_own_name).then(|| hint(false))?;
+    };
+    let measures = |index| name.stem(index).measures(&phrase.unit);
+    let is_stated = name.lower(before) == "in" && before > 0;
+    let has_stem = is_stated || measures(before) || (phrase.words.len() > 1 && measures(start));
+    let is_labelled = (0..start).any(|index| name.word(index).is(List::Labels));
+    let is_factor =
+        kind == NameKind::Constant && matches!(name.lower(before), "to" | "from" | "one");
+    if (is_labelled && !has_stem) || is_factor {
+        return None;
+    }
+    if counts_data(&phrase.unit) && kind == NameKind::Function {
+        // `read_bytes` and `put_bits` name what they handle, not what they measure.
+        return has_stem.then(|| hint(false))?;
+    }
+    let is_supported = has_stem || (!counts_data(&phrase.unit) && (0..start).any(measures));
+    hint(phrase.trust == Trust::Doubtful && !is_supported)
+}
+
+/// A unit that leads a name, as in `usec_to_wait` or `xTicksLeft`.
+fn leading(name: &Identifier, end: usize, kind: NameKind) -> Option<Hint> {
+    if matches!(kind, NameKind::Function | NameKind::Typedef | NameKind::Constant) {
+        return None;
+    }
+    let first =
+        usize::from(end > 2 && name.lower(0).len() <= 2 && !name.word(0).is(List::Standalone));
+    let (unit, trust) = name.word(first).unit.as_ref()?;
+    let rest = first + 1..end;
+    // In Hungarian notation `usCount` is an unsigned short.
+    let is_short = name.lower(first).len() <= 2;
+    if rest.is_empty()
+        || *trust != Trust::Suffix
+        || !name.word(first).is(List::Standalone)
+        || (name.lower(first) == "us" && name.is_glued(rest.start))
+        || name.phrase_before(first + 1)?.words.len() > 1
+    {
+        return None;
+    }
+    let next = name.word(rest.start);
+    let is_linked = next.is(List::Followers) || name.lower(rest.start).ends_with("ed");
+    let fits = next.measures(unit)
+        || (is_linked && !(is_short && name.lower(rest.start).len() <= 2 && rest.len() == 1));
+    let is_other = |index| {
+        let word = name.word(index);
+        let is_unit = word.unit.as_ref().is_some_and(|(_, trust)| *trust == Trust::Suffix);
+        word.is(List::Labels) || is_unit || name.lower(index) == "per"
+    };
+    let spelling = name.spelling(first..first + 1).into();
+    (fits && !rest.clone().any(is_other)).then(|| Hint {
+        unit: unit.clone(),
+        spelling,
+        doubtful: false,
+    })
+}

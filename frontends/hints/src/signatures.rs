@@ -1,0 +1,192 @@
+//! Units of functions, variables, fields and typedefs whose declarations cannot be edited.
+
+use std::fmt::Display;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
+use unitlint_units::{Unit, UnitErrorKind, UnitTable};
+
+use crate::settings::{Entries, NONE, split_all};
+use crate::{Settings, SettingsError, Vocabulary};
+
+/// Where a signature was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// In the built-in data.
+    Library,
+    /// In the project's settings.
+    Configured,
+}
+
+impl Source {
+    /// A project's bad entry is an error. A built-in one is dropped, because it can fail only
+    /// when the project has redefined a unit in it.
+    pub(crate) fn accept<T>(
+        self,
+        parsed: Result<T, impl Display>,
+        section: &str,
+        key: &str,
+    ) -> Result<Option<T>, SettingsError> {
+        match parsed {
+            Err(error) if self == Self::Configured => Err(SettingsError::new(section, key, error)),
+            parsed => Ok(parsed.ok()),
+        }
+    }
+}
+
+/// What a signature says about one value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Slot {
+    /// The value is in this unit.
+    Unit(Unit),
+    /// The value is not checked.
+    Any,
+    /// The value should be in this unit, but only a declared unit may contradict it, never a hint.
+    Tacit(Unit),
+}
+
+/// The units of a function or a function-like macro.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    /// One entry for each parameter; `None` says nothing.
+    pub parameters: Vec<Option<Slot>>,
+    /// The result; `None` says nothing.
+    pub result: Option<Slot>,
+    /// The function raises its first argument to the power of its second, as `pow` does.
+    pub is_power: bool,
+    /// The name is so common that a project's own declaration should win.
+    pub generic: bool,
+    /// Where it was written.
+    pub source: Source,
+}
+
+/// The unit of a variable, a field or a typedef.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Declared {
+    /// The unit.
+    pub slot: Slot,
+    /// The name is so common that a project's own declaration should win.
+    pub generic: bool,
+    /// Where it was written.
+    pub source: Source,
+}
+
+#[derive(Default)]
+pub(crate) struct Signatures {
+    functions: FxHashMap<SmolStr, Signature>,
+    variables: FxHashMap<SmolStr, Declared>,
+    /// Keyed `struct.field`.
+    fields: FxHashMap<SmolStr, Declared>,
+    field_names: FxHashSet<SmolStr>,
+    typedefs: FxHashMap<SmolStr, Declared>,
+}
+
+impl Vocabulary {
+    /// The signature of a function or a function-like macro.
+    pub fn signature(&self, name: &str) -> Option<&Signature> {
+        self.signatures.functions.get(name)
+    }
+
+    /// The unit of a global variable or a constant.
+    pub fn variable(&self, name: &str) -> Option<&Declared> {
+        self.signatures.variables.get(name)
+    }
+
+    /// The unit of a field. `owner` is a struct's tag or typedef, or empty if it is unknown.
+    pub fn field(&self, owner: &str, field: &str) -> Option<&Declared> {
+        self.signatures.field_names.get(field)?;
+        let of = |owner: &str| self.signatures.fields.get([owner, ".", field].concat().as_str());
+        of(owner).or_else(|| of("*"))
+    }
+
+    /// The unit of a typedef.
+    pub fn typedef(&self, name: &str) -> Option<&Declared> {
+        self.signatures.typedefs.get(name)
+    }
+}
+
+impl Signatures {
+    pub(crate) fn extend(
+        &mut self,
+        table: &UnitTable,
+        settings: &Settings,
+        source: Source,
+    ) -> Result<(), SettingsError> {
+        let generic: FxHashSet<_> = split_all(&settings.generic).collect();
+        let signature = |name: &str, text: &str| {
+            Ok(Signature {
+                generic: generic.contains(name),
+                ..parse_signature(table, text, source)?
+            })
+        };
+        let declared = |name: &str, text: &str| {
+            let slot = parse_slot(table, text)?.ok_or("expected a unit, `any` or `none`")?;
+            Ok(Declared { slot, generic: generic.contains(name), source })
+        };
+        for key in settings.fields.keys().flat_map(|key| key.split_whitespace()) {
+            let Some((_, field)) = key.split_once('.') else {
+                return Err(SettingsError::new(
+                    "fields",
+                    key,
+                    "expected a key such as \"struct.field\"",
+                ));
+            };
+            self.field_names.insert(field.into());
+        }
+        merge(&mut self.functions, "functions", &settings.functions, source, signature)?;
+        merge(&mut self.variables, "variables", &settings.variables, source, declared)?;
+        merge(&mut self.fields, "fields", &settings.fields, source, declared)?;
+        merge(&mut self.typedefs, "typedefs", &settings.typedefs, source, declared)
+    }
+}
+
+fn merge<T>(
+    known: &mut FxHashMap<SmolStr, T>,
+    section: &str,
+    entries: &Entries,
+    source: Source,
+    parse: impl Fn(&str, &str) -> Result<T, String>,
+) -> Result<(), SettingsError> {
+    for (key, text) in entries {
+        for name in key.split_whitespace() {
+            if text == NONE {
+                known.remove(name);
+            } else if let Some(value) = source.accept(parse(name, text.trim()), section, name)? {
+                known.insert(name.into(), value);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn parse_signature(table: &UnitTable, text: &str, source: Source) -> Result<Signature, String> {
+    let is_power = text == "power";
+    let text = if is_power { "(_, _)" } else { text };
+    let (list, result) = text.split_once("->").unwrap_or((text, "_"));
+    let list = list.trim().strip_prefix('(').and_then(|list| list.strip_suffix(')'));
+    let list = list.ok_or("expected a signature such as \"(m, s) -> m/s\"")?.trim();
+    let parameters = list.split_terminator(',').map(|slot| parse_slot(table, slot));
+    let parameters = parameters.collect::<Result<_, _>>()?;
+    Ok(Signature {
+        parameters,
+        result: parse_slot(table, result)?,
+        is_power,
+        generic: false,
+        source,
+    })
+}
+
+fn parse_slot(table: &UnitTable, text: &str) -> Result<Option<Slot>, String> {
+    let slot = match text.trim() {
+        "_" => return Ok(None),
+        "any" => Ok(Slot::Any),
+        text => match text.strip_prefix("tacit ") {
+            Some(unit) => table.parse(unit).map(Slot::Tacit),
+            None => table.parse(text).map(Slot::Unit),
+        },
+    };
+    match slot {
+        Err(error) if error.kind == UnitErrorKind::Logarithmic => Ok(Some(Slot::Any)),
+        slot => slot.map(Some).map_err(|error| error.to_string()),
+    }
+}

@@ -1,0 +1,81 @@
+//! The built-in vocabulary, merged with a project's.
+
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
+use unitlint_units::{Unit, UnitTable};
+
+use crate::conversions::Factors;
+use crate::lexicon::Lexicon;
+use crate::settings::split_all;
+use crate::signatures::Signatures;
+use crate::{Settings, SettingsError, Source};
+
+static WORDS: LazyLock<Settings> = LazyLock::new(|| builtin(include_str!("../data/words.toml")));
+static LIBRARIES: LazyLock<Settings> =
+    LazyLock::new(|| builtin(include_str!("../data/libraries.toml")));
+
+fn builtin(text: &str) -> Settings {
+    toml::from_str(text).unwrap_or_else(|error| panic!("built-in vocabulary: {error}"))
+}
+
+/// A unit that a name or a comment states.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    /// The unit.
+    pub unit: Unit,
+    /// The text that stated it.
+    pub spelling: SmolStr,
+    /// The text often means something else, so it needs other evidence beside it.
+    pub doubtful: bool,
+}
+
+impl Hint {
+    /// Whether this is plain "minutes" or "seconds", which beside an angle are minutes or seconds of arc.
+    pub fn may_be_arc(&self) -> bool {
+        let words = ["min", "mins", "minute", "minutes", "sec", "secs", "second", "seconds"];
+        words.iter().any(|word| self.spelling.eq_ignore_ascii_case(word))
+    }
+}
+
+/// Everything that is known about how code states units.
+pub struct Vocabulary {
+    pub(crate) table: Arc<UnitTable>,
+    pub(crate) lexicon: Lexicon,
+    pub(crate) factors: Factors,
+    pub(crate) signatures: Signatures,
+    pub(crate) reads_comments: bool,
+    reads_names: bool,
+    ignored: FxHashSet<SmolStr>,
+}
+
+impl Vocabulary {
+    /// The built-in vocabulary with a project's `settings` applied.
+    pub fn new(table: Arc<UnitTable>, settings: &Settings) -> Result<Self, SettingsError> {
+        let mut lexicon = Lexicon::default();
+        let mut factors = Factors::default();
+        for (layer, source) in [(&*WORDS, Source::Library), (settings, Source::Configured)] {
+            lexicon.extend(&table, layer, source)?;
+            factors.extend(&table, layer, source)?;
+        }
+        let mut signatures = Signatures::default();
+        if settings.libraries {
+            signatures.extend(&table, &LIBRARIES, Source::Library)?;
+        }
+        signatures.extend(&table, settings, Source::Configured)?;
+        Ok(Self {
+            table,
+            lexicon,
+            factors,
+            signatures,
+            reads_comments: settings.comments,
+            reads_names: settings.names,
+            ignored: split_all(&settings.ignore).map(SmolStr::new).collect(),
+        })
+    }
+
+    pub(crate) fn reads_name(&self, name: &str) -> bool {
+        self.reads_names && !self.ignored.contains(name)
+    }
+}
