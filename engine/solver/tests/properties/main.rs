@@ -47,7 +47,11 @@ proptest! {
             match oracle::solve(&program) {
                 Some(globals) => {
                     prop_assert_eq!(findings, []);
-                    prop_assert_eq!(session.globals(), globals);
+                    // A component with no constant in it is never solved.
+                    let (mut found, mut expected) = (session.globals(), globals);
+                    found.retain(|_, unit| !unit.is_one());
+                    expected.retain(|_, unit| !unit.is_one());
+                    prop_assert_eq!(found, expected);
                 }
                 None => prop_assert!(findings.iter().any(|it| it.severity == Severity::Error)),
             }
