@@ -3,46 +3,198 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use unitlint_facts::{Diagnostic, FileFacts};
+use unitlint_facts::{Diagnostic, FileFacts, Location};
+use unitlint_rules::{Program, Row};
+use unitlint_solver::{Index, Inferred, Report, Suggestions};
+use unitlint_units::UnitTable;
 
-use crate::{Error, Options, Work};
+use crate::cluster::Post;
+use crate::feed::Feed;
+use crate::graph::{Blueprint, CONTRADICTED_BY, Outputs, REPORT};
+use crate::inputs::{ANY, UnitIds};
+use crate::query::Printer;
+use crate::work::{Meter, Step};
+use crate::workers::Workers;
+use crate::{Error, Options, Size, Table, Work, findings};
 
 /// Keeps a program's diagnostics up to date as its files change. It is not `Send`.
 pub struct Engine {
+    /// `None` once a cluster has had its one update, or a worker is lost.
+    running: Option<Running>,
+    outputs: Outputs,
+    blueprint: Arc<Blueprint>,
     files: BTreeMap<Arc<str>, FileFacts>,
+    index: Index,
+    units: Arc<UnitTable>,
+    /// Where a rule's report goes if its symbol is declared nowhere.
+    rules_start: Location,
 }
 
-/// The rows of a relation, sorted, as text.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Table {
-    pub columns: Vec<String>,
-    pub rows: Vec<Vec<String>>,
+/// The workers drop last, because the network waits for all that holds one of their channels.
+struct Running {
+    feed: Feed,
+    /// Only in a cluster.
+    post: Option<Post>,
+    workers: Workers,
 }
 
 impl Engine {
-    pub fn new(_options: Options) -> Result<Engine, Error> {
-        Ok(Engine { files: BTreeMap::new() })
+    /// In a cluster, this waits for the other processes.
+    pub fn new(options: Options) -> Result<Engine, Error> {
+        let Options { workers, level, units, rules: sources, queries, cluster } = options;
+        let mut unit_ids = UnitIds::default();
+        let mut read_unit = |text: &str| {
+            let unit = (text != ANY).then(|| units.parse(text)).transpose();
+            Ok(unit_ids.intern(unit.map_err(|error| error.to_string())?.as_ref()))
+        };
+        let rules = Program::new(&unitlint_rules::built_in(), &sources, &mut read_unit);
+        let blueprint = Arc::new(Blueprint::new(rules.map_err(Error::Rules)?, level, &queries)?);
+        let (shared, has_post) = (blueprint.clone(), cluster.is_some());
+        let build =
+            move |worker: &mut _| (shared.build(worker), has_post.then(|| Post::build(worker)));
+        let other = build.clone();
+        let mut workers =
+            Workers::start(workers, cluster.as_ref(), blueprint.fingerprint(), move |worker| {
+                drop(other(worker));
+            })?;
+        let ((feed, outputs), post) = build(&mut workers.first);
+        outputs.state.borrow_mut().units = unit_ids;
+        let rules_start = match sources.first() {
+            Some(source) => Location { source: source.clone(), range: 0..0 },
+            None => Location::of_file(""),
+        };
+        let running = Some(Running { feed, post, workers });
+        let (files, index) = Default::default();
+        Ok(Engine { running, outputs, blueprint, files, index, units, rules_start })
     }
 
     /// Replaces or removes the facts of some files, and runs until nothing is left to do.
-    /// It fails only when a worker or a peer is lost.
-    pub fn update(&mut self, _changes: Vec<(Arc<str>, Option<FileFacts>)>) -> Result<Work, Error> {
-        unimplemented!()
+    /// It fails only when a peer is lost, or a cluster is updated twice.
+    pub fn update(&mut self, changes: Vec<(Arc<str>, Option<FileFacts>)>) -> Result<Work, Error> {
+        let stopped = || Error::Workers("the workers have stopped: a cluster checks once".into());
+        let mut running = self.running.take().ok_or_else(stopped)?;
+        self.outputs.state.borrow_mut().meter = Meter::start();
+        let post = running.post.take();
+        let is_cluster = post.is_some();
+        let input_rows = match post {
+            Some(post) => self.feed_share(changes, post, &mut running)?,
+            None => self.feed(changes, &mut running.feed),
+        };
+        let next = running.feed.advance();
+        self.outputs.state.borrow_mut().meter.lap(Step::Changes).after = Size::rows(input_rows);
+        running.workers.step_while(|_| self.outputs.probe.less_than(&next))?;
+        let work = self.close_meter(input_rows);
+        if is_cluster {
+            drop(running.feed);
+            running.workers.finish()?;
+        } else {
+            self.running = Some(running);
+        }
+        Ok(work)
     }
 
+    fn feed(&mut self, changes: Vec<(Arc<str>, Option<FileFacts>)>, feed: &mut Feed) -> usize {
+        let mut count = 0;
+        for (path, facts) in changes {
+            let old = self.files.remove(&path).unwrap_or_default();
+            self.index.remove(&path, &old);
+            let exists = facts.is_some();
+            let mut new = facts.unwrap_or_default();
+            count += feed.rows(&path, &old, &new, &mut self.outputs.state.borrow_mut().units);
+            count += feed.bodies(&old, &mut new);
+            if exists {
+                self.keep(path, new);
+            }
+        }
+        count
+    }
+
+    /// Each process feeds the rows of its own files. Their bodies are solved on process 0, which
+    /// needs all facts for its explanations anyway, so it feeds those.
+    fn feed_share(
+        &mut self,
+        changes: Vec<(Arc<str>, Option<FileFacts>)>,
+        post: Post,
+        running: &mut Running,
+    ) -> Result<usize, Error> {
+        let (state, nothing) = (self.outputs.state.clone(), FileFacts::default());
+        let own: Vec<_> = changes.into_iter().filter_map(|(path, it)| Some((path, it?))).collect();
+        let mut count = 0;
+        for (path, facts) in &own {
+            count += running.feed.rows(path, &nothing, facts, &mut state.borrow_mut().units);
+        }
+        for (path, mut facts) in post.exchange(own, &mut running.workers)? {
+            for evidence in &facts.evidence {
+                state.borrow_mut().units.intern(evidence.unit.as_ref());
+            }
+            count += running.feed.bodies(&nothing, &mut facts);
+            self.keep(path, facts);
+        }
+        Ok(count)
+    }
+
+    fn keep(&mut self, path: Arc<str>, facts: FileFacts) {
+        self.index.add(&path, &facts);
+        self.files.insert(path, facts);
+    }
+
+    fn close_meter(&self, input_rows: usize) -> Work {
+        let meter = &mut self.outputs.state.borrow_mut().meter;
+        meter.work.input_rows = input_rows;
+        meter.stage(Step::Rules).before = Size::rows(input_rows);
+        // The last lap includes the rules that read the solver's results.
+        let last = if meter.work.components_solved > 0 { Step::Elimination } else { Step::Rules };
+        meter.lap(last);
+        meter.stage(Step::Elimination).after = Size::rows(self.outputs.conflicts.borrow().len());
+        std::mem::take(&mut meter.work)
+    }
+
+    /// In a cluster, process 0 has the files of all, and the others have none.
     pub fn files(&self) -> &BTreeMap<Arc<str>, FileFacts> {
         &self.files
     }
 
-    /// What the solver and the rules found, without the front ends' own diagnostics.
+    /// What the solver and the rules found, sorted, without the front ends' own diagnostics.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        unimplemented!()
+        let conflicts = self.outputs.conflicts.borrow();
+        let mut conflicts: Vec<_> = conflicts.keys().collect();
+        conflicts.sort_unstable();
+        let mut all = self.report(|report| report.diagnostics(conflicts));
+        let [contradicted, reported] =
+            [CONTRADICTED_BY, REPORT].map(|name| self.rows(name).unwrap_or_default());
+        all.extend(findings::contradictions(&contradicted, &self.files, &self.units));
+        let rules = &self.blueprint.rules;
+        all.extend(findings::reports(&reported, &self.files, rules, &self.rules_start));
+        all.sort_by(|a, b| {
+            (&a.location, &a.code, &a.message).cmp(&(&b.location, &b.code, &b.message))
+        });
+        // One declaration in a header can stand for a symbol in each file that includes it.
+        all.dedup();
+        all
     }
 
-    // `infer(&self)` and `suggest(&self)` return what `unitlint_solver::Report`'s methods do.
+    pub fn infer(&self) -> Vec<Inferred> {
+        self.report(|report| report.infer())
+    }
 
-    /// `None` unless the relation is among [`Options::queries`].
-    pub fn query(&self, _relation: &str) -> Option<Table> {
-        unimplemented!()
+    pub fn suggest(&self) -> Suggestions {
+        self.report(|report| report.suggest())
+    }
+
+    /// `None` for a relation that is not kept. Those in [`Options::queries`] are.
+    pub fn query(&self, relation: &str) -> Option<Table> {
+        let (rules, unit_ids) = (&self.blueprint.rules, &self.outputs.state.borrow().units);
+        let printer = Printer { files: &self.files, rules, unit_ids, units: &self.units };
+        Some(printer.table(rules.relation(rules.find(relation).ok()?), &self.rows(relation)?))
+    }
+
+    fn rows(&self, relation: &str) -> Option<Vec<Row>> {
+        let rows = self.outputs.relations.get(&self.blueprint.rules.find(relation).ok()?)?;
+        Some(rows.borrow().keys().copied().collect())
+    }
+
+    fn report<T>(&self, read: impl FnOnce(Report) -> T) -> T {
+        let program = &self.outputs.state.borrow().program;
+        read(Report { program, files: &self.files, index: &self.index, units: &self.units })
     }
 }

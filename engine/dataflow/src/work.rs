@@ -1,6 +1,8 @@
 //! What one update cost.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use unitlint_solver::Tally;
 
 #[derive(Clone, Debug, Default)]
 pub struct Work {
@@ -27,4 +29,51 @@ pub struct Size {
     pub rows: usize,
     /// 0 for a stage whose rows are no equations.
     pub variables: usize,
+}
+
+impl Size {
+    pub(crate) fn rows(rows: usize) -> Size {
+        Size { rows, variables: 0 }
+    }
+
+    pub(crate) fn add(&mut self, tally: Tally) {
+        self.rows += tally.rows;
+        self.variables += tally.variables;
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Step {
+    Changes,
+    Rules,
+    Summaries,
+    Closure,
+    Elimination,
+}
+
+const STAGE_NAMES: [&str; 5] = ["changes", "rules", "summaries", "closure", "elimination"];
+
+/// Divides the wall time of an update among its stages, as worker 0 passes through them.
+pub(crate) struct Meter {
+    pub work: Work,
+    last_lap: Instant,
+}
+
+impl Meter {
+    pub fn start() -> Meter {
+        let (before, after) = Default::default();
+        let stages = STAGE_NAMES.map(|name| Stage { name, time: Duration::ZERO, before, after });
+        Meter { work: Work { stages: stages.into(), ..Work::default() }, last_lap: Instant::now() }
+    }
+
+    pub fn stage(&mut self, step: Step) -> &mut Stage {
+        &mut self.work.stages[step as usize]
+    }
+
+    /// Charges a stage with the time since the last lap.
+    pub fn lap(&mut self, step: Step) -> &mut Stage {
+        let time = std::mem::replace(&mut self.last_lap, Instant::now()).elapsed();
+        self.stage(step).time += time;
+        self.stage(step)
+    }
 }
