@@ -1,1 +1,27 @@
 //! A tolerant C lexer, preprocessor and parser that needs no build.
+//!
+//! [`File::new`] lexes a file once. [`parse`] preprocesses a main file with its headers and parses
+//! the top level. [`TranslationUnit::parse_body`] parses one function's body. Nothing here reads
+//! the disk. Input nested up to the [`limits`] needs a stack of 16 MB.
+
+pub mod ast;
+mod error;
+mod file;
+mod lex;
+pub mod limits;
+mod name;
+mod number;
+mod parser;
+mod preprocess;
+mod span;
+mod token;
+mod unit;
+
+pub use error::{Error, ErrorKind};
+pub use file::File;
+pub use name::Name;
+pub use span::Span;
+pub use unit::{
+    FunctionBody, MacroDefinition, MacroId, Options, Resolver, SkipCause, SkippedFunction,
+    TranslationUnit, parse,
+};

@@ -1,0 +1,347 @@
+//! The syntax tree. It keeps what bears on values and types, and drops attributes and the like.
+
+use smallvec::SmallVec;
+
+use crate::{MacroId, Name, Span};
+
+/// A top-level construct. Those of all analysed `#if` branches follow one another.
+#[derive(Debug, Clone)]
+pub enum Item {
+    Declaration(Declaration),
+    Function(Function),
+}
+
+/// A function definition, whose body [`crate::TranslationUnit::parse_body`] parses.
+#[derive(Debug, Clone)]
+pub struct Function {
+    pub specifiers: Specifiers,
+    /// Has a name, and its first derivation is [`Derivation::Function`].
+    pub declarator: Declarator,
+    /// From the first specifier to the closing brace.
+    pub span: Span,
+    pub body_span: Span,
+    pub(crate) body: std::ops::Range<u32>,
+}
+
+impl Function {
+    pub fn parameters(&self) -> &[Parameter] {
+        match self.declarator.derivations.first() {
+            Some(Derivation::Function(signature)) => &signature.parameters,
+            _ => &[],
+        }
+    }
+}
+
+/// A declaration of variables, functions, typedefs or members.
+#[derive(Debug, Clone)]
+pub struct Declaration {
+    pub specifiers: Specifiers,
+    /// Empty for `struct s { ... };` and for an anonymous member.
+    pub declarators: Vec<InitDeclarator>,
+    /// Includes the semicolon.
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub struct InitDeclarator {
+    pub declarator: Declarator,
+    pub bit_width: Option<Box<Expr>>,
+    pub initializer: Option<Box<Initializer>>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Specifiers {
+    pub storage: Storage,
+    /// `const` or `constexpr` qualifies the base type.
+    pub is_const: bool,
+    pub is_inline: bool,
+    pub base: BaseType,
+    pub mark: Option<Box<UnitMark>>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub enum Storage {
+    /// No storage class, `auto` or `register`.
+    #[default]
+    Default,
+    Static,
+    Extern,
+    Typedef,
+}
+
+#[derive(Debug, Clone, Default)]
+pub enum BaseType {
+    /// Implicit `int`, an inferred `auto`, a type made by an unknown macro, or a lone unit mark.
+    #[default]
+    Unspecified,
+    Void,
+    Bool,
+    Char,
+    Integer,
+    Floating,
+    /// A typedef name, declared or guessed.
+    Named(Identifier),
+    Record(Box<Record>),
+    Enum(Box<Enum>),
+    /// `typeof(x)`. `typeof(T)` and `_Atomic(T)` hold an [`ExprKind::Type`].
+    Typeof(Box<Expr>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Identifier {
+    pub name: Name,
+    pub span: Span,
+}
+
+/// `$kg*m^-3` or `UNIT("m/s")`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct UnitMark {
+    /// Without the `$`, or the quotes.
+    pub text: Name,
+    /// The whole mark.
+    pub span: Span,
+}
+
+/// A struct or union.
+#[derive(Debug, Clone)]
+pub struct Record {
+    pub is_union: bool,
+    pub tag: Option<Identifier>,
+    /// Present in a definition. Two `#if` branches may declare the same member.
+    pub members: Option<Vec<Declaration>>,
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub struct Enum {
+    pub tag: Option<Identifier>,
+    /// Present in a definition.
+    pub enumerators: Option<Vec<Enumerator>>,
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub struct Enumerator {
+    pub name: Identifier,
+    pub value: Option<Expr>,
+    pub mark: Option<Box<UnitMark>>,
+    /// Excludes the comma.
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub struct Declarator {
+    pub name: Option<Identifier>,
+    /// From the name outwards: `*a[3]` is an array, then a pointer.
+    pub derivations: SmallVec<[Derivation; 1]>,
+    pub mark: Option<Box<UnitMark>>,
+    /// Excludes any initialiser. Empty where nothing is written, as in `(int)`.
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub enum Derivation {
+    Pointer {
+        is_const: bool,
+    },
+    /// With its length, if written.
+    Array(Option<Box<Expr>>),
+    Function(Signature),
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Signature {
+    /// Empty for `()` and `(void)`. K&R parameters have the type and span of their declarations.
+    pub parameters: Box<[Parameter]>,
+    pub is_variadic: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Parameter {
+    pub specifiers: Specifiers,
+    pub declarator: Declarator,
+    pub span: Span,
+}
+
+/// The type in a cast, `sizeof` or compound literal. Its declarator has no name.
+#[derive(Debug, Clone)]
+pub struct TypeName {
+    pub specifiers: Specifiers,
+    pub declarator: Declarator,
+}
+
+#[derive(Debug, Clone)]
+pub enum Initializer {
+    Expr(Expr),
+    List(Vec<InitializerItem>, Span),
+    /// A list of more than 64 items, each a number written in place, with or without a sign.
+    NumberTable(Span),
+}
+
+#[derive(Debug, Clone)]
+pub struct InitializerItem {
+    pub designators: Vec<Designator>,
+    pub value: Initializer,
+}
+
+#[derive(Debug, Clone)]
+pub enum Designator {
+    Member(Identifier),
+    Index(Expr),
+    Range(Expr, Expr),
+}
+
+#[derive(Debug, Clone)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub enum ExprKind {
+    /// Also `true`, `false` and `nullptr`.
+    Name(Name),
+    Number(Number),
+    Character,
+    String,
+    Paren(Box<Expr>),
+    Unary(UnaryOp, Box<Expr>),
+    Binary(BinaryOp, Box<Expr>, Box<Expr>),
+    /// `a = b`, or with an operator `a += b`.
+    Assign(Option<BinaryOp>, Box<Expr>, Box<Expr>),
+    Conditional {
+        condition: Box<Expr>,
+        /// Absent in `a ?: b`.
+        then: Option<Box<Expr>>,
+        otherwise: Box<Expr>,
+    },
+    Comma(Box<[Expr]>),
+    Call {
+        callee: Box<Expr>,
+        arguments: Box<[Expr]>,
+    },
+    Index {
+        base: Box<Expr>,
+        index: Box<Expr>,
+    },
+    Member {
+        base: Box<Expr>,
+        member: Identifier,
+        is_arrow: bool,
+    },
+    /// A unit mark just before or after an operand is also a cast, to an unspecified type.
+    Cast(Box<TypeName>, Box<Expr>),
+    CompoundLiteral(Box<TypeName>, Box<Initializer>),
+    /// `sizeof` or `alignof`, of an expression or an [`ExprKind::Type`].
+    Sizeof(Box<Expr>),
+    /// A type as an operand: `sizeof(int)`, `va_arg(list, double)`.
+    Type(Box<TypeName>),
+    /// `({ ... })`.
+    Statements(Box<[Stmt]>),
+    /// The results that a `_Generic` chooses between.
+    Generic(Box<[Expr]>),
+    /// A macro's whole expansion. The span is that of the invocation.
+    Macro {
+        definition: MacroId,
+        expansion: Box<Expr>,
+    },
+    /// An argument, substituted in the nearest enclosing expansion of `definition`.
+    /// That expansion has no [`ExprKind::Macro`] around it unless it is a whole expression.
+    MacroArgument {
+        definition: MacroId,
+        index: u32,
+        expr: Box<Expr>,
+    },
+    /// A label's address, or an unknown macro's argument that is neither expression nor type.
+    Opaque,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Number {
+    pub value: f64,
+    pub is_integer: bool,
+    /// 2, 8, 10 or 16. A lone `0` is decimal.
+    pub radix: u8,
+    /// Digits written from the first that is not zero, trailing zeros too: 3 in `0.0250` and `100`.
+    pub significant_digits: u8,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum UnaryOp {
+    Plus,
+    Negate,
+    Not,
+    Complement,
+    Dereference,
+    AddressOf,
+    PreIncrement,
+    PreDecrement,
+    PostIncrement,
+    PostDecrement,
+    /// `__real__` or `__imag__`.
+    ComplexPart,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum BinaryOp {
+    Multiply,
+    Divide,
+    Remainder,
+    Add,
+    Subtract,
+    ShiftLeft,
+    ShiftRight,
+    Less,
+    Greater,
+    LessEqual,
+    GreaterEqual,
+    Equal,
+    NotEqual,
+    BitAnd,
+    BitXor,
+    BitOr,
+    And,
+    Or,
+}
+
+/// A statement. Labels are statements of their own, so that long switches stay flat.
+#[derive(Debug, Clone)]
+pub enum Stmt {
+    Expr(Expr),
+    Declaration(Box<Declaration>),
+    Block(Vec<Stmt>),
+    /// `if`, with each `else if` as a further arm.
+    If {
+        arms: Vec<(Expr, Stmt)>,
+        otherwise: Option<Box<Stmt>>,
+    },
+    While(Expr, Box<Stmt>),
+    DoWhile(Box<Stmt>, Expr),
+    For(Box<For>),
+    /// An unknown macro that heads a statement, as in `list_for_each(a, b) { ... }`.
+    MacroLoop(Expr, Box<Stmt>),
+    Switch(Expr, Box<Stmt>),
+    /// With the upper end of a range.
+    Case(Expr, Option<Box<Expr>>),
+    Default,
+    Label(Identifier),
+    Goto(Identifier),
+    ComputedGoto(Expr),
+    Break,
+    Continue,
+    Return(Option<Expr>, Span),
+    /// The branches of an `#if`, with an empty last one where there is no `#else`. Opens no scope.
+    Alternatives(Vec<Vec<Stmt>>),
+    /// `;`, `asm` or a static assertion.
+    Empty,
+    /// A statement lost to a syntax error.
+    Error(Span),
+}
+
+#[derive(Debug, Clone)]
+pub struct For {
+    pub init: Stmt,
+    pub condition: Option<Expr>,
+    pub step: Option<Expr>,
+    pub body: Stmt,
+}

@@ -1,0 +1,74 @@
+//! Interned identifiers, shared by every file and thread for the life of the process.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+const SHARD_COUNT: usize = 64;
+const CHUNK_BITS: u32 = 14;
+const CHUNK_SIZE: usize = 1 << CHUNK_BITS;
+
+type Chunk = Box<[OnceLock<&'static str>]>;
+type Shard = Mutex<FxHashMap<&'static str, Name>>;
+
+static TEXTS: [OnceLock<Chunk>; 1 << 16] = [const { OnceLock::new() }; 1 << 16];
+static SHARDS: LazyLock<[Shard; SHARD_COUNT]> =
+    LazyLock::new(|| std::array::from_fn(|_| Shard::default()));
+static COUNT: AtomicU32 = AtomicU32::new(0);
+
+/// An interned string. Names are ordered by their text, but their hashes differ between runs.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Name(pub(crate) u32);
+
+impl Name {
+    pub fn new(text: &str) -> Name {
+        let shard = (FxBuildHasher.hash_one(text) >> 20) as usize % SHARD_COUNT;
+        let mut names = SHARDS[shard].lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&name) = names.get(text) {
+            return name;
+        }
+        let text: &'static str = Box::leak(text.into());
+        let name = Name(COUNT.fetch_add(1, Relaxed));
+        name.slot().get_or_init(|| text);
+        names.insert(text, name);
+        name
+    }
+
+    pub fn as_str(self) -> &'static str {
+        self.slot().get().copied().unwrap_or_default()
+    }
+
+    fn slot(self) -> &'static OnceLock<&'static str> {
+        let chunk = TEXTS[(self.0 >> CHUNK_BITS) as usize]
+            .get_or_init(|| (0..CHUNK_SIZE).map(|_| OnceLock::new()).collect());
+        &chunk[self.0 as usize % CHUNK_SIZE]
+    }
+}
+
+impl Ord for Name {
+    fn cmp(&self, other: &Name) -> Ordering {
+        self.as_str().cmp(other.as_str())
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Name) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self.as_str(), f)
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}

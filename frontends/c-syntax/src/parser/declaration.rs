@@ -1,0 +1,119 @@
+//! Declarations, wherever they stand.
+
+use super::declarator::blank_declarator;
+use super::names::Meaning;
+use super::specifiers::Naming;
+use super::{Parsed, Parser};
+use crate::ast::{Declaration, Declarator, InitDeclarator, Specifiers, Storage};
+use crate::token::Kind;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    /// In a file or block, whose scope the names join.
+    Scope,
+    Member,
+    OldStyleParameter,
+}
+
+impl Parser<'_> {
+    pub(super) fn declaration(&mut self, place: Place) -> Parsed<Declaration> {
+        let start = self.position;
+        let specifiers = self.specifiers(Naming::Required)?;
+        let first = self.first_declarator()?;
+        self.finish_declaration(start, specifiers, first, place)
+    }
+
+    #[inline]
+    pub(super) fn first_declarator(&mut self) -> Parsed<Option<Declarator>> {
+        if self.at(Kind::Semicolon) { Ok(None) } else { self.member_declarator().map(Some) }
+    }
+
+    /// A declarator, or none before the width of an unnamed bit-field.
+    #[inline]
+    fn member_declarator(&mut self) -> Parsed<Declarator> {
+        if self.at(Kind::Colon) {
+            Ok(blank_declarator(self.span_from(self.position)))
+        } else {
+            self.declarator(Naming::Required)
+        }
+    }
+
+    pub(super) fn finish_declaration(
+        &mut self,
+        start: usize,
+        specifiers: Specifiers,
+        mut next: Option<Declarator>,
+        place: Place,
+    ) -> Parsed<Declaration> {
+        let mut declarators = Vec::with_capacity(usize::from(next.is_some()));
+        let meaning =
+            if specifiers.storage == Storage::Typedef { Meaning::Type } else { Meaning::Value };
+        while let Some(declarator) = next {
+            if let Some(name) = declarator.name.filter(|_| place == Place::Scope) {
+                self.names.declare(name.name, meaning);
+            }
+            declarators.push(self.init_declarator(declarator, place)?);
+            next = if self.eat(Kind::Comma) { Some(self.member_declarator()?) } else { None };
+        }
+        self.end_statement()?;
+        Ok(Declaration { specifiers, declarators, span: self.span_from(start) })
+    }
+
+    #[inline]
+    fn init_declarator(
+        &mut self,
+        mut declarator: Declarator,
+        place: Place,
+    ) -> Parsed<InitDeclarator> {
+        self.declarator_trailer(&mut declarator.mark)?;
+        let mut bit_width = None;
+        if place == Place::Member && self.eat(Kind::Colon) {
+            bit_width = Some(Box::new(self.binary(1)?));
+            self.declarator_trailer(&mut declarator.mark)?;
+        }
+        let initializer =
+            if self.eat(Kind::Assign) { Some(Box::new(self.initializer()?)) } else { None };
+        if self.kind().opens_block() {
+            return Err(self.missing(Kind::Semicolon));
+        }
+        Ok(InitDeclarator { declarator, bit_width, initializer })
+    }
+
+    /// Passes over one thing that stands among declarations but declares nothing that we can read.
+    pub(super) fn skip_non_declaration(&mut self) -> bool {
+        let at = self.position;
+        self.position = match self.kind() {
+            Kind::Semicolon | Kind::Extension => at + 1,
+            Kind::StaticAssert | Kind::Asm => self.after_word_and_arguments(at),
+            Kind::Identifier if self.is_standalone_macro() => self.after_word_and_arguments(at),
+            kind if kind.is_branch_marker() => at + 1,
+            _ => return false,
+        };
+        true
+    }
+
+    /// `MODULE_LICENSE("GPL");`, or the same with no semicolon at the end of a line.
+    fn is_standalone_macro(&self) -> bool {
+        let at = self.position;
+        if matches!(self.peek(1), Kind::Identifier | Kind::Star) || self.names_type(at) {
+            return false;
+        }
+        let after = self.after_word_and_arguments(at);
+        if after > at + 1 && self.has_old_style_declarations(at + 1, after) {
+            return false;
+        }
+        match self.kind_at(after) {
+            Kind::Semicolon | Kind::RightBrace | Kind::End => true,
+            Kind::Extern => {
+                self.kind_at(after + 1) == Kind::String
+                    || (after > at + 1 && self.starts_line(after))
+            }
+            kind => {
+                kind.is_branch_marker()
+                    || (kind.is_word() || kind == Kind::Mark)
+                        && after > at + 1
+                        && self.starts_line(after)
+            }
+        }
+    }
+}

@@ -1,0 +1,276 @@
+//! A recursive-descent parser over preprocessed tokens.
+
+mod declaration;
+mod declarator;
+mod expression;
+mod guess;
+mod initializer;
+mod item;
+mod names;
+mod operand;
+mod recover;
+mod specifiers;
+mod statement;
+mod tagged;
+
+use std::ops::Range;
+
+use crate::ast::{Expr, Function, Identifier, Item, UnitMark};
+use crate::preprocess::{Preprocessed, Region};
+use crate::token::{Kind, Token, flag};
+use crate::{Error, FunctionBody, Name, SkippedFunction, Span, limits};
+pub(crate) use names::Globals;
+use names::{Meaning, Names};
+
+type Parsed<T> = Result<T, Box<Error>>;
+
+static END: Token = Token::marker(Kind::End, 0);
+
+pub(crate) struct TopLevel {
+    pub items: Vec<Item>,
+    pub globals: Globals,
+    pub errors: Vec<Error>,
+    pub skipped: Vec<SkippedFunction>,
+}
+
+pub(crate) fn parse_top_level(source: &Preprocessed) -> TopLevel {
+    let none = Globals::default();
+    let mut parser = Parser::new(source, &none, 0..source.code_length as u32);
+    let (items, skipped) = parser.items();
+    TopLevel { items, skipped, globals: parser.names.into_globals(), errors: parser.errors }
+}
+
+pub(crate) fn parse_body(
+    source: &Preprocessed,
+    globals: &Globals,
+    function: &Function,
+) -> FunctionBody {
+    let mut parser = Parser::new(source, globals, function.body.clone());
+    for name in function.parameters().iter().filter_map(|parameter| parameter.declarator.name) {
+        parser.names.declare(name.name, Meaning::Value);
+    }
+    let statements = parser.block();
+    FunctionBody { statements, errors: parser.errors }
+}
+
+pub(crate) fn parse_expression(
+    source: &Preprocessed,
+    globals: &Globals,
+    range: Range<u32>,
+    variables: &[Name],
+) -> Option<Expr> {
+    let mut parser = Parser::new(source, globals, range);
+    for &name in variables {
+        parser.names.declare(name, Meaning::Value);
+    }
+    let is_type = parser.names_type(parser.position);
+    let expr = parser.expression().ok()?;
+    (!is_type && parser.at(Kind::End) && parser.errors.is_empty()).then_some(expr)
+}
+
+struct Parser<'a> {
+    source: &'a Preprocessed,
+    tokens: &'a [Token],
+    position: usize,
+    /// Added to each token's file, which is 0 in tokens borrowed from the lexer.
+    file_offset: u32,
+    regions: &'a [Region],
+    names: Names<'a>,
+    nesting: usize,
+    /// The height of the tallest expression since the innermost `measured` rule began.
+    height: usize,
+    errors: Vec<Error>,
+}
+
+impl<'a> Parser<'a> {
+    fn new(source: &'a Preprocessed, globals: &'a Globals, range: Range<u32>) -> Self {
+        Parser {
+            source,
+            tokens: &source.tokens[..range.end as usize],
+            position: range.start as usize,
+            file_offset: 0,
+            regions: source.regions_within(range),
+            names: Names::new(globals),
+            nesting: 0,
+            height: 0,
+            errors: Vec::new(),
+        }
+    }
+
+    #[inline]
+    fn token(&self, index: usize) -> &'a Token {
+        self.tokens.get(index).unwrap_or(&END)
+    }
+
+    #[inline]
+    fn kind_at(&self, index: usize) -> Kind {
+        self.token(index).kind
+    }
+
+    #[inline]
+    fn kind(&self) -> Kind {
+        self.kind_at(self.position)
+    }
+
+    #[inline]
+    fn peek(&self, ahead: usize) -> Kind {
+        self.kind_at(self.position + ahead)
+    }
+
+    #[inline]
+    fn at(&self, kind: Kind) -> bool {
+        self.kind() == kind
+    }
+
+    #[inline]
+    fn eat(&mut self, kind: Kind) -> bool {
+        // Adding `usize::from(found)` instead loses the step in optimised builds of Rust 1.95.
+        if !self.at(kind) {
+            return false;
+        }
+        self.position += 1;
+        true
+    }
+
+    #[inline]
+    fn expect(&mut self, kind: Kind) -> Parsed<()> {
+        if self.eat(kind) { Ok(()) } else { Err(self.missing(kind)) }
+    }
+
+    fn starts_line(&self, index: usize) -> bool {
+        self.token(index).has(flag::LINE_START)
+    }
+
+    #[inline]
+    fn span_at(&self, index: usize) -> Span {
+        let span = self.token(index).span();
+        Span { file: span.file + self.file_offset, ..span }
+    }
+
+    /// From the token at `start` to the last one read; empty if none was read.
+    #[inline]
+    fn span_from(&self, start: usize) -> Span {
+        let last = self.span_at(self.position.saturating_sub(1));
+        if start < self.position {
+            self.span_at(start).cover(last)
+        } else {
+            Span { start: last.end, ..last }
+        }
+    }
+
+    fn text_at(&self, index: usize) -> &'a str {
+        self.token(index).text(self.source.files[self.span_at(index).file as usize].text())
+    }
+
+    #[inline]
+    fn eat_identifier(&mut self) -> Option<Identifier> {
+        let identifier = Identifier {
+            name: self.token(self.position).name(),
+            span: self.span_at(self.position),
+        };
+        self.eat(Kind::Identifier).then_some(identifier)
+    }
+
+    fn identifier(&mut self) -> Parsed<Identifier> {
+        self.eat_identifier().ok_or_else(|| self.expected("a name"))
+    }
+
+    fn eat_mark(&mut self) -> Option<Box<UnitMark>> {
+        let mark =
+            UnitMark { text: self.token(self.position).name(), span: self.span_at(self.position) };
+        self.eat(Kind::Mark).then(|| Box::new(mark))
+    }
+
+    #[cold]
+    fn missing(&self, kind: Kind) -> Box<Error> {
+        self.expected(&format!("`{}`", kind.spelling()))
+    }
+
+    #[cold]
+    fn expected(&self, what: &str) -> Box<Error> {
+        const LONGEST_QUOTE: usize = 30;
+        let found = match self.kind() {
+            Kind::End => "the end of the code".to_owned(),
+            Kind::Mark => "a unit mark".to_owned(),
+            kind if kind.is_branch_marker() => "a branch of an `#if`".to_owned(),
+            _ => format!(
+                "`{}`",
+                self.text_at(self.position).chars().take(LONGEST_QUOTE).collect::<String>()
+            ),
+        };
+        Box::new(Error::syntax(self.current_span(), format!("expected {what}, found {found}")))
+    }
+
+    #[cold]
+    fn limit_passed(&self, what: &str, limit: usize) -> Box<Error> {
+        Box::new(Error::limit(self.current_span(), what, limit))
+    }
+
+    fn current_span(&self) -> Span {
+        self.span_at(self.position.min(self.tokens.len().saturating_sub(1)))
+    }
+
+    /// Runs a rule whose expressions are siblings of those before it, not their parents.
+    #[inline(always)]
+    fn measured<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.height);
+        let result = rule(self);
+        self.height = self.height.max(outer);
+        result
+    }
+
+    /// Runs a rule that may lead back to itself.
+    #[inline(always)]
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.nesting >= limits::NESTING {
+            return Err(self.limit_passed("the nesting of this code", limits::NESTING));
+        }
+        self.nesting += 1;
+        let result = rule(self);
+        self.nesting -= 1;
+        result
+    }
+
+    /// The index after the bracket that closes the one at `open`, if it is near.
+    fn after_brackets(&self, open: usize) -> Option<usize> {
+        const REACH: usize = 8192;
+        let mut depth = 0;
+        let length = self.tokens.get(open..)?.iter().take(REACH).position(|token| {
+            depth += token.kind.depth_change();
+            depth <= 0
+        })?;
+        (length > 0).then_some(open + length + 1)
+    }
+
+    /// The index after the word at `index` and any bracketed arguments.
+    fn after_word_and_arguments(&self, index: usize) -> usize {
+        let arguments_end =
+            (self.kind_at(index + 1) == Kind::LeftParen).then(|| self.after_brackets(index + 1));
+        arguments_end.flatten().unwrap_or(index + 1)
+    }
+
+    #[inline]
+    fn after_attributes(&self, mut index: usize) -> usize {
+        loop {
+            index = match self.kind_at(index) {
+                Kind::Attribute => self.after_word_and_arguments(index),
+                Kind::Extension => index + 1,
+                Kind::LeftBracket if self.kind_at(index + 1) == Kind::LeftBracket => {
+                    match self.after_brackets(index) {
+                        Some(after) => after,
+                        None => return index,
+                    }
+                }
+                _ => return index,
+            };
+        }
+    }
+
+    /// Tells whether there were any.
+    #[inline]
+    fn skip_attributes(&mut self) -> bool {
+        let start = self.position;
+        self.position = self.after_attributes(start);
+        self.position > start
+    }
+}

@@ -1,0 +1,270 @@
+//! Joins a main file and its headers into one stream of tokens, with macros expanded.
+
+mod branches;
+mod condition;
+mod conditional;
+mod expand;
+mod include;
+mod substitute;
+mod table;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use typed_arena::Arena;
+
+use crate::lex::{Definition, Directive, KNOWN};
+use crate::token::{Kind, Token, heading_name};
+use crate::{Error, File, MacroId, Options, Resolver, SkippedFunction, Span, limits};
+use expand::Expander;
+use table::{Binding, Certainty, MacroTable};
+
+#[derive(Default)]
+pub(crate) struct Preprocessed {
+    pub files: Vec<Arc<File>>,
+    /// The unit's code, then the expanded bodies of the main file's macros.
+    pub tokens: Vec<Token>,
+    pub code_length: usize,
+    /// Sorted by their ends, inner ones first.
+    pub regions: Vec<Region>,
+    pub macros: Vec<MacroEntry>,
+    pub main_macros: Vec<(MacroId, Range<u32>)>,
+    pub errors: Vec<Error>,
+    pub skipped: Vec<SkippedFunction>,
+}
+
+/// The tokens that came of one expansion, or of one substituted argument.
+#[derive(Clone, Copy)]
+pub(crate) struct Region {
+    pub start: u32,
+    pub end: u32,
+    pub definition: MacroId,
+    pub argument: Option<u32>,
+    pub invocation: Span,
+}
+
+pub(crate) struct MacroEntry {
+    pub file: u16,
+    /// Indexes that file's definitions.
+    pub index: u32,
+    pub varies: bool,
+    is_expanding: bool,
+}
+
+impl Preprocessed {
+    /// The regions that end within `range`.
+    pub fn regions_within(&self, range: Range<u32>) -> &[Region] {
+        let first = self.regions.partition_point(|region| region.end <= range.start);
+        let last = self.regions.partition_point(|region| region.end <= range.end);
+        &self.regions[first..last]
+    }
+
+    pub fn text(&self, token: &Token) -> &str {
+        token.text(self.files[usize::from(token.file)].text())
+    }
+}
+
+pub(crate) fn preprocess(
+    main: Arc<File>,
+    resolver: &Resolver<'_>,
+    options: &Options,
+) -> Preprocessed {
+    let arena = Arena::new();
+    let main: &Arc<File> = arena.alloc(main);
+    let mut preprocessor = Preprocessor {
+        resolver,
+        is_configured: options.configured,
+        arena: &arena,
+        files: Vec::new(),
+        file_ids: FxHashMap::default(),
+        cursor: Cursor::new(main, 0),
+        includers: Vec::new(),
+        table: MacroTable::new(),
+        expander: Expander::default(),
+        context: Context::default(),
+        command_line: None,
+        budget: limits::UNIT_EXPANSION as i64,
+        is_exhausted: false,
+        is_unwinding: false,
+        output: Preprocessed::default(),
+    };
+    preprocessor.table.watch(KNOWN.unit);
+    preprocessor.table.watch(KNOWN.pragma);
+    preprocessor.register(main);
+    preprocessor.read_command_line(&options.defines);
+    preprocessor.run();
+    preprocessor.output.code_length = preprocessor.output.tokens.len();
+    preprocessor.expand_main_macros();
+    preprocessor.output
+}
+
+/// The part of a file that remains to be read.
+#[derive(Clone, Copy)]
+struct Cursor<'a> {
+    file: &'a File,
+    id: u16,
+    position: usize,
+    end: usize,
+    /// Blocks that open before this index are known to hold a macro.
+    macro_ahead: usize,
+}
+
+impl<'a> Cursor<'a> {
+    fn new(file: &'a File, id: u16) -> Self {
+        Cursor { file, id, position: 0, end: file.lexed.tokens.len(), macro_ahead: 0 }
+    }
+
+    fn rest(&self) -> &'a [Token] {
+        self.file.lexed.tokens.get(self.position..self.end).unwrap_or_default()
+    }
+
+    fn next(&mut self) -> Option<Token> {
+        let token = *self.rest().first()?;
+        self.position += 1;
+        Some(Token { file: self.id, ..token })
+    }
+
+    fn directive(&self, token: &Token) -> &'a Directive {
+        &self.file.lexed.directives[token.value as usize]
+    }
+}
+
+/// Facts about the `#if` branch being read.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    /// Enclosing groups of which more than one branch is read.
+    open_groups: usize,
+    /// It is in a header and the project's macros switch it off, so its includes are not followed.
+    skips_includes: bool,
+    has_error_directive: bool,
+}
+
+struct Preprocessor<'a> {
+    resolver: &'a Resolver<'a>,
+    is_configured: bool,
+    /// Lends out files for the whole run, while more are still being found.
+    arena: &'a Arena<Arc<File>>,
+    files: Vec<&'a File>,
+    file_ids: FxHashMap<*const File, u16>,
+    cursor: Cursor<'a>,
+    /// The files that are part-way through an `#include`.
+    includers: Vec<u16>,
+    table: MacroTable,
+    expander: Expander,
+    context: Context,
+    command_line: Option<u16>,
+    /// How many more tokens may be handled.
+    budget: i64,
+    is_exhausted: bool,
+    /// Includes went too deep, and none is followed until the main file resumes.
+    is_unwinding: bool,
+    output: Preprocessed,
+}
+
+impl<'a> Preprocessor<'a> {
+    /// Reads to the cursor's end.
+    fn run(&mut self) {
+        loop {
+            self.copy_plain_tokens();
+            let Some(token) = self.cursor.next() else { return };
+            match token.kind {
+                Kind::Directive => self.directive(token),
+                Kind::LeftBrace => self.block(token),
+                _ => self.expand_in_code(token),
+            }
+        }
+    }
+
+    fn copy_plain_tokens(&mut self) {
+        let rest = self.cursor.rest();
+        let needs_care = |token: &Token| match token.kind {
+            Kind::Directive | Kind::LeftBrace => true,
+            kind => kind.is_word() & self.table.is_watched(token.name()),
+        };
+        let count = rest.iter().position(needs_care).unwrap_or(rest.len());
+        let file = self.cursor.id;
+        self.output.tokens.extend(rest[..count].iter().map(|&token| Token { file, ..token }));
+        self.cursor.position += count;
+        self.budget -= count as i64 + 1;
+    }
+
+    /// Saves copying a function's body where it needs no preprocessing.
+    fn block(&mut self, mut brace: Token) {
+        let open = self.cursor.position - 1;
+        let follows_heading = |output: &[Token]| {
+            output.last().is_some_and(|last| last.kind == Kind::RightParen)
+                && heading_name(output).is_some()
+        };
+        if brace.value != 0
+            && open >= self.cursor.macro_ahead
+            && follows_heading(&self.output.tokens)
+        {
+            let block = self.cursor.file.lexed.block(open as u32);
+            let first_macro = if !self.includers.is_empty() && self.cursor.file.is_header() {
+                None
+            } else {
+                block.iter().position(|token| self.may_expand(token))
+            };
+            if let Some(offset) = first_macro {
+                self.cursor.macro_ahead = open + offset;
+            } else {
+                self.cursor.position = open + block.len();
+                brace = Token {
+                    kind: Kind::Body,
+                    value: open as u32,
+                    end: block[block.len() - 1].end,
+                    ..brace
+                };
+            }
+        }
+        self.output.tokens.push(brace);
+    }
+
+    fn directive(&mut self, token: Token) {
+        match self.cursor.directive(&token) {
+            Directive::Define(index) => self.define(*index),
+            Directive::Undefine(name) => {
+                self.table.set(*name, Binding { certainty: Certainty::Project, ..Binding::UNSEEN });
+            }
+            Directive::Include(operand) => self.include(operand, token.span()),
+            Directive::If(branch) => self.conditional(branch, token.span()),
+            Directive::Else(branch) => self.cursor.position = branch.group_end as usize,
+            Directive::EndIf => {}
+            Directive::PragmaOnce => self.mark_as_included(),
+            Directive::Error => self.context.has_error_directive = true,
+        }
+    }
+
+    fn define(&mut self, index: u32) {
+        let file = self.cursor.id;
+        let definition = &self.cursor.file.lexed.definitions[index as usize];
+        let id = MacroId(self.output.macros.len() as u32);
+        let varies = definition.is_default && !self.is_configured;
+        self.output.macros.push(MacroEntry { file, index, varies, is_expanding: false });
+        let certainty =
+            if self.command_line == Some(file) { Certainty::Fixed } else { Certainty::Project };
+        if file == 0 && self.includers.is_empty() {
+            self.output.main_macros.push((id, 0..0));
+        }
+        self.table.set(
+            definition.name,
+            Binding { definition: Some(id), is_defined_by_default: true, certainty },
+        );
+    }
+
+    fn definition(&self, id: MacroId) -> &'a Definition {
+        let entry = &self.output.macros[id.0 as usize];
+        &self.files[usize::from(entry.file)].lexed.definitions[entry.index as usize]
+    }
+
+    /// Whether macros and includes may still add tokens. The first refusal is reported.
+    fn has_budget(&mut self, span: Span) -> bool {
+        if self.budget < 0 && !self.is_exhausted {
+            self.is_exhausted = true;
+            let what = "the number of tokens added by macros and includes";
+            self.output.errors.push(Error::limit(span, what, limits::UNIT_EXPANSION));
+        }
+        !self.is_exhausted
+    }
+}
