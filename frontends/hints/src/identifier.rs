@@ -112,7 +112,9 @@ impl<'a> Identifier<'a> {
             return false;
         };
         let is_digit = |c: char| c.is_ascii_digit();
-        before.starts_with(is_digit) || (self.is_glued(index) && before.ends_with(is_digit))
+        before.starts_with(is_digit)
+            || self.word(index - 1).is(List::Numbers)
+            || (self.is_glued(index) && before.ends_with(is_digit))
     }
 
     fn key(&self, words: Range<usize>) -> &str {

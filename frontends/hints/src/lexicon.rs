@@ -34,6 +34,8 @@ pub(crate) enum List {
     Setters,
     Waits,
     Bracketed,
+    Numbers,
+    Openers,
     Adjectives,
     Steps,
     Scalings,
@@ -42,7 +44,8 @@ pub(crate) enum List {
 
 /// In the order of [`List`].
 const LIST_NAMES: &str = "standalone fused qualifiers followers labels vetoes conditions rates arcs \
-    numerators denominators getters setters waits bracketed adjectives steps scalings rescalings";
+    numerators denominators getters setters waits bracketed numbers openers adjectives \
+    steps scalings rescalings";
 
 #[derive(Default)]
 pub(crate) struct Word {

@@ -21,6 +21,7 @@ mod names;
 mod prose;
 mod reading;
 mod settings;
+mod sightings;
 mod signatures;
 mod vocabulary;
 

@@ -82,23 +82,34 @@ impl Vocabulary {
         let is_bare = || {
             (0..phrase.words.start)
                 .map(|i| name.stem(i))
-                .all(|word| !word.is_stem() && !word.is(List::Qualifiers))
+                .all(|word| !word.is_stem() && !word.is(List::Qualifiers) && !word.is(List::Labels))
         };
         let is_unit = match phrase.words.start.checked_sub(1).map(|before| name.lower(before)) {
-            None => phrase.trust > Trust::Part || spelling.len() > 2,
-            Some("one" | "1") => true,
+            _ if spelling.contains('_') => false,
+            None => {
+                !name.word(0).is(List::Qualifiers)
+                    && (phrase.trust > Trust::Part || spelling.len() > 2)
+            }
+            Some("one") => true,
             _ if spelling.len() < 4 || name.follows_number(phrase.words.start) || !is_bare() => {
                 false
             }
             _ if phrase.trust == Trust::Part => {
-                is_plain(&phrase.unit, "s") && value.is_none_or(is_customary_factor)
+                let is_short = phrase.unit.scale() <= 1.0;
+                is_plain(&phrase.unit, "s")
+                    && value.map_or(is_short, |value| {
+                        is_customary_factor(value) && (is_short || value > 1.0)
+                    })
             }
             _ => {
                 is_plain(&phrase.unit, "s")
                     && value.is_some_and(|value| value > 1.0 && is_customary_factor(value))
             }
         };
-        is_unit.then(|| Hint { unit: phrase.unit, spelling: spelling.into(), doubtful: false })
+        // `MA` or `PSI` alone is as likely to be initials.
+        let is_known = name.word(name.len() - 1).is(List::Standalone) || counts_data(&phrase.unit);
+        let doubtful = name.len() == 1 && spelling.len() <= 3 && !is_known;
+        is_unit.then(|| Hint { unit: phrase.unit, spelling: spelling.into(), doubtful })
     }
 
     pub(crate) fn identifier<'a>(&'a self, name: &'a str) -> Option<Identifier<'a>> {
@@ -246,7 +257,19 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
         return has_stem.then(|| hint(false))?;
     }
     let is_supported = has_stem || (!counts_data(&phrase.unit) && (0..start).any(measures));
-    hint(phrase.trust == Trust::Doubtful && !is_supported)
+    // In a name of mixed case, two capitals are usually initials.
+    let is_initials = spelling.len() == 2
+        && spelling.bytes().all(|byte| byte.is_ascii_uppercase())
+        && !name.is_upper_case();
+    // `numCPUs` ends in the plural of initials, not in `Us`.
+    let is_plural = name.is_glued(start)
+        && name.spelling(before..start).ends_with(char::is_uppercase)
+        && spelling.ends_with('s');
+    let is_selector = is_labelled && kind == NameKind::Constant;
+    hint(
+        is_selector
+            || ((phrase.trust == Trust::Doubtful || is_initials || is_plural) && !is_supported),
+    )
 }
 
 /// A unit that leads a name, as in `usec_to_wait` or `xTicksLeft`.
@@ -275,7 +298,7 @@ fn leading(name: &Identifier, end: usize, kind: NameKind) -> Option<Hint> {
     let is_other = |index| {
         let word = name.word(index);
         let is_unit = word.unit.as_ref().is_some_and(|(_, trust)| *trust == Trust::Suffix);
-        word.is(List::Labels) || is_unit || name.lower(index) == "per"
+        word.is(List::Labels) || is_unit || matches!(name.lower(index), "per" | "or" | "and")
     };
     let spelling = name.spelling(first..first + 1).into();
     (fits && !rest.clone().any(is_other)).then(|| Hint {

@@ -6,7 +6,7 @@
 use unitlint_units::Unit;
 
 use crate::Vocabulary;
-use crate::lexicon::{List, Trust, power_word, same_dimension};
+use crate::lexicon::{List, Trust, is_plain, power_word, same_dimension};
 use crate::prose::{Kind, Token, is_at};
 
 const DEEPEST_NESTING: usize = 2;
@@ -58,7 +58,12 @@ impl Reader<'_> {
             // `degrees * 4 + 10` and `bytes / 4` describe a computation.
             let is_computed = self.is_at(end, &["+", "*", "/"])
                 || (self.is_at(reading.end, &["/"]) && !is_power_of_ten(&factor));
-            let is_broken = reading.is_broken || is_computed || self.term(end, 0).is_some();
+            // `m x 3` is the shape of a matrix.
+            let is_shape = reading.is_weak
+                && self.is_at(reading.end, &["x", "×"])
+                && (factor.is_one() || !is_power_of_ten(&factor));
+            let is_broken =
+                reading.is_broken || is_computed || is_shape || self.term(end, 0).is_some();
             reading = Reading { unit: scaled?, end, is_broken, ..reading };
         }
         Some(reading)
@@ -68,7 +73,8 @@ impl Reader<'_> {
     pub(crate) fn number(&self, at: usize) -> Option<(Unit, usize)> {
         let plain = |at: usize| {
             let token = self.tokens.get(at).filter(|token| token.kind == Kind::Number)?;
-            self.vocabulary.table.try_parse(token.text)
+            // `10e-4` is as often meant for `1e-4` as for `1e-3`.
+            self.vocabulary.table.try_parse(token.text).filter(|_| !token.lower.starts_with("10e"))
         };
         let number = plain(at)?;
         if self.is_at(at + 1, &["/"])
@@ -113,15 +119,17 @@ impl Reader<'_> {
                 reading.is_broken |= divides;
                 break;
             };
-            // `N/A` is no unit, and `meters/feet` offers a choice.
+            // `N/A` is no unit, and `meters/feet` or `rad/m` offers a choice.
             let is_capital =
                 |index: usize| matches!(self.tokens[index].text.as_bytes(), [b'A'..=b'Z']);
-            let is_acronym = divides
+            let is_acronym = self.is_at(at, &["/", "-", "."])
                 && is_capital(at - 1)
                 && is_capital(at + 1)
                 && !self.is_at(at + 1, &["k"])
                 && !is_below;
-            let is_choice = divides && !is_reciprocal && same_dimension(&reading.unit, &next.unit);
+            let is_pair = same_dimension(&reading.unit, &next.unit)
+                || (reading.unit.is_dimensionless() && is_plain(&next.unit, "m"));
+            let is_choice = divides && !is_reciprocal && is_pair;
             is_below |= divides;
             reading = Reading {
                 unit: if is_below {
@@ -183,7 +191,8 @@ impl Reader<'_> {
             reading.is_broken |=
                 token.word.second_reading.is_some() && !self.is_at(reading.end, &["^"]);
             reading.is_broken |= token.word.second_reading.is_some() && power < 0;
-            reading.is_weak &= self.is_kind(reading.end, Kind::Number);
+            reading.is_weak &=
+                self.is_kind(reading.end, Kind::Number) || self.is_at(reading.end, &["-"]);
             reading = Reading { unit: reading.unit.pow(power.into())?, end, ..reading };
         }
         Some(reading)
@@ -228,6 +237,10 @@ impl Reader<'_> {
         {
             return reading(unit, second_at + 1, false);
         }
+        if self.is_at(at + 1, &["of"]) && self.is_at(at + 2, &["arc"]) {
+            let (unit, _) = lexicon.word(&["arc_", &token.lower].concat()).unit.as_ref()?;
+            return reading(unit, at + 3, false);
+        }
         if let Some(symbol) = lexicon.symbol(token.text) {
             return reading(symbol?, at + 1, token.text.len() == 1 && token.text != "%");
         }
@@ -242,7 +255,8 @@ impl Reader<'_> {
             {
                 None
             }
-            2 if *trust == Trust::Part && !token.is_any(&["hr", "yr", "cy"]) => None,
+            2 if *trust == Trust::Part && !token.is_any(&["hr", "yr", "cy", "ss"]) => None,
+            3 if is_capitals && *trust < Trust::Suffix => None,
             length => reading(
                 unit,
                 at + 1,

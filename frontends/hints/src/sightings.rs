@@ -1,0 +1,212 @@
+//! Finds the units in a comment, and where each stands in its sentence.
+
+use std::ops::Range;
+
+use unitlint_units::Unit;
+
+use crate::lexicon::{List, counts_data};
+use crate::prose::Kind;
+use crate::reading::{Reader, Reading, is_power_of_ten};
+
+/// Where a unit stands in a comment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// After `units:` or `~`, or alone in square brackets.
+    Labelled,
+    /// Alone between round brackets, or between commas inside them.
+    Bracketed,
+    /// Alone between commas, or the whole comment.
+    Clause,
+    /// After `in`.
+    Introduced,
+    /// At the start, as in `seconds since boot`.
+    Leading,
+    /// At the end of a clause, as in `antenna height meters`.
+    Trailing,
+    /// Anywhere else.
+    Mentioned,
+}
+
+/// A unit in a comment.
+pub(crate) struct Sighting {
+    pub(crate) tokens: Range<usize>,
+    pub(crate) reading: Reading,
+    pub(crate) place: Place,
+    /// Its scale is a guess.
+    pub(crate) is_doubtful: bool,
+}
+
+impl Reader<'_> {
+    /// Every unit in the comment, except in amounts such as `20 ms` and inside braces.
+    pub(crate) fn sightings(&self) -> Vec<Sighting> {
+        let mut found = Vec::new();
+        let mut open: Vec<usize> = Vec::new();
+        let mut at = 0;
+        while let Some(token) = self.tokens.get(at) {
+            let in_braces = open.last().is_some_and(|&bracket| self.is_at(bracket, &["{"]));
+            if !in_braces && let Some((sighting, end)) = self.sighting(at, open.last().copied()) {
+                found.extend(sighting);
+                at = end;
+                continue;
+            }
+            match token.text {
+                "(" | "[" | "{" => open.push(at),
+                ")" | "]" | "}" => drop(open.pop()),
+                _ => {}
+            }
+            at += 1;
+        }
+        found
+    }
+
+    /// What starts at `at`: a sighting or an amount, with the index after it.
+    fn sighting(&self, at: usize, bracket: Option<usize>) -> Option<(Option<Sighting>, usize)> {
+        if let Some(reading) = self.unit(at) {
+            let end = reading.end;
+            let place = self.place(at..end, &reading, bracket);
+            return Some((
+                Some(Sighting { tokens: at..end, reading, place, is_doubtful: false }),
+                end,
+            ));
+        }
+        if let Some(limit) = self.range_limit(at)
+            && let Some(reading) =
+                self.unit(limit).filter(|reading| !reading.is_weak && self.ends_clause(reading.end))
+        {
+            let end = reading.end;
+            let place = if counts_data(&reading.unit) { Place::Mentioned } else { Place::Trailing };
+            return Some((
+                Some(Sighting { tokens: limit..end, reading, place, is_doubtful: true }),
+                end,
+            ));
+        }
+        let (number, after) = self.number(at)?;
+        let mut reading = self.unit(self.skip_of(after))?;
+        let has_steps = self.is_in(reading.end, List::Steps);
+        let end = reading.end + usize::from(has_steps);
+        reading.unit = reading.unit.mul(&number)?;
+        let place = self.place(at..end, &reading, bracket);
+        let is_fraction = number.scale() < 1.0;
+        let is_doubtful = match place {
+            Place::Leading | Place::Trailing | Place::Mentioned => return Some((None, end)),
+            _ if has_steps || self.follows_label(at) => {
+                !is_fraction
+                    && self
+                        .is_at(end - 1, &["steps", "step", "increments", "intervals", "resolution"])
+            }
+            Place::Introduced | Place::Labelled if is_fraction => false,
+            // `0.1 s` may be a field's scale or a constant's value.
+            _ if is_fraction && is_power_of_ten(&number) => true,
+            _ => return Some((None, end)),
+        };
+        Some((Some(Sighting { tokens: at..reading.end, reading, place, is_doubtful }), end))
+    }
+
+    /// The index after a range such as `0-359` or `1 to 1000`.
+    fn range_limit(&self, at: usize) -> Option<usize> {
+        let link = if self.is_at(at + 1, &["."]) && self.is_at(at + 2, &["."]) {
+            2
+        } else {
+            usize::from(self.is_at(at + 1, &["-", "to"]))
+        };
+        (link > 0 && self.is_kind(at, Kind::Number) && self.is_kind(at + link + 1, Kind::Number))
+            .then_some(at + link + 2)
+    }
+
+    /// Whether `units`, `unit:` or `units of` comes just before.
+    fn follows_label(&self, at: usize) -> bool {
+        let label = at.saturating_sub(
+            1 + usize::from(at > 0 && self.is_at(at - 1, &[":", "=", "of", "are", "is"])),
+        );
+        label < at && self.is_at(label, &["unit", "units"])
+    }
+
+    fn place(
+        &self,
+        Range { start, end }: Range<usize>,
+        reading: &Reading,
+        bracket: Option<usize>,
+    ) -> Place {
+        let before = |texts: &[&str]| start > 0 && self.is_at(start - 1, texts);
+        let skipped = usize::from(start > 0 && self.is_in(start - 1, List::Adjectives));
+        let ends_clause = self.ends_clause(end);
+        // `input(s)` and `table[m]` hold no unit; `timeout(ms)` does.
+        let is_call = bracket.is_some_and(|open| {
+            open > 0 && self.is_glued(open) && !self.is_at(open - 1, &["(", ":", ","])
+        });
+        let is_infix = self.is_at(end, &[")", "]"])
+            && self.is_glued(end + 1)
+            && self.is_kind(end + 1, Kind::Word);
+        if (is_call || is_infix) && reading.is_weak {
+            Place::Mentioned
+        } else if self.follows_label(start) && self.ends_phrase(end) {
+            Place::Labelled
+        } else if self.starts_clause(start - skipped) && ends_clause {
+            match bracket {
+                Some(_) if before(&["["]) && self.is_at(end, &["]"]) => Place::Labelled,
+                Some(_) => Place::Bracketed,
+                None if before(&["~"]) => Place::Labelled,
+                None => Place::Clause,
+            }
+        } else if start > skipped
+            && self.is_at(start - skipped - 1, &["in"])
+            && self.ends_phrase(end)
+        {
+            Place::Introduced
+        } else if self.is_opening(start) && (self.ends_phrase(end) || reading.is_broken) {
+            Place::Leading
+        } else if ends_clause
+            && start > 0
+            && self.names_quantity(start - 1, &reading.unit, end - start)
+        {
+            Place::Trailing
+        } else {
+            Place::Mentioned
+        }
+    }
+
+    fn starts_clause(&self, at: usize) -> bool {
+        let Some(before) = at.checked_sub(1) else { return true };
+        match self.tokens[before].text {
+            "(" | "[" | "," | ";" | "|" | "~" => true,
+            // After `0:` comes the meaning of a value.
+            ":" => before > 0 && !self.is_kind(before - 1, Kind::Number),
+            "." | "-" | ")" => {
+                !self.is_glued(at)
+                    && (before == 0
+                        || !self.is_at(before, &["-"])
+                        || !self.is_kind(before - 1, Kind::Number))
+            }
+            _ => false,
+        }
+    }
+
+    pub(crate) fn ends_clause(&self, at: usize) -> bool {
+        match self.tokens.get(at).map(|token| token.text) {
+            None | Some(")" | "]" | "," | ";" | "|") => true,
+            Some("." | "-" | ":") => !self.is_glued(at + 1),
+            Some("(" | "[" | "=" | "@") => !self.is_glued(at),
+            Some(_) => false,
+        }
+    }
+
+    pub(crate) fn ends_phrase(&self, at: usize) -> bool {
+        self.ends_clause(at)
+            || self.tokens[at].can_follow_unit()
+            || self.tokens[at].line > self.tokens[at - 1].line
+    }
+
+    /// Whether only words such as `max number of` come before.
+    fn is_opening(&self, at: usize) -> bool {
+        self.tokens[..at]
+            .iter()
+            .all(|token| token.is(List::Qualifiers) || token.is(List::Openers) || token.text == "#")
+    }
+
+    /// Whether the word at `at` shows that the unit after it is stated.
+    fn names_quantity(&self, at: usize, unit: &Unit, unit_length: usize) -> bool {
+        let token = &self.tokens[at];
+        let is_formula = unit_length > 2 && token.kind == Kind::Word && !token.is(List::Followers);
+        (token.word.measures(unit) && !counts_data(unit)) || is_formula
+    }
+}
