@@ -1,0 +1,58 @@
+//! One module for each command.
+
+mod check;
+mod explain;
+mod infer;
+mod progress;
+mod query;
+mod suggest;
+mod unit;
+
+use std::mem::ManuallyDrop;
+use std::path::Path;
+
+use anyhow::Result;
+pub use progress::Progress;
+
+use crate::cli::Command;
+use crate::config::Options;
+use crate::report::text::concise;
+use crate::session::{Analysis, Changed, Session};
+use crate::{Status, output, report};
+
+pub fn run(command: Command) -> Result<Status> {
+    match command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Infer(arguments) => infer::run(arguments),
+        Command::Suggest(arguments) => suggest::run(arguments),
+        Command::Unit(arguments) => unit::run(arguments),
+        Command::Query(arguments) => query::run(arguments),
+        Command::Explain(arguments) => explain::run(arguments),
+    }
+}
+
+/// A session that is never freed: the process is about to end, which is much faster.
+fn session(options: Options) -> Result<ManuallyDrop<Session>> {
+    Session::new(Path::new("."), options).map(ManuallyDrop::new)
+}
+
+/// Analyses a program and prints what `describe` makes of it. Findings are not reported, but
+/// files that were passed over are.
+fn print_analysis(
+    session: &mut Session,
+    describe: impl FnOnce(&Analysis) -> Result<String>,
+) -> Result<Status> {
+    let progress = Progress::start(session);
+    let step = session.step(Changed::Anything)?;
+    let text = describe(step.analysis)?;
+    drop(progress);
+    output::print(&text)?;
+    let mut status = Status::Clean;
+    for diagnostic in &step.report().diagnostics {
+        if report::status(diagnostic) > Status::Findings {
+            output::aside(&format!("{}\n", concise(diagnostic)));
+            status = status.max(report::status(diagnostic));
+        }
+    }
+    Ok(status)
+}

@@ -1,0 +1,229 @@
+//! Combines the command line, `unitlint.toml` and the files that they name.
+
+mod compile_commands;
+mod file;
+mod options;
+mod units;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow};
+pub use file::did_you_mean;
+pub use options::Options;
+use unitlint_c::Flags;
+use unitlint_facts::{Diagnostic, Files, ReadError, Severity, Source};
+use unitlint_hints::Vocabulary;
+use unitlint_units::UnitTable;
+
+use self::file::{Fault, File, Setting};
+use self::options::Level;
+use crate::disk::{Excludes, Reader, Store, Tree, WorkingFolder};
+
+const FILE_NAME: &str = "unitlint.toml";
+const USUAL_DATABASES: [&str; 2] = ["compile_commands.json", "build/compile_commands.json"];
+
+pub struct Config {
+    /// The real paths of the files and folders to check.
+    pub roots: Vec<PathBuf>,
+    pub excludes: Excludes,
+    pub level: Level,
+    pub units: Arc<UnitTable>,
+    pub rules: Vec<Arc<Source>>,
+    vocabulary: Arc<Vocabulary>,
+    strict: bool,
+    flags: Flags,
+    per_file: HashMap<String, Flags>,
+    severities: HashMap<String, Setting>,
+}
+
+impl Config {
+    /// Reads only through `files`, so that a watch knows when to load it again.
+    pub fn load(options: &Options, working: &WorkingFolder, files: &dyn Files) -> Result<Config> {
+        let loader = Loader::new(options, working, files)?;
+        let units = Arc::new(loader.units()?);
+        let rules = loader.rules()?;
+        loader.locate(loader.file.check_codes(&rules))?;
+        let severities = loader.file.severity.iter();
+        Ok(Config {
+            excludes: loader.excludes()?,
+            level: options.level.unwrap_or(loader.file.level),
+            vocabulary: Arc::new(loader.vocabulary(&units)?),
+            strict: options.strict || loader.file.strict,
+            flags: loader.flags()?,
+            per_file: loader.per_file_flags()?,
+            severities: severities.map(|(code, it)| (code.get_ref().clone(), *it)).collect(),
+            roots: loader.roots,
+            units,
+            rules,
+        })
+    }
+
+    /// `None` if the diagnostic's code is turned off.
+    pub fn severity(&self, diagnostic: &Diagnostic) -> Option<Severity> {
+        let setting = self.severities.get(diagnostic.code.as_str());
+        setting.map_or(Some(diagnostic.severity), |setting| setting.severity())
+    }
+
+    pub fn c_options(&self) -> unitlint_c::Options {
+        unitlint_c::Options {
+            units: self.units.clone(),
+            vocabulary: self.vocabulary.clone(),
+            strict: self.strict,
+            flags: self.flags.clone(),
+            per_file: self.per_file.clone(),
+        }
+    }
+}
+
+/// The units that apply in the current folder.
+pub fn unit_table(config: Option<PathBuf>) -> Result<UnitTable> {
+    let options = Options { config, ..Options::default() };
+    with_files(|working, files| Loader::new(&options, working, files)?.units())
+}
+
+/// Reads a file that the command line names, outside any session.
+pub fn read_once(path: &Path) -> Result<Arc<Source>> {
+    with_files(|working, files| require(&working.absolute(path), working, files))
+}
+
+fn with_files<T>(job: impl FnOnce(&WorkingFolder, &dyn Files) -> Result<T>) -> Result<T> {
+    let working = WorkingFolder::new(Path::new("."))?;
+    job(&working, &Reader::new(&Store::new(working.clone()), &Tree::new(working.clone())))
+}
+
+fn require(path: &Path, working: &WorkingFolder, files: &dyn Files) -> Result<Arc<Source>> {
+    let name = working.name(path);
+    files.source(&name).map_err(|error| anyhow!("cannot read `{name}`: {error}"))
+}
+
+/// The first of these files that exists, with the path at which it was found.
+fn first_present(
+    mut paths: impl Iterator<Item = PathBuf>,
+    working: &WorkingFolder,
+    files: &dyn Files,
+) -> Result<Option<(PathBuf, Arc<Source>)>> {
+    let exists =
+        |path: &PathBuf| files.source(&working.name(path)).err() != Some(ReadError::Missing);
+    paths.find(exists).map(|path| require(&path, working, files).map(|it| (path, it))).transpose()
+}
+
+/// The deepest folder that holds all the roots.
+fn common_folder(roots: &[PathBuf]) -> &Path {
+    let holds_all = |it: &&Path| roots.iter().all(|root| root.starts_with(it)) && it.is_dir();
+    roots[0].ancestors().find(holds_all).unwrap_or(&roots[0])
+}
+
+struct Loader<'a> {
+    options: &'a Options,
+    working: &'a WorkingFolder,
+    files: &'a dyn Files,
+    roots: Vec<PathBuf>,
+    /// The text of `unitlint.toml`; empty if there is none.
+    source: Arc<Source>,
+    file: File,
+    /// Where that file is, or else the folder that is checked.
+    folder: PathBuf,
+}
+
+impl<'a> Loader<'a> {
+    fn new(options: &'a Options, working: &'a WorkingFolder, files: &'a dyn Files) -> Result<Self> {
+        let mut roots: Vec<_> = options.paths.iter().map(|path| working.real(path)).collect();
+        if roots.is_empty() {
+            roots.push(working.path().into());
+        }
+        roots.sort();
+        roots.dedup();
+        let checked = common_folder(&roots);
+        let found = match options.config.as_ref().map(|path| working.entry(path)) {
+            Some(path) => Some((path.clone(), require(&path, working, files)?)),
+            None => {
+                let folders = checked.ancestors().chain(working.path().ancestors());
+                first_present(folders.map(|folder| folder.join(FILE_NAME)), working, files)?
+            }
+        };
+        let (mut folder, source) =
+            found.unwrap_or_else(|| (checked.join(FILE_NAME), Source::new(FILE_NAME, "")));
+        folder.pop();
+        let file = File::parse(&source.text).map_err(|fault| fault.located(&source))?;
+        Ok(Loader { options, working, files, roots, source, file, folder })
+    }
+
+    fn locate<T>(&self, result: Result<T, Fault>) -> Result<T> {
+        result.map_err(|fault| fault.located(&self.source))
+    }
+
+    fn units(&self) -> Result<UnitTable> {
+        self.locate(units::table(&self.file.units, &self.file.prefixes))
+    }
+
+    fn vocabulary(&self, units: &Arc<UnitTable>) -> Result<Vocabulary> {
+        self.locate(Vocabulary::new(units.clone(), &self.file.hints).map_err(|error| {
+            Fault::new(file::offset_of(&self.source.text, &format!("hints.{}", error.key)), error)
+        }))
+    }
+
+    fn excludes(&self) -> Result<Excludes> {
+        let mut excludes = Excludes::default();
+        for pattern in &self.file.exclude {
+            let result = excludes.add(&self.folder, pattern.get_ref());
+            self.locate(result.map_err(|error| Fault::at(pattern, error)))?;
+        }
+        for pattern in &self.options.exclude {
+            excludes.add(self.working.path(), pattern).map_err(|it| anyhow!("--exclude: {it}"))?;
+        }
+        Ok(excludes)
+    }
+
+    fn rules(&self) -> Result<Vec<Arc<Source>>> {
+        let configured = self.file.rules.iter().map(|path| self.read_configured(path));
+        let mut rules: Vec<Arc<Source>> = Vec::new();
+        for source in configured.chain(self.options.rules.iter().map(|path| self.read(path))) {
+            let source = source?;
+            if rules.iter().all(|known| known.path != source.path) {
+                rules.push(source);
+            }
+        }
+        Ok(rules)
+    }
+
+    /// The command line's include paths are searched first, and its macros win.
+    fn flags(&self) -> Result<Flags> {
+        let configured = self.file.include_paths.iter().map(|path| self.folder.join(path));
+        let paths = self.options.include_paths.iter().cloned().chain(configured);
+        let mut defines = Vec::new();
+        for text in &self.file.defines {
+            let result = options::definition(text.get_ref());
+            defines.push(self.locate(result.map_err(|error| Fault::at(text, error)))?);
+        }
+        for define in &self.options.defines {
+            options::undefine(&mut defines, define);
+            defines.push(define.clone());
+        }
+        let include_paths = paths.map(|path| self.working.name(&self.working.real(path))).collect();
+        Ok(Flags { include_paths, defines })
+    }
+
+    fn per_file_flags(&self) -> Result<HashMap<String, Flags>> {
+        let database = match (&self.options.compile_commands, &self.file.compile_commands) {
+            (Some(path), _) => Some(self.read(path)?),
+            (None, Some(path)) => Some(self.read_configured(path)?),
+            (None, None) => {
+                let folders = [&self.folder, self.working.path()].into_iter();
+                let usual = folders.flat_map(|it| USUAL_DATABASES.map(|name| it.join(name)));
+                first_present(usual, self.working, self.files)?.map(|(_, source)| source)
+            }
+        };
+        database.map_or_else(|| Ok(HashMap::new()), |it| compile_commands::read(&it, self.working))
+    }
+
+    fn read(&self, path: &Path) -> Result<Arc<Source>> {
+        require(&self.working.entry(path), self.working, self.files)
+    }
+
+    fn read_configured(&self, path: &toml::Spanned<PathBuf>) -> Result<Arc<Source>> {
+        let result = self.read(&self.folder.join(path.get_ref()));
+        self.locate(result.map_err(|error| Fault::at(path, error)))
+    }
+}

@@ -1,0 +1,80 @@
+//! What the command line says about a program.
+
+use std::path::PathBuf;
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, ValueEnum};
+use serde::Deserialize;
+
+const MAX_WORKERS: u64 = 256;
+
+/// Paths are relative to the working folder. These settings add to, or override, `unitlint.toml`.
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Analysis", about = None, long_about = None)]
+pub struct Options {
+    /// Files and folders, which together are one program [default: .]
+    #[arg(value_name = "PATH", help_heading = None::<&str>)]
+    pub paths: Vec<PathBuf>,
+    /// Read this file instead of the nearest unitlint.toml
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Do not check files that match a .gitignore-style pattern
+    #[arg(long, value_name = "GLOB")]
+    pub exclude: Vec<String>,
+    /// Take every unmarked literal but 0 to be a plain number
+    #[arg(long)]
+    pub strict: bool,
+    /// Compare whole units, or only their dimensions [default: unit]
+    #[arg(long)]
+    pub level: Option<Level>,
+    /// Look for headers in a folder
+    #[arg(short = 'I', long = "include-path", value_name = "DIR")]
+    pub include_paths: Vec<PathBuf>,
+    /// Define a macro
+    #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]", value_parser = definition)]
+    pub defines: Vec<String>,
+    /// Take each file's -I and -D flags from a compilation database
+    #[arg(long, value_name = "FILE")]
+    pub compile_commands: Option<PathBuf>,
+    /// Add the Datalog rules in a file
+    #[arg(long, value_name = "FILE")]
+    pub rules: Vec<PathBuf>,
+    /// Dataflow workers; parsing always uses every core [default: 1]
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_WORKERS))]
+    pub workers: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Level {
+    #[default]
+    Unit,
+    Dimension,
+}
+
+impl From<Level> for unitlint_solver::Level {
+    fn from(level: Level) -> Self {
+        match level {
+            Level::Unit => Self::Unit,
+            Level::Dimension => Self::Dimension,
+        }
+    }
+}
+
+/// The name that `NAME`, `NAME=VALUE` or `NAME(x)=VALUE` defines.
+fn macro_name(definition: &str) -> &str {
+    definition.split(['=', '(']).next().unwrap_or_default()
+}
+
+/// Removes the earlier definitions of the macro that `definition` names.
+pub fn undefine(defines: &mut Vec<String>, definition: &str) {
+    defines.retain(|earlier| macro_name(earlier) != macro_name(definition));
+}
+
+pub fn definition(text: &str) -> Result<String, String> {
+    let name = macro_name(text);
+    let is_name = name.starts_with(|first: char| !first.is_ascii_digit())
+        && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+    if is_name { Ok(text.into()) } else { Err(format!("`{name}` is not a macro name")) }
+}

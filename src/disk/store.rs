@@ -1,0 +1,225 @@
+//! The cache of file contents, and the view of it that records what was asked.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use unitlint_facts::{Files, Id, ReadError, Source};
+
+use super::decode::{read_error, read_text};
+use super::{Tree, WorkingFolder};
+
+/// Something that was asked about the disk, and whose answer may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Question(Id);
+
+impl Question {
+    fn source(path: &str) -> Self {
+        Question(Id::of_text(path))
+    }
+
+    pub(super) fn named(file_name: &str) -> Self {
+        Question(Id::of_text(file_name).nth(0))
+    }
+}
+
+/// What was found at a path.
+#[derive(Clone)]
+enum Answer {
+    Text(Arc<Source>),
+    Failure(ReadError),
+    /// The path is another spelling of this name, or leads to it through a link.
+    Alias(Arc<str>),
+}
+
+impl PartialEq for Answer {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Answer::Text(a), Answer::Text(b)) => a.text == b.text,
+            (Answer::Failure(a), Answer::Failure(b)) => a == b,
+            (Answer::Alias(a), Answer::Alias(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+/// Remembers every path that was asked for, found or not, until it is told to look again.
+pub struct Store {
+    working: WorkingFolder,
+    answers: RwLock<FxHashMap<Arc<str>, Answer>>,
+    folders: RwLock<Folders>,
+}
+
+/// The folders on the way to the paths that were asked for.
+#[derive(Default)]
+struct Folders {
+    /// The real path of each, by its spelling.
+    real: FxHashMap<PathBuf, PathBuf>,
+    /// Where each is, or would be, listed in its real parent.
+    entries: FxHashSet<PathBuf>,
+}
+
+impl Store {
+    pub fn new(working: WorkingFolder) -> Self {
+        Store { working, answers: RwLock::default(), folders: RwLock::default() }
+    }
+
+    /// Whether the file of this name was asked for.
+    pub fn knows_file(&self, name: &str) -> bool {
+        read(&self.answers).contains_key(name)
+    }
+
+    /// The bytes that a file takes on disk now; 0 if that cannot be told.
+    pub fn size(&self, name: &str) -> u64 {
+        fs::metadata(self.working.path().join(name)).map_or(0, |metadata| metadata.len())
+    }
+
+    /// Whether a file was asked for in or below this folder.
+    pub fn knows_folder(&self, path: &Path) -> bool {
+        read(&self.folders).entries.contains(path)
+    }
+
+    /// The folders in which a change may alter an answer. Some may not exist.
+    pub fn folders(&self) -> Vec<PathBuf> {
+        let folders = read(&self.folders);
+        let parents = folders.entries.iter().filter_map(|entry| entry.parent());
+        parents.map(Path::to_path_buf).chain(folders.real.values().cloned()).collect()
+    }
+
+    pub fn folder_count(&self) -> usize {
+        read(&self.folders).real.len()
+    }
+
+    /// Reads the known files among `names` again, and returns the questions whose answers changed.
+    pub fn refresh(&mut self, mut names: Vec<Arc<str>>) -> Vec<Question> {
+        names.retain(|name| self.knows_file(name));
+        let changed = names.into_par_iter().with_min_len(16).filter_map(|name| {
+            let answer = self.load(&name);
+            (read(&self.answers).get(&name) != Some(&answer)).then_some((name, answer))
+        });
+        let changed: Vec<_> = changed.collect();
+        let questions = changed.iter().map(|(name, _)| Question::source(name)).collect();
+        write(&self.answers).extend(changed);
+        questions
+    }
+
+    pub fn refresh_all(&mut self) -> Vec<Question> {
+        self.folders = RwLock::default();
+        let names = read(&self.answers).keys().cloned().collect();
+        self.refresh(names)
+    }
+
+    fn answer(&self, path: &str) -> Answer {
+        if let Some(answer) = read(&self.answers).get(path) {
+            return answer.clone();
+        }
+        // Two threads may both load a file. The first answer is kept, so that both get one `Arc`.
+        let answer = self.load(path);
+        write(&self.answers).entry(path.into()).or_insert(answer).clone()
+    }
+
+    fn load(&self, path: &str) -> Answer {
+        let spelled = Path::new(path);
+        let (Some(folder), Some(file_name)) = (spelled.parent(), spelled.file_name()) else {
+            return Answer::Failure(ReadError::Missing);
+        };
+        let entry = self.real_folder(folder).join(file_name);
+        let name = self.working.name(&entry);
+        if name != path {
+            return Answer::Alias(name.into());
+        }
+        let text = match fs::symlink_metadata(&entry) {
+            Ok(metadata) if metadata.is_symlink() => return self.follow(&entry),
+            Ok(metadata) => read_text(&entry, &metadata),
+            Err(error) => Err(read_error(&error)),
+        };
+        text.map_or_else(Answer::Failure, |text| Answer::Text(Source::new(name, text)))
+    }
+
+    /// Goes one step, so that a dangling link still depends on the place that it points at.
+    fn follow(&self, link: &Path) -> Answer {
+        match fs::read_link(link) {
+            Ok(target) => Answer::Alias(link.with_file_name(target).to_string_lossy().into()),
+            Err(error) => Answer::Failure(read_error(&error)),
+        }
+    }
+
+    fn real_folder(&self, spelled: &Path) -> PathBuf {
+        if let Some(real) = read(&self.folders).real.get(spelled) {
+            return real.clone();
+        }
+        let real = match (spelled.parent(), spelled.file_name()) {
+            (Some(parent), Some(name)) if spelled.iter().count() <= MAX_DEPTH => {
+                let entry = self.real_folder(parent).join(name);
+                write(&self.folders).entries.insert(entry.clone());
+                self.working.real(entry)
+            }
+            _ => self.working.real(spelled),
+        };
+        write(&self.folders).real.insert(spelled.into(), real.clone());
+        real
+    }
+}
+
+/// Paths with more folders than this are resolved in one go, to bound recursion.
+const MAX_DEPTH: usize = 256;
+
+/// Each link takes two aliases, and Linux gives up after 40 links.
+const MAX_ALIASES: usize = 80;
+
+// A front end may panic at any time, but never with one of these maps half changed.
+fn read<T>(lock: &RwLock<T>) -> RwLockReadGuard<'_, T> {
+    lock.read().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn write<T>(lock: &RwLock<T>) -> RwLockWriteGuard<'_, T> {
+    lock.write().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// One job's view of the disk.
+pub struct Reader<'a> {
+    store: &'a Store,
+    tree: &'a Tree,
+    asked: Mutex<Vec<Question>>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(store: &'a Store, tree: &'a Tree) -> Self {
+        Reader { store, tree, asked: Mutex::default() }
+    }
+
+    /// Everything that the job's result may depend on, sorted.
+    pub fn into_questions(self) -> Box<[Question]> {
+        let mut asked = self.asked.into_inner().unwrap_or_else(PoisonError::into_inner);
+        asked.sort_unstable();
+        asked.dedup();
+        asked.into()
+    }
+
+    fn record(&self, question: Question) {
+        self.asked.lock().unwrap_or_else(PoisonError::into_inner).push(question);
+    }
+}
+
+impl Files for Reader<'_> {
+    fn source(&self, path: &str) -> Result<Arc<Source>, ReadError> {
+        let mut alias = None;
+        for _ in 0..MAX_ALIASES {
+            let path = alias.as_deref().unwrap_or(path);
+            self.record(Question::source(path));
+            match self.store.answer(path) {
+                Answer::Text(source) => return Ok(source),
+                Answer::Failure(error) => return Err(error),
+                Answer::Alias(name) => alias = Some(name),
+            }
+        }
+        Err(ReadError::Unreadable("too many levels of symbolic links".into()))
+    }
+
+    fn named(&self, file_name: &str) -> Arc<[Arc<str>]> {
+        self.record(Question::named(file_name));
+        self.tree.named(file_name)
+    }
+}

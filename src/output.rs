@@ -1,0 +1,70 @@
+//! Writes to standard output, standard error and the file that `--output` names.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use anstream::AutoStream;
+use anyhow::{Result, anyhow};
+
+use crate::disk::cause;
+use crate::report::terminal::printable;
+use crate::report::text::{RED, YELLOW};
+
+/// Whether anybody is still reading.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pipe {
+    Open,
+    Closed,
+}
+
+/// Writes text whole and flushes it. Styles are kept only where colour is wanted.
+pub fn write(file: Option<&Path>, text: &str) -> Result<Pipe> {
+    let result = match file {
+        Some(path) => File::create(path).and_then(|file| write_styled(file, text)),
+        None => write_styled(io::stdout().lock(), text),
+    };
+    match result {
+        Ok(()) => Ok(Pipe::Open),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(Pipe::Closed),
+        Err(error) => {
+            let name = file.map_or("standard output".into(), |it| format!("`{}`", it.display()));
+            Err(anyhow!("cannot write to {name}: {}", cause(&error)))
+        }
+    }
+}
+
+pub fn print(text: &str) -> Result<Pipe> {
+    write(None, text)
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
+pub fn aside(text: &str) {
+    _ = write_styled(io::stderr().lock(), text);
+}
+
+pub fn error(error: &anyhow::Error) {
+    for line in format!("{error:#}").lines() {
+        aside(&format!("{RED}error{RED:#}: {}\n", printable(line)));
+    }
+}
+
+pub fn warning(message: &str) {
+    aside(&format!("{YELLOW}warning{YELLOW:#}: {}\n", printable(message)));
+}
+
+fn write_styled<S>(mut stream: S, text: &str) -> io::Result<()>
+where
+    S: anstream::stream::RawStream + anstream::stream::AsLockedWrite,
+{
+    if !text.contains('\x1b') {
+        stream.write_all(text.as_bytes())?;
+    } else if AutoStream::choice(&stream) == anstream::ColorChoice::Never {
+        // Stripping as it streams would cost a system call for each styled piece.
+        stream.write_all(anstream::adapter::strip_str(text).to_string().as_bytes())?;
+    } else {
+        let mut stream = AutoStream::auto(stream);
+        return stream.write_all(text.as_bytes()).and_then(|()| stream.flush());
+    }
+    stream.flush()
+}

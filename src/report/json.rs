@@ -1,0 +1,144 @@
+//! The JSON report. These types are the wire format.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+use unitlint_facts as facts;
+
+use super::terminal::is_unprintable;
+
+pub const SCHEMA: u32 = 1;
+
+#[derive(Serialize)]
+pub struct Report<'a> {
+    schema: u32,
+    diagnostics: Vec<Diagnostic<'a>>,
+    summary: Summary,
+}
+
+#[derive(Serialize)]
+struct Diagnostic<'a> {
+    code: &'a str,
+    severity: &'static str,
+    message: &'a str,
+    location: Location<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    factor: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    help: Option<&'a str>,
+    related: Vec<Related<'a>>,
+    fixes: Vec<Fix<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct Location<'a> {
+    file: &'a str,
+    line: u32,
+    column: u32,
+    end_line: u32,
+    end_column: u32,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    location: Location<'a>,
+    message: &'a str,
+}
+
+#[derive(Serialize)]
+struct Fix<'a> {
+    message: &'a str,
+    edits: Vec<Edit<'a>>,
+}
+
+#[derive(Serialize)]
+struct Edit<'a> {
+    location: Location<'a>,
+    text: &'a str,
+}
+
+#[derive(Serialize)]
+struct Summary {
+    files: usize,
+    functions: usize,
+    functions_skipped: usize,
+    formulas: usize,
+    formulas_skipped: usize,
+}
+
+impl<'a> From<&'a super::Report> for Report<'a> {
+    fn from(report: &'a super::Report) -> Self {
+        let facts::Counts { functions, functions_skipped, formulas, formulas_skipped } =
+            report.counts;
+        let files = report.files;
+        Report {
+            schema: SCHEMA,
+            diagnostics: report.diagnostics.iter().map(Diagnostic::from).collect(),
+            summary: Summary { files, functions, functions_skipped, formulas, formulas_skipped },
+        }
+    }
+}
+
+impl<'a> From<&'a facts::Diagnostic> for Diagnostic<'a> {
+    fn from(diagnostic: &'a facts::Diagnostic) -> Self {
+        let related = |it: &'a facts::Related| Related {
+            location: (&it.location).into(),
+            message: &it.message,
+        };
+        let edit = |it: &'a facts::Edit| Edit { location: (&it.location).into(), text: &it.text };
+        let fix = |it: &'a facts::Fix| Fix {
+            message: &it.message,
+            edits: it.edits.iter().map(edit).collect(),
+        };
+        Diagnostic {
+            code: diagnostic.code.as_str(),
+            severity: diagnostic.severity.name(),
+            message: &diagnostic.message,
+            location: (&diagnostic.location).into(),
+            factor: diagnostic.factor,
+            help: diagnostic.help.as_deref(),
+            related: diagnostic.related.iter().map(related).collect(),
+            fixes: diagnostic.fixes.iter().map(fix).collect(),
+        }
+    }
+}
+
+impl<'a> From<&'a facts::Location> for Location<'a> {
+    fn from(location: &'a facts::Location) -> Self {
+        let (start, end) = (location.start(), location.end());
+        Location {
+            file: &location.source.path,
+            line: start.line,
+            column: start.column,
+            end_line: end.line,
+            end_column: end.column,
+        }
+    }
+}
+
+/// A value as indented JSON, with a final line end.
+pub fn indented(value: &impl Serialize) -> String {
+    finish(serde_json::to_string_pretty(value))
+}
+
+/// A value as one line of JSON.
+pub fn line(value: &impl Serialize) -> String {
+    finish(serde_json::to_string(value))
+}
+
+/// Escapes the unprintable characters that JSON allows raw. They can only be inside strings.
+fn finish(json: serde_json::Result<String>) -> String {
+    let json = json.expect("the wire types have only string keys");
+    if json.is_ascii() && !json.contains('\x7f') {
+        return json + "\n";
+    }
+    let mut escaped = String::with_capacity(json.len() + 1);
+    for character in json.chars() {
+        if character != '\n' && is_unprintable(character) {
+            _ = write!(escaped, "\\u{:04x}", u32::from(character));
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped + "\n"
+}

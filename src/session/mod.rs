@@ -1,0 +1,244 @@
+//! The one pipeline from files to a report. A one-off check is a session's first step.
+
+mod dependencies;
+mod lower;
+mod review;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::Result;
+use indicatif::ProgressBar;
+use unitlint_dataflow::{Cluster, Engine};
+use unitlint_facts::{FileFacts, Id};
+
+use self::dependencies::Dependencies;
+use self::lower::Lowering;
+use crate::config::{Config, Options};
+use crate::disk::{Difference, Effect, Question, Reader, Selection, Store, Tree, WorkingFolder};
+use crate::frontends::Frontends;
+use crate::report::{Report, Timings};
+
+/// A program whose report is kept up to date as its files change.
+pub struct Session {
+    working: WorkingFolder,
+    options: Options,
+    pub(crate) queries: Vec<String>,
+    pub(crate) cluster: Option<Cluster>,
+    pub(crate) progress: ProgressBar,
+    store: Store,
+    tree: Tree,
+    /// What the last attempt to load the configuration asked, whether or not it succeeded.
+    config_questions: Box<[Question]>,
+    /// `None` before the first step, and after one that failed.
+    analysis: Option<Analysis>,
+}
+
+/// Everything that starts afresh when the configuration changes.
+pub(crate) struct Analysis {
+    pub config: Config,
+    pub engine: Engine,
+    frontends: Frontends,
+    dependencies: Dependencies,
+}
+
+/// What may have changed since the last step.
+#[derive(Clone, Copy)]
+pub(crate) enum Changed<'a> {
+    /// Absolute paths, in real folders.
+    Paths(&'a [PathBuf]),
+    Anything,
+}
+
+/// The outcome of one step.
+pub(crate) struct Step<'a> {
+    session: &'a Session,
+    pub analysis: &'a Analysis,
+    timings: Timings,
+    /// Whether nothing that the report depends on has changed.
+    pub was_idle: bool,
+}
+
+impl Session {
+    /// Reads no file yet. Paths, in the options and in reports, are relative to `working_folder`.
+    pub fn new(working_folder: &Path, options: Options) -> Result<Session> {
+        lower::start_threads();
+        let working = WorkingFolder::new(working_folder)?;
+        Ok(Session {
+            store: Store::new(working.clone()),
+            tree: Tree::new(working.clone()),
+            working,
+            options,
+            queries: Vec::new(),
+            cluster: None,
+            progress: ProgressBar::hidden(),
+            config_questions: Box::default(),
+            analysis: None,
+        })
+    }
+
+    /// Looks at every file, and analyses those that are new or changed.
+    pub fn check(&mut self) -> Result<Report> {
+        Ok(self.step(Changed::Anything)?.report())
+    }
+
+    /// Brings the report up to date, given the files and folders that changed, came or went.
+    pub fn recheck(&mut self, changed: &[impl AsRef<Path>]) -> Result<Report> {
+        let paths: Vec<_> = changed.iter().map(|path| self.working.entry(path.as_ref())).collect();
+        Ok(self.step(Changed::Paths(&paths))?.report())
+    }
+
+    /// Whether a change at this path may alter the report.
+    pub(crate) fn depends_on(&self, path: &Path) -> bool {
+        self.store.knows_file(&self.working.name(path)) || self.effect(path) != Effect::None
+    }
+
+    /// The existing folders in which a change may alter the report.
+    pub(crate) fn folders(&self) -> BTreeSet<PathBuf> {
+        let mut folders: BTreeSet<_> = self.store.folders().into_iter().collect();
+        folders.extend(self.tree.folders().map(Path::to_path_buf));
+        folders.retain(|folder| folder.is_dir());
+        folders
+    }
+
+    /// A number that changes whenever [`Session::folders`] may have.
+    pub(crate) fn folders_version(&self) -> (usize, usize) {
+        (self.tree.scans(), self.store.folder_count())
+    }
+
+    pub(crate) fn step(&mut self, changed: Changed) -> Result<Step<'_>> {
+        let start = Instant::now();
+        let problems = self.tree.problems().to_vec();
+        // Taking it means that an error or a panic leaves no half-updated analysis behind.
+        let previous = self.analysis.take();
+        let changed = if previous.is_some() { changed } else { Changed::Anything };
+        let scans = self.tree.scans();
+        let (mut analysis, stale, is_new) = self.find_stale(previous, changed)?;
+        let mut timings = Timings {
+            walked: self.tree.scans() != scans,
+            setup: start.elapsed(),
+            ..Timings::default()
+        };
+        let has_work = is_new || !stale.is_empty();
+        if has_work {
+            let changes = self.lower(&mut analysis, stale, &mut timings);
+            self.progress.set_message("Solving");
+            timings.engine = analysis.engine.update(changes)?;
+        }
+        timings.total = start.elapsed();
+        let was_idle = !has_work && problems == self.tree.problems();
+        self.analysis = Some(analysis);
+        let analysis = self.analysis.as_ref().expect("it was just stored");
+        Ok(Step { session: self, analysis, timings, was_idle })
+    }
+
+    /// The analysis to go on with, the files that it must take in or drop, and whether it is new.
+    fn find_stale(
+        &mut self,
+        previous: Option<Analysis>,
+        changed: Changed,
+    ) -> Result<(Analysis, BTreeSet<Arc<str>>, bool)> {
+        let mut difference = self.look(changed);
+        let is_config = |question| self.config_questions.binary_search(question).is_ok();
+        match previous.filter(|_| !difference.questions.iter().any(is_config)) {
+            Some(analysis) => {
+                let askers = difference.questions.iter();
+                let askers = askers.flat_map(|question| analysis.dependencies.askers(question));
+                let stale = askers.cloned().chain(difference.toggled).collect();
+                Ok((analysis, stale, false))
+            }
+            None => {
+                let analysis = self.configure()?;
+                self.tree.scan(&mut difference);
+                Ok((analysis, self.tree.checked().cloned().collect(), true))
+            }
+        }
+    }
+
+    /// Brings the cached files and the list of files up to date.
+    fn look(&mut self, changed: Changed) -> Difference {
+        let mut difference = Difference::default();
+        match changed {
+            Changed::Paths(paths) if paths.iter().all(|it| self.effect(it) != Effect::Unknown) => {
+                for path in paths {
+                    if self.tree.effect(path) != Effect::None {
+                        self.tree.update_file(path, &mut difference);
+                    }
+                }
+                let names = paths.iter().map(|path| self.working.name(path).into());
+                difference.questions.extend(self.store.refresh(names.collect()));
+            }
+            _ => {
+                self.tree.scan(&mut difference);
+                difference.questions.extend(self.store.refresh_all());
+            }
+        }
+        difference
+    }
+
+    fn effect(&self, path: &Path) -> Effect {
+        if self.store.knows_folder(path) { Effect::Unknown } else { self.tree.effect(path) }
+    }
+
+    fn configure(&mut self) -> Result<Analysis> {
+        let reader = Reader::new(&self.store, &self.tree);
+        let config = Config::load(&self.options, &self.working, &reader);
+        self.config_questions = reader.into_questions();
+        let config = config?;
+        let frontends = Frontends::new(&config);
+        self.tree.select(Selection {
+            roots: config.roots.clone(),
+            excludes: config.excludes.clone(),
+            extensions: frontends.extensions(),
+        });
+        let engine = Engine::new(unitlint_dataflow::Options {
+            workers: self.options.workers.unwrap_or(1),
+            level: config.level.into(),
+            units: config.units.clone(),
+            rules: config.rules.clone(),
+            queries: self.queries.clone(),
+            cluster: self.cluster.clone(),
+        })?;
+        Ok(Analysis { config, engine, frontends, dependencies: Dependencies::default() })
+    }
+
+    /// The new facts of each stale file, or `None` if it is no longer checked.
+    fn lower(
+        &self,
+        analysis: &mut Analysis,
+        stale: BTreeSet<Arc<str>>,
+        timings: &mut Timings,
+    ) -> Vec<(Arc<str>, Option<FileFacts>)> {
+        let start = Instant::now();
+        let ours = stale.into_iter().filter(|name| self.owns(name));
+        let (present, gone): (Vec<_>, Vec<_>) = ours.partition(|name| self.tree.is_checked(name));
+        let mut changes = Vec::new();
+        for name in gone {
+            analysis.frontends.for_file(&name).inspect(|frontend| frontend.forget(&name));
+            analysis.dependencies.record(&name, Box::default());
+            changes.push((name, None));
+        }
+        for lowered in self.lowering(analysis).run(present) {
+            timings.files_lowered += 1;
+            timings.lines += lowered.lines;
+            analysis.dependencies.record(&lowered.name, lowered.asked);
+            changes.push((lowered.name, Some(lowered.facts)));
+        }
+        timings.lowering = start.elapsed();
+        changes
+    }
+
+    fn lowering<'a>(&'a self, analysis: &'a Analysis) -> Lowering<'a> {
+        let Session { store, tree, progress, .. } = self;
+        Lowering { frontends: &analysis.frontends, store, tree, progress }
+    }
+
+    /// Whether a file is this process's to lower. Every process reaches the same answer.
+    fn owns(&self, name: &str) -> bool {
+        self.cluster.as_ref().is_none_or(|cluster| {
+            Id::of_text(name).0 % cluster.hosts.len() as u64 == cluster.process as u64
+        })
+    }
+}

@@ -1,0 +1,11 @@
+//! End-to-end tests. They share one binary, because linking is the slow part.
+
+mod cases;
+mod cli;
+mod cluster;
+mod configuration;
+mod files;
+mod incremental;
+mod manual;
+mod project;
+mod watch;
