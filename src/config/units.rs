@@ -31,6 +31,7 @@ impl Definition<'_> {
 
     fn text(&self) -> String {
         match self.value.get_ref() {
+            Expression::Text(text) if text.trim().eq_ignore_ascii_case(BASE) => BASE.into(),
             Expression::Text(text) => text.clone(),
             Expression::Number(number) => format!("{number:e}"),
         }

@@ -42,10 +42,11 @@ fn a_bad_configuration_is_an_error_with_its_place() {
 #[test]
 fn definitions_may_come_in_any_order_and_hide_built_in_units() {
     let units = "[units]\nload = '2 kiloton'\nton = '3 sack'\nsack = '50 kg'\nbig = 'myriasack'\n\
-                 [prefixes]\nmyria = 1e4\n";
+                 dot = 'Base'\n[prefixes]\nmyria = 1e4\n";
     let project = Project::new(&[("unitlint.toml", units)]);
     assert_eq!(project.run("unit load --format json").json()["factor"], 300_000.0);
     assert_eq!(project.run("unit big --format json").json()["factor"], 500_000.0);
+    assert_eq!(project.run("unit dots --format json").json()["base"]["dot"], "1");
 }
 
 #[test]
