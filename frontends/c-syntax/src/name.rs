@@ -12,6 +12,9 @@ const SHARD_COUNT: usize = 64;
 const CHUNK_BITS: u32 = 14;
 const CHUNK_SIZE: usize = 1 << CHUNK_BITS;
 
+/// Set in the names that [`Name::is_macro_like`], which the parser asks too often to read the text.
+const MACRO_LIKE: u32 = 1 << 31;
+
 type Chunk = Box<[OnceLock<&'static str>]>;
 type Shard = Mutex<FxHashMap<&'static str, Name>>;
 
@@ -32,7 +35,9 @@ impl Name {
             return name;
         }
         let text: &'static str = Box::leak(text.into());
-        let name = Name(COUNT.fetch_add(1, Relaxed));
+        let is_capitals = text.len() > 1 && !text.bytes().any(|byte| byte.is_ascii_lowercase());
+        let tag = if is_capitals || text.starts_with("__") { MACRO_LIKE } else { 0 };
+        let name = Name(COUNT.fetch_add(1, Relaxed) | tag);
         name.slot().get_or_init(|| text);
         names.insert(text, name);
         name
@@ -42,8 +47,13 @@ impl Name {
         self.slot().get().copied().unwrap_or_default()
     }
 
+    /// It is in capitals, or starts with two underscores.
+    pub(crate) fn is_macro_like(self) -> bool {
+        self.0 & MACRO_LIKE != 0
+    }
+
     fn slot(self) -> &'static OnceLock<&'static str> {
-        let chunk = TEXTS[(self.0 >> CHUNK_BITS) as usize]
+        let chunk = TEXTS[((self.0 & !MACRO_LIKE) >> CHUNK_BITS) as usize]
             .get_or_init(|| (0..CHUNK_SIZE).map(|_| OnceLock::new()).collect());
         &chunk[self.0 as usize % CHUNK_SIZE]
     }

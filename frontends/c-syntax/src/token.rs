@@ -100,11 +100,8 @@ impl Kind {
 
     /// 1 for an opening bracket, -1 for a closing one.
     pub fn depth_change(self) -> i32 {
-        match self {
-            Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => 1,
-            Kind::RightParen | Kind::RightBracket | Kind::RightBrace => -1,
-            _ => 0,
-        }
+        i32::from(matches!(self, Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace))
+            - i32::from(matches!(self, Kind::RightParen | Kind::RightBracket | Kind::RightBrace))
     }
 
     /// The binary operator and its precedence, from 1 for `||`.
@@ -212,11 +209,24 @@ impl Token {
     }
 }
 
+/// How many tokens a search for a matching bracket covers, which keeps bad input from taking
+/// quadratic time.
+pub(crate) const BRACKET_REACH: usize = 4096;
+
+/// The index after the bracket that closes the one at `open`, if it is near.
+pub(crate) fn after_brackets(tokens: &[Token], open: usize) -> Option<usize> {
+    let mut depth = 0;
+    let length = tokens.get(open..)?.iter().take(BRACKET_REACH).position(|token| {
+        depth += token.kind.depth_change();
+        depth <= 0
+    })?;
+    (length > 0).then_some(open + length + 1)
+}
+
 /// The index of the `(` that matches the `)` ending `tokens`, if it is near.
 pub(crate) fn opening_paren(tokens: &[Token]) -> Option<usize> {
-    const REACH: usize = 4096;
     let mut depth = 0;
-    let mut nearby = tokens.iter().enumerate().rev().take(REACH);
+    let mut nearby = tokens.iter().enumerate().rev().take(BRACKET_REACH);
     let (index, token) = nearby.find(|(_, token)| {
         depth += token.kind.depth_change();
         depth >= 0

@@ -33,7 +33,7 @@ pub(super) fn token(bytes: &[u8]) -> (Kind, usize) {
             (Kind::Number, number_length(bytes))
         }
         b'"' | b'\'' => quoted(bytes, 0),
-        b'$' => (Kind::Mark, mark_length(bytes)),
+        b'$' => mark(bytes),
         _ => punctuation(bytes),
     }
 }
@@ -96,13 +96,15 @@ fn quoted(bytes: &[u8], prefix: usize) -> (Kind, usize) {
     }
 }
 
-fn mark_length(bytes: &[u8]) -> usize {
+fn mark(bytes: &[u8]) -> (Kind, usize) {
     let mut depth = 0;
     let end = bytes.iter().position(|&byte| {
         depth += i32::from(byte == b'(') - i32::from(byte == b')');
-        depth < 0 || byte.is_ascii_whitespace() || byte == b'\\'
+        depth < 0 || byte.is_ascii_whitespace() || byte == b'\\' || (depth > 0 && byte == b',')
     });
-    end.unwrap_or(bytes.len())
+    let end = end.unwrap_or(bytes.len());
+    // No unit has a comma, but VMS has macros such as `$DESCRIPTOR(name, text)`.
+    if bytes.get(end) == Some(&b',') { word(bytes) } else { (Kind::Mark, end) }
 }
 
 /// The length of a backslash and line end at the start of `bytes`, with any blanks between them.

@@ -32,7 +32,7 @@ fn kind_of(word: &str) -> Kind {
         "_Bool" => Kind::Bool,
         "char" => Kind::Char,
         "int" | "short" | "long" | "signed" | "unsigned" | "__signed" | "__signed__" | "_BitInt"
-        | "__int8" | "__int16" | "__int32" | "__int64" | "__int128" => Kind::Integer,
+        | "__int8" | "__int16" | "__int32" | "__int64" | "__int128" | "_int64" => Kind::Integer,
         "float" | "double" | "_Complex" | "__complex__" | "_Imaginary" | "__float80" | "__float128"
         | "__fp16" | "_Float16" | "_Float32" | "_Float64" | "_Float128" | "_Float32x" | "_Float64x"
         | "_Decimal32" | "_Decimal64" | "_Decimal128" => Kind::Floating,

@@ -4,7 +4,7 @@ use super::declarator::blank_declarator;
 use super::names::Meaning;
 use super::specifiers::Naming;
 use super::{Parsed, Parser};
-use crate::ast::{Declaration, Declarator, InitDeclarator, Specifiers, Storage};
+use crate::ast::{BaseType, Declaration, Declarator, InitDeclarator, Specifiers, Storage};
 use crate::token::Kind;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,7 +49,10 @@ impl Parser<'_> {
         let meaning =
             if specifiers.storage == Storage::Typedef { Meaning::Type } else { Meaning::Value };
         while let Some(declarator) = next {
-            if let Some(name) = declarator.name.filter(|_| place == Place::Scope) {
+            // In `typedef CALLBACK_TYPE(name);` what looks like the name is an unknown macro.
+            let is_macro = matches!(specifiers.base, BaseType::Unspecified)
+                && !declarator.derivations.is_empty();
+            if let Some(name) = declarator.name.filter(|_| place == Place::Scope && !is_macro) {
                 self.names.declare(name.name, meaning);
             }
             declarators.push(self.init_declarator(declarator, place)?);
@@ -92,9 +95,24 @@ impl Parser<'_> {
         true
     }
 
+    /// Whether a whole line or the end of a file parts a word such as `END_DECLS` from the next.
+    fn stands_apart(&self, at: usize) -> bool {
+        let (word, next) = (self.span_at(at), self.span_at(at + 1));
+        let text = self.source.files[word.file as usize].text();
+        let gap =
+            text.get(word.end as usize..next.start as usize).filter(|_| word.file == next.file);
+        self.kind_at(at + 1) != Kind::LeftParen
+            && gap.is_none_or(|gap| {
+                ['\n', '\r'].into_iter().any(|end| gap.matches(end).nth(1).is_some())
+            })
+    }
+
     /// `MODULE_LICENSE("GPL");`, or the same with no semicolon at the end of a line.
     fn is_standalone_macro(&self) -> bool {
         let at = self.position;
+        if self.starts_line(at + 1) && self.is_unknown_macro(at) && self.stands_apart(at) {
+            return true;
+        }
         if matches!(self.peek(1), Kind::Identifier | Kind::Star) || self.names_type(at) {
             return false;
         }

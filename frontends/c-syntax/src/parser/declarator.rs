@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::guess::{Noise, is_macro_like, is_vendor_word, noise};
+use super::guess::{Noise, is_vendor_word, noise};
 use super::specifiers::Naming;
 use super::{Parsed, Parser};
 use crate::ast::{BaseType, Declarator, Derivation, Parameter, Signature, TypeName, UnitMark};
@@ -143,7 +143,7 @@ impl Parser<'_> {
         signature.map(Derivation::Function).or_else(|error| {
             // `TEST("name", 3) { ... }` has arguments rather than parameters.
             let is_macro = error.kind == ErrorKind::Syntax
-                && declarator.name.is_some_and(|name| is_macro_like(name.name));
+                && declarator.name.is_some_and(|name| name.name.is_macro_like());
             self.position = self.after_brackets(open).filter(|_| is_macro).ok_or(error)?;
             Ok(Derivation::Function(Signature::default()))
         })

@@ -26,16 +26,10 @@ pub(super) enum Noise {
     AttributeLike,
 }
 
-pub(super) fn is_macro_like(name: Name) -> bool {
-    let text = name.as_str();
-    text.starts_with("__")
-        || (text.len() > 1 && !text.bytes().any(|byte| byte.is_ascii_lowercase()))
-}
-
 pub(super) fn noise(name: Name) -> Noise {
     let text = name.as_str();
     let is_annotation = text.len() > 2 && text.starts_with('_') && text.ends_with('_');
-    if !is_macro_like(name) && !is_annotation {
+    if !name.is_macro_like() && !is_annotation {
         Noise::Plain
     } else if ATTRIBUTE_PARTS.iter().any(|part| text.to_ascii_uppercase().contains(part)) {
         Noise::AttributeLike
@@ -80,7 +74,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn is_unknown_macro(&self, index: usize) -> bool {
-        self.is_undeclared(index) && is_macro_like(self.name_at(index))
+        self.is_undeclared(index) && self.name_at(index).is_macro_like()
     }
 
     fn matches_at(&self, index: usize, kinds: &[Kind]) -> bool {
@@ -131,7 +125,7 @@ impl Parser<'_> {
 
     /// `LIST_OF(x) *name`.
     fn is_type_macro_before_name(&self, at: usize) -> bool {
-        if !is_macro_like(self.name_at(at)) {
+        if !self.name_at(at).is_macro_like() {
             return false;
         }
         let after = self.after_word_and_arguments(at);
@@ -199,7 +193,7 @@ impl Parser<'_> {
             Kind::Star => ends_in_stars(at + 1),
             Kind::LeftParen => {
                 self.is_abstract_pointer(at + 1)
-                    || (is_macro_like(self.name_at(at))
+                    || (self.name_at(at).is_macro_like()
                         && ends_in_stars(self.after_word_and_arguments(at)))
             }
             Kind::LeftBracket => {
@@ -257,7 +251,7 @@ impl Parser<'_> {
             Kind::LeftParen => self.is_qualifying_call(at),
             Kind::Mark => false,
             kind => {
-                kind.is_specifier() && (!self.starts_line(next) || is_macro_like(self.name_at(at)))
+                kind.is_specifier() && (!self.starts_line(next) || self.name_at(at).is_macro_like())
             }
         }
     }
@@ -287,7 +281,7 @@ impl Parser<'_> {
 
     /// `WINAPI (*f)(void)` or `ALIGNED(8) name`.
     fn is_qualifying_call(&self, at: usize) -> bool {
-        if !is_macro_like(self.name_at(at)) {
+        if !self.name_at(at).is_macro_like() {
             return false;
         }
         let after = self.after_word_and_arguments(at);

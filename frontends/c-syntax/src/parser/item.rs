@@ -11,7 +11,8 @@ use crate::token::{Kind, Token, flag, opening_paren};
 
 impl Parser<'_> {
     pub(super) fn items(&mut self) -> (Vec<Item>, Vec<SkippedFunction>) {
-        let (mut items, mut skipped) = (Vec::new(), Vec::new());
+        let mut items = Vec::with_capacity(self.tokens.len().min(1 << 16) / 20);
+        let mut skipped = Vec::new();
         let mut open_linkage_blocks = 0;
         let mut has_unclosed_body = false;
         while !self.at(Kind::End) {

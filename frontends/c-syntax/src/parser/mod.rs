@@ -17,7 +17,7 @@ use std::ops::Range;
 
 use crate::ast::{Expr, Function, Identifier, Item, UnitMark};
 use crate::preprocess::{Preprocessed, Region};
-use crate::token::{Kind, Token, flag};
+use crate::token::{self, Kind, Token, flag};
 use crate::{Error, FunctionBody, Name, SkippedFunction, Span, limits};
 pub(crate) use names::Globals;
 use names::{Meaning, Names};
@@ -36,6 +36,7 @@ pub(crate) struct TopLevel {
 pub(crate) fn parse_top_level(source: &Preprocessed) -> TopLevel {
     let none = Globals::default();
     let mut parser = Parser::new(source, &none, 0..source.code_length as u32);
+    parser.names.reserve(source.code_length.min(1 << 16) / 20);
     let (items, skipped) = parser.items();
     TopLevel { items, skipped, globals: parser.names.into_globals(), errors: parser.errors }
 }
@@ -231,15 +232,8 @@ impl<'a> Parser<'a> {
         result
     }
 
-    /// The index after the bracket that closes the one at `open`, if it is near.
     fn after_brackets(&self, open: usize) -> Option<usize> {
-        const REACH: usize = 8192;
-        let mut depth = 0;
-        let length = self.tokens.get(open..)?.iter().take(REACH).position(|token| {
-            depth += token.kind.depth_change();
-            depth <= 0
-        })?;
-        (length > 0).then_some(open + length + 1)
+        token::after_brackets(self.tokens, open)
     }
 
     /// The index after the word at `index` and any bracketed arguments.

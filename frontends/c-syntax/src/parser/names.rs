@@ -26,6 +26,10 @@ impl<'a> Names<'a> {
         Names { globals, declared: FxHashMap::default(), shadowed: Vec::new(), open_scopes: 0 }
     }
 
+    pub fn reserve(&mut self, count: usize) {
+        self.declared.reserve(count);
+    }
+
     pub fn into_globals(self) -> Globals {
         self.declared
     }

@@ -3,10 +3,9 @@
 use smallvec::SmallVec;
 
 use super::declarator::blank_declarator;
-use super::guess::is_macro_like;
 use super::{Parsed, Parser};
 use crate::ast::{Expr, ExprKind, Specifiers, TypeName, UnaryOp, UnitMark};
-use crate::token::Kind;
+use crate::token::{BRACKET_REACH, Kind};
 use crate::{ErrorKind, number};
 
 impl Parser<'_> {
@@ -242,22 +241,25 @@ impl Parser<'_> {
     }
 
     /// Skips an argument that only a macro could take: anything if its name looks like a macro's,
-    /// else a lone operator or a block.
+    /// else a lone operator, a block, or an operand after an unknown macro.
     #[cold]
     fn opaque_argument(&mut self, callee: usize, start: usize) -> Option<Expr> {
-        const REACH: usize = 8192;
         let mut depth = 0;
-        let length = self.tokens[start..].iter().take(REACH).position(|token| {
+        let length = self.tokens[start..].iter().take(BRACKET_REACH).position(|token| {
             depth += token.kind.depth_change();
             depth < 0 || (depth == 0 && token.kind == Kind::Comma)
         })?;
         let is_closed = matches!(self.kind_at(start + length), Kind::Comma | Kind::RightParen);
         let is_usual =
             length == 1 || self.kind_at(start) == Kind::LeftBrace || self.is_type_name(start);
-        (is_closed
-            && self.is_undeclared(callee)
-            && (is_usual || is_macro_like(self.name_at(callee))))
-        .then(|| {
+        let is_for_macro =
+            self.is_undeclared(callee) && (is_usual || self.name_at(callee).is_macro_like());
+        let has_macro_prefix = self.is_unknown_macro(start)
+            && matches!(
+                self.kind_at(self.after_word_and_arguments(start)),
+                Kind::Identifier | Kind::Number
+            );
+        (is_closed && (is_for_macro || has_macro_prefix)).then(|| {
             self.position = start + length;
             Expr { kind: ExprKind::Opaque, span: self.span_from(start) }
         })

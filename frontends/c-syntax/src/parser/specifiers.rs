@@ -1,6 +1,6 @@
 //! The storage class, qualifiers and base type that start a declaration.
 
-use super::guess::{Noise, is_macro_like, is_type_like, is_vendor_word, noise};
+use super::guess::{Noise, is_type_like, is_vendor_word, noise};
 use super::names::Meaning;
 use super::{Parsed, Parser};
 use crate::ast::{BaseType, Specifiers, Storage};
@@ -99,7 +99,7 @@ impl Parser<'_> {
             *base = BaseType::Bool;
         } else if naming != Naming::Absent
             && matches!(self.kind(), Kind::Identifier | Kind::Star)
-            && !is_macro_like(type_name.name)
+            && !type_name.name.is_macro_like()
             && self.names.meaning(type_name.name) == Meaning::Unknown
         {
             self.names.declare(type_name.name, Meaning::Type);
@@ -167,7 +167,7 @@ impl Parser<'_> {
         };
         let is_name = next == Kind::Identifier
             && noise(self.name_at(at + 1)) > noise(name)
-            && self.peek(2) != Kind::LeftParen;
+            && !matches!(self.peek(2), Kind::LeftParen | Kind::Identifier | Kind::Star);
         noise(name) <= guess_noise
             && guess_noise > Noise::Plain
             && !is_vendor_word(name)

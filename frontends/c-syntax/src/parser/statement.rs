@@ -1,7 +1,6 @@
 //! Statements and blocks.
 
 use super::declaration::Place;
-use super::guess::is_macro_like;
 use super::{Parsed, Parser};
 use crate::ast::{Expr, ExprKind, For, Stmt};
 use crate::token::Kind;
@@ -147,7 +146,7 @@ impl Parser<'_> {
         self.is_undeclared(start)
             && self.after_word_and_arguments(start) == self.position
             && (may_follow || self.starts_line(self.position))
-            && (is_call || kind.opens_block() || is_macro_like(self.name_at(start)))
+            && (is_call || kind.opens_block() || self.name_at(start).is_macro_like())
     }
 
     fn alternatives(&mut self) -> Stmt {

@@ -128,11 +128,10 @@ fn is_whole(before: &[Token], branch: &[Token], next: Kind) -> bool {
     };
     let ends_well = match last_kind(branch) {
         Kind::Semicolon | Kind::Body | Kind::BranchesEnd => true,
-        Kind::RightBrace | Kind::Colon => {
-            holds_statements(branch)
-                || first != Kind::LeftBrace
-                    && next != Kind::Semicolon
-                    && last_kind(before) != Kind::LeftBrace
+        Kind::Colon => ends_statement(last_kind(before)),
+        // Not a row of an initialiser, nor a struct's body.
+        Kind::RightBrace => {
+            holds_statements(branch) || (first != Kind::LeftBrace && next != Kind::Semicolon)
         }
         Kind::RightParen | Kind::Identifier => !next.opens_block() && ends_in_bare_macro(branch),
         _ => false,

@@ -37,6 +37,7 @@ fn predefined(name: Name) -> Option<Value> {
         "__cplusplus" | "c_plusplus" | "__OBJC__" | "__ASSEMBLER__" | "__ASSEMBLY__" => {
             Some(Value::new(0, Certainty::Fixed))
         }
+        "__LINE__" | "__FILE__" | "__DATE__" | "__TIME__" => Some(Value::TRUE),
         "__STDC__" | "__STDC_HOSTED__" => Some(Value::new(1, Certainty::Project)),
         "__STDC_VERSION__" => Some(Value::new(201_710, Certainty::Guessed)),
         _ => None,
@@ -65,7 +66,8 @@ impl Preprocessor<'_> {
 
     /// Whether the macro of a guard or default counts as defined, where that leaves one branch.
     fn guard_state(&self, name: Name, role: Option<SelfDefining>) -> Option<Value> {
-        let role = role?;
+        let role =
+            role.filter(|_| self.table.get(name) != Binding::UNSEEN || predefined(name).is_none())?;
         let binding = self.table.get(name);
         let is_defined = if binding.definition.is_none() {
             false

@@ -1,7 +1,8 @@
-//! Finds macro invocations, collects their arguments and rescans their replacements.
+//! Finds macro invocations and rescans their replacements.
 
 use smallvec::SmallVec;
 
+use super::arguments::{Arguments, Input};
 use super::{Preprocessor, Region};
 use crate::lex::{Definition, KNOWN};
 use crate::token::{Kind, Token, flag};
@@ -13,7 +14,7 @@ const MACRO_BODY_BUDGET: usize = 2_000;
 #[derive(Default)]
 pub(super) struct Expander {
     /// Tokens to be rescanned, the next one last.
-    pending: Vec<Token>,
+    pub pending: Vec<Token>,
     /// What each region marker stands for: a macro, or one of its arguments.
     pub origins: Vec<(MacroId, Option<u32>)>,
     spare_buffers: Vec<Vec<Token>>,
@@ -41,48 +42,11 @@ impl Expander {
     }
 }
 
-/// Where an invocation may take its arguments from.
-#[derive(Clone, Copy)]
-struct Input {
-    /// Pending tokens below this index belong to an outer expansion.
-    floor: usize,
-    continues_in_file: bool,
-}
-
-/// The tokens from an invocation's `(` to its `)`.
-#[derive(Default)]
-pub(super) struct Arguments {
-    pub tokens: Vec<Token>,
-    /// The indices of the brackets and of the commas that separate arguments.
-    separators: SmallVec<[usize; 8]>,
-}
-
-impl Arguments {
-    /// An omitted argument is empty.
-    pub fn get(&self, index: usize) -> &[Token] {
-        match self.separators.get(index..index + 2) {
-            Some(&[before, after]) => &self.tokens[before + 1..after],
-            _ => &[],
-        }
-    }
-
-    fn fit(&self, parameter_count: usize, is_variadic: bool) -> bool {
-        let count = self.separators.len() - 1;
-        count == parameter_count
-            || (is_variadic && count + 1 == parameter_count)
-            || (parameter_count == 0 && count == 1 && is_blank(self.get(0)))
-    }
-}
-
-pub(super) fn is_blank(tokens: &[Token]) -> bool {
-    tokens.iter().all(|token| token.kind.is_region_marker())
-}
-
 impl Preprocessor<'_> {
     #[inline]
     pub(super) fn may_expand(&self, token: &Token) -> bool {
         let name = token.name();
-        (token.kind.is_word() & self.table.is_watched(name))
+        self.table.watches(token)
             && (self.table.get(name).definition.is_some()
                 || name == KNOWN.unit
                 || name == KNOWN.pragma)
@@ -90,7 +54,8 @@ impl Preprocessor<'_> {
 
     /// Expands a word just read from the file, and appends the result to the output.
     pub(super) fn expand_in_code(&mut self, word: Token) {
-        if !self.has_budget(word.span()) {
+        if !self.may_expand(&word) || !self.has_budget(word.span()) || self.declares_function(word)
+        {
             return self.output.tokens.push(word);
         }
         match self.expand_outermost(&[word], true, limits::MACRO_EXPANSION) {
@@ -163,8 +128,7 @@ impl Preprocessor<'_> {
         into: &mut Vec<Token>,
     ) -> Result<(), Error> {
         self.expander.charge(argument.len(), span)?;
-        if !argument.iter().any(|token| token.kind.is_word() && self.table.is_watched(token.name()))
-        {
+        if !argument.iter().any(|token| self.table.watches(token)) {
             into.extend_from_slice(argument);
             return Ok(());
         }
@@ -181,7 +145,9 @@ impl Preprocessor<'_> {
 
     fn rescan(&mut self, input: Input, into: &mut Vec<Token>) -> Result<(), Error> {
         let mut is_operand_of_defined = false;
-        while let Some(token) = self.next_pending(input.floor) {
+        loop {
+            self.pass_inert_tokens(input.floor, into);
+            let Some(token) = self.next_pending(input.floor) else { return Ok(()) };
             if token.kind.is_word() {
                 if self.expander.is_in_condition
                     && std::mem::replace(&mut is_operand_of_defined, token.is_named(KNOWN.defined))
@@ -189,7 +155,7 @@ impl Preprocessor<'_> {
                     into.push(Token { flags: token.flags | flag::NO_EXPAND, ..token });
                     continue;
                 }
-                if self.table.is_watched(token.name())
+                if self.table.watches(&token)
                     && !token.has(flag::NO_EXPAND)
                     && self.invoke(token, input)?
                 {
@@ -198,18 +164,31 @@ impl Preprocessor<'_> {
             }
             into.push(token);
         }
-        Ok(())
     }
 
+    /// Moves on, at one go, the pending tokens that need no thought.
     #[inline]
-    fn next_pending(&mut self, floor: usize) -> Option<Token> {
+    fn pass_inert_tokens(&mut self, floor: usize, into: &mut Vec<Token>) {
+        if self.expander.is_in_condition {
+            return;
+        }
+        let pending = &mut self.expander.pending;
+        let needs_care = |token: &Token| (token.kind == Kind::Reenable) | self.table.watches(token);
+        let kept =
+            pending[floor..].iter().rposition(needs_care).map_or(floor, |index| floor + index + 1);
+        into.extend(pending[kept..].iter().rev());
+        pending.truncate(kept);
+    }
+
+    #[inline(always)]
+    pub(super) fn next_pending(&mut self, floor: usize) -> Option<Token> {
         while self.expander.pending.len() > floor {
             let mut token = self.expander.pending.pop()?;
             if token.kind == Kind::Reenable {
                 self.output.macros[token.value as usize].is_expanding = false;
                 continue;
             }
-            if token.kind.is_word()
+            if self.table.watches(&token)
                 && let Some(id) = self.table.get(token.name()).definition
                 && self.output.macros[id.0 as usize].is_expanding
             {
@@ -253,87 +232,6 @@ impl Preprocessor<'_> {
         Ok(true)
     }
 
-    fn is_empty_unit_macro(&self, id: MacroId) -> bool {
-        let definition = self.definition(id);
-        definition.body.is_empty() && definition.parameters.is_some()
-    }
-
-    /// Turns `UNIT("m/s")` into a mark. The quotes are optional once `UNIT` is defined as empty.
-    fn unit_mark(&mut self, word: Token, is_defined: bool, input: Input) -> Result<bool, Error> {
-        let is_string = |token: &Token| token.kind == Kind::String || token.kind.is_region_marker();
-        let fits = |found: &Arguments| {
-            is_defined || (!is_blank(found.get(0)) && found.get(0).iter().all(is_string))
-        };
-        let Some(arguments) = self.arguments(word, input, 1, fits)? else { return Ok(false) };
-        let mut expanded = Vec::new();
-        let is_quoted = |tokens: &[Token]| !is_blank(tokens) && tokens.iter().all(is_string);
-        self.expand_argument(arguments.get(0), word.span(), &mut expanded)?;
-        let text = if is_quoted(&expanded) {
-            expanded.iter().map(|token| self.output.text(token).trim_matches('"')).collect()
-        } else {
-            self.spell(arguments.get(0))
-        };
-        let mark = Token { kind: Kind::Mark, ..word }.with_text(&text);
-        self.expander.pending.push(mark.moved_to(invocation_span(word, &arguments)));
-        Ok(true)
-    }
-
-    /// Takes at most `most` bracketed arguments from the input, if they are there and `fits` agrees.
-    fn arguments(
-        &mut self,
-        word: Token,
-        input: Input,
-        most: usize,
-        fits: impl Fn(&Arguments) -> bool,
-    ) -> Result<Option<Arguments>, Error> {
-        if !self.is_paren_next(input) {
-            return Ok(None);
-        }
-        let position = self.cursor.position;
-        let mut found = Arguments { tokens: self.expander.buffer(), separators: SmallVec::new() };
-        let (mut depth, mut taken_from_pending) = (0, 0);
-        let is_closed = loop {
-            let token = if let Some(token) = self.next_pending(input.floor) {
-                taken_from_pending += 1;
-                token
-            } else if let Some(token) =
-                input.continues_in_file.then(|| self.next_in_arguments()).flatten()
-            {
-                token
-            } else {
-                break false;
-            };
-            depth += i32::from(token.kind == Kind::LeftParen);
-            let separates = match token.kind {
-                Kind::Comma => found.separators.len() < most,
-                kind => matches!(kind, Kind::LeftParen | Kind::RightParen),
-            };
-            if separates && depth == 1 {
-                found.separators.push(found.tokens.len());
-            }
-            found.tokens.push(token);
-            depth -= i32::from(token.kind == Kind::RightParen);
-            if depth == 0 && token.kind == Kind::RightParen {
-                break true;
-            }
-        };
-        let is_accepted = is_closed && fits(&found);
-        if !is_accepted {
-            self.cursor.position = position;
-            self.expander.pending.extend(found.tokens[..taken_from_pending].iter().rev());
-        }
-        self.expander.charge(found.tokens.len(), word.span())?;
-        Ok(is_accepted.then_some(found))
-    }
-
-    fn is_paren_next(&self, input: Input) -> bool {
-        let mut pending = self.expander.pending[input.floor..].iter().rev();
-        pending
-            .find(|token| token.kind != Kind::Reenable && !token.kind.is_region_marker())
-            .or_else(|| self.cursor.rest().first().filter(|_| input.continues_in_file))
-            .is_some_and(|token| token.kind == Kind::LeftParen)
-    }
-
     /// Appends an expansion to the output, and turns its matched markers into regions.
     fn emit(&mut self, expanded: Vec<Token>) {
         let output = &mut self.output;
@@ -369,10 +267,6 @@ impl Preprocessor<'_> {
         drop(open);
         self.expander.recycle(expanded);
     }
-}
-
-pub(super) fn invocation_span(word: Token, arguments: &Arguments) -> Span {
-    arguments.tokens.last().map_or(word.span(), |close| word.span().cover(close.span()))
 }
 
 /// The body with parameters as plain names, unless it plainly is no expression.

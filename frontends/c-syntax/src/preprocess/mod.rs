@@ -1,12 +1,15 @@
 //! Joins a main file and its headers into one stream of tokens, with macros expanded.
 
+mod arguments;
 mod branches;
+mod clash;
 mod condition;
 mod conditional;
 mod expand;
 mod include;
 mod substitute;
 mod table;
+mod unit_mark;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -87,7 +90,7 @@ pub(crate) fn preprocess(
         budget: limits::UNIT_EXPANSION as i64,
         is_exhausted: false,
         is_unwinding: false,
-        output: Preprocessed::default(),
+        output: Preprocessed { tokens: Vec::with_capacity(1 << 12), ..Preprocessed::default() },
     };
     preprocessor.table.watch(KNOWN.unit);
     preprocessor.table.watch(KNOWN.pragma);
@@ -178,9 +181,8 @@ impl<'a> Preprocessor<'a> {
 
     fn copy_plain_tokens(&mut self) {
         let rest = self.cursor.rest();
-        let needs_care = |token: &Token| match token.kind {
-            Kind::Directive | Kind::LeftBrace => true,
-            kind => kind.is_word() & self.table.is_watched(token.name()),
+        let needs_care = |token: &Token| {
+            matches!(token.kind, Kind::Directive | Kind::LeftBrace) | self.table.watches(token)
         };
         let count = rest.iter().position(needs_care).unwrap_or(rest.len());
         let file = self.cursor.id;

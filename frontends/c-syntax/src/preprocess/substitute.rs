@@ -1,9 +1,9 @@
 //! Builds a macro's replacement: arguments, `#`, `##` and `__VA_OPT__`.
 
 use super::Preprocessor;
-use super::expand::{Arguments, invocation_span, is_blank};
+use super::arguments::{Arguments, invocation_span, is_blank};
 use crate::lex::{Definition, KNOWN, single_token};
-use crate::token::{Kind, Token, flag};
+use crate::token::{Kind, Token, after_brackets, flag};
 use crate::{Error, MacroId, Span};
 
 /// Pasting and stringizing cost one token of the allowance for this many bytes.
@@ -81,12 +81,7 @@ impl Preprocessor<'_> {
                 body.push(token);
                 continue;
             }
-            let mut depth = 0;
-            let close = after.iter().position(|token| {
-                depth += token.kind.depth_change();
-                depth <= 0
-            });
-            let Some(close @ 1..) = close else { break };
+            let Some(end) = after_brackets(after, 0) else { break };
             let mut expanded = Vec::new();
             self.expand_argument(
                 invocation.arguments.get(variadic),
@@ -96,9 +91,9 @@ impl Preprocessor<'_> {
             if is_blank(&expanded) {
                 body.push(Token { kind: Kind::Parameter, value: variadic as u32 + 1, ..token });
             } else {
-                body.extend_from_slice(&after[1..close]);
+                body.extend_from_slice(&after[1..end - 1]);
             }
-            rest = &after[close + 1..];
+            rest = &after[end..];
         }
         Ok(body)
     }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::token::Token;
 use crate::{MacroId, Name};
 
 /// How firmly a fact about macros holds.
@@ -41,15 +42,21 @@ pub(super) struct MacroTable {
 impl MacroTable {
     pub fn new() -> MacroTable {
         MacroTable {
-            bindings: FxHashMap::with_capacity_and_hasher(1024, Default::default()),
+            bindings: FxHashMap::with_capacity_and_hasher(1500, Default::default()),
             filter: Box::new([0; FILTER_WORDS]),
             undo: Vec::new(),
         }
     }
 
     #[inline]
-    pub fn is_watched(&self, name: Name) -> bool {
+    fn is_watched(&self, name: Name) -> bool {
         self.filter[name.0 as usize / 64 % FILTER_WORDS] >> (name.0 % 64) & 1 != 0
+    }
+
+    /// Whether the token is a word that may be a macro.
+    #[inline]
+    pub fn watches(&self, token: &Token) -> bool {
+        token.kind.is_word() & self.is_watched(token.name())
     }
 
     pub fn watch(&mut self, name: Name) {
