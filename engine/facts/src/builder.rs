@@ -51,6 +51,8 @@ pub enum SiteKind {
     Convert,
     /// `expected` is a name that stands for `found`, or for one of several values.
     Merge,
+    /// `found` is a function that is stored in the pointer `expected`.
+    Signature,
 }
 
 /// The place that gives something a unit.

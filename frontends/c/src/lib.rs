@@ -1,1 +1,81 @@
 //! Lowers C to unit constraints.
+//!
+//! Each file is parsed with its headers and lowered alone. Files meet only in the engine, through
+//! the symbols that they export and import.
+
+mod constant;
+mod evidence;
+mod globals;
+mod includes;
+mod lower;
+mod symbols;
+mod syntax;
+mod translation;
+mod types;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use unitlint_facts::{FileFacts, Files, Frontend, ReadError};
+use unitlint_hints::Vocabulary;
+use unitlint_units::UnitTable;
+
+use crate::includes::{Includes, LexedFiles};
+
+pub struct Options {
+    pub units: Arc<UnitTable>,
+    pub vocabulary: Arc<Vocabulary>,
+    /// Every unmarked literal but 0 is a plain number.
+    pub strict: bool,
+    /// For every file.
+    pub flags: Flags,
+    /// By path, for the files whose build command is known.
+    pub per_file: HashMap<String, Flags>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Flags {
+    pub include_paths: Vec<String>,
+    /// Each is `NAME` or `NAME=VALUE`.
+    pub defines: Vec<String>,
+}
+
+pub struct CFrontend {
+    options: Options,
+    lexed: LexedFiles,
+}
+
+impl CFrontend {
+    pub fn new(options: Options) -> CFrontend {
+        CFrontend { options, lexed: LexedFiles::default() }
+    }
+}
+
+impl Frontend for CFrontend {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["c", "h"]
+    }
+
+    fn lower(&self, path: &str, files: &dyn Files) -> Result<FileFacts, ReadError> {
+        let build = self.options.per_file.get(path);
+        let flags = || build.into_iter().chain([&self.options.flags]);
+        let search_path =
+            flags().flat_map(|flags| &flags.include_paths).map(String::as_str).collect();
+        let includes = Includes::new(&self.lexed, files, search_path);
+        let options = unitlint_c_syntax::Options {
+            defines: flags().flat_map(|flags| flags.defines.clone()).collect(),
+            configured: build.is_some(),
+        };
+        let main = includes.open_main(path)?;
+        let unit = unitlint_c_syntax::parse(
+            main,
+            &|spelling, quoted, from| includes.find(spelling, quoted, from),
+            &options,
+        );
+        Ok(translation::translate(&unit, includes.sources(unit.files()), &self.options))
+    }
+
+    fn forget(&self, path: &str) {
+        self.lexed.forget(path);
+    }
+}

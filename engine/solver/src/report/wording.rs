@@ -80,6 +80,13 @@ pub(super) fn headline(file: &FileFacts, site: Site, found: &Side, expected: &Si
     if site.found == site.expected {
         return format!("{subject} mixes {} with {}", found.noun(), expected.noun());
     }
+    if site.kind == SiteKind::Signature {
+        return format!(
+            "{subject} has {} where {other} declares {}",
+            found.noun(),
+            expected.noun()
+        );
+    }
     let contrast = match site.kind {
         SiteKind::Return => format!("returns {}", expected.noun()),
         SiteKind::Argument => format!("takes {}", expected.noun()),
@@ -120,7 +127,7 @@ pub(super) fn describe_step(file: &FileFacts, site: Site) -> Related {
     let (subject, other) = (quote(&location), quote(&file.locate(site.expected)));
     let message = match site.kind {
         _ if site.found == site.expected => format!("the unit passes through {subject}"),
-        SiteKind::Assign => format!("{subject} is stored in {other}"),
+        SiteKind::Assign | SiteKind::Signature => format!("{subject} is stored in {other}"),
         SiteKind::Add => format!("{subject} is added to or taken from {other}"),
         SiteKind::Compare => format!("{subject} is compared with {other}"),
         SiteKind::Return => format!("{other} returns {subject}"),

@@ -1,0 +1,127 @@
+//! The values of constant expressions.
+
+use std::f64::consts;
+
+use unitlint_c_syntax::Name;
+use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind, Initializer, Number, UnaryOp};
+
+use crate::globals::Globals;
+
+/// Constants may be defined by others this deep; a cycle ends here too.
+const MAX_INDIRECTION: u32 = 6;
+/// Stands for the digits of a value that is not rounded.
+pub(crate) const EXACT: u8 = 17;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Constant {
+    pub value: f64,
+    /// The fewest significant digits among the numbers that it is made of.
+    pub digits: u8,
+    /// It names no other constant, apart from those of mathematics.
+    pub is_literal: bool,
+}
+
+impl Constant {
+    pub fn exact(value: f64) -> Constant {
+        Constant { value, digits: EXACT, is_literal: true }
+    }
+
+    /// Short whole numbers and powers of ten are meant exactly; 57 for a radian is the exception.
+    pub fn written(number: &Number) -> Constant {
+        let is_short_whole =
+            number.value.fract() == 0.0 && number.value < 1000.0 && number.value != 57.0;
+        let is_exact = is_short_whole || number.radix != 10 || is_power_of(10.0, number.value);
+        let digits = if is_exact { EXACT } else { number.significant_digits };
+        Constant { value: number.value, digits, is_literal: true }
+    }
+
+    pub fn combine(self, op: BinaryOp, other: Constant) -> Option<Constant> {
+        let value = match op {
+            BinaryOp::Add => self.value + other.value,
+            BinaryOp::Subtract => self.value - other.value,
+            BinaryOp::Multiply => self.value * other.value,
+            BinaryOp::Divide => self.value / other.value,
+            BinaryOp::ShiftLeft => self.value * other.value.exp2(),
+            BinaryOp::ShiftRight => self.value / other.value.exp2(),
+            _ => return None,
+        };
+        let (digits, is_literal) =
+            (self.digits.min(other.digits), self.is_literal && other.is_literal);
+        value.is_finite().then_some(Constant { value, digits, is_literal })
+    }
+
+    pub fn is_near(self, other: f64, tolerance: f64) -> bool {
+        (self.value / other - 1.0).abs() <= tolerance
+    }
+}
+
+pub(crate) fn is_power_of(base: f64, value: f64) -> bool {
+    let power = value.log(base);
+    (power - power.round()).abs() < 1e-9
+}
+
+/// The constants of `math.h` and `limits.h`, which are never read.
+pub(crate) fn standard(name: &str) -> Option<Constant> {
+    Some(Constant::exact(match name {
+        "M_PI" | "M_PIl" | "M_PIf" | "M_PI_F" | "PI" | "G_PI" => consts::PI,
+        "M_TWOPI" | "M_2PI" | "TWO_PI" => consts::TAU,
+        "M_PI_2" | "HALF_PI" => consts::FRAC_PI_2,
+        "M_PI_4" => consts::FRAC_PI_4,
+        "M_1_PI" => consts::FRAC_1_PI,
+        "M_2_PI" => consts::FRAC_2_PI,
+        "M_SQRT2" => consts::SQRT_2,
+        "M_SQRT1_2" => consts::FRAC_1_SQRT_2,
+        "CHAR_BIT" => 8.0,
+        "NULL" | "nullptr" | "false" => 0.0,
+        _ => return None,
+    }))
+}
+
+impl Globals<'_> {
+    pub fn evaluate(&self, expr: &Expr) -> Option<Constant> {
+        self.evaluate_within(expr, MAX_INDIRECTION)
+    }
+
+    fn evaluate_within(&self, expr: &Expr, depth: u32) -> Option<Constant> {
+        let evaluate = |expr| self.evaluate_within(expr, depth);
+        let named = |constant| Constant { is_literal: standard_value(constant), ..constant };
+        match &expr.kind {
+            ExprKind::Number(number) => Some(Constant::written(number)),
+            ExprKind::Paren(inner)
+            | ExprKind::Cast(_, inner)
+            | ExprKind::Unary(UnaryOp::Plus, inner)
+            | ExprKind::MacroArgument { expr: inner, .. } => evaluate(inner),
+            ExprKind::Macro { expansion, .. } => evaluate(expansion).map(named),
+            ExprKind::Unary(UnaryOp::Negate, inner) => {
+                evaluate(inner).map(|constant| Constant { value: -constant.value, ..constant })
+            }
+            ExprKind::Binary(op, left, right) => {
+                let right = evaluate(right)?;
+                evaluate(left)?.combine(*op, right)
+            }
+            ExprKind::Name(name) => {
+                let declared = self.definition_of(*name).zip(depth.checked_sub(1));
+                let declared =
+                    declared.and_then(|(value, depth)| self.evaluate_within(value, depth));
+                declared.map(named).or_else(|| standard(name.as_str()))
+            }
+            _ => None,
+        }
+    }
+
+    /// What a `const` variable or an enumerator is set to.
+    pub fn definition_of(&self, name: Name) -> Option<&Expr> {
+        if let Some(enumerator) = self.enumerators.get(&name) {
+            return enumerator.value.as_ref();
+        }
+        self.ordinary.get(&name)?.iter().find_map(|declared| match declared.initializer {
+            Some(Initializer::Expr(value)) if declared.is_constant_scalar() => Some(value),
+            _ => None,
+        })
+    }
+}
+
+/// A project's own name for π states no unit.
+fn standard_value(constant: Constant) -> bool {
+    constant.is_near(consts::PI, 1e-3) || constant.is_near(consts::TAU, 1e-3)
+}

@@ -1,0 +1,257 @@
+//! Reads what a declaration says of its unit: marks, comments, types and names.
+
+mod comments;
+mod functions;
+mod prose;
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use unitlint_c_syntax::ast::{BaseType, Identifier, Specifiers, UnitMark};
+use unitlint_c_syntax::{Name, Span};
+use unitlint_facts::{Basis, Code, Diagnostic, Severity};
+use unitlint_hints::{Hint, NameKind, Slot, Source};
+use unitlint_units::{Unit, UnitErrorKind};
+
+pub(crate) use self::comments::Comments;
+pub(crate) use self::functions::sole_quantity;
+use crate::globals::Declared;
+use crate::translation::Translation;
+use crate::types::{MAX_TYPEDEF_DEPTH, Type, Types};
+
+/// One reason to believe in a unit.
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    /// `None` is `any`.
+    pub unit: Option<Unit>,
+    pub basis: Basis,
+    pub span: Span,
+}
+
+pub(crate) type Claims = SmallVec<[Claim; 1]>;
+
+impl Claim {
+    pub fn of_library(slot: &Slot, source: Source, span: Span) -> Claim {
+        let unit = match slot {
+            Slot::Unit(unit) | Slot::Tacit(unit) => Some(unit.clone()),
+            Slot::Any => None,
+        };
+        Claim {
+            unit,
+            basis: if source == Source::Library { Basis::Library } else { Basis::Configuration },
+            span,
+        }
+    }
+
+    pub fn of_hint(hint: Hint, basis: Basis, span: Span) -> Claim {
+        Claim { unit: Some(hint.unit), basis, span }
+    }
+}
+
+pub(crate) fn strongest(claims: &[Claim]) -> Option<&Claim> {
+    claims.iter().min_by_key(|claim| claim.basis)
+}
+
+/// Where a declaration stands, which decides the comments that may describe it.
+#[derive(Clone)]
+pub(crate) struct Setting {
+    pub kind: NameKind,
+    /// Over a local variable, a comment speaks of the statement, not of the name.
+    pub is_local: bool,
+    /// A neighbour's name states a unit, so a suffix such as `_m` is likely one too.
+    pub among_units: bool,
+    /// A comment that belongs to it, if that is not found in the usual places.
+    pub comment: Option<Range<u32>>,
+}
+
+impl Setting {
+    pub fn of(kind: NameKind) -> Setting {
+        Setting { kind, is_local: false, among_units: false, comment: None }
+    }
+}
+
+pub(crate) struct Reader<'u> {
+    pub translation: &'u Translation<'u>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Where the main file's annotation comments that were read end.
+    pub annotations: FxHashSet<u32>,
+    typedefs: FxHashMap<(Name, Option<Span>), Option<Claim>>,
+}
+
+impl<'u> Reader<'u> {
+    pub fn new(translation: &'u Translation<'u>) -> Self {
+        Reader {
+            translation,
+            diagnostics: Vec::new(),
+            annotations: FxHashSet::default(),
+            typedefs: FxHashMap::default(),
+        }
+    }
+
+    /// The claims about a variable, field or parameter, or about what a function returns.
+    pub fn value<'a>(
+        &mut self,
+        types: Types<'_, 'a>,
+        declared: Declared<'a>,
+        setting: &Setting,
+    ) -> Claims {
+        self.value_within(types, declared, setting, MAX_TYPEDEF_DEPTH)
+    }
+
+    fn value_within<'a>(
+        &mut self,
+        types: Types<'_, 'a>,
+        declared: Declared<'a>,
+        setting: &Setting,
+        depth: u32,
+    ) -> Claims {
+        let file = declared.span.file;
+        let comments = self.translation.comments(file);
+        let (beside, above) = match setting.kind {
+            NameKind::Parameter => (setting.comment.clone(), None),
+            NameKind::Function => (setting.comment.clone(), comments.above(declared.span.start, 0)),
+            _ => (comments.trailing(declared), comments.above(declared.span.start, 0)),
+        };
+        let mark = declared.declarator.mark.as_deref().or(declared.specifiers.mark.as_deref());
+        let mut claims: Claims = mark.and_then(|mark| self.mark(mark)).into_iter().collect();
+        if claims.is_empty() {
+            claims.extend(
+                [&beside, &above]
+                    .into_iter()
+                    .flatten()
+                    .find_map(|it| self.annotation(file, it.clone())),
+            );
+        }
+        let held = types.of(declared).result();
+        if claims.is_empty() && may_be_hinted(held) {
+            let above = above.or_else(|| setting.comment.clone()).filter(|_| !setting.is_local);
+            let comment = beside.or(above.filter(|_| setting.kind != NameKind::Function));
+            claims.extend(self.hints(declared, held, setting, comment));
+        }
+        let typed = self.type_claim(types, declared.specifiers, depth);
+        // `time_t elapsed_ms` is common, and means what its name says.
+        claims.extend(typed.filter(|typed| claims.is_empty() || typed.basis == Basis::Typedef));
+        claims
+    }
+
+    /// The claims about a macro or an enumerator.
+    pub fn constant(&mut self, name: Identifier, whole: Span, value: Option<f64>) -> Option<Claim> {
+        let comments = self.translation.comments(whole.file);
+        let (beside, above) = (comments.after(whole.end, b","), comments.above(whole.start, 0));
+        let annotated = [&beside, &above]
+            .into_iter()
+            .flatten()
+            .find_map(|it| self.annotation(whole.file, it.clone()));
+        annotated
+            .or_else(|| self.library_variable(name.name, name.span, true))
+            .or_else(|| self.constant_hint(name.name.as_str(), name.span, beside.or(above), value))
+    }
+
+    /// What the configuration or a library says of a global. A common name yields to `is_declared`.
+    pub fn library_variable(&self, name: Name, span: Span, is_declared: bool) -> Option<Claim> {
+        let known = self.translation.vocabulary.variable(name.as_str())?;
+        (!known.generic || !is_declared).then(|| Claim::of_library(&known.slot, known.source, span))
+    }
+
+    pub fn mark(&mut self, mark: &UnitMark) -> Option<Claim> {
+        self.declared_unit(mark.text.as_str(), mark.span)
+    }
+
+    /// The claim that a declaration's type makes. It is a hint unless the user declared it.
+    pub fn type_claim<'a>(
+        &mut self,
+        types: Types<'_, 'a>,
+        specifiers: &Specifiers,
+        depth: u32,
+    ) -> Option<Claim> {
+        let BaseType::Named(identifier) = &specifiers.base else { return None };
+        let typedef = types.typedef(identifier.name);
+        let key = (identifier.name, typedef.map(|typedef| typedef.span));
+        let known = match self.typedefs.get(&key) {
+            Some(known) => known.clone(),
+            None => {
+                let known =
+                    self.typedef_claim(types, identifier.name, typedef, depth.checked_sub(1)?);
+                self.typedefs.entry(key).or_insert(known).clone()
+            }
+        };
+        known.map(|claim| Claim {
+            span: if typedef.is_some() { claim.span } else { identifier.span },
+            ..claim
+        })
+    }
+
+    fn typedef_claim<'a>(
+        &mut self,
+        types: Types<'_, 'a>,
+        name: Name,
+        typedef: Option<Declared<'a>>,
+        depth: u32,
+    ) -> Option<Claim> {
+        let vocabulary = self.translation.vocabulary;
+        let span = typedef.map(|typedef| typedef.name_span()).unwrap_or_default();
+        let mut claims = match typedef {
+            Some(typedef) => {
+                self.value_within(types, typedef, &Setting::of(NameKind::Typedef), depth)
+            }
+            None => {
+                let hint =
+                    vocabulary.name(name.as_str(), NameKind::Typedef).filter(|hint| !hint.doubtful);
+                hint.map(|hint| Claim::of_hint(hint, Basis::Name, span)).into_iter().collect()
+            }
+        };
+        claims.extend(
+            vocabulary
+                .typedef(name.as_str())
+                .map(|known| Claim::of_library(&known.slot, known.source, span)),
+        );
+        let claim = strongest(&claims)?;
+        let is_declared =
+            matches!(claim.basis, Basis::Annotation | Basis::Configuration | Basis::Typedef);
+        Some(Claim {
+            basis: if is_declared { Basis::Typedef } else { Basis::TypedefHint },
+            ..claim.clone()
+        })
+    }
+
+    fn annotation(&mut self, file: u32, comment: Range<u32>) -> Option<Claim> {
+        let comments = self.translation.comments(file);
+        let (text, range) =
+            self.translation.vocabulary.annotation(comments.text(comment.clone()))?;
+        let span = Span {
+            file,
+            start: comment.start + range.start as u32,
+            end: comment.start + range.end as u32,
+        };
+        if file == 0 {
+            self.annotations.insert(span.end);
+        }
+        self.declared_unit(text, span)
+    }
+
+    /// A unit that cannot be read is reported, and then checks nothing.
+    fn declared_unit(&mut self, text: &str, span: Span) -> Option<Claim> {
+        let unit = match self.translation.units.parse(text) {
+            _ if text.trim().eq_ignore_ascii_case("any") => None,
+            Ok(unit) => Some(unit),
+            Err(error) if error.kind == UnitErrorKind::Logarithmic => None,
+            Err(error) => {
+                let location = self.translation.locate(span);
+                self.diagnostics.push(Diagnostic::new(
+                    Code::UNKNOWN_UNIT,
+                    Severity::Error,
+                    location,
+                    error.to_string(),
+                ));
+                None
+            }
+        };
+        Some(Claim { unit, basis: Basis::Annotation, span })
+    }
+}
+
+/// A record may be hinted too: its components, such as `x` and `y`, then have the unit.
+fn may_be_hinted(held: Type<'_>) -> bool {
+    held.has_unit() || held.is_record()
+}

@@ -1,0 +1,177 @@
+//! Decides when a name or a prose comment counts as a hint.
+
+use std::ops::Range;
+
+use unitlint_c_syntax::Span;
+use unitlint_c_syntax::ast::Record;
+use unitlint_facts::Basis;
+use unitlint_hints::{Hint, NameKind};
+use unitlint_units::{Generator, Unit};
+
+use super::{Claim, Claims, Reader, Setting};
+use crate::globals::Declared;
+use crate::types::{Type, Types, own_fields};
+
+/// A temperature with one of these in its name is a difference, which has no zero point.
+const DIFFERENCE_WORDS: &[&str] = &[
+    "delta", "diff", "offset", "step", "range", "hyst", "err", "rise", "drop", "span", "tol",
+    "margin", "band",
+];
+/// One comment may describe this many fields below it.
+const LARGEST_GROUP: usize = 12;
+
+impl Reader<'_> {
+    pub(super) fn hints(
+        &self,
+        declared: Declared<'_>,
+        held: Type<'_>,
+        setting: &Setting,
+        comment: Option<Range<u32>>,
+    ) -> Claims {
+        let (name, name_span) = (declared.spelling(), declared.name_span());
+        let by_name = (setting.kind != NameKind::Function)
+            .then(|| self.translation.vocabulary.name(name, setting.kind));
+        let by_name = by_name.flatten().filter(|hint| !hint.doubtful || setting.among_units);
+        // A comment after a macro that declares several things describes none of them.
+        let is_written = self.translation.text(name_span) == name || name.is_empty();
+        let by_comment = comment
+            .filter(|_| is_written)
+            .and_then(|comment| self.prose(declared.span.file, comment));
+        let by_name = by_name.map(|hint| Claim::of_hint(hint, Basis::Name, name_span));
+        let mut claims: Claims = by_comment.into_iter().chain(by_name).collect();
+        // The bytes of a buffer are its size, not the unit of its elements.
+        let is_buffer = declared.is_array()
+            || held.depth > 0 && claims.iter().all(|it| it.basis == Basis::Comment);
+        claims.retain(|claim| !(is_buffer && claim.unit.as_ref().is_some_and(is_information)));
+        for claim in &mut claims {
+            claim.unit = claim.unit.take().map(|unit| as_difference_if_named_so(unit, name));
+        }
+        claims
+    }
+
+    pub fn constant_hint(
+        &self,
+        name: &str,
+        span: Span,
+        comment: Option<Range<u32>>,
+        value: Option<f64>,
+    ) -> Option<Claim> {
+        let vocabulary = self.translation.vocabulary;
+        let claim = comment.and_then(|comment| self.prose(span.file, comment)).or_else(|| {
+            let hint = vocabulary.name(name, NameKind::Constant).filter(|hint| !hint.doubtful)?;
+            vocabulary
+                .unit_constant(name, value)
+                .is_none()
+                .then(|| Claim::of_hint(hint, Basis::Name, span))
+        })?;
+        Some(Claim { unit: claim.unit.map(|unit| as_difference_if_named_so(unit, name)), ..claim })
+    }
+
+    /// Whether a name states its unit beyond doubt.
+    pub fn names_a_unit(&self, declared: Declared<'_>, kind: NameKind) -> bool {
+        self.translation
+            .vocabulary
+            .name(declared.spelling(), kind)
+            .is_some_and(|hint| !hint.doubtful)
+    }
+
+    pub fn field<'a>(
+        &mut self,
+        types: Types<'_, 'a>,
+        record: &'a Record,
+        field: Declared<'a>,
+    ) -> Claims {
+        let is_doubtful = |hint: Hint| hint.doubtful;
+        let among_units = self
+            .translation
+            .vocabulary
+            .name(field.spelling(), NameKind::Field)
+            .is_some_and(is_doubtful)
+            && own_fields(record).any(|other| self.names_a_unit(other, NameKind::Field));
+        let comment = self.group_comment(types, record, field);
+        self.value(types, field, &Setting { among_units, comment, ..Setting::of(NameKind::Field) })
+    }
+
+    /// The comment over an unbroken run of like fields that `field` is in.
+    fn group_comment<'a>(
+        &self,
+        types: Types<'_, 'a>,
+        record: &'a Record,
+        field: Declared<'a>,
+    ) -> Option<Range<u32>> {
+        let members = record.members.as_deref()?;
+        let comments = self.translation.comments(field.span.file);
+        let own = members.partition_point(|member| member.span.start < field.span.start);
+        let adjacent = |&index: &usize| {
+            comments.are_adjacent(members[index - 1].span.end, members[index].span.start)
+        };
+        let first = (1..=own.min(members.len() - 1))
+            .rev()
+            .take(LARGEST_GROUP)
+            .take_while(adjacent)
+            .last()?
+            - 1;
+        let comment = comments.above(members[first].span.start, 0)?;
+        let (leader, text) =
+            (Declared::all_in(&members[first]).next()?, comments.text(comment.clone()));
+        let is_for_one =
+            ["/**", "///", "/*!", "//!"].iter().any(|opening| text.starts_with(opening));
+        let is_like = members[first..=own]
+            .iter()
+            .flat_map(Declared::all_in)
+            .all(|it| types.of(it).has_same_shape(types.of(leader)));
+        let is_group = speaks_of_several(text) || are_variants(leader.spelling(), field.spelling());
+        (!is_for_one && is_like && is_group && !self.names_a_unit(field, NameKind::Field))
+            .then_some(comment)
+    }
+
+    fn prose(&self, file: u32, comment: Range<u32>) -> Option<Claim> {
+        let hint = self
+            .translation
+            .vocabulary
+            .comment(self.translation.comments(file).text(comment.clone()))?;
+        (!hint.doubtful).then(|| {
+            Claim::of_hint(
+                hint,
+                Basis::Comment,
+                Span { file, start: comment.start, end: comment.end },
+            )
+        })
+    }
+}
+
+fn is_information(unit: &Unit) -> bool {
+    matches!(unit.dimension().factors(), [(Generator::Base(base), _)] if base == "bit")
+}
+
+fn as_difference_if_named_so(unit: Unit, name: &str) -> Unit {
+    let is_difference = || {
+        let name = name.to_ascii_lowercase();
+        name.starts_with("dt") || DIFFERENCE_WORDS.iter().any(|word| name.contains(word))
+    };
+    if unit.zero().is_some() && is_difference() { unit.without_zero() } else { unit }
+}
+
+/// "all in ms", "timeouts (ms)".
+fn speaks_of_several(comment: &str) -> bool {
+    let words =
+        || comment.split(|c: char| !c.is_ascii_alphabetic()).filter(|word| !word.is_empty());
+    let subject = comment.split([',', '(', '[', ':']).next().and_then(|it| it.split(" in ").next());
+    let last = subject
+        .and_then(|it| it.split(|c: char| !c.is_ascii_alphabetic()).rfind(|word| !word.is_empty()));
+    let is_plural = last.is_some_and(|word| {
+        word.len() > 3 && word.ends_with('s') && !word.ends_with("ss") && !word.ends_with("us")
+    });
+    is_plural && subject != Some(comment)
+        || words().any(|word| {
+            ["all", "both", "these", "following"].iter().any(|it| word.eq_ignore_ascii_case(it))
+        })
+}
+
+/// `x` and `y`, `vel_n` and `vel_e`, `min_gap` and `max_gap`.
+fn are_variants(a: &str, b: &str) -> bool {
+    let prefix = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();
+    let suffix = a.bytes().rev().zip(b.bytes().rev()).take_while(|(a, b)| a == b).count();
+    let longest = a.len().max(b.len());
+    longest <= 2 || longest.saturating_sub(prefix + suffix) <= 2
+}

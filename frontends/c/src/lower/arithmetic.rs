@@ -1,0 +1,321 @@
+//! Sums, products and comparisons.
+
+use unitlint_c_syntax::Span;
+use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
+use unitlint_facts::{Power, Role, SiteKind, Term};
+
+use super::assignments::last_name;
+use super::value::{Factor, FactorKind, Measure, Value};
+use super::{Lowerer, site};
+use crate::constant::Constant;
+use crate::types::Type;
+
+type Operand<'a> = (Value<'a>, Span);
+
+/// A longer product gets an atom of its own, so that a very long one costs no quadratic time.
+const LONGEST_TERM: usize = 16;
+/// `x / xRange` is a fraction.
+const EXTENT_WORDS: &[&str] = &["span", "range", "max", "total", "limit", "fullscale"];
+
+impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    pub(super) fn binary(&mut self, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Value<'a> {
+        let was_mixing = self.mixing;
+        self.mixing |= op == BinaryOp::BitXor;
+        let [first, second] = [left, right].map(|operand| {
+            let counter =
+                (op == BinaryOp::Multiply).then(|| self.counter_as_multiplier(operand)).flatten();
+            counter.unwrap_or_else(|| self.expression(operand))
+        });
+        self.mixing = was_mixing;
+        if op == BinaryOp::Divide {
+            self.assume_fraction(left, right);
+        }
+        self.operate(op, (first, left.span), (second, right.span))
+    }
+
+    pub(super) fn operate(
+        &mut self,
+        op: BinaryOp,
+        left: Operand<'a>,
+        right: Operand<'a>,
+    ) -> Value<'a> {
+        let constant = left.0.constant.zip(right.0.constant).and_then(|(a, b)| a.combine(op, b));
+        let value = match op {
+            _ if left.0.held.is_pointer() || right.0.held.is_pointer() => {
+                return self.pointer_arithmetic(op, left.0, right.0);
+            }
+            BinaryOp::Add | BinaryOp::Subtract => self.sum(op, left, right, constant),
+            BinaryOp::Multiply => self.product(left, right, 1),
+            BinaryOp::Divide => self.product(left, right, -1),
+            BinaryOp::ShiftLeft | BinaryOp::ShiftRight => {
+                let power = right
+                    .0
+                    .constant
+                    .filter(|it| (0.0..128.0).contains(&it.value) && right.0.is_number());
+                let factor = |it: Constant| {
+                    Value::number(
+                        Constant::exact(it.value.exp2()),
+                        FactorKind::Written { is_integer: true },
+                        right.1,
+                    )
+                };
+                self.product(
+                    left,
+                    (power.map(factor).unwrap_or_default(), right.1),
+                    if op == BinaryOp::ShiftLeft { 1 } else { -1 },
+                )
+            }
+            BinaryOp::Remainder => return self.remainder(left, right),
+            BinaryOp::BitAnd
+            | BinaryOp::BitOr
+            | BinaryOp::BitXor
+            | BinaryOp::And
+            | BinaryOp::Or => {
+                return Value::unknown(Type::INTEGER);
+            }
+            _ => return self.compare(left, right),
+        };
+        Value { constant, ..value }
+    }
+
+    fn sum(
+        &mut self,
+        op: BinaryOp,
+        (left, left_span): Operand<'a>,
+        (right, right_span): Operand<'a>,
+        constant: Option<Constant>,
+    ) -> Value<'a> {
+        let held = wider(left.held, right.held);
+        if left.is_number() && right.is_number() {
+            let span = left_span.cover(right_span);
+            return constant.map_or_else(Value::default, |constant| {
+                Value::number(constant, FactorKind::Named, span)
+            });
+        }
+        if self.mixing || self.packs_digits(&left) || self.packs_digits(&right) {
+            return Value::unknown(held);
+        }
+        let temperature = self.shifted_temperature(op, &left, &right, left_span.cover(right_span));
+        let is_shape =
+            |value: &Value<'_>| matches!(value.measure, Measure::Shape(_) | Measure::Number);
+        let stays_shape = is_shape(&left) && is_shape(&right);
+        let term = match self.terms_to_match(left, right) {
+            (Some(left), Some(right)) => {
+                Some(self.builder.unite(&right, &left, site(SiteKind::Add, right_span, left_span)))
+            }
+            (left, right) => left.or(right),
+        };
+        let measure =
+            term.map_or(Measure::Unknown, if stays_shape { Measure::Shape } else { Measure::Term });
+        Value { measure, temperature, ..Value::unknown(held) }
+    }
+
+    fn compare(
+        &mut self,
+        (left, left_span): Operand<'a>,
+        (right, right_span): Operand<'a>,
+    ) -> Value<'a> {
+        let site = site(SiteKind::Compare, left_span, right_span);
+        self.compare_temperatures(left.temperature, right.temperature, site);
+        if let (Some(left), Some(right)) = self.terms_to_match(left, right) {
+            self.builder.equate(&left, &right, Role::Check, site);
+        }
+        Value::unknown(Type::INTEGER)
+    }
+
+    /// The divisor is often a bare count or an alignment, so it is checked only if it states a unit.
+    fn remainder(
+        &mut self,
+        (left, left_span): Operand<'a>,
+        (right, right_span): Operand<'a>,
+    ) -> Value<'a> {
+        let stated = |value: &Value<'_>| {
+            value
+                .term()?
+                .as_atom()
+                .filter(|it| value.factors.is_empty() && self.stated.contains_key(it))
+        };
+        if let (Some(left), Some(right), false) =
+            (stated(&left), stated(&right), self.mixing || right.constant.is_some())
+        {
+            self.builder.equate(
+                &right.into(),
+                &left.into(),
+                Role::Check,
+                site(SiteKind::Compare, right_span, left_span),
+            );
+        }
+        if left.is_number() {
+            Value::unknown(left.held)
+        } else {
+            Value { constant: None, temperature: None, ..left }
+        }
+    }
+
+    fn terms_to_match(
+        &mut self,
+        left: Value<'a>,
+        right: Value<'a>,
+    ) -> (Option<Term>, Option<Term>) {
+        match left.term().is_some() && right.term().is_some() {
+            true => (self.checked_term(left), self.checked_term(right)),
+            false => (self.term(left), self.term(right)),
+        }
+    }
+
+    fn product(
+        &mut self,
+        (mut left, left_span): Operand<'a>,
+        (mut right, right_span): Operand<'a>,
+        power: i32,
+    ) -> Value<'a> {
+        let held = wider(left.held, right.held);
+        if left.is_zero() || right.is_zero() {
+            return Value::number(Constant::exact(0.0), FactorKind::Named, left_span);
+        }
+        self.blame_misnamed_factor(&mut right, power);
+        self.blame_misnamed_factor(&mut left, 1);
+        let temperature = match (left.is_number(), right.is_number()) {
+            (false, true) => left.temperature,
+            (true, false) if power == 1 => right.temperature,
+            _ => None,
+        };
+        let operand = Some(if left.is_number() {
+            right.operand.unwrap_or(right_span)
+        } else {
+            left.operand.unwrap_or(left_span)
+        });
+        let by_number = left.is_number() || right.is_number();
+        self.note_operands(&left, &right);
+        self.note_operands(&right, &left);
+        let mut factors = left.factors;
+        factors.extend(
+            right
+                .factors
+                .into_iter()
+                .map(|factor| Factor { power: factor.power * power, ..factor }),
+        );
+        let is_strict = self.translation.strict;
+        let raised = |term: Term| Term::default().times(&term, Power::from_integer(power));
+        let measure = match (left.measure, right.measure) {
+            (Measure::Number, Measure::Number) => Some(Measure::Number),
+            (Measure::Unknown, _) | (_, Measure::Unknown) => None,
+            (Measure::Shape(_), Measure::Number) | (Measure::Number, Measure::Shape(_))
+                if !is_strict =>
+            {
+                None
+            }
+            (Measure::Size(term), Measure::Number) => Some(Measure::Size(term)),
+            (Measure::Number, Measure::Size(term)) if power == 1 => Some(Measure::Size(term)),
+            (Measure::Size(_), _) | (_, Measure::Size(_)) => None,
+            (Measure::Term(term) | Measure::Shape(term), Measure::Number) => {
+                Some(Measure::Term(term))
+            }
+            (Measure::Number, Measure::Term(term) | Measure::Shape(term)) => {
+                raised(term).map(Measure::Term)
+            }
+            (Measure::Shape(a), Measure::Shape(b)) => {
+                a.times(&b, Power::from_integer(power)).map(Measure::Shape)
+            }
+            (Measure::Term(a) | Measure::Shape(a), Measure::Term(b) | Measure::Shape(b)) => {
+                a.times(&b, Power::from_integer(power)).map(Measure::Term)
+            }
+        };
+        if measure.is_none() && !by_number {
+            factors.clear();
+        }
+        let value = Value {
+            measure: measure.unwrap_or_default(),
+            factors,
+            operand,
+            temperature,
+            ..Value::unknown(held)
+        };
+        self.shortened(value, left_span.cover(right_span))
+    }
+
+    /// Remembers what multiplied `operand`, for the assignment or the loop around it.
+    fn note_operands(&mut self, operand: &Value<'a>, by: &Value<'a>) {
+        let Some(term) = operand.term() else { return };
+        let atoms = term.factors().iter().map(|factor| factor.0);
+        if by.factors.iter().any(|factor| self.may_convert(factor)) {
+            self.rescaling.scaled.extend(atoms.clone());
+        }
+        if !by.is_number() && self.variables.is_in_loop() {
+            self.variables.multiplied.extend(atoms);
+        }
+    }
+
+    fn shortened(&mut self, value: Value<'a>, span: Span) -> Value<'a> {
+        if value.factors.len() + value.term().map_or(0, |term| term.factors().len()) <= LONGEST_TERM
+        {
+            return value;
+        }
+        let held = value.held;
+        let Some(term) = self.checked_term(value) else { return Value::unknown(held) };
+        let atom = self.builder.local().into();
+        self.builder.equate(&term, &atom, Role::Define, site(SiteKind::Merge, span, span));
+        Value::of_term(Some(atom), held)
+    }
+
+    fn counter_as_multiplier(&mut self, operand: &Expr) -> Option<Value<'a>> {
+        let variable =
+            self.variable_named(operand).filter(|&it| self.variables.version_of(it).is_some())?;
+        let counter = self.variables.counters.iter_mut().rfind(|counter| counter.0 == variable)?;
+        let atom = *counter.1.get_or_insert_with(|| self.builder.local());
+        Some(Value { measure: Measure::Shape(atom.into()), ..Value::unknown(Type::INTEGER) })
+    }
+
+    /// In `reach * stick / stickSpan`, the last two have one unit.
+    fn assume_fraction(&mut self, dividend: &'a Expr, divisor: &'a Expr) {
+        let part = match &dividend.kind {
+            ExprKind::Binary(BinaryOp::Multiply, _, last) => last,
+            _ => dividend,
+        };
+        let (Some(a), Some(b)) = (self.variable_named(part), self.variable_named(divisor)) else {
+            return;
+        };
+        let (name, extent) = (last_name(part), last_name(divisor));
+        let rest = extent
+            .strip_prefix(name)
+            .or_else(|| extent.strip_suffix(name))
+            .map(|rest| rest.trim_matches('_'));
+        if rest.is_some_and(|rest| EXTENT_WORDS.iter().any(|word| rest.eq_ignore_ascii_case(word)))
+            && let (Some(a), Some(b)) = (self.read_variable(a), self.read_variable(b))
+        {
+            self.builder.equate(
+                &a.into(),
+                &b.into(),
+                Role::Assume,
+                site(SiteKind::Compare, part.span, divisor.span),
+            );
+        }
+    }
+
+    /// `hours * 100 + minutes` writes a clock time in decimal digits; it converts nothing.
+    fn packs_digits(&self, value: &Value<'a>) -> bool {
+        let [factor] = &value.factors[..] else { return false };
+        let unit = value.term().and_then(Term::as_atom).and_then(|atom| self.stated.get(&atom));
+        factor.power == 1
+            && [100.0, 10_000.0, 1_000_000.0].contains(&factor.constant.value)
+            && unit.is_some_and(|(unit, basis)| {
+                basis.is_hint() && !crate::constant::is_power_of(10.0, unit.scale())
+            })
+    }
+
+    /// A step may lead into another part of a mixed array, so only a stated unit survives it.
+    fn pointer_arithmetic(&self, op: BinaryOp, left: Value<'a>, right: Value<'a>) -> Value<'a> {
+        let pointer = match (op, left.held.is_pointer(), right.held.is_pointer()) {
+            (BinaryOp::Add | BinaryOp::Subtract, true, false) => left,
+            (BinaryOp::Add, false, true) => right,
+            _ => return Value::unknown(Type::INTEGER),
+        };
+        let atom =
+            pointer.term().and_then(Term::as_atom).filter(|atom| self.stated.contains_key(atom));
+        Value::of_term(atom.map(Into::into), pointer.held)
+    }
+}
+
+fn wider<'a>(left: Type<'a>, right: Type<'a>) -> Type<'a> {
+    [left, right].into_iter().find(|held| held.is_floating()).unwrap_or(Type::INTEGER)
+}

@@ -1,0 +1,245 @@
+//! Stores, and storage that is rescaled in place.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use unitlint_c_syntax::Span;
+use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
+use unitlint_facts::{Atom, AtomId, Basis, Id, Role, Site, SiteKind, Term};
+
+use super::places::{Place, Target};
+use super::value::Value;
+use super::variables::{Storage, VariableId};
+use super::{Lowerer, is_scalar, site};
+use crate::evidence::Claim;
+use crate::syntax::unwrapped;
+
+/// Tracks the places that a function converts in place, as in `p->lat *= D2R`.
+#[derive(Default)]
+pub(super) struct Rescaling {
+    /// The keys that an earlier pass over the function found.
+    pub known: FxHashSet<Id>,
+    pub found: FxHashSet<Id>,
+    /// The atoms that the assignment at hand has multiplied by a likely conversion.
+    pub scaled: Vec<AtomId>,
+    /// The variables that stand in for rescaled memory.
+    stand_ins: FxHashMap<Id, VariableId>,
+    /// The unit that a comment gave the last rescaling statement, and that statement's end.
+    announced: Option<(Claim, u32)>,
+}
+
+impl Rescaling {
+    pub fn is_known(&self, key: Id) -> bool {
+        !self.known.is_empty() && self.known.contains(&key)
+    }
+}
+
+impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    pub(super) fn assignment(
+        &mut self,
+        op: Option<BinaryOp>,
+        left: &'a Expr,
+        right: &'a Expr,
+        span: Span,
+    ) -> Value<'a> {
+        let was_mixing = self.start_mixing_if_named(last_name(left));
+        let target = self.target(left);
+        let first_scaled = self.rescaling.scaled.len();
+        let (value, is_gain) = match op {
+            None => (self.stored_value(target, right, SiteKind::Assign, left.span), false),
+            Some(op) => {
+                let (old, operand) = (self.read(target), self.expression(right));
+                let is_gain =
+                    matches!(op, BinaryOp::Multiply | BinaryOp::Divide) && !operand.is_number();
+                (Some(self.operate(op, (old, left.span), (operand, right.span))), is_gain)
+            }
+        };
+        self.mixing = was_mixing;
+        let is_converted = self
+            .own_atom(target)
+            .is_some_and(|own| self.rescaling.scaled[first_scaled..].contains(&own));
+        self.rescaling.scaled.truncate(first_scaled);
+        if is_converted || is_gain {
+            self.note_rescaling(target, is_converted, last_name(left), span);
+        }
+        // `a += b` has been checked already, and leaves the unit of `a` as it was.
+        let keeps_unit = matches!(op, Some(BinaryOp::Add | BinaryOp::Subtract))
+            && self.own_atom(target).is_some();
+        match value {
+            Some(value) if value.is_number() && op.is_none() => {
+                self.store(target, value.clone(), site(SiteKind::Assign, right.span, left.span));
+                return value;
+            }
+            Some(value) if !keeps_unit => {
+                self.store(
+                    target,
+                    value,
+                    site(SiteKind::Assign, if op.is_some() { span } else { right.span }, left.span),
+                );
+            }
+            _ => {}
+        }
+        self.read(target)
+    }
+
+    /// The value to store, unless it has been stored arm by arm. A declared unit holds in
+    /// every arm of a conditional, whereas a mere choice between units is no mistake.
+    pub(super) fn stored_value(
+        &mut self,
+        target: Target<'a>,
+        expr: &'a Expr,
+        kind: SiteKind,
+        name: Span,
+    ) -> Option<Value<'a>> {
+        let is_declared = self.stated_at(target.place).is_some_and(|atom| self.is_declared(atom));
+        match &expr.kind {
+            ExprKind::Conditional { condition, then: Some(then), otherwise } if is_declared => {
+                self.discard(condition);
+                let mut fork = self.fork();
+                for arm in [then, otherwise] {
+                    self.arm(&mut fork, |lowerer| {
+                        lowerer.store_expression(target, arm, kind, name)
+                    });
+                }
+                self.join(fork);
+                None
+            }
+            _ => Some(self.expression(expr)),
+        }
+    }
+
+    pub(super) fn store(&mut self, target: Target<'a>, value: Value<'a>, site: Site) {
+        if target.held.call.is_some() {
+            return self.match_signatures(target, &value, site);
+        }
+        let is_compatible = match target.held.is_pointer() {
+            true => value.held.is_pointer() && value.held.has_unit() == target.held.has_unit(),
+            false => !value.held.is_pointer(),
+        };
+        let value = if is_compatible { value } else { Value::default() };
+        let atom = match target.place {
+            Place::Variable(variable) => match self.variables.all[variable].storage {
+                Storage::Versioned(_) => return self.define(variable, target, value, site),
+                Storage::Fixed(atom) => atom,
+                _ => return self.settle(value),
+            },
+            Place::Memory(atom) => atom,
+            Place::Nowhere => return self.settle(value),
+        };
+        self.check_temperature(value.temperature, atom, site);
+        if let Some(term) = self.term_for(value, atom) {
+            let role = if matches!(self.builder.get(atom), Atom::Shared(_)) {
+                Role::Store
+            } else {
+                Role::Check
+            };
+            self.builder.equate(&term, &atom.into(), role, site);
+        }
+    }
+
+    /// The unit of a value that goes into `destination`, which may make guesses about it needless.
+    pub(super) fn term_for(&mut self, value: Value<'a>, destination: AtomId) -> Option<Term> {
+        if self.stated.contains_key(&destination) {
+            self.checked_term(value)
+        } else {
+            self.term(value)
+        }
+    }
+
+    /// Memory that is rescaled in place is followed like a local variable, with no unit of its own.
+    pub(super) fn unless_rescaled(&mut self, target: Target<'a>, span: Span) -> Target<'a> {
+        if !self.rescaling.is_known(target.key) {
+            return target;
+        }
+        let variables = &mut self.variables;
+        let stand_in = self.rescaling.stand_ins.entry(target.key).or_insert_with(|| {
+            let storage = variables.starting_with(None);
+            variables.add(None, span, target.held, storage)
+        });
+        Target { place: Place::Variable(*stand_in), ..target }
+    }
+
+    fn define(&mut self, variable: VariableId, target: Target<'a>, value: Value<'a>, site: Site) {
+        let is_element = self.variables.all[variable].is_array && target.held.depth == 0;
+        if !is_element {
+            self.variables.all[variable].parts.clear();
+        }
+        let (is_literal, temperature) = (value.is_number(), value.temperature);
+        let Some(term) = self.term(value).filter(|_| target.held.has_unit()) else {
+            return match is_literal {
+                true => self.variables.assign_literal(variable),
+                false => self.variables.assign(variable, None),
+            };
+        };
+        let atom = self.builder.local();
+        self.builder.equate(&term, &atom.into(), Role::Define, site);
+        self.temperatures.extend(temperature.map(|temperature| (atom, temperature)));
+        self.variables.assign(variable, Some(atom));
+        self.list_variable(variable, atom);
+    }
+
+    /// The atom of a place that keeps one unit.
+    fn own_atom(&self, target: Target<'a>) -> Option<AtomId> {
+        match target.place {
+            Place::Memory(atom) => Some(atom),
+            Place::Variable(variable) => match self.variables.all[variable].storage {
+                Storage::Fixed(atom) => Some(atom),
+                _ => None,
+            },
+            Place::Nowhere => None,
+        }
+    }
+
+    fn note_rescaling(&mut self, target: Target<'a>, is_converted: bool, name: &str, span: Span) {
+        let Some(atom) =
+            self.own_atom(target).filter(|&atom| !self.is_declared(atom) && is_scalar(target.held))
+        else {
+            return;
+        };
+        self.rescaling.found.insert(target.key);
+        let Atom::Shared(reference) = *self.builder.get(atom) else { return };
+        if is_converted && reference.path == Id::default() && !self.stated.contains_key(&atom) {
+            // Other functions see it before or after, unless a comment says which unit it keeps.
+            let claim = self.announced_unit(span).unwrap_or(Claim {
+                unit: None,
+                basis: Basis::Usage,
+                span,
+            });
+            self.symbols.add_evidence(reference.declared, 0, name.into(), &claim);
+        }
+    }
+
+    /// The unit in a comment such as "convert to usec" over this statement, or over its run.
+    fn announced_unit(&mut self, span: Span) -> Option<Claim> {
+        let comments = self.translation.comments(span.file);
+        let own = comments
+            .after(span.end, b";")
+            .or_else(|| comments.above(span.start, 0))
+            .and_then(|comment| {
+                let hint = self.translation.vocabulary.held_as(comments.text(comment.clone()))?;
+                Some(Claim::of_hint(
+                    hint,
+                    Basis::Usage,
+                    Span { start: comment.start, end: comment.end, ..span },
+                ))
+            });
+        let earlier = self
+            .rescaling
+            .announced
+            .take()
+            .filter(|(_, end)| comments.are_adjacent(*end, span.start));
+        let claim = own.or(earlier.map(|(claim, _)| claim))?;
+        self.rescaling.announced = Some((claim.clone(), span.end));
+        Some(claim)
+    }
+}
+
+/// The variable or field that an expression ends in.
+pub(super) fn last_name(expr: &Expr) -> &'static str {
+    match &unwrapped(expr).kind {
+        ExprKind::Name(name) => name.as_str(),
+        ExprKind::Member { member, .. } => member.name.as_str(),
+        ExprKind::Index { base, .. } | ExprKind::Unary(_, base) | ExprKind::Cast(_, base) => {
+            last_name(base)
+        }
+        _ => "",
+    }
+}

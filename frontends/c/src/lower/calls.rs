@@ -1,0 +1,332 @@
+//! Calls of functions, of function pointers, and of macros that have a known signature.
+
+use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Parameter, UnaryOp};
+use unitlint_c_syntax::{MacroId, Name, Span};
+use unitlint_facts::{Atom, Literal, LiteralKind, Power, Role, Site, SiteKind, Term};
+use unitlint_hints::{Signature, Slot};
+
+use super::assignments::last_name;
+use super::places::{Place, Target};
+use super::value::{Measure, Value};
+use super::variables::Storage;
+use super::{Lowerer, site};
+use crate::constant::Constant;
+use crate::globals::Declared;
+use crate::symbols::Symbol;
+use crate::syntax::{macro_argument, unwrapped};
+use crate::types::Type;
+
+/// An exponent such as 0.6667 is taken for the fraction that it rounds, up to this denominator.
+const LARGEST_DENOMINATOR: i32 = 12;
+const EXPONENT_TOLERANCE: f64 = 2e-3;
+
+/// What is called.
+struct Callee<'a> {
+    symbol: Option<Symbol>,
+    held: Type<'a>,
+    library: Option<&'a Signature>,
+    name: Span,
+}
+
+impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    pub(super) fn call(
+        &mut self,
+        callee: &'a Expr,
+        arguments: &'a [Expr],
+        span: Span,
+    ) -> Value<'a> {
+        let name = match unwrapped(callee).kind {
+            ExprKind::Name(name) if !self.is_local(name) => Some(name),
+            _ => None,
+        };
+        let called = match name {
+            Some(name) => self.global_callee(name, callee.span, arguments.len()),
+            None => self.pointer_callee(callee),
+        };
+        if let (Some(Signature { is_power: true, .. }), [base, exponent]) =
+            (called.library, arguments)
+        {
+            return self.power(base, exponent);
+        }
+        if let Some(value) =
+            name.and_then(|name| self.conversion_call(name, &called, arguments, span))
+        {
+            return value;
+        }
+        let was_mixing = self.start_mixing_if_named(last_name(callee));
+        let value = self.apply(&called, arguments.iter().map(Some).collect());
+        self.mixing = was_mixing;
+        value
+    }
+
+    /// `None` if the macro is best understood by its expansion.
+    pub(super) fn macro_call(
+        &mut self,
+        id: MacroId,
+        expansion: &'a Expr,
+        span: Span,
+    ) -> Option<Value<'a>> {
+        let definition = self.translation.unit.macro_definition(id);
+        let (name, count) = (definition.name, definition.parameters?.len());
+        let vocabulary = self.translation.vocabulary;
+        if vocabulary
+            .signature(name.name.as_str())
+            .is_some_and(|it| !it.generic && !it.is_power && it.parameters.len() == count)
+        {
+            let called = Callee {
+                held: Type::default(),
+                ..self.global_callee(name.name, self.head_of(span), count)
+            };
+            return Some(self.apply(
+                &called,
+                (0..count as u32).map(|index| macro_argument(expansion, id, index)).collect(),
+            ));
+        }
+        let conversion = vocabulary.conversion(name.name.as_str()).filter(|_| count == 1)?;
+        Some(self.convert(&conversion, name, macro_argument(expansion, id, 0)?, span))
+    }
+
+    /// A function that is stored in a pointer must take and return what the pointer declares.
+    pub(super) fn match_signatures(
+        &mut self,
+        pointer: Target<'a>,
+        function: &Value<'a>,
+        site: Site,
+    ) {
+        let (Some(expected), Some(found), Some(_)) =
+            (self.callable(pointer), function.symbol, function.held.call)
+        else {
+            return;
+        };
+        let slots = pointer.held.call.map_or(0, |(signature, _)| signature.parameters.len()) + 1;
+        let declared = (0..slots)
+            .filter(|&slot| expected.claim(slot).is_some_and(|claim| !claim.basis.is_hint()));
+        let mut calls = None;
+        for slot in declared {
+            let calls = *calls.get_or_insert_with(|| {
+                [found, expected.id].map(|symbol| self.builder.call(symbol))
+            });
+            let [found, expected] = calls
+                .map(|call| self.builder.atom(Atom::Argument { call, slot: slot as u32 }).into());
+            self.builder.equate(
+                &found,
+                &expected,
+                Role::Check,
+                Site { kind: SiteKind::Signature, ..site },
+            );
+        }
+    }
+
+    fn is_local(&self, name: Name) -> bool {
+        self.variables
+            .find(name)
+            .is_some_and(|it| !matches!(self.variables.all[it].storage, Storage::External))
+    }
+
+    fn global_callee(&mut self, name: Name, span: Span, arguments: usize) -> Callee<'a> {
+        let declarations = self.translation.globals.ordinary.get(&name).map_or(&[][..], |all| all);
+        let is_prototype =
+            |it: &Type<'_>| it.call.is_some_and(|(signature, _)| !signature.parameters.is_empty());
+        let held = declarations
+            .iter()
+            .map(|declared| self.translation.types().of(*declared))
+            .max_by_key(is_prototype);
+        let library = self.translation.vocabulary.signature(name.as_str());
+        let library = library.filter(|it| !it.generic || declarations.is_empty());
+        Callee {
+            symbol: Some(self.symbols.global(name, span, Some(arguments))),
+            held: held.unwrap_or_default(),
+            library,
+            name: span,
+        }
+    }
+
+    fn pointer_callee(&mut self, callee: &'a Expr) -> Callee<'a> {
+        let mut pointer = unwrapped(callee);
+        while let ExprKind::Unary(UnaryOp::Dereference, inner) = &pointer.kind {
+            pointer = unwrapped(inner);
+        }
+        let target = self.target(pointer);
+        Callee {
+            symbol: self.callable(target),
+            held: target.held,
+            library: None,
+            name: callee.span,
+        }
+    }
+
+    /// The symbol of a function pointer that states some unit.
+    fn callable(&self, pointer: Target<'a>) -> Option<Symbol> {
+        match pointer.place {
+            Place::Variable(variable) => match &self.variables.all[variable].storage {
+                Storage::Callable(symbol) => Some(symbol.clone()),
+                _ => None,
+            },
+            _ => self.symbols.callable(pointer.symbol?),
+        }
+    }
+
+    fn conversion_call(
+        &mut self,
+        name: Name,
+        called: &Callee<'a>,
+        arguments: &'a [Expr],
+        span: Span,
+    ) -> Option<Value<'a>> {
+        let conversion = self
+            .translation
+            .vocabulary
+            .conversion(name.as_str())
+            .filter(|_| called.library.is_none())?;
+        let converted = match called.held.call {
+            Some(_) => self.converted_parameter(called.held, called.symbol.as_ref()?)?,
+            None => (arguments.len() == 1).then_some(0)?,
+        };
+        let argument = arguments.get(converted)?;
+        arguments
+            .iter()
+            .filter(|other| !std::ptr::eq(*other, argument))
+            .for_each(|other| self.discard(other));
+        let declared = self.translation.globals.ordinary.get(&name).map(|all| all[0].name_span());
+        Some(self.convert(
+            &conversion,
+            Identifier { name, span: declared.unwrap_or(called.name) },
+            argument,
+            span,
+        ))
+    }
+
+    fn apply(&mut self, called: &Callee<'a>, arguments: Vec<Option<&'a Expr>>) -> Value<'a> {
+        let signature =
+            called.held.call.map(|(signature, _)| signature).filter(|it| !it.parameters.is_empty());
+        let mut call = None;
+        let mut slot_atom = |lowerer: &mut Self, slot: usize| {
+            let symbol = called.symbol.as_ref()?;
+            let call = *call.get_or_insert_with(|| lowerer.builder.call(symbol.id));
+            lowerer.stated_atom(Atom::Argument { call, slot: slot as u32 }, symbol.claim(slot))
+        };
+        for (index, argument) in
+            arguments.into_iter().enumerate().filter_map(|(index, it)| Some((index, it?)))
+        {
+            let parameter = signature.map(|signature| signature.parameters.get(index));
+            let value = self.argument(argument, parameter.flatten());
+            let is_passed = match parameter {
+                Some(Some(parameter)) => {
+                    let held = self.types().of(Declared::parameter(parameter));
+                    let is_stated = called
+                        .symbol
+                        .as_ref()
+                        .is_some_and(|symbol| symbol.claim(index + 1).is_some());
+                    (held.has_unit() || is_stated)
+                        && (held.is_pointer() == value.held.is_pointer() || !value.held.is_known())
+                }
+                // Nothing flows through the `...` of a variadic function.
+                Some(None) => false,
+                None => called
+                    .library
+                    .is_none_or(|it| matches!(it.parameters.get(index), Some(Some(_)))),
+            };
+            let has_unit = value.term().is_some()
+                || value.factors.len() > usize::from(value.is_number())
+                || self.translation.strict;
+            match (is_passed && has_unit).then(|| slot_atom(self, index + 1)).flatten() {
+                Some(atom) => {
+                    let site = site(SiteKind::Argument, argument.span, called.name);
+                    self.check_temperature(value.temperature, atom, site);
+                    let slot =
+                        called.library.and_then(|library| library.parameters.get(index)?.as_ref());
+                    if let Some((found, expected)) =
+                        self.term_for(value, atom).zip(self.with_tacit(atom.into(), slot))
+                    {
+                        self.builder.equate(&found, &expected, Role::Check, site);
+                    }
+                }
+                None => self.settle(value),
+            }
+        }
+        let held = called.held.result();
+        let is_stated = called.symbol.as_ref().is_some_and(|symbol| symbol.claim(0).is_some());
+        let Some(atom) = (held.has_unit() || is_stated).then(|| slot_atom(self, 0)).flatten()
+        else {
+            return Value::unknown(held);
+        };
+        let slot = called.library.and_then(|library| library.result.as_ref());
+        let term = self.with_tacit(
+            atom.into(),
+            slot.filter(|_| !is_angle_function(self.translation.text(called.name))),
+        );
+        let is_shape = matches!(slot, Some(Slot::Unit(unit) | Slot::Tacit(unit)) if unit.is_one())
+            && !is_angle_function(self.translation.text(called.name));
+        let measure =
+            term.map_or(Measure::Unknown, if is_shape { Measure::Shape } else { Measure::Term });
+        Value { measure, temperature: self.temperature_of(atom), ..Value::unknown(held) }
+    }
+
+    /// An array that is passed may be written to, just as a variable whose address is.
+    fn argument(&mut self, argument: &'a Expr, parameter: Option<&Parameter>) -> Value<'a> {
+        let is_read_only = parameter.is_some_and(|parameter| parameter.specifiers.is_const);
+        match &unwrapped(argument).kind {
+            ExprKind::Unary(UnaryOp::AddressOf, operand) if is_read_only => {
+                let target = self.target(operand);
+                Value { held: target.held.pointer(), ..self.lend(target, true) }
+            }
+            _ if self
+                .variable_named(argument)
+                .is_some_and(|it| self.variables.all[it].is_array) =>
+            {
+                let target = self.target(argument);
+                self.lend(target, is_read_only)
+            }
+            _ => self.expression(argument),
+        }
+    }
+
+    fn with_tacit(&mut self, term: Term, slot: Option<&Slot>) -> Option<Term> {
+        match slot {
+            Some(Slot::Tacit(_)) => term.times(
+                &self.builder.literal(Literal::exact(1.0, LiteralKind::Tacit)).into(),
+                Power::ONE,
+            ),
+            _ => Some(term),
+        }
+    }
+
+    /// A power that is no simple fraction belongs to an empirical formula, whose unit is unknown.
+    fn power(&mut self, base: &'a Expr, exponent: &'a Expr) -> Value<'a> {
+        let (base, exponent) = (self.expression(base), self.expression(exponent));
+        let held = Type { base: crate::types::Base::Floating, ..Type::default() };
+        if let (true, Some(base), Some(exponent)) =
+            (base.is_number(), base.constant, exponent.constant)
+        {
+            let constant = Constant { value: base.value.powf(exponent.value), ..base };
+            if constant.value.is_normal() {
+                return Value::number(constant, super::value::FactorKind::Named, Span::default());
+            }
+        }
+        let is_shape = matches!(base.measure, Measure::Shape(_));
+        let power = exponent.constant.and_then(|constant| fraction(constant.value));
+        let term = self
+            .term(base)
+            .zip(power)
+            .and_then(|(term, power)| Term::default().times(&term, power));
+        Value {
+            measure: term
+                .map_or(Measure::Unknown, if is_shape { Measure::Shape } else { Measure::Term }),
+            ..Value::unknown(held)
+        }
+    }
+}
+
+/// An inverse trigonometric function returns radians, which a literal may well convert.
+fn is_angle_function(name: &str) -> bool {
+    ["asin", "acos", "atan"].iter().any(|inverse| name.contains(inverse))
+}
+
+fn fraction(value: f64) -> Option<Power> {
+    (1..=LARGEST_DENOMINATOR).find_map(|denominator| {
+        let numerator = (value * f64::from(denominator)).round();
+        let is_close = (numerator / f64::from(denominator) - value).abs()
+            <= EXPONENT_TOLERANCE / f64::from(denominator) * 2.0;
+        (is_close && numerator.abs() < 1000.0).then(|| Power::new(numerator as i32, denominator))
+    })
+}

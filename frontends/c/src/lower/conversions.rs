@@ -1,0 +1,247 @@
+//! Constants, macros and functions whose names say what they convert.
+
+use unitlint_c_syntax::ast::{Expr, Function, Identifier, Initializer};
+use unitlint_c_syntax::{MacroDefinition, Span};
+use unitlint_facts::{
+    AtomId, Code, Diagnostic, Literal, LiteralKind, Power, Severity, SiteKind, Term,
+};
+use unitlint_hints::Conversion;
+use unitlint_units::{Generator, Unit};
+
+use super::places::{Place, Target};
+use super::value::{FactorKind, Value};
+use super::variables::Storage;
+use super::{Lowerer, is_scalar, site};
+use crate::constant::Constant;
+use crate::evidence::sole_quantity;
+use crate::globals::Declared;
+use crate::symbols::Symbol;
+use crate::types::Type;
+
+/// A constant's value may be this far from what its name says, as a year of 365 days is.
+const LOOSEST_FACTOR: f64 = 0.016;
+
+/// How a constant's value bears out its name.
+#[derive(PartialEq)]
+enum Agreement {
+    Agrees,
+    /// `US_TO_MS` is 1000, to divide by.
+    Reciprocal,
+    Contradicts,
+}
+
+impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    /// The value of a constant that is named as a conversion.
+    pub(super) fn conversion_constant(
+        &mut self,
+        name: Identifier,
+        constant: Option<Constant>,
+        span: Span,
+    ) -> Option<Value<'a>> {
+        let conversion = self.translation.vocabulary.conversion(name.name.as_str())?;
+        if conversion.from.zero() != conversion.to.zero() {
+            return Some(
+                constant.map(|it| Value::number(it, FactorKind::Named, span)).unwrap_or_default(),
+            );
+        }
+        let conversion = match constant.map(|constant| agreement(&conversion, constant)) {
+            Some(Agreement::Contradicts) => return Some(Value::default()),
+            Some(Agreement::Reciprocal) => {
+                Conversion { from: conversion.to, to: conversion.from, ..conversion }
+            }
+            _ => conversion,
+        };
+        let kind = FactorKind::Conversion(Box::new((conversion, name.name, name.span)));
+        Some(Value {
+            constant,
+            ..Value::number(constant.unwrap_or(Constant::exact(1.0)), kind, span)
+        })
+    }
+
+    /// Multiplying by a reciprocal constant trusts its name, and then the constant is at fault.
+    pub(super) fn blame_misnamed_factor(&mut self, operand: &mut Value<'a>, power: i32) {
+        let ([factor], true, Some(constant)) =
+            (&operand.factors[..], operand.is_number(), operand.constant)
+        else {
+            return;
+        };
+        let FactorKind::Conversion(used) = &factor.kind else { return };
+        let name = Identifier { name: used.1, span: used.2 };
+        let named = self
+            .translation
+            .vocabulary
+            .conversion(name.name.as_str())
+            .filter(|named| named.from != used.0.from);
+        // With a power of ten, multiplying may as well be the way back: `us = ms * US_TO_MS`.
+        let is_decimal = crate::constant::is_power_of(10.0, factor.constant.value);
+        if let Some(named) = named.filter(|_| power * factor.power == 1 && !is_decimal) {
+            self.report_factor(name, &named, constant);
+            *operand = Value::default();
+        }
+    }
+
+    pub(super) fn check_named_factor(&mut self, declared: Declared<'a>) {
+        if let (Some(name), Some(Initializer::Expr(value))) =
+            (declared.declarator.name, declared.initializer)
+            && declared.is_constant_scalar()
+        {
+            self.check_factor(name, self.translation.globals.evaluate(value));
+        }
+    }
+
+    /// Reports a value that contradicts the name. Returns whether the name is a conversion's.
+    pub(super) fn check_factor(&mut self, name: Identifier, constant: Option<Constant>) -> bool {
+        let Some(conversion) = self.translation.vocabulary.conversion(name.name.as_str()) else {
+            return false;
+        };
+        if let Some(constant) =
+            constant.filter(|&it| agreement(&conversion, it) == Agreement::Contradicts)
+        {
+            self.report_factor(name, &conversion, constant);
+        }
+        true
+    }
+
+    /// Passes a value through a conversion macro or function.
+    pub(super) fn convert(
+        &mut self,
+        conversion: &Conversion,
+        name: Identifier,
+        argument: &'a Expr,
+        call: Span,
+    ) -> Value<'a> {
+        let value = self.expression(argument);
+        let Some([from, to]) = self.conversion_atoms(conversion, name.name, name.span) else {
+            return Value::default();
+        };
+        let site = site(SiteKind::Argument, argument.span, self.head_of(call));
+        self.rescaling.scaled.extend(value.term().and_then(Term::as_atom));
+        self.check_temperature(value.temperature, from, site);
+        // `DEG_TO_RAD` serves for degrees per second too, but a time is always just a time.
+        let is_exact = factor_of(conversion).is_none() || is_time(&conversion.from);
+        let expected =
+            if is_exact { from.into() } else { self.loosened(from, LiteralKind::Empirical) };
+        let passed = match self.checked_term(value) {
+            Some(term) => self.builder.unite(&term, &expected, site),
+            None => expected,
+        };
+        let term = passed
+            .times(&to.into(), Power::ONE)
+            .and_then(|term| term.times(&from.into(), -Power::ONE));
+        Value { temperature: self.temperature_of(to), ..Value::of_term(term, Type::default()) }
+    }
+
+    pub(super) fn check_conversion_macro(
+        &mut self,
+        definition: MacroDefinition<'_>,
+        body: &'a Expr,
+    ) {
+        let (name, Some(&[parameter])) = (definition.name, definition.parameters) else { return };
+        let Some([from, to]) = self.checkable_conversion(name) else { return };
+        self.variables.add(Some(parameter), name.span, Type::default(), Storage::Fixed(from));
+        let value = self.expression(body);
+        self.store(
+            Target::new(Place::Memory(to), Type::default()),
+            value,
+            site(SiteKind::Return, body.span, name.span),
+        );
+    }
+
+    /// The atoms that a conversion function's name gives its result and its parameter.
+    pub(super) fn conversion_slots(
+        &mut self,
+        function: &'a Function,
+        symbol: &Symbol,
+    ) -> Vec<(usize, AtomId)> {
+        let declared = Declared::function(function);
+        let mut slots = || {
+            let parameter = self.converted_parameter(self.types().of(declared), symbol)?;
+            let [from, to] = self.checkable_conversion(declared.declarator.name?)?;
+            Some(vec![(0, to), (parameter + 1, from)])
+        };
+        slots().unwrap_or_default()
+    }
+
+    /// The parameter that a function converts, unless stronger evidence describes the function.
+    pub(super) fn converted_parameter(&self, held: Type<'a>, symbol: &Symbol) -> Option<usize> {
+        let parameter = sole_quantity(self.types(), &held.call?.0.parameters)?;
+        let is_declared = [0, parameter + 1]
+            .iter()
+            .any(|&slot| symbol.claim(slot).is_some_and(|it| !it.basis.is_hint()));
+        (is_scalar(held.result()) && !is_declared).then_some(parameter)
+    }
+
+    /// The name at the start of a call.
+    pub(super) fn head_of(&self, call: Span) -> Span {
+        let length = self.translation.text(call).find(|c: char| c == '(' || c.is_whitespace());
+        Span { end: length.map_or(call.end, |length| call.start + length as u32), ..call }
+    }
+
+    /// Ticks and pixels have no fixed size, so a body that converts them cannot be wrong.
+    fn checkable_conversion(&mut self, name: Identifier) -> Option<[AtomId; 2]> {
+        let conversion = self.translation.vocabulary.conversion(name.name.as_str())?;
+        conversion.from.div(&conversion.to).filter(Unit::is_dimensionless)?;
+        self.conversion_atoms(&conversion, name.name, name.span)
+    }
+
+    fn report_factor(&mut self, name: Identifier, conversion: &Conversion, constant: Constant) {
+        let Some(expected) = factor_of(conversion) else { return };
+        let [from, to] =
+            [&conversion.from, &conversion.to].map(|unit| self.translation.units.display(unit));
+        let [actual, wanted] = [constant.value, expected]
+            .map(|value| format!("{value:.6e}").parse::<f64>().unwrap_or(value));
+        let message = format!(
+            "`{}` is {actual}, but {from} to {to} is a factor of {wanted}",
+            name.name.as_str()
+        );
+        let mut diagnostic = Diagnostic::new(
+            Code::WRONG_CONVERSION,
+            Severity::Warning,
+            self.translation.locate(name.span),
+            message,
+        );
+        diagnostic.factor = Some(expected / constant.value);
+        diagnostic.help = Some("correct the value, or the name".to_owned());
+        self.symbols.facts.diagnostics.push(diagnostic);
+    }
+}
+
+/// The number to multiply by, if one number does it.
+fn factor_of(conversion: &Conversion) -> Option<f64> {
+    let ratio = conversion.from.div(&conversion.to).filter(Unit::is_dimensionless)?;
+    (conversion.from.zero() == conversion.to.zero()).then(|| ratio.scale())
+}
+
+fn agreement(conversion: &Conversion, constant: Constant) -> Agreement {
+    let Some(expected) = factor_of(conversion).filter(|_| constant.value > 0.0) else {
+        return Agreement::Agrees;
+    };
+    let written =
+        Literal::new(constant.value, constant.digits.into(), LiteralKind::Plain).tolerance;
+    let is_calendar =
+        [&conversion.from, &conversion.to].iter().any(|unit| is_time(unit) && unit.scale() > 1e6);
+    let tolerance = if is_calendar { LOOSEST_FACTOR } else { written.max(1e-4) };
+    let may_be_binary =
+        |unit: &Unit| unit.factors().iter().any(|factor| factor.0 == Generator::MaybeBinary);
+    let slack =
+        if may_be_binary(&conversion.from) || may_be_binary(&conversion.to) { 4 } else { 0 };
+    // A turn is 2π only where the name says radians: `RPM_TO_HZ` is 1/60.
+    let turns = if conversion.from.is_dimensionless() { 0 } else { 1 };
+    let fits = |wanted: f64| {
+        let scaled = (-slack..=slack).map(|n| wanted * 1.024f64.powi(n));
+        scaled
+            .flat_map(|it| (-turns..=turns).map(move |n| it * std::f64::consts::TAU.powi(n)))
+            .any(|it| constant.is_near(it, tolerance))
+    };
+    if fits(expected) {
+        Agreement::Agrees
+    } else if fits(1.0 / expected) {
+        Agreement::Reciprocal
+    } else {
+        Agreement::Contradicts
+    }
+}
+
+fn is_time(unit: &Unit) -> bool {
+    unit.dimension() == Unit::base("s")
+}

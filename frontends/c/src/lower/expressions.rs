@@ -1,0 +1,227 @@
+//! Lowers an expression to its value.
+
+use unitlint_c_syntax::Span;
+use unitlint_c_syntax::ast::{BaseType, Expr, ExprKind, Stmt, TypeName, UnaryOp};
+use unitlint_facts::{Basis, Role, SiteKind};
+
+use super::places::{Place, Target};
+use super::value::{FactorKind, Measure, Value};
+use super::{Lowerer, site};
+use crate::constant::Constant;
+use crate::evidence::Claim;
+use crate::types::{Base, Type};
+
+/// Names of things that stir numbers together, whatever they measure.
+const MIXERS: &[&str] = &[
+    "seed", "srand", "hash", "entropy", "nonce", "checksum", "cksum", "chksum", "crc", "salt",
+    "uniq",
+];
+
+pub(super) fn is_mixer(name: &str) -> bool {
+    let contains = |word: &&str| {
+        name.as_bytes().windows(word.len()).any(|it| it.eq_ignore_ascii_case(word.as_bytes()))
+    };
+    name.len() >= 3 && MIXERS.iter().any(contains)
+}
+
+impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    pub(super) fn expression(&mut self, expr: &'a Expr) -> Value<'a> {
+        match &expr.kind {
+            ExprKind::Name(name) => self.name(*name, expr),
+            ExprKind::Number(number) => Value::number(
+                Constant::written(number),
+                FactorKind::Written { is_integer: number.is_integer },
+                expr.span,
+            ),
+            ExprKind::Paren(inner) | ExprKind::MacroArgument { expr: inner, .. } => {
+                self.expression(inner)
+            }
+            ExprKind::Macro { definition, expansion } => {
+                self.macro_use(*definition, expansion, expr.span)
+            }
+            ExprKind::Index { .. }
+            | ExprKind::Member { .. }
+            | ExprKind::Unary(UnaryOp::Dereference, _) => {
+                let target = self.target(expr);
+                self.read(target)
+            }
+            ExprKind::Unary(op, operand) => self.unary(*op, operand),
+            ExprKind::Binary(op, left, right) => self.binary(*op, left, right),
+            ExprKind::Assign(op, left, right) => self.assignment(*op, left, right, expr.span),
+            ExprKind::Conditional { condition, then, otherwise } => {
+                self.conditional(condition, then.as_deref(), otherwise, expr.span)
+            }
+            ExprKind::Comma(parts) => {
+                let Some((last, others)) = parts.split_last() else { return Value::default() };
+                others.iter().for_each(|part| self.discard(part));
+                self.expression(last)
+            }
+            ExprKind::Call { callee, arguments } => self.call(callee, arguments, expr.span),
+            ExprKind::Cast(to, operand) => self.cast(to, operand, expr.span),
+            ExprKind::CompoundLiteral(to, initializer) => {
+                let held = self.types().named(&to.specifiers, &to.declarator);
+                self.initialize(Target::new(Place::Nowhere, held), initializer, expr.span);
+                Value::unknown(held)
+            }
+            ExprKind::Sizeof(_) => self.size(expr.span),
+            ExprKind::Statements(statements) => self.statement_expression(statements),
+            ExprKind::String => Value::unknown(Type { base: Base::Byte, depth: 1, call: None }),
+            ExprKind::Character | ExprKind::Type(_) | ExprKind::Generic(_) | ExprKind::Opaque => {
+                Value::default()
+            }
+        }
+    }
+
+    /// Lowers an expression for the sake of what it checks and assigns.
+    pub(super) fn discard(&mut self, expr: &'a Expr) {
+        let value = self.expression(expr);
+        self.settle(value);
+    }
+
+    /// Returns whether it was mixing before.
+    pub(super) fn start_mixing_if_named(&mut self, name: &str) -> bool {
+        let was_mixing = self.mixing;
+        self.mixing = was_mixing || is_mixer(name);
+        was_mixing
+    }
+
+    /// What a callee may write through a pointer is a new value, unless the pointer is `const`.
+    pub(super) fn lend(&mut self, target: Target<'a>, is_read_only: bool) -> Value<'a> {
+        if let Place::Variable(variable) = target.place
+            && !is_read_only
+        {
+            self.variables.all[variable].parts.clear();
+            self.variables.assign(variable, None);
+        }
+        Value { temperature: None, constant: None, ..self.read(target) }
+    }
+
+    fn unary(&mut self, op: UnaryOp, operand: &'a Expr) -> Value<'a> {
+        match op {
+            UnaryOp::AddressOf => {
+                let target = self.target(operand);
+                let held =
+                    if target.held.call.is_some() { target.held } else { target.held.pointer() };
+                Value { held, ..self.lend(target, false) }
+            }
+            UnaryOp::Not | UnaryOp::Complement => {
+                self.discard(operand);
+                Value::unknown(Type::INTEGER)
+            }
+            UnaryOp::Negate => {
+                let value = self.expression(operand);
+                let constant = value.constant.map(|it| Constant { value: -it.value, ..it });
+                Value { constant, temperature: None, ..value }
+            }
+            _ => self.expression(operand),
+        }
+    }
+
+    fn conditional(
+        &mut self,
+        condition: &'a Expr,
+        then: Option<&'a Expr>,
+        otherwise: &'a Expr,
+        span: Span,
+    ) -> Value<'a> {
+        let mut tested = Some(self.expression(condition));
+        let mut fork = self.fork();
+        let arms = [then, Some(otherwise)].map(|arm| {
+            self.arm(&mut fork, |lowerer| {
+                let value = arm
+                    .map(|arm| lowerer.expression(arm))
+                    .or_else(|| tested.take())
+                    .unwrap_or_default();
+                let (held, is_number) = (value.held, value.is_number());
+                (
+                    lowerer.term(value),
+                    held,
+                    is_number,
+                    lowerer.builder.branch,
+                    arm.unwrap_or(condition).span,
+                )
+            })
+        });
+        self.join(fork);
+        let held = if arms[0].2 { arms[1].1 } else { arms[0].1 };
+        let term = match [&arms[0].0, &arms[1].0] {
+            [Some(first), Some(second)] if first != second => {
+                let (merged, outer) = (self.builder.local().into(), self.builder.branch);
+                for (term, (.., branch, arm)) in [first, second].into_iter().zip(&arms) {
+                    self.builder.branch = *branch;
+                    self.builder.equate(
+                        term,
+                        &merged,
+                        Role::Define,
+                        site(SiteKind::Merge, *arm, span),
+                    );
+                }
+                self.builder.branch = outer;
+                Some(merged)
+            }
+            [first, second] => first.as_ref().or(second.as_ref()).cloned(),
+        };
+        Value::of_term(term, held)
+    }
+
+    fn cast(&mut self, to: &'a TypeName, operand: &'a Expr, span: Span) -> Value<'a> {
+        let mut value = self.expression(operand);
+        let names_no_type = matches!(to.specifiers.base, BaseType::Unspecified)
+            && to.declarator.derivations.is_empty();
+        let held = if names_no_type {
+            value.held
+        } else {
+            self.types().named(&to.specifiers, &to.declarator)
+        };
+        match to.specifiers.mark.as_deref().or(to.declarator.mark.as_deref()) {
+            Some(mark) if mark.text.as_str() == "f" => match value.constant {
+                Some(constant) => Value::number(constant, FactorKind::Marked, span),
+                None => Value::unknown(held),
+            },
+            Some(mark) => {
+                let claim = self.symbols.reader.mark(mark);
+                let atom =
+                    claim.and_then(|claim| self.known(&claim, self.translation.text(operand.span)));
+                let temperature = atom.and_then(|atom| self.temperature_of(atom));
+                Value {
+                    temperature,
+                    constant: value.constant,
+                    ..Value::of_term(atom.map(Into::into), held)
+                }
+            }
+            None if held.has_unit() && !held.is_pointer() && !value.held.is_pointer()
+                || held.has_same_shape(value.held) =>
+            {
+                value.held = held;
+                value
+            }
+            None => Value::unknown(held),
+        }
+    }
+
+    fn size(&mut self, span: Span) -> Value<'a> {
+        let claim =
+            Claim { unit: self.translation.units.try_parse("byte"), basis: Basis::Usage, span };
+        let atom = self.known(&claim, "sizeof");
+        Value {
+            measure: atom.map_or(Measure::Unknown, |atom| Measure::Size(atom.into())),
+            ..Value::unknown(Type::INTEGER)
+        }
+    }
+
+    fn statement_expression(&mut self, statements: &'a [Stmt]) -> Value<'a> {
+        let scope = self.variables.open_scope();
+        let value = match statements.split_last() {
+            Some((Stmt::Expr(last), others)) => {
+                self.statements(others);
+                self.expression(last)
+            }
+            _ => {
+                self.statements(statements);
+                Value::default()
+            }
+        };
+        self.variables.close_scope(scope);
+        value
+    }
+}

@@ -1,0 +1,240 @@
+//! Decides what the constants in a finished product may mean.
+
+use std::f64::consts::{PI, TAU};
+
+use unitlint_c_syntax::Span;
+use unitlint_facts::{AtomId, Basis, Literal, LiteralKind, Power, SiteKind, Term};
+use unitlint_hints::Conversion;
+use unitlint_units::Unit;
+
+use super::value::{Factor, FactorKind, Measure, Value};
+use super::{Lowerer, site};
+use crate::constant::{Constant, is_power_of};
+use crate::evidence::Claim;
+
+/// Numbers that divide time and angles, and so are hardly ever a gain.
+const CUSTOMARY: [f64; 10] =
+    [3.6, 8.0, 60.0, 180.0, 360.0, 1440.0, 3600.0, 60_000.0, 86_400.0, 3_600_000.0];
+/// Numbers that come from a formula's geometry: the half of `g * t * t / 2`.
+const GEOMETRIC: [f64; 3] = [2.0, 3.0, 4.0];
+const PI_TOLERANCE: f64 = 1e-3;
+
+impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    /// The unit of a value; `None` if it fits any. A lone well-known factor also implies the unit
+    /// of what it multiplies, which is checked here for want of anything else to check.
+    pub(super) fn term(&mut self, mut value: Value<'a>) -> Option<Term> {
+        merge_pi(&mut value.factors);
+        if let (Measure::Term(term), [factor]) = (&value.measure, &value.factors[..])
+            && let Some(operand) = term.as_atom()
+            && let Some(from) = self.implied_operand(factor)
+        {
+            let expected = self.loosened(from, LiteralKind::Decade);
+            let site = site(SiteKind::Convert, value.operand.unwrap_or(factor.span), factor.span);
+            value.measure = Measure::Term(self.builder.unite(&operand.into(), &expected, site));
+        }
+        self.checked_term(value)
+    }
+
+    /// The unit of a value that is about to meet another known unit.
+    pub(super) fn checked_term(&mut self, mut value: Value<'a>) -> Option<Term> {
+        let is_zero = value.is_zero();
+        let term = match value.measure {
+            Measure::Term(term) | Measure::Shape(term) | Measure::Size(term)
+                if value.factors.is_empty() =>
+            {
+                return Some(term);
+            }
+            Measure::Term(term) | Measure::Shape(term) | Measure::Size(term) => term,
+            Measure::Number if self.translation.strict && !is_zero => Term::default(),
+            Measure::Number if value.factors.len() < 2 => return None,
+            Measure::Number | Measure::Unknown => self.operand_of_conversion(&value.factors)?,
+        };
+        merge_pi(&mut value.factors);
+        let is_lone = value.factors.len() == 1 && term.as_atom().is_some();
+        // A stated constant with nothing to convert is just a quantity.
+        let can_convert = term.factors().len() > 1;
+        value.factors.iter().try_fold(term, |term, factor| {
+            let power = Power::from_integer(factor.power);
+            match &factor.kind {
+                FactorKind::Conversion(named) => {
+                    let [from, to] = self.conversion_atoms(&named.0, named.1, named.2)?;
+                    term.times(&to.into(), power)?.times(&from.into(), -power)
+                }
+                FactorKind::Stated(_) if !can_convert => Some(term),
+                _ => match self.reading_of(factor, is_lone) {
+                    Some(literal) => term.times(&self.builder.literal(literal).into(), power),
+                    None => Some(term),
+                },
+            }
+        })
+    }
+
+    /// Checks what can be checked of a value that goes nowhere.
+    pub(super) fn settle(&mut self, value: Value<'a>) {
+        if !value.factors.is_empty() && matches!(value.measure, Measure::Term(_)) {
+            self.term(value);
+        }
+    }
+
+    /// `atom`, times a literal that stands for what else it might be.
+    pub(super) fn loosened(&mut self, atom: AtomId, kind: LiteralKind) -> Term {
+        let slack = self.builder.literal(Literal::exact(1.0, kind));
+        Term::from(atom).times(&slack.into(), Power::ONE).unwrap_or_default()
+    }
+
+    /// Whether multiplying by this could be meant to change a unit, not just to weigh or halve.
+    pub(super) fn may_convert(&self, factor: &Factor) -> bool {
+        match factor.kind {
+            FactorKind::Written { .. } => {
+                factor.constant.value.ln().abs() > 7f64.ln()
+                    || factor.constant.value == 3.6
+                    || self.well_known(factor.constant).is_some()
+            }
+            _ => true,
+        }
+    }
+
+    fn well_known(&self, constant: Constant) -> Option<Conversion> {
+        let tolerance = literal(constant, LiteralKind::Plain).tolerance;
+        let is_distinctive = constant.value.fract() != 0.0
+            || constant.value > 1000.0 && !is_power_of(10.0, constant.value);
+        self.translation.vocabulary.factor(constant.value, tolerance).filter(|_| is_distinctive)
+    }
+
+    /// The unit that a factor converts from, if that says more than a power of ten would.
+    fn implied_operand(&mut self, factor: &Factor) -> Option<AtomId> {
+        let conversion = match &factor.kind {
+            _ if self.translation.strict => return None,
+            FactorKind::Conversion(named) if is_distinctive(&named.0) => named.0.clone(),
+            FactorKind::Written { .. } | FactorKind::Named => self.well_known(factor.constant)?,
+            _ => return None,
+        };
+        let unit = if factor.power == 1 { conversion.from } else { conversion.to };
+        let subject = format!("what `{}` converts", self.translation.text(factor.span));
+        self.known(&Claim { unit: Some(unit), basis: Basis::Usage, span: factor.span }, subject)
+    }
+
+    /// Whatever a named conversion multiplies is in the unit that it converts from, or in some
+    /// compound of it.
+    fn operand_of_conversion(&mut self, factors: &[Factor]) -> Option<Term> {
+        let mut conversions = factors.iter().filter_map(|factor| match &factor.kind {
+            FactorKind::Conversion(named) => Some((named, factor.power)),
+            _ => None,
+        });
+        let (named, power) = conversions.next().filter(|_| conversions.next().is_none())?;
+        let [from, to] = self.conversion_atoms(&named.0, named.1, named.2)?;
+        is_distinctive(&named.0)
+            .then(|| self.loosened(if power == 1 { from } else { to }, LiteralKind::Empirical))
+    }
+
+    pub(super) fn conversion_atoms(
+        &mut self,
+        conversion: &Conversion,
+        name: unitlint_c_syntax::Name,
+        span: Span,
+    ) -> Option<[AtomId; 2]> {
+        let mut atom = |unit: &Unit, role: &str| {
+            let key = unitlint_facts::Id::of(&(name, role));
+            self.memory.get(&key).copied().or_else(|| {
+                let claim = Claim { unit: Some(unit.clone()), basis: Basis::Name, span };
+                let atom = self.known(&claim, format!("what `{}` {role}", name.as_str()))?;
+                self.memory.insert(key, atom);
+                Some(atom)
+            })
+        };
+        Some([atom(&conversion.from, "converts")?, atom(&conversion.to, "gives")?])
+    }
+
+    /// `None` if the factor is surely a plain number. A lone factor on one quantity may be a gain.
+    fn reading_of(&self, factor: &Factor, is_lone: bool) -> Option<Literal> {
+        let value = factor.constant.value;
+        let size = value.max(1.0 / value);
+        let is_among =
+            |numbers: &[f64]| numbers.iter().any(|number| (size / number - 1.0).abs() < 1e-4);
+        let is_thousands = is_power_of(1000.0, value) || is_power_of(1024.0, value);
+        let kind = match &factor.kind {
+            FactorKind::Marked => LiteralKind::Marked,
+            _ if self.translation.strict => return None,
+            FactorKind::Stated(unit) => LiteralKind::Constant(unit.clone()),
+            _ if self.well_known(factor.constant).is_some() => LiteralKind::Conversion,
+            _ if is_pi_multiple(factor.constant) => LiteralKind::Plain,
+            FactorKind::Named | FactorKind::Conversion(_) => LiteralKind::Empirical,
+            FactorKind::Written { is_integer } if is_among(&GEOMETRIC) => {
+                let is_doubling = *is_integer && value == 2.0;
+                if is_lone && factor.power == 1 && !is_doubling {
+                    LiteralKind::Round
+                } else {
+                    LiteralKind::Plain
+                }
+            }
+            // A millisecond is a common time step.
+            _ if is_thousands && value == 0.001 && factor.power == 1 => LiteralKind::Round,
+            _ if is_thousands || is_among(&CUSTOMARY) => LiteralKind::Plain,
+            _ if value.fract() == 0.0 && (value <= 12.0 || is_power_of(10.0, value)) => {
+                LiteralKind::Round
+            }
+            _ => LiteralKind::Empirical,
+        };
+        Some(literal(factor.constant, kind))
+    }
+}
+
+fn literal(constant: Constant, kind: LiteralKind) -> Literal {
+    Literal::new(constant.value, constant.digits.into(), kind)
+}
+
+/// Code uses `MSEC_PER_SEC` for any thousand, but `KNOT_TO_KMH` only for knots.
+fn is_distinctive(conversion: &Conversion) -> bool {
+    let ratio = conversion.from.div(&conversion.to).filter(Unit::is_dimensionless);
+    ratio.is_some_and(|ratio| {
+        ![10.0, 2.0, 60.0].iter().any(|&base| is_power_of(base, ratio.scale()))
+    })
+}
+
+fn is_pi_multiple(constant: Constant) -> bool {
+    [0.25, 0.5, 1.0, 2.0, 4.0].iter().any(|n| {
+        constant.is_near(n * PI, PI_TOLERANCE) || constant.is_near(1.0 / (n * PI), PI_TOLERANCE)
+    })
+}
+
+/// Makes one factor of `π / 180` and of `2 * π / 360`, however they are spread over a product.
+fn merge_pi(factors: &mut Vec<Factor>) {
+    if factors.len() < 2 {
+        return;
+    }
+    let find = |value: f64, power: i32| {
+        factors.iter().position(|it| {
+            it.power == power
+                && it.constant.is_near(value, PI_TOLERANCE)
+                && !matches!(it.kind, FactorKind::Conversion(_))
+        })
+    };
+    let spellings: [&[(f64, i32)]; 3] =
+        [&[(PI, 1), (180.0, -1)], &[(TAU, 1), (360.0, -1)], &[(PI, 1), (2.0, 1), (360.0, -1)]];
+    let found = [1, -1]
+        .into_iter()
+        .flat_map(|sign| spellings.map(|spelling| (sign, spelling)))
+        .find_map(|(sign, spelling)| {
+            Some((
+                sign,
+                spelling
+                    .iter()
+                    .map(|&(value, power)| find(value, power * sign))
+                    .collect::<Option<Vec<usize>>>()?,
+            ))
+        });
+    let Some((power, mut parts)) = found else { return };
+    parts.sort_unstable();
+    let span = parts
+        .iter()
+        .rev()
+        .map(|&part| factors.remove(part).span)
+        .reduce(Span::cover)
+        .unwrap_or_default();
+    factors.push(Factor {
+        constant: Constant::exact(PI / 180.0),
+        power,
+        kind: FactorKind::Named,
+        span,
+    });
+}

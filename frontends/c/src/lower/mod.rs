@@ -1,0 +1,215 @@
+//! Lowers one function, initialiser or macro to a body of constraints.
+
+mod arithmetic;
+mod assignments;
+mod calls;
+mod constants;
+mod conversions;
+mod expressions;
+mod initializers;
+mod literals;
+mod places;
+mod statements;
+mod temperatures;
+mod value;
+mod variables;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
+use unitlint_c_syntax::ast::{Enumerator, Function, Stmt};
+use unitlint_c_syntax::{Error, ErrorKind, Span};
+use unitlint_facts::{
+    Atom, AtomId, Basis, BodyBuilder, Code, Diagnostic, Id, Severity, Site, SiteKind, Statement,
+};
+use unitlint_units::Unit;
+
+use self::assignments::Rescaling;
+use self::places::{Place, Target};
+use self::statements::Flow;
+use self::temperatures::Temperature;
+use self::variables::Variables;
+use crate::evidence::Claim;
+use crate::globals::{Declared, Globals};
+use crate::symbols::{Symbol, Symbols};
+use crate::syntax::located;
+use crate::translation::Translation;
+use crate::types::{Type, Types};
+
+struct Lowerer<'s, 'u, 'a> {
+    symbols: &'s mut Symbols<'u>,
+    translation: &'a Translation<'a>,
+    id: Id,
+    builder: BodyBuilder,
+    /// The types and enumerators that the body itself declares.
+    local_types: Option<Box<Globals<'a>>>,
+    variables: Variables<'a>,
+    /// The atoms whose unit this translation unit can see stated.
+    stated: FxHashMap<AtomId, (Unit, Basis)>,
+    /// The atom of each piece of memory, by the way that it is written.
+    memory: FxHashMap<Id, AtomId>,
+    temperatures: FxHashMap<AtomId, Temperature>,
+    rescaling: Rescaling,
+    /// Where `return` stores, and the function's name.
+    result: Option<(Target<'a>, Span)>,
+    flow: Flow,
+    /// Inside a hash or a seed, numbers are only bits.
+    mixing: bool,
+}
+
+pub(crate) fn function(symbols: &mut Symbols<'_>, id: Id, function: &Function) {
+    let translation = symbols.reader.translation;
+    let declared = Declared::function(function);
+    let Some(name) = declared.name() else { return };
+    let parsed = translation.unit.parse_body(function);
+    let symbol = symbols.global(name, declared.name_span(), None);
+    let mut lower = |rescaled: FxHashSet<Id>| {
+        let mut lowerer = Lowerer::new(symbols, id);
+        lowerer.rescaling.known = rescaled;
+        lowerer.function(function, &symbol, &parsed.statements);
+        (lowerer.builder, lowerer.rescaling.found)
+    };
+    // What is rescaled in place holds two units in turn, which earlier lines could not know.
+    let (mut builder, rescaled) = lower(FxHashSet::default());
+    if !rescaled.is_empty() {
+        builder = lower(rescaled).0;
+    }
+    symbols.facts.bodies.push(builder.finish(id, Some(symbol.id), located(declared.name_span())));
+    symbols
+        .facts
+        .diagnostics
+        .extend(parsed.errors.iter().map(|error| syntax_note(translation, error)));
+    symbols.facts.counts.functions += 1;
+}
+
+/// Checks the initialiser of a global.
+pub(crate) fn initializer(symbols: &mut Symbols<'_>, symbol: Id, declared: Declared<'_>) {
+    let (Some(name), Some(initializer)) = (declared.name(), declared.initializer) else { return };
+    let mut lowerer = Lowerer::new(symbols, symbol.child("initializer"));
+    lowerer.check_named_factor(declared);
+    let target = lowerer.global_target(name, declared.name_span());
+    lowerer.initialize(target, initializer, declared.name_span());
+    lowerer.finish_fragment(declared.name_span());
+}
+
+/// Checks an enumerator's value against the unit that it states.
+pub(crate) fn enumerator(symbols: &mut Symbols<'_>, enumerator: &Enumerator) {
+    let id =
+        symbols.reader.translation.home(0).child(enumerator.name.name.as_str()).child("enumerator");
+    let mut lowerer = Lowerer::new(symbols, id);
+    lowerer.check_enumerator(enumerator);
+    lowerer.finish_fragment(enumerator.name.span);
+}
+
+/// Checks each macro of the main file against what its name or comment states.
+pub(crate) fn macros(symbols: &mut Symbols<'_>) {
+    let translation = symbols.reader.translation;
+    for id in translation.unit.main_macros() {
+        let name = translation.unit.macro_definition(id).name;
+        let body = translation.unit.parse_macro_body(id);
+        let mut lowerer =
+            Lowerer::new(symbols, translation.home(0).child(name.name.as_str()).child("macro"));
+        lowerer.check_macro(id, body.as_ref());
+        lowerer.finish_fragment(name.span);
+    }
+}
+
+pub(crate) fn syntax_note(translation: &Translation<'_>, error: &Error) -> Diagnostic {
+    let code = match error.kind {
+        ErrorKind::Syntax => Code::SYNTAX_ERROR,
+        ErrorKind::Limit => Code::LIMIT_EXCEEDED,
+    };
+    Diagnostic::new(code, Severity::Note, translation.locate(error.span), error.message.clone())
+}
+
+impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
+    fn new(symbols: &'s mut Symbols<'u>, id: Id) -> Self {
+        Lowerer {
+            translation: symbols.reader.translation,
+            symbols,
+            id,
+            builder: BodyBuilder::default(),
+            local_types: None,
+            variables: Variables::default(),
+            stated: FxHashMap::default(),
+            memory: FxHashMap::default(),
+            temperatures: FxHashMap::default(),
+            rescaling: Rescaling::default(),
+            result: None,
+            flow: Flow::Live,
+            mixing: false,
+        }
+    }
+
+    fn function(&mut self, function: &'a Function, symbol: &Symbol, statements: &'a [Stmt]) {
+        let declared = Declared::function(function);
+        let conversion = self.conversion_slots(function, symbol);
+        let slot_atom = |lowerer: &mut Self, slot: usize| {
+            let converted = conversion.iter().find(|it| it.0 == slot).map(|it| it.1);
+            converted.or_else(|| lowerer.stated_atom(Atom::Slot(slot as u32), symbol.claim(slot)))
+        };
+        let held = self.types().of(declared).result();
+        let result = held.has_unit().then(|| slot_atom(self, 0)).flatten();
+        self.result = Some((
+            Target::new(result.map_or(Place::Nowhere, Place::Memory), held),
+            declared.name_span(),
+        ));
+        for (slot, parameter) in (1..).zip(function.parameters()) {
+            let declared = Declared::parameter(parameter);
+            let is_numeric = self.types().of(declared).has_unit() || symbol.claim(slot).is_some();
+            let atom = is_numeric.then(|| slot_atom(self, slot)).flatten();
+            self.declare_parameter(declared, atom);
+        }
+        self.mixing = expressions::is_mixer(declared.spelling());
+        self.statements(statements);
+    }
+
+    fn finish_fragment(self, name: Span) {
+        if !self.builder.is_empty() {
+            let id = self.symbols.body_id(self.id);
+            self.symbols.facts.bodies.push(self.builder.finish(id, None, located(name)));
+        }
+    }
+
+    fn types(&self) -> Types<'_, 'a> {
+        types(&self.local_types, self.translation)
+    }
+
+    /// An atom that the engine will find evidence for; `None` if `claim` says `any`.
+    fn stated_atom(&mut self, atom: Atom, claim: Option<&Claim>) -> Option<AtomId> {
+        let stated = match claim {
+            Some(claim) => Some((claim.unit.clone()?, claim.basis)),
+            None => None,
+        };
+        let atom = self.builder.atom(atom);
+        self.stated.extend(stated.map(|stated| (atom, stated)));
+        Some(atom)
+    }
+
+    /// An atom for evidence that no other body needs.
+    fn known(&mut self, claim: &Claim, subject: impl Into<SmolStr>) -> Option<AtomId> {
+        let statement = Statement { subject: subject.into(), span: located(claim.span) };
+        let atom = self.builder.known(claim.unit.clone()?, claim.basis, statement);
+        self.stated.insert(atom, (claim.unit.clone()?, claim.basis));
+        Some(atom)
+    }
+
+    fn is_declared(&self, atom: AtomId) -> bool {
+        self.stated.get(&atom).is_some_and(|(_, basis)| !basis.is_hint())
+    }
+}
+
+/// Borrows less than `Lowerer::types`, so that it can be used beside the symbols.
+fn types<'t, 'a>(
+    local: &'t Option<Box<Globals<'a>>>,
+    translation: &'a Translation<'a>,
+) -> Types<'t, 'a> {
+    Types { local: local.as_deref(), global: &translation.globals }
+}
+
+fn site(kind: SiteKind, found: Span, expected: Span) -> Site {
+    Site { kind, found: located(found), expected: located(expected) }
+}
+
+fn is_scalar(held: Type<'_>) -> bool {
+    held.has_unit() && held.depth == 0
+}

@@ -1,0 +1,373 @@
+//! Finds the storage that an expression names: variables, elements and fields.
+
+use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Record, UnaryOp};
+use unitlint_c_syntax::{Name, Span};
+use unitlint_facts::{Atom, AtomId, Basis, Id, Reference, Role, SiteKind};
+use unitlint_hints::NameKind;
+
+use super::value::Value;
+use super::variables::{Storage, VariableId};
+use super::{Lowerer, site, types};
+use crate::evidence::Claim;
+use crate::symbols::Symbol;
+use crate::syntax::unwrapped;
+use crate::types::{Base, Field, Type, own_fields};
+
+/// A field of such a name holds whatever its users put in it.
+const GENERIC_FIELDS: &[&str] = &[
+    "value", "val", "v", "data", "arg", "param", "key", "num", "number", "item", "tmp", "temp",
+    "result", "res",
+];
+/// The components of a vector, a range or a complex number have names no longer than this.
+const LONGEST_COMPONENT: usize = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    Variable(VariableId),
+    Memory(AtomId),
+    /// Nothing flows through it.
+    Nowhere,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Target<'a> {
+    pub place: Place,
+    pub held: Type<'a>,
+    /// A hash of how it is written.
+    pub key: Id,
+    /// The global or field that it is, or is an element of.
+    pub symbol: Option<Id>,
+}
+
+impl<'a> Target<'a> {
+    pub fn new(place: Place, held: Type<'a>) -> Target<'a> {
+        Target { place, held, key: Id::default(), symbol: None }
+    }
+}
+
+/// Which element of an array is meant.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Index {
+    Constant(i64),
+    /// One value of a variable.
+    Variable(VariableId, Option<usize>),
+    Computed,
+}
+
+pub(super) fn name_key(name: Name) -> Id {
+    Id::of(&name)
+}
+
+impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    pub(super) fn target(&mut self, expr: &'a Expr) -> Target<'a> {
+        let target = match &unwrapped(expr).kind {
+            ExprKind::Name(name) => match self.variables.find(*name) {
+                Some(variable)
+                    if !matches!(self.variables.all[variable].storage, Storage::External) =>
+                {
+                    let target =
+                        Target::new(Place::Variable(variable), self.variables.all[variable].held);
+                    return Target { key: name_key(*name), ..target };
+                }
+                _ => self.global_target(*name, expr.span),
+            },
+            ExprKind::Unary(UnaryOp::Dereference, pointer) => {
+                let pointer = self.target(pointer);
+                self.element(pointer, Index::Constant(0), expr.span)
+            }
+            ExprKind::Unary(UnaryOp::PostIncrement | UnaryOp::PreIncrement, pointer) => {
+                return self.target(pointer);
+            }
+            ExprKind::Index { base, index } => self.indexed(base, index, expr.span),
+            ExprKind::Member { base, member, is_arrow } => {
+                let base = self.target(base);
+                self.member(base, *member, *is_arrow)
+            }
+            _ => return self.temporary(unwrapped(expr)),
+        };
+        self.unless_rescaled(target, expr.span)
+    }
+
+    pub(super) fn global_target(&mut self, name: Name, span: Span) -> Target<'a> {
+        let declarations = self.translation.globals.ordinary.get(&name);
+        let held = declarations
+            .and_then(|all| all.last())
+            .map(|declared| self.translation.types().of(*declared));
+        let symbol = self.symbols.global(name, span, None);
+        // An undeclared name in capitals is a constant from a missing header, not storage.
+        let is_storage = held.map_or_else(
+            || name.as_str().bytes().any(|it| it.is_ascii_lowercase()),
+            Type::has_unit,
+        );
+        let (held, key) = (held.unwrap_or_default(), name_key(name));
+        let is_stated = symbol.claim(0).is_some() && held.call.is_none();
+        let place = match is_storage || is_stated {
+            true => self.shared(key, Reference::whole(symbol.id), symbol.claim(0)),
+            false => Place::Nowhere,
+        };
+        Target { place, held, key, symbol: Some(symbol.id) }
+    }
+
+    pub(super) fn variable_named(&self, expr: &Expr) -> Option<VariableId> {
+        let ExprKind::Name(name) = unwrapped(expr).kind else { return None };
+        self.variables.find(name)
+    }
+
+    pub(super) fn read(&mut self, target: Target<'a>) -> Value<'a> {
+        let mut symbol = target.symbol;
+        if let Place::Variable(variable) = target.place {
+            match &self.variables.all[variable].storage {
+                Storage::Constant(value) => return (**value).clone(),
+                Storage::Callable(callable) => symbol = Some(callable.id),
+                _ => {}
+            }
+        }
+        let atom = self.atom_at(target);
+        let temperature = atom.and_then(|atom| self.temperature_of(atom));
+        Value { temperature, symbol, ..Value::of_term(atom.map(Into::into), target.held) }
+    }
+
+    /// A record has an atom only if it states a unit for its components.
+    pub(super) fn atom_at(&mut self, target: Target<'a>) -> Option<AtomId> {
+        match target.place {
+            Place::Variable(variable)
+                if target.held.is_record() && self.variables.version_of(variable).is_some() =>
+            {
+                None
+            }
+            Place::Variable(variable) => self.read_variable(variable),
+            Place::Memory(atom) => Some(atom),
+            Place::Nowhere => None,
+        }
+    }
+
+    /// The atom of a place that states its unit.
+    pub(super) fn stated_at(&self, place: Place) -> Option<AtomId> {
+        let atom = match place {
+            Place::Memory(atom) => atom,
+            Place::Variable(variable) => match self.variables.all[variable].storage {
+                Storage::Fixed(atom) => atom,
+                _ => return None,
+            },
+            Place::Nowhere => return None,
+        };
+        self.stated.contains_key(&atom).then_some(atom)
+    }
+
+    /// Elements at different constant indices may differ in unit. Element 0 stands for the array.
+    pub(super) fn element(&mut self, array: Target<'a>, index: Index, span: Span) -> Target<'a> {
+        let (held, key) = (array.held.element(), Id::of(&(array.key, index)));
+        let is_stated = self.stated_at(array.place).is_some();
+        let place = match array.place {
+            _ if is_stated => self.atom_at(array).map_or(Place::Nowhere, Place::Memory),
+            _ if !held.has_unit() || index == Index::Computed => Place::Nowhere,
+            Place::Variable(variable) if self.is_local_array(variable) => {
+                self.local_element(variable, index, held)
+            }
+            _ => self
+                .atom_at(array)
+                .map_or(Place::Nowhere, |whole| self.pointed_element(whole, index, span)),
+        };
+        Target { place, held, key, symbol: array.symbol }
+    }
+
+    pub(super) fn member(
+        &mut self,
+        base: Target<'a>,
+        member: Identifier,
+        is_arrow: bool,
+    ) -> Target<'a> {
+        let key = Id::of(&(base.key, member.name));
+        let (field, record_name) = match base.held.base {
+            Base::Record(Some(record), name) => (self.types().field(record, member.name), name),
+            Base::Record(None, name) => (None, name),
+            _ => (None, None),
+        };
+        let Some(field) = field else { return self.undeclared_member(record_name, member, key) };
+        let types = types(&self.local_types, self.translation);
+        let held = types.of(field.declared);
+        let Some(symbol) = self.symbols.field(types, field, record_name) else {
+            return Target::new(Place::Nowhere, held);
+        };
+        let owner = base.symbol.filter(|_| !is_arrow);
+        let place = match symbol.claim(0) {
+            _ if held.call.is_some() => Place::Nowhere,
+            Some(claim) => self.shared(key, Reference::whole(symbol.id), Some(claim)),
+            None => self.unstated_member(Target { symbol: owner, ..base }, field, &symbol, key),
+        };
+        Target { place, held, key, symbol: Some(symbol.id) }
+    }
+
+    fn unstated_member(
+        &mut self,
+        base: Target<'a>,
+        field: Field<'a>,
+        symbol: &Symbol,
+        key: Id,
+    ) -> Place {
+        let (name, held) = (field.declared.spelling(), self.types().of(field.declared));
+        let is_component = || name.len() <= LONGEST_COMPONENT && self.is_tuple(field.record);
+        let whole =
+            self.stated_at(base.place).filter(|&whole| self.is_declared(whole) || is_component());
+        match (whole, base.place, base.symbol) {
+            (Some(whole), ..) if held.has_unit() || held.is_record() => Place::Memory(whole),
+            _ if !held.has_unit() || field.record.is_union || GENERIC_FIELDS.contains(&name) => {
+                Place::Nowhere
+            }
+            (_, _, owner) if !is_component() => {
+                let reference =
+                    Reference { owner: owner.unwrap_or(symbol.id), ..Reference::whole(symbol.id) };
+                self.shared(key, reference, None)
+            }
+            (_, _, Some(owner)) => {
+                self.shared(key, Reference { path: symbol.id, ..Reference::whole(owner) }, None)
+            }
+            (_, Place::Variable(variable), None)
+                if base.held.depth == 0 && self.variables.version_of(variable).is_some() =>
+            {
+                Place::Variable(self.variables.part(variable, symbol.id, held))
+            }
+            _ => Place::Memory(*self.memory.entry(key).or_insert_with(|| self.builder.local())),
+        }
+    }
+
+    /// Whether a record is a vector or the like, whose instances each have a unit of their own.
+    fn is_tuple(&self, record: &'a Record) -> bool {
+        let mut fields = own_fields(record);
+        fields.all(|field| field.spelling().len() <= LONGEST_COMPONENT)
+    }
+
+    /// A field of a record from a missing header has only its name to go by.
+    fn undeclared_member(
+        &mut self,
+        record: Option<Name>,
+        member: Identifier,
+        key: Id,
+    ) -> Target<'a> {
+        let (vocabulary, name) = (self.translation.vocabulary, member.name.as_str());
+        let atom = self.memory.get(&key).copied().or_else(|| {
+            let claim = match vocabulary.field(record.map_or("", Name::as_str), name) {
+                Some(known) => Claim::of_library(&known.slot, known.source, member.span),
+                None => Claim::of_hint(
+                    vocabulary.name(name, NameKind::Field).filter(|it| !it.doubtful)?,
+                    Basis::Name,
+                    member.span,
+                ),
+            };
+            let atom = self.known(&claim, name)?;
+            self.memory.insert(key, atom);
+            Some(atom)
+        });
+        Target { key, ..Target::new(atom.map_or(Place::Nowhere, Place::Memory), Type::default()) }
+    }
+
+    fn indexed(&mut self, base: &'a Expr, index: &'a Expr, span: Span) -> Target<'a> {
+        let array = self.target(base);
+        let which = match self.variable_named(index) {
+            Some(variable) => {
+                self.variables
+                    .counters
+                    .iter_mut()
+                    .filter(|it| it.0 == variable)
+                    .for_each(|it| it.2 = true);
+                Index::Variable(variable, self.variables.version_of(variable))
+            }
+            None => self.constant_index(index).unwrap_or_else(|| {
+                self.discard(index);
+                Index::Computed
+            }),
+        };
+        let mut element = self.element(array, which, span);
+        if self.stated_at(element.place).is_none()
+            && element.held.has_unit()
+            && let Some(atom) = self.unit_of_index(index)
+        {
+            element.place = Place::Memory(atom);
+        }
+        element
+    }
+
+    /// An enumerator without a value is told from the others by its name.
+    pub(super) fn constant_index(&self, index: &Expr) -> Option<Index> {
+        let by_name = || match unwrapped(index).kind {
+            ExprKind::Name(name) => {
+                self.enumerator_named(name).map(|_| Id::of_text(name.as_str()).0 as i64)
+            }
+            _ => None,
+        };
+        self.translation
+            .globals
+            .evaluate(index)
+            .map(|it| it.value as i64)
+            .or_else(by_name)
+            .map(Index::Constant)
+    }
+
+    fn is_local_array(&self, variable: VariableId) -> bool {
+        self.variables.all[variable].is_array && self.variables.version_of(variable).is_some()
+    }
+
+    fn local_element(&mut self, array: VariableId, index: Index, held: Type<'a>) -> Place {
+        match index {
+            _ if held.depth > 0 => Place::Nowhere,
+            Index::Constant(0) => Place::Variable(array),
+            Index::Constant(_) => Place::Variable(self.variables.part(array, Id::of(&index), held)),
+            _ if self.variables.all[array].parts.is_empty() => Place::Variable(array),
+            _ => Place::Nowhere,
+        }
+    }
+
+    fn pointed_element(&mut self, whole: AtomId, index: Index, span: Span) -> Place {
+        let key = Id::of(&(whole, index));
+        if index == Index::Constant(0) {
+            return Place::Memory(whole);
+        } else if let Some(&atom) = self.memory.get(&key) {
+            return Place::Memory(atom);
+        }
+        let shared = if let Atom::Shared(reference) = self.builder.get(whole) {
+            Some(*reference)
+        } else {
+            None
+        };
+        let part =
+            |number: i64| shared.map(|it| Reference { path: Id::of(&(it.path, number)), ..it });
+        if let Index::Constant(number) = index {
+            let atom = self.builder.atom(part(number).map_or(Atom::Local, Atom::Shared));
+            self.memory.insert(key, atom);
+            return Place::Memory(atom);
+        }
+        // A loop may run over just one stretch of a mixed array, so this is only a guess.
+        let any =
+            part(i64::MIN).map_or(whole, |reference| self.builder.atom(Atom::Shared(reference)));
+        let atom = self.builder.local();
+        self.builder.equate(
+            &atom.into(),
+            &any.into(),
+            Role::Assume,
+            site(SiteKind::Merge, span, span),
+        );
+        self.memory.insert(key, atom);
+        Place::Memory(atom)
+    }
+
+    fn shared(&mut self, key: Id, reference: Reference, claim: Option<&Claim>) -> Place {
+        let key = Id::of(&(key, reference.declared));
+        let atom = self.memory.get(&key).copied().or_else(|| {
+            let atom = self.stated_atom(Atom::Shared(reference), claim)?;
+            self.memory.insert(key, atom);
+            Some(atom)
+        });
+        atom.map_or(Place::Nowhere, Place::Memory)
+    }
+
+    /// A computed pointer or record, as in `f(x)->field`.
+    fn temporary(&mut self, expr: &'a Expr) -> Target<'a> {
+        let value = self.expression(expr);
+        let atom = value.term().and_then(|term| term.as_atom());
+        let place = atom.map_or(Place::Nowhere, Place::Memory);
+        Target {
+            key: Id::of(&(expr.span.start, self.variables.mark())),
+            ..Target::new(place, value.held)
+        }
+    }
+}

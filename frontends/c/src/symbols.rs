@@ -1,0 +1,255 @@
+//! Gives globals, functions and fields their ids, and collects their facts on first use.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smol_str::{SmolStr, format_smolstr};
+use unitlint_c_syntax::ast::{Record, Storage};
+use unitlint_c_syntax::{Name, Span};
+use unitlint_facts::{Evidence, FileFacts, Id, Linkage, Statement};
+use unitlint_hints::NameKind;
+
+use crate::evidence::{Claim, Claims, Reader, Setting, strongest};
+use crate::globals::Declared;
+use crate::syntax::located;
+use crate::translation::Translation;
+use crate::types::{Field, Types, own_fields};
+
+/// A symbol, with the strongest claim about each slot that this translation unit can see.
+#[derive(Clone)]
+pub(crate) struct Symbol {
+    pub id: Id,
+    claims: Option<Rc<[Option<Claim>]>>,
+}
+
+impl Symbol {
+    pub fn claim(&self, slot: usize) -> Option<&Claim> {
+        self.claims.as_ref()?.get(slot)?.as_ref()
+    }
+}
+
+pub(crate) struct Symbols<'u> {
+    pub reader: Reader<'u>,
+    pub facts: FileFacts,
+    globals: FxHashMap<Name, Symbol>,
+    fields: FxHashMap<(Span, Name), Symbol>,
+    /// The functions and function pointers that state some unit.
+    callables: FxHashMap<Id, Symbol>,
+    body_ids: FxHashMap<Id, u64>,
+}
+
+impl<'u> Symbols<'u> {
+    pub fn new(translation: &'u Translation<'u>) -> Self {
+        let reader = Reader::new(translation);
+        Symbols {
+            reader,
+            facts: FileFacts::default(),
+            globals: FxHashMap::default(),
+            fields: FxHashMap::default(),
+            callables: FxHashMap::default(),
+            body_ids: FxHashMap::default(),
+        }
+    }
+
+    /// A variable or function at file scope. If nothing declares it, `span` and the number of
+    /// `arguments` that it is called with stand in for a declaration.
+    pub fn global(&mut self, name: Name, span: Span, arguments: Option<usize>) -> Symbol {
+        if let Some(symbol) = self.globals.get(&name) {
+            return symbol.clone();
+        }
+        let translation = self.reader.translation;
+        let declarations = translation.globals.ordinary.get(&name).map_or(&[][..], |all| all);
+        let id = self.link(name, declarations);
+        let mut slots: Vec<Claims> = Vec::new();
+        for &declared in declarations {
+            merge(
+                &mut slots,
+                self.claims(translation.types(), declared, &Setting::of(NameKind::Variable)),
+            );
+        }
+        let span = declarations.first().map_or(span, Declared::name_span);
+        let is_declared = !declarations.is_empty();
+        if arguments.is_some() || declarations.iter().any(Declared::is_function) {
+            let mut known = self.reader.library_function(name, span, is_declared);
+            if declarations.iter().any(|declared| declared.body.is_some()) {
+                known.iter_mut().for_each(|slot| {
+                    slot.retain(|claim| claim.basis != unitlint_facts::Basis::Library)
+                });
+            }
+            if known.is_empty() && !is_declared {
+                known = self.reader.undeclared_function(name, span, arguments.unwrap_or(0));
+            }
+            merge(&mut slots, known);
+        } else {
+            let known = self.reader.library_variable(name, span, is_declared).or_else(|| {
+                let hint = translation
+                    .vocabulary
+                    .name(name.as_str(), NameKind::Variable)
+                    .filter(|it| !it.doubtful && !is_declared)?;
+                Some(Claim::of_hint(hint, unitlint_facts::Basis::Name, span))
+            });
+            merge(&mut slots, vec![known.into_iter().collect()]);
+        }
+        let callable = declarations
+            .iter()
+            .rev()
+            .find(|declared| translation.types().of(**declared).call.is_some());
+        let symbol = self.publish(id, name, slots, callable.copied(), arguments.is_some());
+        self.globals.insert(name, symbol.clone());
+        symbol
+    }
+
+    pub fn field<'a>(
+        &mut self,
+        types: Types<'_, 'a>,
+        field: Field<'a>,
+        record_name: Option<Name>,
+    ) -> Option<Symbol> {
+        let name = field.declared.name()?;
+        if let Some(symbol) = self.fields.get(&(field.record.span, name)) {
+            return Some(symbol.clone());
+        }
+        let record = self.record_id(field.record);
+        let mut slots = match types.of(field.declared).call {
+            Some((signature, _)) => self.reader.function(types, field.declared, signature),
+            None => vec![self.reader.field(types, field.record, field.declared)],
+        };
+        let owners = field.record.tag.map(|tag| tag.name).into_iter().chain(record_name);
+        let known = owners
+            .map(Name::as_str)
+            .find_map(|owner| self.reader.translation.vocabulary.field(owner, name.as_str()));
+        slots[0].extend(
+            known.map(|known| {
+                Claim::of_library(&known.slot, known.source, field.declared.name_span())
+            }),
+        );
+        let symbol =
+            self.publish(record.child(name.as_str()), name, slots, Some(field.declared), false);
+        if symbol.claim(0).is_none() && types.of(field.declared).call.is_none() {
+            self.facts.members.push((symbol.id, record));
+        }
+        self.fields.insert((field.record.span, name), symbol.clone());
+        Some(symbol)
+    }
+
+    /// A function pointer that is a parameter or a local variable.
+    pub fn local_callable<'a>(
+        &mut self,
+        types: Types<'_, 'a>,
+        declared: Declared<'a>,
+        id: Id,
+    ) -> Option<Symbol> {
+        let slots = self.claims(types, declared, &Setting::of(NameKind::Variable));
+        Some(self.publish(id, declared.name()?, slots, Some(declared), false))
+    }
+
+    pub fn callable(&self, id: Id) -> Option<Symbol> {
+        self.callables.get(&id).cloned()
+    }
+
+    /// An anonymous record goes by its fields, which do not change when lines move.
+    pub fn record_id(&self, record: &Record) -> Id {
+        let home = self.reader.translation.home(record.span.file).child("struct");
+        match record.tag {
+            Some(tag) => home.child(tag.name.as_str()),
+            None => own_fields(record).fold(home, |id, field| id.child(field.spelling())),
+        }
+    }
+
+    /// An id for a body that is no function's. Branches of an `#if` may repeat a `name`.
+    pub fn body_id(&mut self, name: Id) -> Id {
+        name.nth(*self.body_ids.entry(name).and_modify(|count| *count += 1).or_insert(0))
+    }
+
+    /// Records a claim that a use of a symbol makes.
+    pub fn add_evidence(&mut self, symbol: Id, slot: u32, subject: SmolStr, claim: &Claim) {
+        let statement = Statement { subject, span: located(claim.span) };
+        self.facts.evidence.push(Evidence {
+            symbol,
+            slot,
+            basis: claim.basis,
+            unit: claim.unit.clone(),
+            statement,
+        });
+    }
+
+    fn claims<'a>(
+        &mut self,
+        types: Types<'_, 'a>,
+        declared: Declared<'a>,
+        setting: &Setting,
+    ) -> Vec<Claims> {
+        match types.of(declared).call {
+            Some((signature, _)) => self.reader.function(types, declared, signature),
+            None => vec![self.reader.value(types, declared, setting)],
+        }
+    }
+
+    fn link(&mut self, name: Name, declarations: &[Declared<'_>]) -> Id {
+        let translation = self.reader.translation;
+        let is_own = |declared: &&Declared<'_>| translation.owns(declared.span.file);
+        let definitions = || declarations.iter().filter(|declared| declared.is_definition());
+        let definition = definitions().find(is_own).or_else(|| definitions().next());
+        let is_static =
+            declarations.iter().any(|declared| declared.specifiers.storage == Storage::Static);
+        let linkage = |symbol| Linkage { symbol, name: name.as_str().into() };
+        match definition.or(declarations.first().filter(|_| is_static)) {
+            Some(declared) => {
+                let id = translation.home(declared.span.file).child(name.as_str());
+                self.facts.exports.extend((!is_static && is_own(&declared)).then(|| linkage(id)));
+                id
+            }
+            None => {
+                let id = translation.imports.child(name.as_str());
+                self.facts.imports.push(linkage(id));
+                id
+            }
+        }
+    }
+
+    fn publish(
+        &mut self,
+        id: Id,
+        name: Name,
+        slots: Vec<Claims>,
+        declared: Option<Declared<'_>>,
+        is_called: bool,
+    ) -> Symbol {
+        if slots.iter().all(Claims::is_empty) {
+            return Symbol { id, claims: None };
+        }
+        let signature =
+            declared.and_then(|declared| self.reader.translation.types().of(declared).call);
+        for (slot, claims) in slots.iter().enumerate() {
+            let parameter =
+                signature.and_then(|(signature, _)| signature.parameters.get(slot.checked_sub(1)?));
+            let subject =
+                match parameter.and_then(|parameter| Declared::parameter(parameter).name()) {
+                    Some(parameter) => parameter.as_str().into(),
+                    None if slot > 0 => format_smolstr!("argument {slot} of `{}`", name.as_str()),
+                    None if signature.is_some() || is_called => {
+                        format_smolstr!("the result of `{}`", name.as_str())
+                    }
+                    None => name.as_str().into(),
+                };
+            claims
+                .iter()
+                .for_each(|claim| self.add_evidence(id, slot as u32, subject.clone(), claim));
+        }
+        let symbol = Symbol {
+            id,
+            claims: Some(slots.iter().map(|claims| strongest(claims).cloned()).collect()),
+        };
+        self.callables.extend(signature.map(|_| (id, symbol.clone())));
+        symbol
+    }
+}
+
+fn merge(slots: &mut Vec<Claims>, more: Vec<Claims>) {
+    if slots.is_empty() {
+        *slots = more;
+        return;
+    }
+    slots.resize(slots.len().max(more.len()), Claims::new());
+    slots.iter_mut().zip(more).for_each(|(slot, claims)| slot.extend(claims));
+}

@@ -1,0 +1,50 @@
+//! Small questions about syntax trees.
+
+use unitlint_c_syntax::ast::{Expr, ExprKind};
+use unitlint_c_syntax::{MacroId, Span};
+
+pub(crate) fn located(span: Span) -> unitlint_facts::Span {
+    unitlint_facts::Span { source: span.file, start: span.start, end: span.end }
+}
+
+/// The expression inside brackets and macros.
+pub(crate) fn unwrapped(mut expr: &Expr) -> &Expr {
+    while let ExprKind::Paren(inner)
+    | ExprKind::MacroArgument { expr: inner, .. }
+    | ExprKind::Macro { expansion: inner, .. } = &expr.kind
+    {
+        expr = inner;
+    }
+    expr
+}
+
+/// The first use of an argument in a macro's expansion.
+pub(crate) fn macro_argument(expansion: &Expr, of: MacroId, wanted: u32) -> Option<&Expr> {
+    let mut waiting = vec![expansion];
+    while let Some(expr) = waiting.pop() {
+        match &expr.kind {
+            ExprKind::MacroArgument { definition, index, expr } if *definition == of => {
+                if *index == wanted {
+                    return Some(expr);
+                }
+            }
+            ExprKind::Paren(inner)
+            | ExprKind::Unary(_, inner)
+            | ExprKind::Cast(_, inner)
+            | ExprKind::Member { base: inner, .. }
+            | ExprKind::Macro { expansion: inner, .. }
+            | ExprKind::MacroArgument { expr: inner, .. } => waiting.push(inner),
+            ExprKind::Binary(_, left, right)
+            | ExprKind::Assign(_, left, right)
+            | ExprKind::Index { base: left, index: right } => waiting.extend([&**right, &**left]),
+            ExprKind::Conditional { condition, then, otherwise } => {
+                waiting.extend([&**otherwise, &**condition].into_iter().chain(then.as_deref()));
+            }
+            ExprKind::Comma(parts) | ExprKind::Call { arguments: parts, .. } => {
+                waiting.extend(parts)
+            }
+            _ => {}
+        }
+    }
+    None
+}
