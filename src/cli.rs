@@ -45,6 +45,8 @@ pub enum Command {
     Query(Query),
     /// Say what a code means, with an example and its cure
     Explain(Explain),
+    /// Write a reader for the data files that a .mgen file describes
+    Generate(crate::commands::Generate),
 }
 
 #[derive(Args)]

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use unitlint_c::CFrontend;
 use unitlint_facts::Frontend;
+use unitlint_inputs::InputsFrontend;
+use unitlint_lambda::LambdaFrontend;
 
 use crate::config::Config;
 
@@ -12,7 +14,11 @@ pub struct Frontends(pub Vec<Box<dyn Frontend>>);
 impl Frontends {
     /// A new front end is one more line in this list.
     pub fn new(config: &Config) -> Self {
-        Frontends(vec![Box::new(CFrontend::new(config.c_options()))])
+        Frontends(vec![
+            Box::new(CFrontend::new(config.c_options())),
+            Box::new(LambdaFrontend::new(config.lambda_options())),
+            Box::new(InputsFrontend::new(unitlint_inputs::Options { units: config.units.clone() })),
+        ])
     }
 
     pub fn extensions(&self) -> Vec<&'static str> {

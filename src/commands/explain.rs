@@ -1,14 +1,12 @@
 //! `explain`: prints a section of the manual's page on codes.
 
 use anyhow::{Result, bail};
-use unitlint_facts::Code;
 
+use crate::codes::{names, sections};
 use crate::config::did_you_mean;
 use crate::report::table;
 use crate::report::text::BOLD;
 use crate::{Status, cli, output};
-
-const PAGE: &str = include_str!("../../docs/codes.md");
 
 pub fn run(arguments: cli::Explain) -> Result<Status> {
     let text = match arguments.code {
@@ -16,7 +14,7 @@ pub fn run(arguments: cli::Explain) -> Result<Status> {
         Some(code) => match sections().find(|(name, _)| code.eq_ignore_ascii_case(name)) {
             Some((name, body)) => format!("{BOLD}{name}{BOLD:#}\n\n{}", plain(body)),
             None => {
-                let hint = did_you_mean(&code, Code::BUILT_IN.iter().map(Code::as_str));
+                let hint = did_you_mean(&code, names());
                 bail!(
                     "unknown code `{code}`{}",
                     hint.unwrap_or("; `unitlint explain` lists all".into())
@@ -26,12 +24,6 @@ pub fn run(arguments: cli::Explain) -> Result<Status> {
     };
     output::print(&text)?;
     Ok(Status::Clean)
-}
-
-/// Each code, with its text.
-fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let sections = PAGE.split("\n## ").skip(1).filter_map(|section| section.split_once('\n'));
-    sections.map(|(name, body)| (name.trim(), body.trim()))
 }
 
 fn list() -> String {

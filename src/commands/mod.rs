@@ -2,6 +2,7 @@
 
 mod check;
 mod explain;
+mod generate;
 mod infer;
 mod progress;
 mod query;
@@ -12,6 +13,7 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 
 use anyhow::Result;
+pub use generate::Generate;
 pub use progress::Progress;
 
 use crate::cli::Command;
@@ -27,6 +29,7 @@ pub fn run(command: Command) -> Result<Status> {
         Command::Suggest(arguments) => suggest::run(arguments),
         Command::Unit(arguments) => unit::run(arguments),
         Command::Query(arguments) => query::run(arguments),
+        Command::Generate(arguments) => generate::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
     }
 }

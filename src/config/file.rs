@@ -80,7 +80,7 @@ impl File {
 
     /// Checks that each code with a severity is built in, or is quoted in one of the rule files.
     pub fn check_codes(&self, rules: &[std::sync::Arc<Source>]) -> Result<(), Fault> {
-        let built_in = || Code::BUILT_IN.iter().map(Code::as_str);
+        let built_in = crate::codes::names;
         for key in self.severity.keys() {
             let code = key.get_ref();
             if code == Code::INTERNAL_ERROR.as_str() {

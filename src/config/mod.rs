@@ -33,6 +33,7 @@ pub struct Config {
     pub rules: Vec<Arc<Source>>,
     vocabulary: Arc<Vocabulary>,
     strict: bool,
+    environments: Vec<String>,
     flags: Flags,
     per_file: HashMap<String, Flags>,
     severities: HashMap<String, Setting>,
@@ -51,6 +52,7 @@ impl Config {
             level: options.level.unwrap_or(loader.file.level),
             vocabulary: Arc::new(loader.vocabulary(&units)?),
             strict: options.strict || loader.file.strict,
+            environments: loader.environments()?,
             flags: loader.flags()?,
             per_file: loader.per_file_flags()?,
             severities: severities.map(|(code, it)| (code.get_ref().clone(), *it)).collect(),
@@ -64,6 +66,14 @@ impl Config {
     pub fn severity(&self, diagnostic: &Diagnostic) -> Option<Severity> {
         let setting = self.severities.get(diagnostic.code.as_str());
         setting.map_or(Some(diagnostic.severity), |setting| setting.severity())
+    }
+
+    pub fn lambda_options(&self) -> unitlint_lambda::Options {
+        unitlint_lambda::Options {
+            units: self.units.clone(),
+            include_paths: self.flags.include_paths.clone(),
+            environments: self.environments.clone(),
+        }
     }
 
     pub fn c_options(&self) -> unitlint_c::Options {
@@ -162,6 +172,12 @@ impl<'a> Loader<'a> {
         self.locate(Vocabulary::new(units.clone(), &self.file.hints).map_err(|error| {
             Fault::new(file::offset_of(&self.source.text, &format!("hints.{}", error.key)), error)
         }))
+    }
+
+    /// The names of the `--env` files, which must be readable.
+    fn environments(&self) -> Result<Vec<String>> {
+        let read = |path: &PathBuf| require(&self.working.absolute(path), self.working, self.files);
+        self.options.environments.iter().map(|path| Ok(read(path)?.path.to_string())).collect()
     }
 
     fn excludes(&self) -> Result<Excludes> {

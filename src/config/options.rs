@@ -27,7 +27,7 @@ pub struct Options {
     /// Compare whole units, or only their dimensions [default: unit]
     #[arg(long)]
     pub level: Option<Level>,
-    /// Look for headers in a folder
+    /// Look for C headers and Pacioli libraries in a folder
     #[arg(short = 'I', long = "include-path", value_name = "DIR")]
     pub include_paths: Vec<PathBuf>,
     /// Define a macro
@@ -36,6 +36,9 @@ pub struct Options {
     /// Take each file's -I and -D flags from a compilation database
     #[arg(long, value_name = "FILE")]
     pub compile_commands: Option<PathBuf>,
+    /// Give every .hm term the signatures in a file
+    #[arg(long = "env", value_name = "FILE")]
+    pub environments: Vec<PathBuf>,
     /// Add the Datalog rules in a file
     #[arg(long, value_name = "FILE")]
     pub rules: Vec<PathBuf>,
