@@ -148,10 +148,14 @@ impl Planner<'_> {
             }
         }
         let mut right = Rows { node: self.scan(atom, &[], &columns), columns };
+        // An atom that only asks whether a row exists must not pass on how many do.
+        let is_filter = right.columns.iter().all(|term| left.columns.contains(term));
+        if atom.negated || (is_filter && atom.terms.contains(&Term::Wildcard)) {
+            right.node = self.distinct(right.node);
+        }
         if !atom.negated {
             return self.join(&left, &right, &step.tests, output);
         }
-        right.node = self.distinct(right.node);
         let matched = self.join(&left, &right, &step.tests, output);
         let parts = vec![self.map(&left, &step.tests, output), self.add(Node::Negate(matched))];
         self.add(Node::Union(parts))

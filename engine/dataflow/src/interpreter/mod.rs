@@ -1,5 +1,6 @@
 //! Builds the dataflow that a plan describes.
 
+mod batcher;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +16,7 @@ use timely::order::Product;
 use timely::progress::Timestamp;
 use unitlint_rules::{Keyed, Mapping, Node, NodeId, Plan, RelationId, Row, Stratum};
 
+use self::batcher::SortingBatcher;
 use crate::operators::{self, Collection, Time};
 
 /// Every arrangement has this one type, which keeps the build short.
@@ -163,7 +165,7 @@ impl<'s, 'p, T: Timestamp + Lattice> Interpreter<'s, 'p, T> {
         let rows = self.node(keyed.node);
         let arrange = || {
             let keyed = keyed.clone();
-            rows.map(move |row| (keyed.key(&row), row)).arrange_by_key()
+            rows.map(move |row| (keyed.key(&row), row)).arrange(|_, _| SortingBatcher::new())
         };
         self.indexes.entry(keyed).or_insert_with(arrange).clone()
     }

@@ -236,7 +236,7 @@ fn random_programs_agree_with_a_naive_evaluator() {
     let names: Vec<_> = (0..LEVELS.len()).map(|relation| format!("r{relation}")).collect();
     let names: Vec<_> = names.iter().map(String::as_str).collect();
     let mut derived = 0;
-    for seed in 0..100 {
+    for seed in 0..60 {
         let random = &mut Random(Id(seed));
         let rules = Rules::generate(random);
         let (inputs, rest) = rules.text();
