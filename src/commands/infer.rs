@@ -1,5 +1,7 @@
 //! `infer`: the unit of each declaration.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 use serde::Serialize;
 use unitlint_solver::Inferred;
@@ -23,6 +25,8 @@ struct Declaration<'a> {
     unit: Option<&'a str>,
     stated: bool,
     location: json::Location<'a>,
+    #[serde(flatten)]
+    details: BTreeMap<&'a str, &'a str>,
 }
 
 pub fn run(arguments: cli::Infer) -> Result<Status> {
@@ -45,6 +49,7 @@ fn declaration(inferred: &Inferred) -> Declaration<'_> {
         unit: inferred.unit.as_deref(),
         stated: inferred.stated,
         location: (&inferred.location).into(),
+        details: inferred.details.iter().map(|(key, text)| (&**key, &**text)).collect(),
     }
 }
 
@@ -53,7 +58,9 @@ fn text(inferred: &[Inferred]) -> String {
         let (name, unit) = (printable(&it.name), printable(it.unit.as_ref()?));
         let stated = if it.stated { " (stated)" } else { "" };
         let (place, kind) = (place(&it.location), it.kind.name());
-        Some(format!("{place}: {kind} {BOLD}{name}{BOLD:#}: {unit}{stated}\n"))
+        let detail = |(key, text): &(String, String)| format!("; {key}: {}", printable(text));
+        let details: String = it.details.iter().map(detail).collect();
+        Some(format!("{place}: {kind} {BOLD}{name}{BOLD:#}: {unit}{stated}{details}\n"))
     };
     let lines: Vec<_> = inferred.iter().filter_map(line).collect();
     let all = count(inferred.len(), "declaration");

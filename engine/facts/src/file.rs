@@ -25,6 +25,8 @@ pub struct FileFacts {
     pub instances: Vec<(Id, Id)>,
     /// A field that this file uses, and its record type.
     pub members: Vec<(Id, Id)>,
+    /// What `infer` lists, beside the declarations.
+    pub entries: Vec<Entry>,
     pub diagnostics: Vec<Diagnostic>,
     pub suppressions: Vec<Suppression>,
     pub counts: Counts,
@@ -57,6 +59,20 @@ pub struct Declaration {
     pub span: Span,
 }
 
+/// A line of `infer` that a front end words itself.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Entry {
+    pub span: Span,
+    pub kind: Kind,
+    pub name: String,
+    /// If a body has a variable at the same span, the unit that the solver finds replaces this.
+    pub unit: Option<String>,
+    /// Whether the source gives the unit outright.
+    pub stated: bool,
+    /// More to show, each under a key such as `headers`.
+    pub details: Vec<(SmolStr, String)>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Kind {
     Variable,
@@ -65,6 +81,8 @@ pub enum Kind {
     Parameter,
     Constant,
     Local,
+    Cell,
+    Definition,
 }
 
 impl Kind {
@@ -76,6 +94,8 @@ impl Kind {
             Kind::Parameter => "parameter",
             Kind::Constant => "constant",
             Kind::Local => "local",
+            Kind::Cell => "cell",
+            Kind::Definition => "definition",
         }
     }
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use unitlint_facts::{
-    Atom, Body, Declaration, FileFacts, Id, Kind, LocatedBody, Location, NumberType,
+    Atom, Body, Declaration, Entry, FileFacts, Id, Kind, LocatedBody, Location, NumberType,
 };
 use unitlint_units::{Exponent, Generator, Unit};
 
@@ -20,6 +20,8 @@ pub struct Inferred {
     pub unit: Option<String>,
     /// Whether evidence gives the unit outright.
     pub stated: bool,
+    /// What else a front end has to show, by key.
+    pub details: Vec<(String, String)>,
 }
 
 type Known = FxHashMap<Id, Unit>;
@@ -57,11 +59,12 @@ impl Report<'_> {
                 name,
                 unit,
                 stated: stated.is_some(),
+                details: Vec::new(),
             });
         }
-        for located in file.bodies.iter().filter(|located| !located.sites.variables.is_empty()) {
-            inferred.extend(self.infer_locals(file, located, known));
-        }
+        let bodies = file.bodies.iter().filter(|located| !located.sites.variables.is_empty());
+        let locals = bodies.flat_map(|located| self.infer_locals(file, located, known));
+        inferred.extend(with_entries(file, locals));
         inferred
     }
 
@@ -114,6 +117,7 @@ impl Report<'_> {
                 kind: Kind::Local,
                 unit,
                 stated: stated.is_some(),
+                details: Vec::new(),
             }
         };
         located.sites.variables.iter().map(local).collect()
@@ -138,6 +142,29 @@ impl Report<'_> {
         };
         unknowns.into_iter().filter_map(row).collect()
     }
+}
+
+/// The front end's own entries, and the locals that none of them stands for.
+fn with_entries(file: &FileFacts, locals: impl Iterator<Item = Inferred>) -> Vec<Inferred> {
+    let listed = |entry: &Entry| Inferred {
+        location: file.locate(entry.span),
+        kind: entry.kind,
+        name: entry.name.clone(),
+        unit: entry.unit.clone(),
+        stated: entry.stated,
+        details: entry.details.iter().map(|(key, text)| (key.to_string(), text.clone())).collect(),
+    };
+    let mut all: Vec<Inferred> = file.entries.iter().map(listed).collect();
+    all.sort_by(|a, b| a.location.cmp(&b.location));
+    let entries = all.len();
+    for local in locals {
+        match all[..entries].binary_search_by(|entry| entry.location.cmp(&local.location)) {
+            Ok(at) if local.unit.is_some() => all[at].unit = local.unit,
+            Ok(_) => {}
+            Err(_) => all.push(local),
+        }
+    }
+    all
 }
 
 /// Gives unknowns the letters that a signature does not use yet.
