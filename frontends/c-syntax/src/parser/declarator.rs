@@ -154,7 +154,7 @@ impl Parser<'_> {
         if self.at(Kind::Void) && self.peek(1) == Kind::RightParen {
             self.position += 1;
         }
-        let mut parameters = SmallVec::<[Parameter; 6]>::new();
+        let mut parameters = SmallVec::<[Parameter; 8]>::new();
         let mut is_variadic = false;
         while !self.eat(Kind::RightParen) {
             if !parameters.is_empty() || is_variadic {

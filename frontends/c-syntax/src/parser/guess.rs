@@ -286,6 +286,13 @@ impl Parser<'_> {
         }
         let after = self.after_word_and_arguments(at);
         let is_followed = match self.kind_at(after) {
+            Kind::Identifier if self.kind_at(after + 1).is_type_keyword() => true,
+            Kind::Identifier
+                if self.kind_at(after + 1) == Kind::Identifier
+                    && noise(self.name_at(after + 1)) == Noise::Plain =>
+            {
+                true
+            }
             Kind::Identifier => {
                 noise(self.name_at(after)) == Noise::Plain && !is_vendor_word(self.name_at(after))
             }

@@ -202,7 +202,8 @@ impl Parser<'_> {
 
     fn condition(&mut self) -> Parsed<Expr> {
         let start = self.position;
-        if self.is_unknown_macro(start) && self.peek(1) == Kind::LeftParen {
+        // `if unlikely(x)`, where the macro brings the brackets.
+        if self.is_undeclared(start) && self.peek(1) == Kind::LeftParen {
             return self.lone_call();
         }
         let condition = self.heading(Self::expression)?;

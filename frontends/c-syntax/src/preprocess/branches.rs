@@ -189,8 +189,10 @@ fn functions_in(branch: &[Token]) -> Vec<SkippedFunction> {
     for (index, token) in branch.iter().enumerate() {
         if depth == 0 && token.kind.opens_block() && last_kind(&branch[..index]) == Kind::RightParen
         {
-            heading = heading_name(&branch[..index])
-                .filter(|&name| !ends_statement(last_kind(&branch[..name])));
+            heading = heading_name(&branch[..index]).filter(|&name| {
+                let before = last_kind(&branch[..name]);
+                !ends_statement(before) && !before.is_statement_keyword()
+            });
         }
         depth = (depth + token.kind.depth_change()).max(0);
         if depth == 0

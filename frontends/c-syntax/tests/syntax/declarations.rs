@@ -52,6 +52,7 @@ fn unknown_macros_and_vendor_words() {
     check(&[
         ("VENDOR_API void f(void) {}", "f: fn() Void {}"),
         ("EXPORT jint JNICALL f(handle h);", "f: fn(h: handle) jint"),
+        ("API NONNULL((1)) CHECKED ssize_t f(void);", "f: fn() ssize_t"),
         ("DWORD WINAPI f(LPVOID p);", "f: fn(p: LPVOID) DWORD"),
         ("int x UNUSED; real y ALIGNED(4) = 1;", "x: Integer; y: real = 1"),
         ("const char PROGMEM TABLE[2];", "TABLE: [2]const Char"),

@@ -75,6 +75,7 @@ fn unknown_macros() {
                 "va_arg(a, type Integer); timercmp(a, b, Opaque)",
             ),
             ("g(\"a\" PRIu64 \"b\", PREFIX \"c\");", "g(String, String)"),
+            ("if unlikely(a) b;", "if unlikely(a) b"),
             ("g(CONTEXT a, b);", "g(Opaque, b)"),
             ("STACK_OF(x) *s = 0;", "s: *? = 0"),
         ],
