@@ -1,0 +1,126 @@
+//! Runs a built `unitlint`, and reads what it prints.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+
+#[derive(Clone)]
+pub struct Tool {
+    binary: PathBuf,
+}
+
+/// One finished `unitlint check`.
+pub struct Run {
+    pub report: Report,
+    pub time: Duration,
+    /// What `--timings` printed.
+    pub timings: String,
+}
+
+#[derive(Deserialize)]
+pub struct Report {
+    pub diagnostics: Vec<Diagnostic>,
+    pub summary: Summary,
+}
+
+#[derive(Deserialize)]
+pub struct Summary {
+    pub functions: usize,
+    pub functions_skipped: usize,
+}
+
+#[derive(Clone, Deserialize)]
+pub struct Diagnostic {
+    pub code: String,
+    pub severity: String,
+    pub message: String,
+    pub location: Place,
+    pub related: Vec<Related>,
+}
+
+#[derive(Clone, Deserialize)]
+pub struct Related {
+    pub location: Place,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+pub struct Place {
+    pub file: String,
+    /// 0 for a cell of a workbook.
+    #[serde(default)]
+    pub line: usize,
+}
+
+impl Tool {
+    /// Without a path, the workspace's release build.
+    pub fn new(binary: Option<&Path>) -> Result<Tool> {
+        let release = Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/release/unitlint");
+        let binary = binary.unwrap_or(&release);
+        let advice = || format!("no `{}`: run `cargo build --release`", binary.display());
+        Ok(Tool { binary: binary.canonicalize().with_context(advice)? })
+    }
+
+    pub fn command(&self, project: &Path) -> Command {
+        let mut command = Command::new(&self.binary);
+        command.current_dir(project).args(["check", "--format", "json"]);
+        command
+    }
+
+    pub fn check(&self, project: &Path) -> Result<Run> {
+        let start = Instant::now();
+        let output = self.command(project).arg("--timings").output();
+        let output = output.with_context(|| format!("cannot check `{}`", project.display()))?;
+        let time = start.elapsed();
+        let timings = String::from_utf8_lossy(&output.stderr).into_owned();
+        ensure!(
+            !output.stdout.is_empty(),
+            "unitlint gave no report on `{}` ({}):\n{timings}",
+            project.display(),
+            output.status
+        );
+        Ok(Run { report: serde_json::from_slice(&output.stdout)?, time, timings })
+    }
+}
+
+impl Report {
+    /// The report of a session in this process, as the command would print it.
+    pub fn of(report: &unitlint::Report) -> Result<Report> {
+        Ok(serde_json::from_str(&report.to_json())?)
+    }
+
+    pub fn findings(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_finding())
+    }
+}
+
+impl Diagnostic {
+    pub fn is_finding(&self) -> bool {
+        self.severity != "note"
+    }
+
+    /// Its own place, then those of its explanation.
+    pub fn places(&self) -> impl Iterator<Item = &Place> {
+        std::iter::once(&self.location).chain(self.related.iter().map(|it| &it.location))
+    }
+
+    /// What stays the same when only the wording changes.
+    pub fn identity(&self) -> (&Place, &str) {
+        (&self.location, &self.code)
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}[{}] {}", self.location, self.severity, self.code, self.message)
+    }
+}
