@@ -17,7 +17,15 @@ pub fn built_in() -> Vec<Arc<Source>> {
             vec![$(Source::new(concat!("rules/", $name), include_str!(concat!("../", $name)))),*]
         };
     }
-    sources!("inputs.dl", "link.dl", "evidence.dl", "containers.dl", "equality.dl", "report.dl")
+    sources!(
+        "inputs.dl",
+        "link.dl",
+        "evidence.dl",
+        "containers.dl",
+        "equality.dl",
+        "report.dl",
+        "sheets.dl"
+    )
 }
 
 /// Gives the value of a string in a `unit` column, or says why it is no unit.

@@ -13,7 +13,7 @@ const MAX_MEBIBYTES: u64 = 128;
 /// How many bytes are searched for the zeros that give UTF-16 away.
 const SAMPLE: usize = 512;
 
-pub fn read_text(path: &Path, metadata: &Metadata) -> Result<String, ReadError> {
+pub fn read_bytes(path: &Path, metadata: &Metadata) -> Result<Vec<u8>, ReadError> {
     if metadata.is_dir() {
         return Err(ReadError::Missing);
     }
@@ -24,7 +24,7 @@ pub fn read_text(path: &Path, metadata: &Metadata) -> Result<String, ReadError> 
     if metadata.len() > MAX_MEBIBYTES << 20 {
         return Err(ReadError::TooLarge(format!("larger than the limit of {MAX_MEBIBYTES} MiB")));
     }
-    decode(fs::read(path).map_err(|error| read_error(&error))?)
+    fs::read(path).map_err(|error| read_error(&error))
 }
 
 pub fn read_error(error: &io::Error) -> ReadError {
@@ -34,7 +34,7 @@ pub fn read_error(error: &io::Error) -> ReadError {
     }
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
+pub fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(ReadError::Unreadable("encoded as UTF-32; save it as UTF-8".into()));
     }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_facts::{Files, Id, ReadError, Source};
 
-use super::decode::{read_error, read_text};
+use super::decode::{decode, read_bytes, read_error};
 use super::{Tree, WorkingFolder};
 
 /// Something that was asked about the disk, and whose answer may change.
@@ -29,15 +29,24 @@ impl Question {
 #[derive(Clone)]
 enum Answer {
     Text(Arc<Source>),
+    /// A file that was asked for as bytes. They are not kept.
+    Bytes(Id),
     Failure(ReadError),
     /// The path is another spelling of this name, or leads to it through a link.
     Alias(Arc<str>),
+}
+
+impl Answer {
+    fn of_text(name: &str, bytes: Vec<u8>) -> Answer {
+        decode(bytes).map_or_else(Answer::Failure, |text| Answer::Text(Source::new(name, text)))
+    }
 }
 
 impl PartialEq for Answer {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Answer::Text(a), Answer::Text(b)) => a.text == b.text,
+            (Answer::Bytes(a), Answer::Bytes(b)) => a == b,
             (Answer::Failure(a), Answer::Failure(b)) => a == b,
             (Answer::Alias(a), Answer::Alias(b)) => a == b,
             _ => false,
@@ -96,7 +105,12 @@ impl Store {
     pub fn refresh(&mut self, mut names: Vec<Arc<str>>) -> Vec<Question> {
         names.retain(|name| self.knows_file(name));
         let changed = names.into_par_iter().with_min_len(16).filter_map(|name| {
-            let answer = self.load(&name);
+            let is_text = matches!(read(&self.answers).get(&name), Some(Answer::Text(_)));
+            let answer = match self.load(&name) {
+                Ok(bytes) if is_text => Answer::of_text(&name, bytes),
+                Ok(bytes) => Answer::Bytes(Id::of(&bytes)),
+                Err(other) => other,
+            };
             (read(&self.answers).get(&name) != Some(&answer)).then_some((name, answer))
         });
         let changed: Vec<_> = changed.collect();
@@ -111,31 +125,45 @@ impl Store {
         self.refresh(names)
     }
 
-    fn answer(&self, path: &str) -> Answer {
-        if let Some(answer) = read(&self.answers).get(path) {
+    /// Never [`Answer::Bytes`].
+    fn text(&self, path: &str) -> Answer {
+        let is_usable = |answer: &Answer| !matches!(answer, Answer::Bytes(_));
+        if let Some(answer) = read(&self.answers).get(path).filter(|it| is_usable(it)) {
             return answer.clone();
         }
         // Two threads may both load a file. The first answer is kept, so that both get one `Arc`.
-        let answer = self.load(path);
-        write(&self.answers).entry(path.into()).or_insert(answer).clone()
+        let loaded = self.load(path).map_or_else(|other| other, |it| Answer::of_text(path, it));
+        let mut answers = write(&self.answers);
+        let kept = answers.entry(path.into()).or_insert_with(|| loaded.clone());
+        if !is_usable(kept) {
+            *kept = loaded;
+        }
+        kept.clone()
     }
 
-    fn load(&self, path: &str) -> Answer {
+    fn bytes(&self, path: &str) -> Result<Vec<u8>, Answer> {
+        let loaded = self.load(path);
+        let answer = loaded.as_ref().map_or_else(Answer::clone, |it| Answer::Bytes(Id::of(it)));
+        write(&self.answers).insert(path.into(), answer);
+        loaded
+    }
+
+    /// The contents of a file, or what is there instead.
+    fn load(&self, path: &str) -> Result<Vec<u8>, Answer> {
         let spelled = Path::new(path);
         let (Some(folder), Some(file_name)) = (spelled.parent(), spelled.file_name()) else {
-            return Answer::Failure(ReadError::Missing);
+            return Err(Answer::Failure(ReadError::Missing));
         };
         let entry = self.real_folder(folder).join(file_name);
         let name = self.working.name(&entry);
         if name != path {
-            return Answer::Alias(name.into());
+            return Err(Answer::Alias(name.into()));
         }
-        let text = match fs::symlink_metadata(&entry) {
-            Ok(metadata) if metadata.is_symlink() => return self.follow(&entry),
-            Ok(metadata) => read_text(&entry, &metadata),
-            Err(error) => Err(read_error(&error)),
-        };
-        text.map_or_else(Answer::Failure, |text| Answer::Text(Source::new(name, text)))
+        match fs::symlink_metadata(&entry) {
+            Ok(metadata) if metadata.is_symlink() => Err(self.follow(&entry)),
+            Ok(metadata) => read_bytes(&entry, &metadata).map_err(Answer::Failure),
+            Err(error) => Err(Answer::Failure(read_error(&error))),
+        }
     }
 
     /// Goes one step, so that a dangling link still depends on the place that it points at.
@@ -201,21 +229,38 @@ impl<'a> Reader<'a> {
     fn record(&self, question: Question) {
         self.asked.lock().unwrap_or_else(PoisonError::into_inner).push(question);
     }
-}
 
-impl Files for Reader<'_> {
-    fn source(&self, path: &str) -> Result<Arc<Source>, ReadError> {
+    /// Follows aliases until `read` succeeds.
+    fn resolve<T>(
+        &self,
+        path: &str,
+        read: impl Fn(&str) -> Result<T, Answer>,
+    ) -> Result<T, ReadError> {
         let mut alias = None;
         for _ in 0..MAX_ALIASES {
             let path = alias.as_deref().unwrap_or(path);
             self.record(Question::source(path));
-            match self.store.answer(path) {
-                Answer::Text(source) => return Ok(source),
-                Answer::Failure(error) => return Err(error),
-                Answer::Alias(name) => alias = Some(name),
+            match read(path) {
+                Ok(contents) => return Ok(contents),
+                Err(Answer::Alias(name)) => alias = Some(name),
+                Err(Answer::Failure(error)) => return Err(error),
+                Err(Answer::Text(_) | Answer::Bytes(_)) => unreachable!("contents are no failure"),
             }
         }
         Err(ReadError::Unreadable("too many levels of symbolic links".into()))
+    }
+}
+
+impl Files for Reader<'_> {
+    fn source(&self, path: &str) -> Result<Arc<Source>, ReadError> {
+        self.resolve(path, |path| match self.store.text(path) {
+            Answer::Text(source) => Ok(source),
+            other => Err(other),
+        })
+    }
+
+    fn bytes(&self, path: &str) -> Result<Vec<u8>, ReadError> {
+        self.resolve(path, |path| self.store.bytes(path))
     }
 
     fn named(&self, file_name: &str) -> Arc<[Arc<str>]> {

@@ -25,6 +25,18 @@ pub fn render(diagnostic: &Diagnostic) -> String {
     };
     let title = level.primary_title(printable(&diagnostic.message));
     let mut group = Group::with_title(title.id(printable(diagnostic.code.as_str())));
+    group = match &diagnostic.location.source.cell {
+        Some(cell) => super::grid::describe(group, diagnostic, cell),
+        None => with_snippets(group, diagnostic),
+    };
+    let fixes = diagnostic.fixes.iter().map(|fix| &fix.message);
+    let help = diagnostic.help.iter().chain(fixes).next();
+    group = group.elements(help.map(|help| Level::HELP.message(printable(help))));
+    // The renderer makes the ASCII control characters of a snippet visible, but not the others.
+    Renderer::styled().render(&[group]).replace(|it| matches!(it, '\u{80}'..='\u{9f}'), "\u{fffd}")
+}
+
+fn with_snippets<'a>(mut group: Group<'a>, diagnostic: &'a Diagnostic) -> Group<'a> {
     let places = places(diagnostic);
     let mut runs: Vec<_> = places.chunk_by(are_near).collect();
     runs.sort_by_key(|run| run.iter().all(|place| place.kind != AnnotationKind::Primary));
@@ -38,11 +50,7 @@ pub fn render(diagnostic: &Diagnostic) -> String {
             group = group.element(snippet(run));
         }
     }
-    let fixes = diagnostic.fixes.iter().map(|fix| &fix.message);
-    let help = diagnostic.help.iter().chain(fixes).next();
-    group = group.elements(help.map(|help| Level::HELP.message(printable(help))));
-    // The renderer makes the ASCII control characters of a snippet visible, but not the others.
-    Renderer::styled().render(&[group]).replace(|it| matches!(it, '\u{80}'..='\u{9f}'), "\u{fffd}")
+    group
 }
 
 /// The places to mark, in order of location.

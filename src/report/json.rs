@@ -31,12 +31,10 @@ struct Diagnostic<'a> {
 }
 
 #[derive(Serialize)]
-pub struct Location<'a> {
-    file: &'a str,
-    line: u32,
-    column: u32,
-    end_line: u32,
-    end_column: u32,
+#[serde(untagged)]
+pub enum Location<'a> {
+    Text { file: &'a str, line: u32, column: u32, end_line: u32, end_column: u32 },
+    Cell { file: &'a str, sheet: &'a str, cell: &'a str },
 }
 
 #[derive(Serialize)]
@@ -105,9 +103,13 @@ impl<'a> From<&'a facts::Diagnostic> for Diagnostic<'a> {
 
 impl<'a> From<&'a facts::Location> for Location<'a> {
     fn from(location: &'a facts::Location) -> Self {
+        let file = &location.source.path;
+        if let Some(cell) = &location.source.cell {
+            return Location::Cell { file, sheet: &cell.sheet, cell: &cell.name };
+        }
         let (start, end) = (location.start(), location.end());
-        Location {
-            file: &location.source.path,
+        Location::Text {
+            file,
             line: start.line,
             column: start.column,
             end_line: end.line,

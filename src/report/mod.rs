@@ -1,6 +1,7 @@
 //! The result of a check, and the forms in which it is written.
 
 mod full;
+mod grid;
 pub mod json;
 pub mod table;
 pub mod terminal;

@@ -84,8 +84,11 @@ pub fn concise(diagnostic: &Diagnostic) -> String {
     )
 }
 
-/// "src/a.c:9:15"
+/// "src/a.c:9:15", or "budget.xlsx:Costs!B7"
 pub fn place(location: &Location) -> String {
+    if let Some(cell) = &location.source.cell {
+        return printable(&format!("{}:{}!{}", location.source.path, cell.sheet, cell.name)).into();
+    }
     let start = location.start();
     format!("{}:{}:{}", printable(&location.source.path), start.line, start.column)
 }

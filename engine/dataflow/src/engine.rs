@@ -10,12 +10,12 @@ use unitlint_units::UnitTable;
 
 use crate::cluster::Post;
 use crate::feed::Feed;
-use crate::graph::{Blueprint, CONTRADICTED_BY, Outputs, REPORT};
+use crate::graph::{Blueprint, CONTRADICTED_BY, Outputs, RAISED, REPORT};
 use crate::inputs::{ANY, UnitIds};
 use crate::query::Printer;
 use crate::work::{Meter, Step};
 use crate::workers::Workers;
-use crate::{Error, Options, Size, Table, Work, findings};
+use crate::{Error, Options, Size, Table, Work, findings, questions};
 
 /// Keeps a program's diagnostics up to date as its files change. It is not `Send`.
 pub struct Engine {
@@ -160,8 +160,11 @@ impl Engine {
         let mut conflicts: Vec<_> = conflicts.keys().collect();
         conflicts.sort_unstable();
         let mut all = self.report(|report| report.diagnostics(conflicts));
-        let [contradicted, reported] =
-            [CONTRADICTED_BY, REPORT].map(|name| self.rows(name).unwrap_or_default());
+        let [contradicted, raised, reported] =
+            [CONTRADICTED_BY, RAISED, REPORT].map(|name| self.rows(name).unwrap_or_default());
+        questions::reword(&mut all, &self.files);
+        all.extend(questions::raised(&raised, &self.files));
+        questions::one_per_cell(&mut all);
         all.extend(findings::contradictions(&contradicted, &self.files, &self.units));
         let rules = &self.blueprint.rules;
         all.extend(findings::reports(&reported, &self.files, rules, &self.rules_start));

@@ -12,7 +12,7 @@ use crate::solve::Version;
 
 /// Dropping it lets the dataflow end.
 pub(crate) struct Feed {
-    pub relations: Vec<(Reader, InputSession<Time, Row, isize>)>,
+    pub relations: Vec<(String, Reader, InputSession<Time, Row, isize>)>,
     pub bodies: InputSession<Time, Version, isize>,
 }
 
@@ -30,8 +30,8 @@ impl Feed {
         units: &mut UnitIds,
     ) -> usize {
         let mut count = 0;
-        for (read, session) in &mut self.relations {
-            let [old, new] = [old, new].map(|facts| read(File { path, facts }, units));
+        for (relation, read, session) in &mut self.relations {
+            let [old, new] = [old, new].map(|facts| read(File { relation, path, facts }, units));
             let changes = difference(old, new);
             count += changes.len();
             changes.into_iter().for_each(|(row, diff)| session.update(row, diff));
@@ -60,7 +60,7 @@ impl Feed {
     /// Ends the current update, and returns the time of the next.
     pub fn advance(&mut self) -> Time {
         let next = self.bodies.time() + 1;
-        for (_, session) in &mut self.relations {
+        for (.., session) in &mut self.relations {
             session.advance_to(next);
             session.flush();
         }

@@ -20,6 +20,7 @@ use crate::solve::{self, Outcome, Premises, Shared, State};
 use crate::work::Meter;
 
 pub(crate) const CONTRADICTED_BY: &str = "contradicted_by";
+pub(crate) const RAISED: &str = "raised";
 pub(crate) const REPORT: &str = "report";
 
 pub(crate) struct Blueprint {
@@ -40,7 +41,7 @@ pub(crate) struct Outputs {
 
 impl Blueprint {
     pub fn new(rules: Program, level: Level, queries: &[String]) -> Result<Blueprint, Error> {
-        let names = queries.iter().map(String::as_str).chain([CONTRADICTED_BY, REPORT]);
+        let names = queries.iter().map(String::as_str).chain([CONTRADICTED_BY, RAISED, REPORT]);
         let kept = names.map(|name| rules.find(name)).collect::<Result<Vec<_>, _>>();
         let kept = kept.map_err(Error::UnknownRelation)?;
         let mut demanded = kept.clone();
@@ -92,18 +93,17 @@ struct Wiring<'s, 'b> {
 impl<'s> Wiring<'s, '_> {
     fn input(&mut self, id: RelationId, rules: &Interpreter<'s, '_>) -> Collection<'s, Row> {
         let name = &*self.blueprint.rules.relation(id).name;
-        match (name, inputs::reader(name)) {
-            (_, Some(reader)) => {
-                let (session, rows) = self.scope.new_collection();
-                self.feed.relations.push((reader, session));
-                rows
-            }
-            ("equates", _) => solve::equates(self.summaries(rules)),
-            ("inferred", _) => {
+        match name {
+            "equates" => solve::equates(self.summaries(rules)),
+            "inferred" => {
                 let outcomes = self.summaries(rules).concat(self.solved(rules));
                 solve::inferred(outcomes, self.state.clone())
             }
-            _ => unreachable!("nothing gives the built-in input `{name}`"),
+            _ => {
+                let (session, rows) = self.scope.new_collection();
+                self.feed.relations.push((name.to_owned(), inputs::reader(name), session));
+                rows
+            }
         }
     }
 

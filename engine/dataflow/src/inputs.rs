@@ -32,13 +32,14 @@ pub(crate) type Reader = fn(File, &mut UnitIds) -> Vec<Row>;
 
 #[derive(Clone, Copy)]
 pub(crate) struct File<'a> {
+    pub relation: &'a str,
     pub path: &'a str,
     pub facts: &'a FileFacts,
 }
 
-/// `None` for a relation that the solver gives.
-pub(crate) fn reader(relation: &str) -> Option<Reader> {
-    Some(match relation {
+/// A relation that is not known here is one that a front end fills itself.
+pub(crate) fn reader(relation: &str) -> Reader {
+    match relation {
         "evidence" => |file, units| {
             let rows = file.facts.evidence.iter().map(|evidence| {
                 let unit = units.intern(evidence.unit.as_ref());
@@ -64,8 +65,11 @@ pub(crate) fn reader(relation: &str) -> Option<Reader> {
             let callers = bodies.filter_map(|body| Some((body.symbol?, &body.calls)));
             callers.flat_map(|(from, to)| to.iter().map(move |to| [from.0, to.0, 0, 0])).collect()
         },
-        _ => return None,
-    })
+        _ => |file, _| {
+            let own = file.facts.relations.iter().filter(|it| it.relation == file.relation);
+            own.flat_map(|it| &it.rows).copied().collect()
+        },
+    }
 }
 
 pub(crate) fn folder(path: &str) -> &str {

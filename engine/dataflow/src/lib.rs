@@ -16,6 +16,7 @@ mod names;
 mod operators;
 mod options;
 mod query;
+mod questions;
 mod solve;
 mod work;
 mod workers;

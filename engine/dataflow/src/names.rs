@@ -26,6 +26,7 @@ impl Names {
         for (path, facts) in files {
             offer(path);
             offer(folder(path));
+            facts.names.iter().for_each(|name| offer(&name.text));
             facts.exports.iter().chain(&facts.imports).for_each(|linkage| offer(&linkage.name));
             for declaration in &facts.declarations {
                 offer(&declaration.name);
@@ -43,6 +44,9 @@ impl Names {
             return names;
         }
         for (path, facts) in files {
+            for name in &facts.names {
+                names.offer(name.id, || format!("{} ({path})", name.text));
+            }
             for import in &facts.imports {
                 names
                     .offer(import.symbol, || format!("{} (used in {})", import.name, folder(path)));

@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 use unitlint_units::Unit;
 
-use crate::{Diagnostic, Id, LocatedBody, Location, Source, Span, Statement};
+use crate::{
+    Diagnostic, Id, LocatedBody, Location, Name, Question, Remark, Rows, Source, Span, Statement,
+};
 
 /// Everything that a front end learnt from one file.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -25,6 +27,12 @@ pub struct FileFacts {
     pub instances: Vec<(Id, Id)>,
     /// A field that this file uses, and its record type.
     pub members: Vec<(Id, Id)>,
+    /// For rules that only this front end feeds.
+    pub relations: Vec<Rows>,
+    pub names: Vec<Name>,
+    pub questions: Vec<Question>,
+    /// Sorted by location.
+    pub remarks: Vec<Remark>,
     /// What `infer` lists, beside the declarations.
     pub entries: Vec<Entry>,
     pub diagnostics: Vec<Diagnostic>,

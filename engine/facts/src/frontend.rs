@@ -21,6 +21,11 @@ pub trait Files: Sync {
     /// The decoded text of a file: the same `Arc` for as long as the file is unchanged.
     fn source(&self, path: &str) -> Result<Arc<Source>, ReadError>;
 
+    /// The contents of a file that is no text.
+    fn bytes(&self, path: &str) -> Result<Vec<u8>, ReadError> {
+        self.source(path).map(|source| source.text.as_bytes().to_vec())
+    }
+
     /// The sorted paths of the project's files that have this file name.
     fn named(&self, file_name: &str) -> Arc<[Arc<str>]>;
 }

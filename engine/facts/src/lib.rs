@@ -10,6 +10,7 @@ mod file;
 mod frontend;
 mod id;
 mod literal;
+mod question;
 mod source;
 mod term;
 
@@ -22,5 +23,6 @@ pub use file::{
 pub use frontend::{Files, Frontend, ReadError};
 pub use id::Id;
 pub use literal::{Literal, LiteralKind};
-pub use source::{Location, Position, Source, Span};
+pub use question::{Name, Question, Remark, Rows};
+pub use source::{Cell, Location, Position, Source, Span};
 pub use term::{Power, Term};

@@ -4,14 +4,28 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-/// A decoded text file.
+/// A decoded text file, or some words that stand for a cell of a workbook.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Source {
     /// As reports print it, with `/` between folders.
     pub path: Arc<str>,
     pub text: Arc<str>,
+    pub cell: Option<Box<Cell>>,
     #[serde(skip)]
     line_starts: OnceLock<Vec<u32>>,
+}
+
+/// A cell of a workbook.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Cell {
+    pub sheet: Arc<str>,
+    /// Such as `B7`.
+    pub name: String,
+    /// The numbers of its sheet, row and column, by which locations are sorted.
+    pub order: [u32; 3],
+    pub formula: Option<String>,
+    /// A few rows of the grid around it, under their column letters.
+    pub excerpt: Vec<Vec<String>>,
 }
 
 /// A line and a column in characters, both from 1.
@@ -23,7 +37,18 @@ pub struct Position {
 
 impl Source {
     pub fn new(path: impl Into<Arc<str>>, text: impl Into<Arc<str>>) -> Arc<Source> {
-        Arc::new(Source { path: path.into(), text: text.into(), line_starts: OnceLock::new() })
+        Arc::new(Source {
+            path: path.into(),
+            text: text.into(),
+            cell: None,
+            line_starts: OnceLock::new(),
+        })
+    }
+
+    /// `text` is what a message quotes when it speaks of the place.
+    pub fn of_cell(path: Arc<str>, text: &str, cell: Cell) -> Arc<Source> {
+        let cell = Some(Box::new(cell));
+        Arc::new(Source { path, text: text.into(), cell, line_starts: OnceLock::new() })
     }
 
     pub fn position(&self, offset: u32) -> Position {
@@ -68,7 +93,7 @@ pub struct Span {
     pub end: u32,
 }
 
-/// A place that a diagnostic can point at. Locations order by path, then by offset.
+/// A place that a diagnostic can point at. Locations order by path, then by cell or offset.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Location {
     pub source: Arc<Source>,
@@ -93,8 +118,9 @@ impl Location {
         self.source.position(self.range.end)
     }
 
-    fn key(&self) -> (&str, u32, u32) {
-        (&self.source.path, self.range.start, self.range.end)
+    fn key(&self) -> impl Ord {
+        let cell = self.source.cell.as_ref().map(|cell| (cell.order, &*self.source.text));
+        (&self.source.path, cell, self.range.start, self.range.end)
     }
 }
 

@@ -1,0 +1,40 @@
+//! A diagnostic in a workbook: the formula, and the cells around it.
+
+use std::fmt::Write;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
+use unitlint_facts::{Cell, Diagnostic};
+
+use super::table;
+use super::terminal::printable;
+use super::text::place;
+
+/// A fault that is filled down a column has a related place for each cell.
+const MAX_RELATED: usize = 8;
+
+pub fn describe<'a>(group: Group<'a>, diagnostic: &'a Diagnostic, cell: &'a Cell) -> Group<'a> {
+    let mut group = group.element(Origin::path(place(&diagnostic.location)));
+    if let Some(formula) = &cell.formula {
+        let formula = printable(formula);
+        let mark = AnnotationKind::Primary.span(0..formula.len());
+        let mark = mark.label(diagnostic.label.as_deref().map(printable));
+        group = group.element(Snippet::source(formula).line_numbering(false).annotation(mark));
+    }
+    if !cell.excerpt.is_empty() {
+        let grid = table::align(&cell.excerpt, |_| false);
+        group = group.element(Level::NOTE.no_name().message(grid.trim_end().to_owned()));
+    }
+    for related in diagnostic.related.iter().take(MAX_RELATED) {
+        let mut text = printable(&related.message).to_string();
+        if let Some(other) =
+            related.location.source.cell.as_ref().filter(|it| it.sheet != cell.sheet)
+        {
+            _ = write!(text, " (sheet {})", printable(&other.sheet));
+        }
+        group = group.element(Level::NOTE.message(text));
+    }
+    match diagnostic.related.len().saturating_sub(MAX_RELATED) {
+        0 => group,
+        more => group.element(Level::NOTE.message(format!("and {more} more"))),
+    }
+}
