@@ -6,7 +6,7 @@
 use std::collections::hash_map::Entry;
 
 use num_rational::BigRational;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::judge::Mismatch;
 use crate::linear::{Column, Echelon, Field, Modular, Node, Row, Tier};
@@ -140,6 +140,7 @@ impl<O> Round<'_, O> {
         if !excused.is_empty() {
             return true;
         }
+        self.drop_consequences(&mut cycles);
         let votes = self.votes(&cycles, sound);
         cycles.sort_by_key(|cycle| {
             cycle.iter().rev().find(|&&row| self.standing(row) != Standing::Fixed).copied()
@@ -160,6 +161,19 @@ impl<O> Round<'_, O> {
             }
         }
         progressed
+    }
+
+    /// A cycle through the result of a sum that is itself broken waits for the next round.
+    fn drop_consequences(&self, cycles: &mut Vec<Vec<u32>>) {
+        let last = |cycle: &Vec<u32>| cycle.iter().rfind(|&&row| self.standing(row) != Standing::Fixed).copied();
+        let closing: FxHashSet<u32> = cycles.iter().filter_map(last).collect();
+        let is_cause = |cycle: &Vec<u32>| {
+            let mut leaders = cycle.iter().map(|&row| self.system.inputs[row as usize].leader);
+            !leaders.any(|leader| closing.contains(&leader) && cycle.binary_search(&leader).is_err())
+        };
+        if cycles.iter().any(is_cause) {
+            cycles.retain(is_cause);
+        }
     }
 
     fn standing(&self, row: u32) -> Standing {

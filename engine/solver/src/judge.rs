@@ -40,7 +40,9 @@ pub(crate) fn judge(leftover: &Quantity, level: Level) -> Option<Mismatch> {
     if hinted && has(|kind| *kind == LiteralKind::Tacit) {
         return None;
     }
-    let any_scale = level == Level::Dimension || leftover.flags.has(Flags::BLURRED);
+    let any_scale = level == Level::Dimension
+        || leftover.flags.has(Flags::BLURRED)
+        || is_fitted_formula(leftover);
     let mut verdicts = constant_readings(leftover).map(|reading| {
         let scales = dimensionless_scales(&reading.unit, hinted);
         let fits = |&scale: &f64| any_scale || scale_fits(leftover, &reading, scale);
@@ -62,7 +64,7 @@ pub(crate) fn judge(leftover: &Quantity, level: Level) -> Option<Mismatch> {
     let counted_in_ticks = as_written == Mismatch::Scale && has_base(&leftover.unit, "tick");
     let excused = match leftover.unit.is_dimensionless() || counted_in_ticks {
         true => supplies_an_angle(leftover),
-        false => gain || size,
+        false => gain || size || hinted && is_sexagesimal(leftover),
     };
     (!excused).then_some(as_written)
 }
@@ -171,6 +173,35 @@ fn scale_fits(leftover: &Quantity, reading: &Reading, log_count: f64) -> bool {
             || (binary.min(0)..=binary.max(0)).any(|n| vanishes(left + n as f64 * 1.024f64.ln()))
             || large && FOLDED_MULTIPLES.iter().any(folded)
     })
+}
+
+/// Several odd coefficients in one cycle are a series or a fit, not a conversion gone wrong.
+fn is_fitted_formula(leftover: &Quantity) -> bool {
+    let is_coefficient = |literal: &&Literal| {
+        literal.kind == LiteralKind::Empirical && !is_power_of_ten(literal.value)
+    };
+    let mut coefficients = leftover.literals.iter().map(|it| &it.0).filter(is_coefficient);
+    let is_polynomial = leftover
+        .literals
+        .iter()
+        .any(|(literal, power)| is_coefficient(&literal) && !power.is_integer());
+    coefficients.nth(1).is_some() || is_polynomial
+}
+
+/// Beside an angle, minutes and seconds are those of arc, or of the turning of the sky.
+fn is_sexagesimal(leftover: &Quantity) -> bool {
+    const ARC_SECOND: f64 = TAU / 1_296_000.0;
+    let seconds = power_of(&leftover.unit, &Generator::Base("s".into()));
+    let reading = Reading {
+        unit: leftover.unit.clone(),
+        log_scale: log_scale(&leftover.unit),
+        tolerance: 0.0,
+    };
+    let fits = |angle: f64| scale_fits(leftover, &reading, float(seconds) * angle.ln());
+    leftover.unit.dimension().factors().len() == 1
+        && float(seconds).abs() == 1.0
+        && [ARC_SECOND, 15.0 * ARC_SECOND, 1.0 / 86_400.0].into_iter().any(fits)
+        && !leftover.literals.is_empty()
 }
 
 /// An angle has no dimension, yet the 90 of `90 * fraction` supplies one, as a gain would.

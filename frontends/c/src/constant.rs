@@ -26,10 +26,11 @@ impl Constant {
         Constant { value, digits: EXACT, is_literal: true }
     }
 
-    /// Short whole numbers and powers of ten are meant exactly; 57 for a radian is the exception.
+    /// Short whole numbers and powers of ten are meant exactly; a radian and a year are the exceptions.
     pub fn written(number: &Number) -> Constant {
-        let is_short_whole =
-            number.value.fract() == 0.0 && number.value < 1000.0 && number.value != 57.0;
+        let is_short_whole = number.value.fract() == 0.0
+            && number.value < 1000.0
+            && ![57.0, 365.0, 366.0].contains(&number.value);
         let is_exact = is_short_whole || number.radix != 10 || is_power_of(10.0, number.value);
         let digits = if is_exact { EXACT } else { number.significant_digits };
         Constant { value: number.value, digits, is_literal: true }

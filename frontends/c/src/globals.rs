@@ -19,6 +19,8 @@ pub(crate) struct Declared<'a> {
     pub span: Span,
     /// Where a function's body opens.
     pub body: Option<u32>,
+    /// Its declaration declares other names too.
+    pub has_siblings: bool,
 }
 
 impl<'a> Declared<'a> {
@@ -29,6 +31,7 @@ impl<'a> Declared<'a> {
             initializer: it.initializer.as_deref(),
             span: declaration.span,
             body: None,
+            has_siblings: declaration.declarators.len() > 1,
         })
     }
 
@@ -40,12 +43,20 @@ impl<'a> Declared<'a> {
             initializer: None,
             span: *span,
             body: Some(function.body_span.start),
+            has_siblings: false,
         }
     }
 
     pub fn parameter(parameter: &'a Parameter) -> Declared<'a> {
         let Parameter { specifiers, declarator, span } = parameter;
-        Declared { specifiers, declarator, initializer: None, span: *span, body: None }
+        Declared {
+            specifiers,
+            declarator,
+            initializer: None,
+            span: *span,
+            body: None,
+            has_siblings: false,
+        }
     }
 
     pub fn name(&self) -> Option<Name> {

@@ -35,6 +35,8 @@ pub(crate) struct Symbols<'u> {
     fields: FxHashMap<(Span, Name), Symbol>,
     /// The functions and function pointers that state some unit.
     callables: FxHashMap<Id, Symbol>,
+    /// The first name under which a record is passed to each parameter.
+    passed: FxHashMap<Id, &'static str>,
     body_ids: FxHashMap<Id, u64>,
 }
 
@@ -47,7 +49,7 @@ impl<'u> Symbols<'u> {
             globals: FxHashMap::default(),
             fields: FxHashMap::default(),
             callables: FxHashMap::default(),
-            body_ids: FxHashMap::default(),
+            passed: FxHashMap::default(), body_ids: FxHashMap::default(),
         }
     }
 
@@ -147,12 +149,32 @@ impl<'u> Symbols<'u> {
         self.callables.get(&id).cloned()
     }
 
-    /// An anonymous record goes by its fields, which do not change when lines move.
+    /// An anonymous record goes by the name after it and by its fields, which do not change when lines move.
     pub fn record_id(&self, record: &Record) -> Id {
         let home = self.reader.translation.home(record.span.file).child("struct");
         match record.tag {
             Some(tag) => home.child(tag.name.as_str()),
-            None => own_fields(record).fold(home, |id, field| id.child(field.spelling())),
+            None => {
+                let rest = self.reader.translation.text(Span {
+                    start: record.span.end,
+                    end: u32::MAX,
+                    ..record.span
+                });
+                let mut words =
+                    rest.trim_start().split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+                let name = words.by_ref().take(4).find(|word| !word.is_empty()).unwrap_or_default();
+                own_fields(record).fold(home.child(name), |id, field| id.child(field.spelling()))
+            }
+        }
+    }
+
+    /// A helper that is given a quantity and, in turn, records of different names has several instances to serve.
+    pub fn note_instance(&mut self, parameter: Id, record: &Record, name: &'static str) {
+        let first = *self.passed.entry(parameter).or_insert(name);
+        // `d`, `dev` and `the_dev` are one thing.
+ if !first.contains(name) && !name.contains(first) {
+            let record = self.record_id(record);
+            self.facts.instances.extend([first, name].map(|name| (record, record.child(name).nth(0))));
         }
     }
 

@@ -58,7 +58,8 @@ impl<'u> Translation<'u> {
     }
 
     pub fn text(&self, span: Span) -> &'u str {
-        self.unit.files()[span.file as usize].text().get(span.range()).unwrap_or_default()
+        let text = self.unit.files()[span.file as usize].text();
+        text.get(span.start as usize..text.len().min(span.end as usize)).unwrap_or_default()
     }
 
     pub fn locate(&self, span: Span) -> Location {
@@ -141,6 +142,7 @@ impl Part {
         self.facts.evidence.extend(other.facts.evidence);
         self.facts.imports.extend(other.facts.imports);
         self.facts.members.extend(other.facts.members);
+self.facts.instances.extend(other.facts.instances);
         self.facts.diagnostics.extend(other.facts.diagnostics);
         self.facts.counts.functions += other.facts.counts.functions;
         self.annotations.extend(other.annotations);
@@ -153,8 +155,10 @@ fn remove_repeats(facts: &mut FileFacts) {
     facts.evidence.retain(|it| seen.insert((it.symbol, it.slot, it.basis, it.unit.clone())));
     let mut seen = FxHashSet::default();
     facts.imports.retain(|import| seen.insert(import.symbol));
-    facts.members.sort_unstable();
-    facts.members.dedup();
+    for pairs in [&mut facts.members, &mut facts.instances] {
+ pairs.sort_unstable();
+ pairs.dedup();
+}
     facts.diagnostics.sort_by(|a, b| (&a.location, &a.message).cmp(&(&b.location, &b.message)));
     facts.diagnostics.dedup();
     facts.evidence.shrink_to_fit();

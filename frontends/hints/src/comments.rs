@@ -186,6 +186,11 @@ impl Reader<'_> {
                 _ => self.is_in(index, List::Scalings),
             }
         };
-        sentence.any(is_condition) || outside().any(is_scale)
+        // In "depth if melted (m)" the condition is on the value, not on its unit.
+        let is_closing = best.place == Place::Bracketed
+            && best.tokens.end + 1 >= self.tokens.len()
+            && !self.is_at(0, &["if"]);
+        sentence.any(|token| is_condition(token) && !(is_closing && token.is(List::Conditions)))
+            || outside().any(is_scale)
     }
 }

@@ -90,6 +90,7 @@ fn continues(
 ) -> bool {
     if line[0].line != last.line + 1
         || is_tag(line)
+        || line.iter().take(2).any(|token| token.is_any(&["return", "returns"]))
         || line.iter().all(|token| token.kind == Kind::Mark)
     {
         return false;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Layout, Outcome};
 use crate::blame::{Solution, trace_budget};
-use crate::equation::{Equation, SharedRow};
+use crate::equation::{Equation, SharedRow, Unknown};
 use crate::linear::{Echelon, Flags, Modular, Row};
 
 /// Longer rows would grow at every level of the call graph.
@@ -44,7 +44,11 @@ pub(super) fn export(layout: &Layout<'_>, solution: Solution, outcome: &mut Outc
     outcome.shared.sort_by_key(|(row, _)| row.id());
     outcome.shared.dedup_by_key(|(row, _)| row.id());
     for (equation, support) in summary {
-        if !support.iter().any(|row| alternatives.contains(row)) {
+        // Arms that return either of two parameters do tie them, as in `max`.
+        let ties_slots = equation.quantity.unit.is_one()
+            && equation.unknowns.iter().all(|it| matches!(it.0, Unknown::Slot(_)));
+        let is_one_path = ties_slots || layout.exclusive_pair(&support).is_none();
+        if is_one_path && !support.iter().any(|row| alternatives.contains(row)) {
             outcome.summary.push(equation);
             outcome.summary_supports.push(layout.origins(&support));
         }

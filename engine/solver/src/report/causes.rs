@@ -2,18 +2,41 @@
 
 use std::collections::BTreeMap;
 
+use smol_str::SmolStr;
 use unitlint_facts::{Basis, Code, Diagnostic, Id, Location, Related, Severity};
 use unitlint_units::{Generator, Unit};
 
 use super::Report;
-use super::chain::Witness;
+use super::chain::{Chain, Witness};
 use super::findings::Finding;
-use super::wording::{quote, source, subject};
+use super::wording::{quote, source, spell, subject};
 
 /// This many uses outvote a hint.
 const MANY_USES: usize = 3;
 /// A hint that has passed through more unmarked globals and fields than this proves little.
 const MAX_CARRIERS: usize = 2;
+/// Nor does one that has passed through more assignments, sums and calls than this.
+const MAX_STEPS: usize = 10;
+/// Counts of bits, bytes and pixels change meaning without a factor, so they are followed less far.
+const MAX_STEPS_FOR_COUNTS: usize = 4;
+
+/// A hint that may be wrong.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Suspect {
+    /// A project that calls a fraction of a second `usec` does so in many functions.
+    BareUnit(SmolStr),
+    Declaration(Location),
+}
+
+impl Suspect {
+    fn of(witness: &Witness) -> Suspect {
+        let is_bare = witness.subject.len() <= 5 && witness.subject.bytes().all(|it| it.is_ascii_lowercase());
+        match witness.basis == Basis::Name && is_bare && witness.symbol.is_none() {
+            true => Suspect::BareUnit(witness.subject.clone()),
+            false => Suspect::Declaration(witness.location.clone()),
+        }
+    }
+}
 
 impl Report<'_> {
     pub(super) fn one_per_cause(&self, mut findings: Vec<Finding>) -> Vec<Diagnostic> {
@@ -28,20 +51,22 @@ impl Report<'_> {
     }
 
     fn merge_misleading_hints(&self, findings: Vec<Finding>) -> Vec<Finding> {
-        let mut suspects: BTreeMap<(Location, Unit), Vec<usize>> = BTreeMap::new();
+        let mut suspects: BTreeMap<(Suspect, Gap), Vec<usize>> = BTreeMap::new();
         for (index, finding) in findings.iter().enumerate() {
-            for (witness, ratio) in doubtful_hints(finding) {
-                suspects.entry((witness.location.clone(), ratio)).or_default().push(index);
+            let Some(gap) = gap(finding) else { continue };
+ for witness in doubtful_hints(finding) {
+                let uses = suspects.entry((Suspect::of(witness), gap.clone())).or_default();
+ uses.extend((uses.last() != Some(&index)).then_some(index));
             }
         }
         let mut suspects: Vec<_> = suspects.into_iter().collect();
         suspects.sort_by_key(|(_, uses)| std::cmp::Reverse(uses.len()));
         let mut findings: Vec<Option<Finding>> = findings.into_iter().map(Some).collect();
-        for ((place, _), mut uses) in suspects {
+        for ((suspect, _), mut uses) in suspects {
             uses.retain(|&index| findings[index].is_some());
             let first = uses.first().and_then(|&index| findings[index].as_ref());
             let hint = first
-                .and_then(|it| it.chain.witnesses.iter().find(|it| it.location == place))
+                .and_then(|it| it.chain.witnesses.iter().find(|it| Suspect::of(it) == suspect))
                 .cloned();
             if let Some(hint) = hint.filter(|hint| self.is_outvoted(hint, uses.len())) {
                 let group: Vec<Finding> =
@@ -61,7 +86,7 @@ impl Report<'_> {
         let message = format!(
             "{} is in {} {}, but {} uses disagree",
             subject(hint),
-            self.units.display(&hint.unit),
+            spell(&hint.unit, self.units),
             source(hint.basis),
             uses.len()
         );
@@ -84,11 +109,27 @@ fn order(finding: &Finding) -> (&Location, bool, &str) {
 }
 
 fn demote_if_far_fetched(finding: &mut Finding) {
+    let Chain { witnesses, steps, carriers } = &finding.chain;
+    let is_in = |witness: &Witness, name: &str| {
+        witness.unit.factors().iter().any(|it| it.0 == Generator::Base(name.into()))
+    };
+    let is_count = witnesses.iter().any(|witness| is_in(witness, "bit") || is_in(witness, "pixel"));
+    // `memset(row, 0, pixels)` is right wherever a pixel takes one byte.
+    let is_buffer_size = witnesses.iter().any(|it| it.basis == Basis::Library && is_in(it, "bit"))
+        && witnesses.iter().any(|it| it.basis == Basis::Comment && is_in(it, "pixel"));
+    // A buffer for the digits of some bits is sized by arithmetic on their number.
+    let is_allocation = steps.len() > 1 && witnesses.iter().any(|it| it.basis == Basis::Library && it.subject.contains("alloc"));
+    let is_far = carriers.len() > MAX_CARRIERS
+        || steps.len() > if is_count { MAX_STEPS_FOR_COUNTS } else { MAX_STEPS };
     let diagnostic = &mut finding.diagnostic;
-    if diagnostic.severity == Severity::Warning && finding.chain.carriers.len() > MAX_CARRIERS {
+    if diagnostic.severity == Severity::Warning
+        && witnesses.iter().any(|it| it.basis.is_hint())
+        && (is_far || is_buffer_size || is_allocation)
+    {
         (diagnostic.code, diagnostic.severity) = (Code::MIXED_UNITS, Severity::Note);
         diagnostic.help = Some(
-            "the hints meet only through several globals or fields; declare their units".to_owned(),
+            "the hints meet only at a distance; declare the units in between to have this checked"
+                .to_owned(),
         );
     }
 }
@@ -158,21 +199,23 @@ fn as_related(finding: &Finding) -> Related {
     }
 }
 
-/// The weakest hints behind a warning, each with how far the two sides are apart.
-fn doubtful_hints(finding: &Finding) -> Vec<(&Witness, Unit)> {
+/// How far apart two units are, in either direction: their dimensions, and the logarithm of a factor.
+type Gap = (Unit, i64);
+
+fn gap(finding: &Finding) -> Option<Gap> {
+    let [found, expected] = finding.units.as_ref()?;
+    let dimension = found.div(expected)?.dimension().min(expected.div(found)?.dimension());
+    Some((dimension, finding.diagnostic.factor.map_or(0, |factor| (factor.ln().abs() * 100.0).round() as i64)))
+}
+
+/// The names and comments behind a warning.
+fn doubtful_hints(finding: &Finding) -> impl Iterator<Item = &Witness> {
     let witnesses = &finding.chain.witnesses;
-    let ratio = finding
-        .units
-        .as_ref()
-        .and_then(|[found, expected]| Some(found.div(expected)?.min(expected.div(found)?)));
-    let Some(ratio) = ratio.filter(|_| finding.diagnostic.severity == Severity::Warning) else {
-        return Vec::new();
-    };
     // Degrees go into `sin`, `cos` and `tan` together, and then the name is not what is wrong.
-    let is_trigonometry = ratio.factors().iter().any(|factor| factor.0 == Generator::Pi)
-        && witnesses.iter().any(|witness| witness.basis == Basis::Library);
-    let is_doubtful = |witness: &&Witness| {
-        matches!(witness.basis, Basis::Name | Basis::Comment) && !is_trigonometry
-    };
-    witnesses.iter().filter(is_doubtful).map(|witness| (witness, ratio.clone())).collect()
+    let is_trigonometry = witnesses.iter().any(|it| it.basis == Basis::Library && it.unit.is_one())
+        && finding.diagnostic.code == Code::SCALE_MISMATCH;
+    let may_mislead = finding.diagnostic.severity == Severity::Warning && !is_trigonometry;
+    // A conversion's name speaks twice, of what goes in and of what comes out, and is seldom wrong.
+ let is_alone = |it: &Witness| witnesses.iter().filter(|other| other.location == it.location).count() == 1;
+ witnesses.iter().filter(move |it| may_mislead && matches!(it.basis, Basis::Name | Basis::Comment) && is_alone(it))
 }

@@ -30,7 +30,7 @@ pub(super) struct Witness {
 #[derive(Default)]
 pub(super) struct Chain {
     pub witnesses: Vec<Witness>,
-    steps: Vec<Related>,
+    pub steps: Vec<Related>,
     /// The globals and fields without evidence that it passes through.
     pub carriers: FxHashSet<Id>,
 }
@@ -86,6 +86,12 @@ impl Report<'_> {
                     }
                 }
             }
+        }
+        // A signature such as that of `fabs` only passes a unit on.
+        if chain.witnesses.iter().any(|witness| !witness.unit.has_variables()) {
+            chain
+                .witnesses
+                .retain(|witness| witness.basis != Basis::Library || !witness.unit.has_variables());
         }
         chain.witnesses.sort_by(|a, b| (&a.location, &a.subject).cmp(&(&b.location, &b.subject)));
         chain.witnesses.dedup_by(|a, b| a.location == b.location && a.subject == b.subject);

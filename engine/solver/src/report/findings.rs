@@ -146,6 +146,9 @@ impl Report<'_> {
         if mismatch == Mismatch::Scale {
             let factor = expected.conversion() / found.conversion() / missing.scale();
             diagnostic.factor = Some(factor).filter(|factor| factor.is_normal());
+            if found.unit.has_variables() {
+                return wording::describe_ratio(diagnostic, &file.locate(site.expected), factor);
+            }
             diagnostic.help = diagnostic
                 .factor
                 .map(|it| wording::scale_help(sides, [&found_words, &expected_words], it));

@@ -1,6 +1,6 @@
 //! The sentences of findings.
 
-use unitlint_facts::{Basis, FileFacts, LiteralKind, Location, Related, Site, SiteKind};
+use unitlint_facts::{Basis, Diagnostic, FileFacts, LiteralKind, Location, Related, Site, SiteKind};
 use unitlint_units::{Generator, Unit, UnitTable};
 
 use super::chain::Witness;
@@ -38,6 +38,22 @@ pub(super) fn operation(factor: f64) -> String {
     }
 }
 
+/// A unit for a sentence. A scale that no unit has is written as a number, not as its primes.
+pub(super) fn spell(unit: &Unit, units: &UnitTable) -> String {
+    let exact = units.display(unit);
+    let has_odd_scale = exact.starts_with(|c: char| c.is_ascii_digit()) && exact.contains(" * ")
+        || exact.contains("pi") && !units.is_named(unit) && exact.contains(['^', '*'])
+        || unit.has_variables() && unit.scale() != 1.0;
+    match unit.dimension() {
+        _ if unit.is_one() => "rad".to_owned(),
+        dimension if has_odd_scale && dimension.is_one() => number(unit.scale()),
+        dimension if has_odd_scale => {
+            format!("{} {}", number(unit.scale()), units.display(&dimension))
+        }
+        _ => exact,
+    }
+}
+
 /// How one side of a conflict is worded.
 pub(super) struct Side {
     /// `None` for a plain number.
@@ -53,7 +69,7 @@ impl Side {
             beside.is_dimensionless() && beside.factors().iter().any(|it| it.0 == Generator::Pi);
         let unit = match quantity.unit.is_one() {
             true => is_angle.then(|| "rad".to_owned()),
-            false => Some(units.display(&quantity.unit)),
+            false => Some(spell(&quantity.unit, units)),
         };
         let factor = quantity.conversion();
         let conversion = match operation(factor).split_once(" by ") {
@@ -94,6 +110,13 @@ pub(super) fn headline(file: &FileFacts, site: Site, found: &Side, expected: &Si
         _ => format!("is {}", expected.predicate()),
     };
     format!("{subject} is {}, but {other} {contrast}", found.predicate())
+}
+
+/// Words a wrong scale between two units of which nothing else is known.
+pub(super) fn describe_ratio(diagnostic: &mut Diagnostic, other: &Location, factor: f64) {
+    let (subject, ratio) = (quote(&diagnostic.location), number(factor.max(1.0 / factor)));
+    diagnostic.message = format!("the units of {subject} and {} differ by a factor of {ratio}", quote(other));
+    diagnostic.label = Some(format!("{} to match", operation(factor)));
 }
 
 /// The cure for a wrong scale, given what the found value must be multiplied by.

@@ -31,18 +31,35 @@ impl Reader<'_> {
         let (name, name_span) = (declared.spelling(), declared.name_span());
         let by_name = (setting.kind != NameKind::Function)
             .then(|| self.translation.vocabulary.name(name, setting.kind));
-        let by_name = by_name.flatten().filter(|hint| !hint.doubtful || setting.among_units);
+        let by_name = by_name
+            .flatten()
+            .filter(|hint| !hint.doubtful || setting.among_units && held.is_floating());
         // A comment after a macro that declares several things describes none of them.
         let is_written = self.translation.text(name_span) == name || name.is_empty();
+        let is_several = held.depth > 0 || declared.has_siblings;
         let by_comment = comment
             .filter(|_| is_written)
-            .and_then(|comment| self.prose(declared.span.file, comment));
+            .and_then(|comment| self.prose(declared.span.file, comment, is_several));
         let by_name = by_name.map(|hint| Claim::of_hint(hint, Basis::Name, name_span));
         let mut claims: Claims = by_comment.into_iter().chain(by_name).collect();
         // The bytes of a buffer are its size, not the unit of its elements.
         let is_buffer = declared.is_array()
             || held.depth > 0 && claims.iter().all(|it| it.basis == Basis::Comment);
         claims.retain(|claim| !(is_buffer && claim.unit.as_ref().is_some_and(is_information)));
+        // `int *size; /* m */` gives an array's length.
+        let is_letter = |claim: &Claim| {
+            self.translation.text(claim.span).chars().filter(|c| c.is_alphabetic()).count() == 1
+        };
+        claims.retain(|claim| {
+            !(held.depth > 0
+                && !held.is_floating()
+                && claim.basis == Basis::Comment
+                && is_letter(claim))
+        });
+        // Whole years are dates far more often than durations.
+        claims.retain(|claim| {
+            held.is_floating() || !claim.unit.as_ref().is_some_and(is_calendar_unit)
+        });
         for claim in &mut claims {
             claim.unit = claim.unit.take().map(|unit| as_difference_if_named_so(unit, name));
         }
@@ -57,13 +74,16 @@ impl Reader<'_> {
         value: Option<f64>,
     ) -> Option<Claim> {
         let vocabulary = self.translation.vocabulary;
-        let claim = comment.and_then(|comment| self.prose(span.file, comment)).or_else(|| {
-            let hint = vocabulary.name(name, NameKind::Constant).filter(|hint| !hint.doubtful)?;
-            vocabulary
-                .unit_constant(name, value)
-                .is_none()
-                .then(|| Claim::of_hint(hint, Basis::Name, span))
-        })?;
+        let claim = comment
+            .and_then(|comment| self.prose(span.file, comment.clone(), comment.start < span.start))
+            .or_else(|| {
+                let hint =
+                    vocabulary.name(name, NameKind::Constant).filter(|hint| !hint.doubtful)?;
+                vocabulary
+                    .unit_constant(name, value)
+                    .is_none()
+                    .then(|| Claim::of_hint(hint, Basis::Name, span))
+            })?;
         Some(Claim { unit: claim.unit.map(|unit| as_difference_if_named_so(unit, name)), ..claim })
     }
 
@@ -125,12 +145,12 @@ impl Reader<'_> {
             .then_some(comment)
     }
 
-    fn prose(&self, file: u32, comment: Range<u32>) -> Option<Claim> {
-        let hint = self
-            .translation
-            .vocabulary
-            .comment(self.translation.comments(file).text(comment.clone()))?;
-        (!hint.doubtful).then(|| {
+    /// A comment on several things may list them, and then its unit belongs to just one.
+    fn prose(&self, file: u32, comment: Range<u32>, on_several: bool) -> Option<Claim> {
+        let comments = self.translation.comments(file);
+        let text = comments.text(comment.clone());
+        let hint = self.translation.vocabulary.comment(text)?;
+        (!(hint.doubtful || on_several && is_list(text, &hint.spelling))).then(|| {
             Claim::of_hint(
                 hint,
                 Basis::Comment,
@@ -142,6 +162,24 @@ impl Reader<'_> {
 
 fn is_information(unit: &Unit) -> bool {
     matches!(unit.dimension().factors(), [(Generator::Base(base), _)] if base == "bit")
+}
+
+fn is_calendar_unit(unit: &Unit) -> bool {
+    unit.scale() > 2e6 && unit.dimension() == Unit::base("s")
+}
+
+/// "bias (s)/drift" or "latitude, longitude, height (m)", but not "x, y, z (m)" or "height, m".
+fn is_list(comment: &str, unit: &str) -> bool {
+    let Some((before, after)) = comment.rsplit_once(unit) else { return false };
+    let is_item = |item: &&str| item.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 2);
+    let before = before.trim_start_matches(['/', '*']);
+    let follows = after
+        .trim_start_matches([')', ']', ' '])
+        .strip_prefix(['/', ','])
+        .is_some_and(|rest| is_item(&rest));
+    follows
+        || before.split([',', '/']).filter(is_item).count()
+            > 1 + usize::from(before.trim_end().ends_with("in"))
 }
 
 fn as_difference_if_named_so(unit: Unit, name: &str) -> Unit {

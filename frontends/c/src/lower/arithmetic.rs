@@ -8,6 +8,7 @@ use super::assignments::last_name;
 use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
+use crate::syntax::unwrapped;
 use crate::types::Type;
 
 type Operand<'a> = (Value<'a>, Span);
@@ -20,13 +21,27 @@ const EXTENT_WORDS: &[&str] = &["span", "range", "max", "total", "limit", "fulls
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn binary(&mut self, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Value<'a> {
         let was_mixing = self.mixing;
-        self.mixing |= op == BinaryOp::BitXor;
+        // Units do not matter to whether a sum of parts is zero.
+ let is_zero = matches!(right.kind, ExprKind::Number(number) if number.value == 0.0);
+ let is_sum = matches!(unwrapped(left).kind, ExprKind::Binary(BinaryOp::Add, ..));
+ self.mixing |= op == BinaryOp::BitXor || matches!(op, BinaryOp::Equal | BinaryOp::NotEqual) && is_zero && is_sum;
+        let outer_divisor = match op {
+            BinaryOp::Divide => std::mem::replace(&mut self.divisor, last_name(right)),
+            BinaryOp::Add | BinaryOp::Subtract => self.divisor,
+            _ => std::mem::take(&mut self.divisor),
+        };
         let [first, second] = [left, right].map(|operand| {
+            if op == BinaryOp::Add && self.rounds(operand) {
+                return Value::number(Constant::exact(0.0), FactorKind::Named, operand.span);
+            }
+            if op == BinaryOp::Divide && std::ptr::eq(operand, right) {
+                self.divisor = "";
+            }
             let counter =
                 (op == BinaryOp::Multiply).then(|| self.counter_as_multiplier(operand)).flatten();
             counter.unwrap_or_else(|| self.expression(operand))
         });
-        self.mixing = was_mixing;
+        (self.mixing, self.divisor) = (was_mixing, outer_divisor);
         if op == BinaryOp::Divide {
             self.assume_fraction(left, right);
         }
@@ -95,7 +110,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if self.mixing || self.packs_digits(&left) || self.packs_digits(&right) {
             return Value::unknown(held);
         }
-        let temperature = self.shifted_temperature(op, &left, &right, left_span.cover(right_span));
+        let temperature = self.shifted_temperature(op, (&left, left_span), (&right, right_span));
+ // In `1500 + 2 * miss` the factor is the slope of a line, which has a unit of its own.
+ let is_line = |a: &Value<'_>, b: &Value<'_>| a.is_number() && !a.is_zero() && b.factors.iter().any(|it| it.power == 1);
+ let is_line = !self.translation.strict && (is_line(&left, &right) || is_line(&right, &left));
         let is_shape =
             |value: &Value<'_>| matches!(value.measure, Measure::Shape(_) | Measure::Number);
         let stays_shape = is_shape(&left) && is_shape(&right);
@@ -103,7 +121,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             (Some(left), Some(right)) => {
                 Some(self.builder.unite(&right, &left, site(SiteKind::Add, right_span, left_span)))
             }
-            (left, right) => left.or(right),
+            (Some(term), None) | (None, Some(term)) if is_line => self.with_slope(term),
+ (left, right) => left.or(right),
         };
         let measure =
             term.map_or(Measure::Unknown, if stays_shape { Measure::Shape } else { Measure::Term });
@@ -137,6 +156,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         if let (Some(left), Some(right), false) =
             (stated(&left), stated(&right), self.mixing || right.constant.is_some())
+            && self.stated[&left].0.dimension() == self.stated[&right].0.dimension()
         {
             self.builder.equate(
                 &right.into(),
@@ -185,6 +205,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         } else {
             left.operand.unwrap_or(left_span)
         });
+        self.check_gas_law((&left, left_span), (&right, right_span));
         let by_number = left.is_number() || right.is_number();
         self.note_operands(&left, &right);
         self.note_operands(&right, &left);
@@ -258,6 +279,21 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         Value::of_term(Some(atom), held)
     }
 
+    /// In `(a + b - 1) / b` and `(a + b / 2) / b`, the `b` above the line only rounds.
+    fn rounds(&self, addend: &Expr) -> bool {
+        let core = match &unwrapped(addend).kind {
+            ExprKind::Binary(
+                BinaryOp::Subtract | BinaryOp::Divide | BinaryOp::ShiftRight,
+                core,
+                by,
+            ) if matches!(by.kind, ExprKind::Number(number) if number.value <= 2.0) => core,
+            _ => addend,
+        };
+        !self.divisor.is_empty()
+            && last_name(core) == self.divisor
+            && self.translation.globals.evaluate(core).is_none()
+    }
+
     fn counter_as_multiplier(&mut self, operand: &Expr) -> Option<Value<'a>> {
         let variable =
             self.variable_named(operand).filter(|&it| self.variables.version_of(it).is_some())?;
@@ -286,7 +322,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             self.builder.equate(
                 &a.into(),
                 &b.into(),
-                Role::Assume,
+                Role::Define,
                 site(SiteKind::Compare, part.span, divisor.span),
             );
         }

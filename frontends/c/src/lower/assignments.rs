@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_c_syntax::Span;
 use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
-use unitlint_facts::{Atom, AtomId, Basis, Id, Role, Site, SiteKind, Term};
+use unitlint_facts::{Atom, AtomId, Basis, BranchId, Id, Role, Site, SiteKind, Term};
 
 use super::places::{Place, Target};
 use super::value::Value;
@@ -20,6 +20,8 @@ pub(super) struct Rescaling {
     pub found: FxHashSet<Id>,
     /// The atoms that the assignment at hand has multiplied by a likely conversion.
     pub scaled: Vec<AtomId>,
+    /// For each piece of memory: the branch of its last store, and whether it was read since.
+    pub stores: FxHashMap<AtomId, (BranchId, bool)>,
     /// The variables that stand in for rescaled memory.
     stand_ins: FxHashMap<Id, VariableId>,
     /// The unit that a comment gave the last rescaling statement, and that statement's end.
@@ -42,6 +44,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     ) -> Value<'a> {
         let was_mixing = self.start_mixing_if_named(last_name(left));
         let target = self.target(left);
+        self.forget_array_if_unplaced(left, target);
         let first_scaled = self.rescaling.scaled.len();
         let (value, is_gain) = match op {
             None => (self.stored_value(target, right, SiteKind::Assign, left.span), false),
@@ -57,7 +60,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             .own_atom(target)
             .is_some_and(|own| self.rescaling.scaled[first_scaled..].contains(&own));
         self.rescaling.scaled.truncate(first_scaled);
-        if is_converted || is_gain {
+        let is_overwritten = op.is_none() && value.as_ref().is_some_and(|it| it.term().is_some()) && self.is_reused(target);
+        if is_converted || is_gain || is_overwritten {
             self.note_rescaling(target, is_converted, last_name(left), span);
         }
         // `a += b` has been checked already, and leaves the unit of `a` as it was.
@@ -77,7 +81,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             _ => {}
         }
-        self.read(target)
+        let stored = self.own_atom(target).and_then(|atom| Some((atom, *self.rescaling.stores.get(&atom)?)));
+ let value = self.read(target);
+ self.rescaling.stores.extend(stored);
+ value
     }
 
     /// The value to store, unless it has been stored arm by arm. A declared unit holds in
@@ -124,6 +131,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             Place::Memory(atom) => atom,
             Place::Nowhere => return self.settle(value),
         };
+        self.note_argument(&value);
         self.check_temperature(value.temperature, atom, site);
         if let Some(term) = self.term_for(value, atom) {
             let role = if matches!(self.builder.get(atom), Atom::Shared(_)) {
@@ -137,11 +145,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     /// The unit of a value that goes into `destination`, which may make guesses about it needless.
     pub(super) fn term_for(&mut self, value: Value<'a>, destination: AtomId) -> Option<Term> {
-        if self.stated.contains_key(&destination) {
-            self.checked_term(value)
-        } else {
-            self.term(value)
-        }
+        let is_stated = |atom| self.stated.contains_key(&atom);
+        let is_checked =
+            is_stated(destination) && value.term().and_then(Term::as_atom).is_some_and(is_stated);
+        if is_checked { self.checked_term(value) } else { self.term(value) }
     }
 
     /// Memory that is rescaled in place is followed like a local variable, with no unit of its own.
@@ -173,7 +180,26 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.builder.equate(&term, &atom.into(), Role::Define, site);
         self.temperatures.extend(temperature.map(|temperature| (atom, temperature)));
         self.variables.assign(variable, Some(atom));
+        self.variables.written.insert(atom, site.found);
         self.list_variable(variable, atom);
+    }
+
+    /// Whether this store starts a second use of scratch memory: stored, read, and stored again.
+    fn is_reused(&mut self, target: Target<'a>) -> bool {
+        let Some(atom) = self.own_atom(target).filter(|atom| !self.stated.contains_key(atom)) else { return false };
+        self.rescaling.stores.insert(atom, (self.builder.branch, false)) == Some((self.builder.branch, true))
+    }
+
+    /// A store at a computed index may have changed any element of a local array.
+    fn forget_array_if_unplaced(&mut self, left: &Expr, target: Target<'a>) {
+        if let (ExprKind::Index { base, .. }, Place::Nowhere) =
+            (&unwrapped(left).kind, target.place)
+            && let Some(array) =
+                self.variable_named(base).filter(|&it| self.variables.all[it].is_array)
+        {
+            self.variables.all[array].parts.clear();
+            self.variables.assign(array, None);
+        }
     }
 
     /// The atom of a place that keeps one unit.

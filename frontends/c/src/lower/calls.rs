@@ -1,6 +1,6 @@
 //! Calls of functions, of function pointers, and of macros that have a known signature.
 
-use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Parameter, UnaryOp};
+use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Parameter, Record, UnaryOp};
 use unitlint_c_syntax::{MacroId, Name, Span};
 use unitlint_facts::{Atom, Literal, LiteralKind, Power, Role, Site, SiteKind, Term};
 use unitlint_hints::{Signature, Slot};
@@ -14,7 +14,7 @@ use crate::constant::Constant;
 use crate::globals::Declared;
 use crate::symbols::Symbol;
 use crate::syntax::{macro_argument, unwrapped};
-use crate::types::Type;
+use crate::types::{Base, Type};
 
 /// An exponent such as 0.6667 is taken for the fraction that it rounds, up to this denominator.
 const LARGEST_DENOMINATOR: i32 = 12;
@@ -199,7 +199,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     fn apply(&mut self, called: &Callee<'a>, arguments: Vec<Option<&'a Expr>>) -> Value<'a> {
         let signature =
             called.held.call.map(|(signature, _)| signature).filter(|it| !it.parameters.is_empty());
-        let mut call = None;
+        let (mut call, mut records, mut passes_quantity) = (None, Vec::new(), false);
         let mut slot_atom = |lowerer: &mut Self, slot: usize| {
             let symbol = called.symbol.as_ref()?;
             let call = *call.get_or_insert_with(|| lowerer.builder.call(symbol.id));
@@ -210,6 +210,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         {
             let parameter = signature.map(|signature| signature.parameters.get(index));
             let value = self.argument(argument, parameter.flatten());
+            self.note_argument(&value);
+ records.extend(self.record_passed(argument, &value).map(|it| (index, it)));
             let is_passed = match parameter {
                 Some(Some(parameter)) => {
                     let held = self.types().of(Declared::parameter(parameter));
@@ -229,6 +231,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let has_unit = value.term().is_some()
                 || value.factors.len() > usize::from(value.is_number())
                 || self.translation.strict;
+passes_quantity |= is_passed && has_unit;
             match (is_passed && has_unit).then(|| slot_atom(self, index + 1)).flatten() {
                 Some(atom) => {
                     let site = site(SiteKind::Argument, argument.span, called.name);
@@ -244,6 +247,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 None => self.settle(value),
             }
         }
+        if let Some(symbol) = called.symbol.as_ref().filter(|_| passes_quantity) {
+ records.into_iter().for_each(|(index, (record, name))| self.symbols.note_instance(symbol.id.nth(index as u64), record, name));
+ }
         let held = called.held.result();
         let is_stated = called.symbol.as_ref().is_some_and(|symbol| symbol.claim(0).is_some());
         let Some(atom) = (held.has_unit() || is_stated).then(|| slot_atom(self, 0)).flatten()
@@ -281,6 +287,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
+    /// The record that an argument points at, and what the caller calls it.
+    fn record_passed(&self, argument: &Expr, value: &Value<'a>) -> Option<(&'a Record, &'static str)> {
+        match value.held.base {
+            Base::Record(Some(record), _) if value.held.depth == 1 => Some((record, last_name(argument))),
+            _ => None,
+        }
+    }
+
     fn with_tacit(&mut self, term: Term, slot: Option<&Slot>) -> Option<Term> {
         match slot {
             Some(Slot::Tacit(_)) => term.times(
@@ -293,8 +307,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     /// A power that is no simple fraction belongs to an empirical formula, whose unit is unknown.
     fn power(&mut self, base: &'a Expr, exponent: &'a Expr) -> Value<'a> {
-        let (base, exponent) = (self.expression(base), self.expression(exponent));
-        let held = Type { base: crate::types::Base::Floating, ..Type::default() };
+        let span = base.span;
+ let (base, exponent) = (self.expression(base), self.expression(exponent));
+ if exponent.constant.is_some_and(|it| it.value == 4.0) { self.require_absolute(base.temperature, span, span); }
+        let held = Type { base: Base::Floating, ..Type::default() };
         if let (true, Some(base), Some(exponent)) =
             (base.is_number(), base.constant, exponent.constant)
         {

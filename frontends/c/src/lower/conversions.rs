@@ -5,7 +5,7 @@ use unitlint_c_syntax::{MacroDefinition, Span};
 use unitlint_facts::{
     AtomId, Code, Diagnostic, Literal, LiteralKind, Power, Severity, SiteKind, Term,
 };
-use unitlint_hints::Conversion;
+use unitlint_hints::{Conversion, ConversionForm};
 use unitlint_units::{Generator, Unit};
 
 use super::places::{Place, Target};
@@ -235,7 +235,7 @@ fn agreement(conversion: &Conversion, constant: Constant) -> Agreement {
     };
     if fits(expected) {
         Agreement::Agrees
-    } else if fits(1.0 / expected) {
+    } else if conversion.form == ConversionForm::To && fits(1.0 / expected) {
         Agreement::Reciprocal
     } else {
         Agreement::Contradicts

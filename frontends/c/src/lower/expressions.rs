@@ -189,6 +189,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     ..Value::of_term(atom.map(Into::into), held)
                 }
             }
+            // A cast to a byte cuts a piece out of a wider number, to be stored or sent.
+            None if matches!(held.base, Base::Byte)
+                && value.factors.is_empty()
+                && !value.is_number() =>
+            {
+                Value::unknown(held)
+            }
             None if held.has_unit() && !held.is_pointer() && !value.held.is_pointer()
                 || held.has_same_shape(value.held) =>
             {

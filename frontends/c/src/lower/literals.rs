@@ -51,8 +51,15 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         merge_pi(&mut value.factors);
         let is_lone = value.factors.len() == 1 && term.as_atom().is_some();
+        // In `1e-6 * LIGHT_SPEED` the literal is the quantity: a microsecond.
+        let is_amount = value.constant.is_some() && !term.factors().is_empty();
         // A stated constant with nothing to convert is just a quantity.
         let can_convert = term.factors().len() > 1;
+        // Beside π another number is a frequency, and beside 180 the other end of a scale.
+        let is_angular = |it: &Factor| is_pi_multiple(it.constant) || it.power == -1 && [180.0, 360.0].contains(&it.constant.value);
+        let others = value.factors.iter().filter(|it| it.constant.value != 2.0 && matches!(it.kind, FactorKind::Written { .. }) && !is_angular(it));
+        let is_mapping = !self.translation.strict && value.factors.iter().any(is_angular) && others.count() > 0;
+        let term = if is_mapping { self.with_slope(term)? } else { term };
         value.factors.iter().try_fold(term, |term, factor| {
             let power = Power::from_integer(factor.power);
             match &factor.kind {
@@ -61,7 +68,16 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     term.times(&to.into(), power)?.times(&from.into(), -power)
                 }
                 FactorKind::Stated(_) if !can_convert => Some(term),
-                _ => match self.reading_of(factor, is_lone) {
+                _ => match self.reading_of(factor, is_lone, is_amount) {
+                    Some(literal)
+                        if literal.kind == LiteralKind::Conversion
+                            && matches!(factor.kind, FactorKind::Named)
+                            && factor.constant.value > 1000.0 =>
+                    {
+                        // The metres in an astronomical unit are also a length.
+                        let atom = self.builder.literal(literal);
+                        term.times(&self.loosened(atom, LiteralKind::Empirical), power)
+                    }
                     Some(literal) => term.times(&self.builder.literal(literal).into(), power),
                     None => Some(term),
                 },
@@ -80,6 +96,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn loosened(&mut self, atom: AtomId, kind: LiteralKind) -> Term {
         let slack = self.builder.literal(Literal::exact(1.0, kind));
         Term::from(atom).times(&slack.into(), Power::ONE).unwrap_or_default()
+    }
+
+    pub(super) fn with_slope(&mut self, term: Term) -> Option<Term> {
+        term.times(&self.builder.literal(Literal::exact(1.0, LiteralKind::Round)).into(), Power::ONE)
     }
 
     /// Whether multiplying by this could be meant to change a unit, not just to weigh or halve.
@@ -146,7 +166,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     /// `None` if the factor is surely a plain number. A lone factor on one quantity may be a gain.
-    fn reading_of(&self, factor: &Factor, is_lone: bool) -> Option<Literal> {
+    fn reading_of(&self, factor: &Factor, is_lone: bool, is_amount: bool) -> Option<Literal> {
         let value = factor.constant.value;
         let size = value.max(1.0 / value);
         let is_among =
@@ -159,6 +179,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             _ if self.well_known(factor.constant).is_some() => LiteralKind::Conversion,
             _ if is_pi_multiple(factor.constant) => LiteralKind::Plain,
             FactorKind::Named | FactorKind::Conversion(_) => LiteralKind::Empirical,
+            _ if is_amount && factor.power == 1 && value != 2.0 => LiteralKind::Empirical,
             FactorKind::Written { is_integer } if is_among(&GEOMETRIC) => {
                 let is_doubling = *is_integer && value == 2.0;
                 if is_lone && factor.power == 1 && !is_doubling {

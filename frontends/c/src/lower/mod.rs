@@ -3,6 +3,7 @@
 mod arithmetic;
 mod assignments;
 mod calls;
+mod choices;
 mod constants;
 mod conversions;
 mod expressions;
@@ -24,6 +25,7 @@ use unitlint_facts::{
 use unitlint_units::Unit;
 
 use self::assignments::Rescaling;
+use self::choices::Choices;
 use self::places::{Place, Target};
 use self::statements::Flow;
 use self::temperatures::Temperature;
@@ -39,6 +41,8 @@ struct Lowerer<'s, 'u, 'a> {
     symbols: &'s mut Symbols<'u>,
     translation: &'a Translation<'a>,
     id: Id,
+    /// The symbol of the function that is being lowered.
+    function: Option<Id>,
     builder: BodyBuilder,
     /// The types and enumerators that the body itself declares.
     local_types: Option<Box<Globals<'a>>>,
@@ -52,8 +56,11 @@ struct Lowerer<'s, 'u, 'a> {
     /// Where `return` stores, and the function's name.
     result: Option<(Target<'a>, Span)>,
     flow: Flow,
+    choices: Choices,
     /// Inside a hash or a seed, numbers are only bits.
     mixing: bool,
+    /// The name of what the sum at hand is divided by.
+    divisor: &'static str,
 }
 
 pub(crate) fn function(symbols: &mut Symbols<'_>, id: Id, function: &Function) {
@@ -62,16 +69,17 @@ pub(crate) fn function(symbols: &mut Symbols<'_>, id: Id, function: &Function) {
     let Some(name) = declared.name() else { return };
     let parsed = translation.unit.parse_body(function);
     let symbol = symbols.global(name, declared.name_span(), None);
-    let mut lower = |rescaled: FxHashSet<Id>| {
+    let mut lower = |rescaled: FxHashSet<Id>, chosen: Vec<u32>| {
         let mut lowerer = Lowerer::new(symbols, id);
         lowerer.rescaling.known = rescaled;
+        lowerer.choices.known = chosen;
         lowerer.function(function, &symbol, &parsed.statements);
-        (lowerer.builder, lowerer.rescaling.found)
+        (lowerer.builder, lowerer.rescaling.found, lowerer.choices.found)
     };
-    // What is rescaled in place holds two units in turn, which earlier lines could not know.
-    let (mut builder, rescaled) = lower(FxHashSet::default());
-    if !rescaled.is_empty() {
-        builder = lower(rescaled).0;
+    // A place may turn out to hold several units, which the lines before could not know.
+    let (mut builder, rescaled, chosen) = lower(FxHashSet::default(), Vec::new());
+    if !rescaled.is_empty() || !chosen.is_empty() {
+        builder = lower(rescaled, chosen).0;
     }
     symbols.facts.bodies.push(builder.finish(id, Some(symbol.id), located(declared.name_span())));
     symbols
@@ -127,7 +135,8 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             translation: symbols.reader.translation,
             symbols,
             id,
-            builder: BodyBuilder::default(),
+            function: None,
+builder: BodyBuilder::default(),
             local_types: None,
             variables: Variables::default(),
             stated: FxHashMap::default(),
@@ -136,12 +145,15 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             rescaling: Rescaling::default(),
             result: None,
             flow: Flow::Live,
+            choices: Choices::default(),
             mixing: false,
+            divisor: "",
         }
     }
 
     fn function(&mut self, function: &'a Function, symbol: &Symbol, statements: &'a [Stmt]) {
         let declared = Declared::function(function);
+        self.function = Some(symbol.id);
         let conversion = self.conversion_slots(function, symbol);
         let slot_atom = |lowerer: &mut Self, slot: usize| {
             let converted = conversion.iter().find(|it| it.0 == slot).map(|it| it.1);
@@ -157,6 +169,7 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             let declared = Declared::parameter(parameter);
             let is_numeric = self.types().of(declared).has_unit() || symbol.claim(slot).is_some();
             let atom = is_numeric.then(|| slot_atom(self, slot)).flatten();
+            let atom = atom.map(|atom| self.parameter_value(atom, declared.name_span()));
             self.declare_parameter(declared, atom);
         }
         self.mixing = expressions::is_mixer(declared.spelling());

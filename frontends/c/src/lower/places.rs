@@ -16,7 +16,7 @@ use crate::types::{Base, Field, Type, own_fields};
 /// A field of such a name holds whatever its users put in it.
 const GENERIC_FIELDS: &[&str] = &[
     "value", "val", "v", "data", "arg", "param", "key", "num", "number", "item", "tmp", "temp",
-    "result", "res",
+    "result", "res", "real", "imag",
 ];
 /// The components of a vector, a range or a complex number have names no longer than this.
 const LONGEST_COMPONENT: usize = 3;
@@ -37,11 +37,13 @@ pub(super) struct Target<'a> {
     pub key: Id,
     /// The global or field that it is, or is an element of.
     pub symbol: Option<Id>,
+    /// It shares its storage with other members, which may hold other units.
+    pub in_union: bool,
 }
 
 impl<'a> Target<'a> {
     pub fn new(place: Place, held: Type<'a>) -> Target<'a> {
-        Target { place, held, key: Id::default(), symbol: None }
+        Target { place, held, key: Id::default(), symbol: None, in_union: false }
     }
 }
 
@@ -75,9 +77,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 let pointer = self.target(pointer);
                 self.element(pointer, Index::Constant(0), expr.span)
             }
-            ExprKind::Unary(UnaryOp::PostIncrement | UnaryOp::PreIncrement, pointer) => {
-                return self.target(pointer);
-            }
+            // A pointer that steps on may be filling a record of mixed values.
+ExprKind::Unary(UnaryOp::PostIncrement | UnaryOp::PreIncrement, pointer) => {
+ let pointer = self.target(pointer);
+ return Target { place: self.stated_at(pointer.place).map_or(Place::Nowhere, Place::Memory), ..pointer };
+}
             ExprKind::Index { base, index } => self.indexed(base, index, expr.span),
             ExprKind::Member { base, member, is_arrow } => {
                 let base = self.target(base);
@@ -105,7 +109,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             true => self.shared(key, Reference::whole(symbol.id), symbol.claim(0)),
             false => Place::Nowhere,
         };
-        Target { place, held, key, symbol: Some(symbol.id) }
+        Target { place, held, key, symbol: Some(symbol.id), in_union: false }
     }
 
     pub(super) fn variable_named(&self, expr: &Expr) -> Option<VariableId> {
@@ -123,6 +127,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
         }
         let atom = self.atom_at(target);
+        if let Some(store) = atom.and_then(|atom| self.rescaling.stores.get_mut(&atom)) {
+ store.1 = true;
+ }
         let temperature = atom.and_then(|atom| self.temperature_of(atom));
         Value { temperature, symbol, ..Value::of_term(atom.map(Into::into), target.held) }
     }
@@ -168,7 +175,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 .atom_at(array)
                 .map_or(Place::Nowhere, |whole| self.pointed_element(whole, index, span)),
         };
-        Target { place, held, key, symbol: array.symbol }
+        Target { place, held, key, ..array }
     }
 
     pub(super) fn member(
@@ -190,12 +197,18 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return Target::new(Place::Nowhere, held);
         };
         let owner = base.symbol.filter(|_| !is_arrow);
+        let in_union = field.record.is_union || base.in_union && !is_arrow;
         let place = match symbol.claim(0) {
             _ if held.call.is_some() => Place::Nowhere,
             Some(claim) => self.shared(key, Reference::whole(symbol.id), Some(claim)),
-            None => self.unstated_member(Target { symbol: owner, ..base }, field, &symbol, key),
+            None => self.unstated_member(
+                Target { symbol: owner, in_union, ..base },
+                field,
+                &symbol,
+                key,
+            ),
         };
-        Target { place, held, key, symbol: Some(symbol.id) }
+        Target { place, held, key, symbol: Some(symbol.id), in_union }
     }
 
     fn unstated_member(
@@ -211,7 +224,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             self.stated_at(base.place).filter(|&whole| self.is_declared(whole) || is_component());
         match (whole, base.place, base.symbol) {
             (Some(whole), ..) if held.has_unit() || held.is_record() => Place::Memory(whole),
-            _ if !held.has_unit() || field.record.is_union || GENERIC_FIELDS.contains(&name) => {
+            _ if !held.has_unit() || base.in_union || GENERIC_FIELDS.contains(&name) => {
                 Place::Nowhere
             }
             (_, _, owner) if !is_component() => {

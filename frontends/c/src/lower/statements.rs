@@ -1,9 +1,10 @@
 //! Control flow, and local declarations.
 
+use unitlint_c_syntax::Name;
 use unitlint_c_syntax::ast::{
     self, BaseType, Declaration, Expr, ExprKind, For, Initializer, Stmt, UnaryOp,
 };
-use unitlint_facts::{AtomId, BranchId, Role, SiteKind, Term};
+use unitlint_facts::{AtomId, Basis, BranchId, Role, SiteKind, Term};
 use unitlint_hints::NameKind;
 
 use super::places::{Place, Target, name_key};
@@ -12,6 +13,9 @@ use super::{Lowerer, is_scalar, site, types};
 use crate::evidence::{Setting, strongest};
 use crate::globals::Declared;
 use crate::syntax::unwrapped;
+
+/// An integer of such a name holds one call's size, the next one's error code, and so on.
+const STATUS_NAMES: &[&str] = &["code", "ecode", "rc", "status", "errcode"];
 
 /// Whether the statement at hand can be reached, and if not, why.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,6 +89,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     pub(super) fn arm<T>(&mut self, fork: &mut Fork, lower: impl FnOnce(&mut Self) -> T) -> T {
         self.builder.branch = self.builder.arm(fork.parent, fork.number);
+        self.choices.enter(self.builder.branch, fork.parent, fork.number);
         self.flow = Flow::Live;
         let result = lower(self);
         let changes = self.variables.undo(fork.mark);
@@ -186,7 +191,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             self.builder.equate(
                 &multiplier.into(),
                 &Term::default(),
-                Role::Assume,
+                Role::Define,
                 site(SiteKind::Merge, span, span),
             );
         }
@@ -204,7 +209,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         } else if defines_type {
             self.local_types.get_or_insert_default().add_types(&declaration.specifiers);
         }
-        Declared::all_in(declaration).for_each(|declared| self.declare_local(declared));
+        for declared in Declared::all_in(declaration) {
+            self.declare_local(declared, is_algebraic(declared, declaration));
+        }
     }
 
     pub(super) fn declare_parameter(&mut self, declared: Declared<'a>, atom: Option<AtomId>) {
@@ -220,14 +227,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.variables.add(Some(name), declared.name_span(), held, storage);
     }
 
-    fn declare_local(&mut self, declared: Declared<'a>) {
+    fn declare_local(&mut self, declared: Declared<'a>, is_algebraic: bool) {
         let Some(name) = declared.name() else { return };
         let held = self.types().of(declared);
         let storage = match declared.specifiers.storage {
             _ if declared.is_function() => Storage::External,
             ast::Storage::Extern => Storage::External,
             _ if held.call.is_some() => self.callable_storage(declared),
-            _ => self.local_storage(declared, name),
+            _ => self.local_storage(declared, name, is_algebraic),
         };
         let fixed = if let Storage::Fixed(atom) = storage { Some(atom) } else { None };
         let constant = self.local_constant(declared, fixed);
@@ -250,7 +257,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     fn local_storage(
         &mut self,
         declared: Declared<'a>,
-        name: unitlint_c_syntax::Name,
+        name: Name,
+        is_algebraic: bool,
     ) -> Storage<'a> {
         let setting = Setting {
             is_local: true,
@@ -259,13 +267,17 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         let types = types(&self.local_types, self.translation);
         let held = types.of(declared);
-        let claims = self.symbols.reader.value(types, declared, &setting);
+        let mut claims = self.symbols.reader.value(types, declared, &setting);
+        claims.retain(|claim| claim.basis != Basis::Name || !is_algebraic);
         let stated = strongest(&claims).map(|claim| self.known(claim, name.as_str()));
         self.variables.among_units |= stated.is_some();
         match stated {
             Some(None) => Storage::Untracked,
             Some(Some(atom)) if self.keeps_its_unit(atom, name) => Storage::Fixed(atom),
             _ if !held.has_unit() && !held.is_record() => Storage::Untracked,
+            None if !held.is_floating() && STATUS_NAMES.contains(&name.as_str()) => {
+                Storage::Untracked
+            }
             None if declared.specifiers.storage == ast::Storage::Static && is_scalar(held) => {
                 Storage::Fixed(self.builder.local())
             }
@@ -297,8 +309,23 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     /// A hint describes only the first value of a variable that is then rescaled in place.
-    fn keeps_its_unit(&self, atom: AtomId, name: unitlint_c_syntax::Name) -> bool {
+    fn keeps_its_unit(&self, atom: AtomId, name: Name) -> bool {
         self.is_declared(atom)
             || self.stated.contains_key(&atom) && !self.rescaling.is_known(name_key(name))
     }
+}
+
+/// In `double mt, mr, ms`, or written `Ms`, two letters are a symbol with a subscript.
+fn is_algebraic(declared: Declared<'_>, declaration: &Declaration) -> bool {
+    let name = declared.spelling();
+    let is_sibling = |other: &str| {
+        other != name
+            && other.len() == 2
+            && other.get(..1) == name.get(..1)
+            && other != "us"
+            && other != "ns"
+    };
+    name.len() == 2
+        && (name.starts_with(|c: char| c.is_ascii_uppercase()) && name != "Hz"
+            || Declared::all_in(declaration).any(|other| is_sibling(other.spelling())))
 }

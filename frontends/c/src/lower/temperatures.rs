@@ -2,10 +2,11 @@
 
 use unitlint_c_syntax::Span;
 use unitlint_c_syntax::ast::BinaryOp;
-use unitlint_facts::{AtomId, Reading, Site, SiteKind, Term};
+use unitlint_facts::{Atom, AtomId, Basis, BranchId, Reading, Site, SiteKind, Term};
 
-use super::value::Value;
+use super::value::{Factor, Value};
 use super::{Lowerer, site};
+use crate::evidence::Claim;
 
 /// Millikelvins between the zeros of the Kelvin and the Celsius scale.
 const ICE_POINT: i64 = 273_150;
@@ -20,18 +21,23 @@ const OFFSETS: [(f64, f64, i64); 7] = [
     (459.67, 0.34, 255_372),
 ];
 
+/// The molar constant, those of dry air and of water vapour, and Boltzmann's in J and in eV.
+const GAS_CONSTANTS: [f64; 5] = [8.3145, 287.05, 461.5, 1.3806e-23, 8.6173e-5];
+
 /// A value that is one stated temperature, perhaps rescaled and offset.
 #[derive(Clone, Copy)]
 pub(super) struct Temperature {
     from: AtomId,
     /// In millikelvin.
     added: i64,
+    /// Some other constant was added too, so it may be a difference by now.
+    is_moved: bool,
 }
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn temperature_of(&self, atom: AtomId) -> Option<Temperature> {
         match self.stated.get(&atom) {
-            Some((unit, _)) => unit.zero().map(|_| Temperature { from: atom, added: 0 }),
+            Some((unit, _)) => unit.zero().map(|_| Temperature { from: atom, added: 0, is_moved: false }),
             None => self.temperatures.get(&atom).copied(),
         }
     }
@@ -42,7 +48,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         destination: AtomId,
         site: Site,
     ) {
-        if let Some(Temperature { from, added }) =
+        if let Some(Temperature { from, added, .. }) =
             value.filter(|it| it.from != destination || it.added != 0)
         {
             self.builder.reading(Reading { from, to: Some(destination), added }, site);
@@ -65,36 +71,59 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     /// Beside another quantity a temperature may be a difference, so only constants are followed.
-    pub(super) fn shifted_temperature(
-        &mut self,
-        op: BinaryOp,
-        left: &Value<'a>,
-        right: &Value<'a>,
-        span: Span,
-    ) -> Option<Temperature> {
-        let (value, shift) = match (left.constant, right.constant, op) {
+    pub(super) fn shifted_temperature(&mut self, op: BinaryOp, left: (&Value<'a>, Span), right: (&Value<'a>, Span)) -> Option<Temperature> {
+        let ((value, value_span), shift) = match (left.0.constant, right.0.constant, op) {
             (None, Some(constant), BinaryOp::Subtract) => (left, -constant.value),
             (None, Some(constant), _) => (left, constant.value),
             (Some(constant), None, BinaryOp::Add) => (right, constant.value),
             _ => return None,
         };
-        let before = value.temperature?;
-        let Some(&(.., size)) =
-            OFFSETS.iter().find(|(written, slack, _)| (shift.abs() - written).abs() <= *slack)
-        else {
-            return Some(before);
+        let Some(&(.., size)) = OFFSETS.iter().find(|(written, slack, _)| (shift.abs() - written).abs() <= *slack) else {
+            return value.temperature.map(|before| Temperature { is_moved: true, ..before });
         };
+        let before = value.temperature.or_else(|| self.implied_temperature(value, value_span, shift))?;
         self.rescaling.scaled.extend(value.term().and_then(Term::as_atom));
         let after = Temperature { added: before.added + size * shift.signum() as i64, ..before };
         let zero = self.stated.get(&after.from)?.0.zero()? * 1000.0 - after.added as f64;
         // No scale has its zero below absolute zero or above the ice point.
         if size == ICE_POINT && !(-1000.0..ICE_POINT as f64 + 1000.0).contains(&zero) {
-            self.builder.reading(
-                Reading { from: after.from, to: None, added: after.added },
-                site(SiteKind::Add, span, span),
-            );
+            let span = left.1.cover(right.1);
+            self.builder.reading(Reading { from: after.from, to: None, added: after.added }, site(SiteKind::Add, span, span));
             return None;
         }
         Some(after)
+    }
+
+    /// A gas constant multiplies only absolute temperatures.
+    pub(super) fn check_gas_law(&mut self, left: (&Value<'a>, Span), right: (&Value<'a>, Span)) {
+        for ((temperature, span), (other, other_span)) in [(left, right), (right, left)] {
+            let is_gas_constant = |factor: &Factor| GAS_CONSTANTS.iter().any(|&it| factor.constant.is_near(it, 2e-3));
+            if temperature.temperature.is_some() && other.factors.iter().any(is_gas_constant) {
+                self.require_absolute(temperature.temperature, span, other_span);
+            }
+        }
+    }
+
+    pub(super) fn require_absolute(&mut self, temperature: Option<Temperature>, span: Span, reason: Span) {
+        let Some(temperature) = temperature.filter(|it| !it.is_moved) else { return };
+        let claim = Claim { unit: self.translation.units.try_parse("K"), basis: Basis::Usage, span: reason };
+        if let Some(kelvin) = self.known(&claim, "the temperature in a gas or radiation law") {
+            self.check_temperature(Some(temperature), kelvin, site(SiteKind::Convert, span, reason));
+        }
+    }
+
+    /// Adding 273.15 takes a value for °C, and subtracting it for K. Callers are held to that.
+    fn implied_temperature(&mut self, value: &Value<'a>, span: Span, shift: f64) -> Option<Temperature> {
+        let atom = value.term().and_then(Term::as_atom).filter(|_| value.factors.is_empty());
+        if (shift.abs() - 273.15).abs() > 0.011 || atom.is_some_and(|atom| self.stated.contains_key(&atom)) {
+            return None;
+        }
+        let unit = self.translation.units.try_parse(if shift > 0.0 { "degC" } else { "K" });
+        let (claim, subject) = (Claim { unit, basis: Basis::Usage, span }, self.translation.text(span));
+        let slot = atom.and_then(|atom| if let Atom::Slot(slot) = self.builder.get(atom) { Some(*slot) } else { None });
+        if let (Some(function), Some(slot), true) = (self.function, slot, self.builder.branch == BranchId::default()) {
+            self.symbols.add_evidence(function, slot, subject.into(), &claim);
+        }
+        self.known(&claim, subject).map(|from| Temperature { from, added: 0, is_moved: false })
     }
 }

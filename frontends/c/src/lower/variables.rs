@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_c_syntax::{Name, Span};
-use unitlint_facts::{AtomId, BranchId, Id, Role, SiteKind};
+use unitlint_facts::{AtomId, BranchId, Id, Role, Site, SiteKind};
 
 use super::value::Value;
 use super::{Lowerer, site};
@@ -73,6 +73,8 @@ pub(super) struct Variables<'a> {
     pub counters: Vec<(VariableId, Option<AtomId>, bool)>,
     /// The atoms that were multiplied by another quantity.
     pub multiplied: FxHashSet<AtomId>,
+    /// Where the value of each assigned atom is written.
+    pub written: FxHashMap<AtomId, unitlint_facts::Span>,
     /// Some name in this function states a unit.
     pub among_units: bool,
 }
@@ -242,6 +244,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let atom = atom.or_else(|| is_carried.then(|| self.builder.local()))?;
         self.variables.note_read((variable, version, atom));
         self.list_variable(variable, atom);
+        self.note_use(atom);
         Some(atom)
     }
 
@@ -284,12 +287,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             for (arm, branch) in arms {
                 if let Some(value) = self.open_version(arm, &mut merges) {
                     self.builder.branch = branch;
-                    self.builder.equate(
-                        &value.into(),
-                        &merged.into(),
-                        Role::Define,
-                        site(SiteKind::Merge, name, name),
-                    );
+                    let found =
+                        self.variables.written.get(&value).copied().unwrap_or(located(name));
+                    let site = Site { kind: SiteKind::Merge, found, expected: located(name) };
+                    self.builder.equate(&value.into(), &merged.into(), Role::Define, site);
                 }
             }
         }

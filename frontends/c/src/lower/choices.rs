@@ -1,0 +1,73 @@
+//! Finds the parameters whose unit a branch picks at run time, as in
+//! `if (is_time) print_time(x); else print_number(x);`.
+
+use rustc_hash::FxHashMap;
+use unitlint_c_syntax::Span;
+use unitlint_facts::{Atom, AtomId, BranchId, LiteralKind, Role, SiteKind, Term};
+
+use super::value::Value;
+use super::{Lowerer, site};
+
+#[derive(Default)]
+pub(super) struct Choices {
+    /// The slots that an earlier pass over the function found.
+    pub known: Vec<u32>,
+    pub found: Vec<u32>,
+    /// The branch in which each parameter is first used.
+    first_uses: FxHashMap<u32, BranchId>,
+    /// Each branch's parent, and the fork that it is an arm of.
+    parents: FxHashMap<BranchId, (BranchId, u32)>,
+}
+
+impl Choices {
+    pub fn enter(&mut self, branch: BranchId, parent: BranchId, fork: u32) {
+        self.parents.insert(branch, (parent, fork));
+    }
+
+    fn are_exclusive(&self, a: BranchId, b: BranchId) -> bool {
+        const DEEPEST: usize = 16;
+        let arms = |branch| {
+            let path = std::iter::successors(Some(branch), |arm| Some(self.parents.get(arm)?.0));
+            path.take(DEEPEST).filter_map(|arm| Some((self.parents.get(&arm)?.1, arm)))
+        };
+        arms(a).any(|(fork, arm)| arms(b).any(|other| other.0 == fork && other.1 != arm))
+    }
+}
+
+impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    pub(super) fn note_use(&mut self, atom: AtomId) {
+        if let Atom::Slot(slot) = self.builder.get(atom) {
+            self.choices.first_uses.entry(*slot).or_insert(self.builder.branch);
+        }
+    }
+
+    /// Notes a value that is passed on, or stored in memory.
+ pub(super) fn note_argument(&mut self, value: &Value<'a>) {
+        if let Some(atom) =
+            value.term().and_then(Term::as_atom).filter(|it| !self.stated.contains_key(it))
+            && let Atom::Slot(slot) = *self.builder.get(atom)
+            && let Some(&first) = self.choices.first_uses.get(&slot)
+            && first != self.builder.branch
+ && !self.choices.found.contains(&slot)
+            && self.choices.are_exclusive(first, self.builder.branch)
+        {
+            self.choices.found.push(slot);
+        }
+    }
+
+    /// What the body sees of a parameter. No hint of a caller's is held against a chosen one.
+    pub(super) fn parameter_value(&mut self, atom: AtomId, name: Span) -> AtomId {
+        if !matches!(self.builder.get(atom), Atom::Slot(slot) if self.choices.known.contains(slot))
+        {
+            return atom;
+        }
+        let (passed, inner) = (self.loosened(atom, LiteralKind::Tacit), self.builder.local());
+        self.builder.equate(
+            &passed,
+            &inner.into(),
+            Role::Define,
+            site(SiteKind::Merge, name, name),
+        );
+        inner
+    }
+}

@@ -1,0 +1,27 @@
+#include <math.h>
+
+struct body {
+    float altitude;    // metres above the ground
+    float climb;       // [m/s]
+    float mass;        ///< Mass (kg)
+    float thrust;      ///< Thrust (N)
+    int32_t lat;       // degrees * 1e7
+    uint16_t battery;  // mV
+};
+
+/** @param volts Supply in volts */
+void report_supply(float volts);
+void steer(float heading_deg, float speed_mps);
+
+void forgot_step(struct body *b, float dt_s) { b->altitude += b->climb; } //~ error code=dimension-mismatch
+void step_in_ms(struct body *b, float dt_ms) { b->altitude += b->climb * dt_ms; } //~ error factor=0.001
+void forgot_mass(struct body *b, float dt_s) { b->climb += b->thrust * dt_s; } //~ error
+void half(struct body *b, float pull_mps2, float dt_s) { b->altitude += 0.5f * pull_mps2 * dt_s; } //~ error
+void feet(struct body *b, float target_ft) { if (b->altitude > target_ft) b->climb = 0; } //~ error
+void scaled(struct body *b, double *lat_deg) { *lat_deg = b->lat / 1e6; } //~ error
+void supply(struct body *b) { report_supply(b->battery); } //~ error
+void swapped(struct body *b, float course_deg) { steer(b->climb, course_deg); } //~ error code=swapped-arguments
+void bearing(float east, float north, float *bearing_deg) { *bearing_deg = atan2f(east, north); } //~ error
+void road(struct body *b, float *speed_kmh) { *speed_kmh = b->climb / 3.6f; } //~ error
+void spin(float speed_rpm, float *omega /* rad/s */) { *omega = speed_rpm; } //~ error
+void share(float used_bytes, float total_bytes, float *load_percent) { *load_percent = used_bytes / total_bytes; } //~ error
