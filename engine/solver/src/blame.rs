@@ -150,11 +150,12 @@ impl<O> Round<'_, O> {
             let is_open = |&row: &u32| {
                 states[self.system.inputs[row as usize].leader as usize] != State::Kept
             };
-            let suspects =
-                cycle.iter().copied().filter(|&row| self.standing(row) != Standing::Fixed);
+            let suspects = cycle.iter().copied().filter(|&row| self.standing(row) != Standing::Fixed);
+ // A sum whose result carries the conflict further holds in itself.
+ let is_own_fault = |row: u32| cycle.binary_search(&(row + 1)).is_err() || self.system.inputs[row as usize + 1].leader != row;
             if !cycle.iter().any(is_open)
                 && let Some(row) =
-                    suspects.max_by_key(|&row| (votes[row as usize], self.standing(row), row))
+                    suspects.max_by_key(|&row| (is_own_fault(row), votes[row as usize], self.standing(row), row))
             {
                 states[row as usize] = State::Blamed;
                 progressed = true;
@@ -165,11 +166,14 @@ impl<O> Round<'_, O> {
 
     /// A cycle through the result of a sum that is itself broken waits for the next round.
     fn drop_consequences(&self, cycles: &mut Vec<Vec<u32>>) {
-        let last = |cycle: &Vec<u32>| cycle.iter().rfind(|&&row| self.standing(row) != Standing::Fixed).copied();
+        let last = |cycle: &Vec<u32>| {
+            cycle.iter().rfind(|&&row| self.standing(row) != Standing::Fixed).copied()
+        };
         let closing: FxHashSet<u32> = cycles.iter().filter_map(last).collect();
         let is_cause = |cycle: &Vec<u32>| {
             let mut leaders = cycle.iter().map(|&row| self.system.inputs[row as usize].leader);
-            !leaders.any(|leader| closing.contains(&leader) && cycle.binary_search(&leader).is_err())
+            !leaders
+                .any(|leader| closing.contains(&leader) && cycle.binary_search(&leader).is_err())
         };
         if cycles.iter().any(is_cause) {
             cycles.retain(is_cause);

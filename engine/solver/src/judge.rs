@@ -33,18 +33,18 @@ const FOLDED_MULTIPLES: [f64; 5] = [2.0, 0.5, 0.25, 0.75, 1.5];
 
 /// What is wrong with `leftover = 1`, if no reading of its literals makes it true.
 pub(crate) fn judge(leftover: &Quantity, level: Level) -> Option<Mismatch> {
-    let hinted = leftover.flags.has(Flags::HINTED);
+    let informal = leftover.flags.is_informal();
     let has = |wanted: fn(&LiteralKind) -> bool| {
         leftover.literals.iter().any(|(literal, _)| wanted(&literal.kind))
     };
-    if hinted && has(|kind| *kind == LiteralKind::Tacit) {
+    if informal && has(|kind| *kind == LiteralKind::Tacit) {
         return None;
     }
     let any_scale = level == Level::Dimension
         || leftover.flags.has(Flags::BLURRED)
         || is_fitted_formula(leftover);
     let mut verdicts = constant_readings(leftover).map(|reading| {
-        let scales = dimensionless_scales(&reading.unit, hinted);
+        let scales = dimensionless_scales(&reading.unit, informal);
         let fits = |&scale: &f64| any_scale || scale_fits(leftover, &reading, scale);
         match scales.iter().any(fits) {
             true => None,
@@ -57,14 +57,14 @@ pub(crate) fn judge(leftover: &Quantity, level: Level) -> Option<Mismatch> {
         return None;
     }
     let gain = has(|kind| matches!(kind, LiteralKind::Empirical | LiteralKind::Decade))
-        || hinted && has(|kind| *kind == LiteralKind::Round)
+        || informal && has(|kind| *kind == LiteralKind::Round)
         || leftover.flags.has(Flags::BLURRED | Flags::GAINED);
     let size = has(|kind| matches!(kind, LiteralKind::Plain | LiteralKind::Round))
-        && relates_counts(&leftover.unit, hinted);
+        && relates_counts(&leftover.unit, informal);
     let counted_in_ticks = as_written == Mismatch::Scale && has_base(&leftover.unit, "tick");
     let excused = match leftover.unit.is_dimensionless() || counted_in_ticks {
         true => supplies_an_angle(leftover),
-        false => gain || size || hinted && is_sexagesimal(leftover),
+        false => gain || size || informal && is_sexagesimal(leftover),
     };
     (!excused).then_some(as_written)
 }
@@ -100,17 +100,17 @@ fn constant_readings(leftover: &Quantity) -> impl Iterator<Item = Reading> {
 
 /// The logarithms of the factors by which `unit` can be taken for a plain number; none if it has
 /// a real dimension. A count of ticks, bits, bytes or pixels is a plain number too.
-fn dimensionless_scales(unit: &Unit, hinted: bool) -> Vec<f64> {
+fn dimensionless_scales(unit: &Unit, informal: bool) -> Vec<f64> {
     match unit.dimension().factors() {
         [] => vec![0.0],
         [(Generator::Base(base), power)] if base == "bit" => vec![0.0, -float(*power) * 8f64.ln()],
-        [(base, _)] if is_count(base, hinted) => vec![0.0],
+        [(base, _)] if is_count(base, informal) => vec![0.0],
         _ => Vec::new(),
     }
 }
 
-fn is_count(generator: &Generator, hinted: bool) -> bool {
-    matches!(generator, Generator::Base(base) if base == "tick" || base == "bit" || hinted && base == "pixel")
+fn is_count(generator: &Generator, informal: bool) -> bool {
+    matches!(generator, Generator::Base(base) if base == "tick" || base == "bit" || informal && base == "pixel")
 }
 
 fn has_base(unit: &Unit, name: &str) -> bool {
@@ -120,7 +120,7 @@ fn has_base(unit: &Unit, name: &str) -> bool {
 }
 
 /// Whether any number may stand for `unit`: the bytes in a pixel, or the length of a tick.
-fn relates_counts(unit: &Unit, hinted: bool) -> bool {
+fn relates_counts(unit: &Unit, informal: bool) -> bool {
     let power_of = |name: &str| power_of(unit, &Generator::Base(name.into()));
     let is_tick_length = |generator: &Generator| {
         matches!(generator, Generator::Base(base) if base == "s")
@@ -130,7 +130,7 @@ fn relates_counts(unit: &Unit, hinted: bool) -> bool {
     dimension
         .factors()
         .iter()
-        .all(|(generator, _)| is_count(generator, hinted) || is_tick_length(generator))
+        .all(|(generator, _)| is_count(generator, informal) || is_tick_length(generator))
 }
 
 fn scale_fits(leftover: &Quantity, reading: &Reading, log_count: f64) -> bool {
@@ -209,7 +209,7 @@ fn supplies_an_angle(leftover: &Quantity) -> bool {
     let log_scale = log_scale(&leftover.unit);
     let is_angle = |(literal, power): &(Literal, Exponent)| {
         let is_gain = literal.kind == LiteralKind::Empirical
-            || literal.kind == LiteralKind::Round && leftover.flags.has(Flags::HINTED);
+            || literal.kind == LiteralKind::Round && leftover.flags.is_informal();
         let near_miss = (log_scale.abs() - (float(*power) * literal.value.ln()).abs()).abs() < 0.25;
         is_gain && !near_miss && !is_power_of_ten(literal.value)
     };
@@ -223,7 +223,7 @@ impl Quantity {
         let is_plain = |(literal, _): &(Literal, Exponent)| match literal.kind {
             LiteralKind::Plain | LiteralKind::Round => !looks_like_conversion(literal),
             LiteralKind::Constant(_) => true,
-            LiteralKind::Tacit => !self.flags.has(Flags::HINTED),
+            LiteralKind::Tacit => !self.flags.is_informal(),
             _ => false,
         };
         (!self.flags.has(Flags::BLURRED) && self.literals.iter().all(is_plain))

@@ -49,7 +49,8 @@ impl<'u> Symbols<'u> {
             globals: FxHashMap::default(),
             fields: FxHashMap::default(),
             callables: FxHashMap::default(),
-            passed: FxHashMap::default(), body_ids: FxHashMap::default(),
+            passed: FxHashMap::default(),
+            body_ids: FxHashMap::default(),
         }
     }
 
@@ -128,7 +129,11 @@ impl<'u> Symbols<'u> {
         let symbol =
             self.publish(record.child(name.as_str()), name, slots, Some(field.declared), false);
         if symbol.claim(0).is_none() && types.of(field.declared).call.is_none() {
-            self.facts.members.push((symbol.id, record));
+            // Files that see no definition of the record know it by its tag alone.
+            let tag = field.record.tag.map(|tag| Id::of_text(tag.name.as_str()));
+            self.facts
+                .members
+                .extend(std::iter::once(record).chain(tag).map(|record| (symbol.id, record)));
         }
         self.fields.insert((field.record.span, name), symbol.clone());
         Some(symbol)
@@ -169,12 +174,13 @@ impl<'u> Symbols<'u> {
     }
 
     /// A helper that is given a quantity and, in turn, records of different names has several instances to serve.
-    pub fn note_instance(&mut self, parameter: Id, record: &Record, name: &'static str) {
+    pub fn note_instance(&mut self, parameter: Id, record: Id, name: &'static str) {
         let first = *self.passed.entry(parameter).or_insert(name);
         // `d`, `dev` and `the_dev` are one thing.
- if !first.contains(name) && !name.contains(first) {
-            let record = self.record_id(record);
-            self.facts.instances.extend([first, name].map(|name| (record, record.child(name).nth(0))));
+        if !first.contains(name) && !name.contains(first) {
+            self.facts
+                .instances
+                .extend([first, name].map(|name| (record, record.child(name).nth(0))));
         }
     }
 

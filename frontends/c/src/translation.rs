@@ -111,10 +111,12 @@ pub(crate) fn translate(
 
 /// With the ids of their bodies. Branches of an `#if` may define one name several times.
 fn own_functions<'u>(translation: &Translation<'u>) -> Vec<(Id, &'u Function)> {
-    let mut repeats = FxHashMap::default();
+    let (mut repeats, mut seen) = (FxHashMap::default(), FxHashSet::default());
     let functions = translation.unit.items().iter().filter_map(|item| match item {
         Item::Function(function) if translation.owns(function.span.file) => {
             let name = Declared::function(function).name()?;
+            // A fragment may be included several times.
+ seen.insert((name, function.span)).then_some(())?;
             let repeat = *repeats.entry(name).and_modify(|count| *count += 1).or_insert(0);
             Some((translation.home(0).child(name.as_str()).nth(repeat), function))
         }
@@ -142,7 +144,7 @@ impl Part {
         self.facts.evidence.extend(other.facts.evidence);
         self.facts.imports.extend(other.facts.imports);
         self.facts.members.extend(other.facts.members);
-self.facts.instances.extend(other.facts.instances);
+        self.facts.instances.extend(other.facts.instances);
         self.facts.diagnostics.extend(other.facts.diagnostics);
         self.facts.counts.functions += other.facts.counts.functions;
         self.annotations.extend(other.annotations);
@@ -156,9 +158,9 @@ fn remove_repeats(facts: &mut FileFacts) {
     let mut seen = FxHashSet::default();
     facts.imports.retain(|import| seen.insert(import.symbol));
     for pairs in [&mut facts.members, &mut facts.instances] {
- pairs.sort_unstable();
- pairs.dedup();
-}
+        pairs.sort_unstable();
+        pairs.dedup();
+    }
     facts.diagnostics.sort_by(|a, b| (&a.location, &a.message).cmp(&(&b.location, &b.message)));
     facts.diagnostics.dedup();
     facts.evidence.shrink_to_fit();

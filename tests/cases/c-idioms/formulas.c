@@ -9,6 +9,7 @@ double charge_percent(double cell_mv) { return (cell_mv - 3300) * 100 / (4200 - 
 double servo_us(double angle_deg) { return 1000 + angle_deg * 1000 / 180; }
 double sway_deg(double time_s) { return 10 * sin(2 * M_PI * 0.5 * time_s); }
 double wave(double time_s, double pitch_hz) { return sin(2 * M_PI * pitch_hz * time_s); }
+int doublings(struct timespec *t) { return log(t->tv_sec) / log(2.0); }
 double decay(double time_s) { return exp(-time_s / 30); }
 double turns_hz(double speed_rpm) { return speed_rpm / 60; }
 double arc_deg(int degrees, int minutes, double seconds) { return degrees + minutes / 60.0 + seconds / 3600.0; }

@@ -52,6 +52,13 @@ impl Flags {
     pub const BLURRED: Flags = Flags(4);
     /// A literal that could be a gain with a dimension was among its inputs.
     pub const GAINED: Flags = Flags(8);
+    /// Some evidence is the user's own declaration.
+    pub const DECLARED: Flags = Flags(16);
+
+    /// Code that nobody annotated has hidden gains and reference levels.
+    pub fn is_informal(self) -> bool {
+        self.has(Flags::HINTED) || !self.has(Flags::DECLARED)
+    }
 
     pub fn has(self, flags: Flags) -> bool {
         self.0 & flags.0 == flags.0

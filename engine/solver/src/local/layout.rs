@@ -123,11 +123,8 @@ impl<'a> Layout<'a> {
         let column = self.system.variable(None);
         self.system.push(column, (-1).into());
         self.push_unit(unit, call);
-        self.system.finish_row(
-            Flags::HINTED.when(basis.is_hint()),
-            Standing::Fixed,
-            Origin::Evidence(atom),
-        );
+        let flags = Flags::HINTED.when(basis.is_hint()) | Flags::DECLARED.when(!basis.is_hint() && basis != Basis::Library);
+ self.system.finish_row(flags, Standing::Fixed, Origin::Evidence(atom));
         column
     }
 

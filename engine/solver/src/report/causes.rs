@@ -18,7 +18,7 @@ const MAX_CARRIERS: usize = 2;
 /// Nor does one that has passed through more assignments, sums and calls than this.
 const MAX_STEPS: usize = 10;
 /// Counts of bits, bytes and pixels change meaning without a factor, so they are followed less far.
-const MAX_STEPS_FOR_COUNTS: usize = 4;
+const MAX_STEPS_FOR_WEAK_HINTS: usize = 4;
 
 /// A hint that may be wrong.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +30,8 @@ enum Suspect {
 
 impl Suspect {
     fn of(witness: &Witness) -> Suspect {
-        let is_bare = witness.subject.len() <= 5 && witness.subject.bytes().all(|it| it.is_ascii_lowercase());
+        let is_bare =
+            witness.subject.len() <= 5 && witness.subject.bytes().all(|it| it.is_ascii_lowercase());
         match witness.basis == Basis::Name && is_bare && witness.symbol.is_none() {
             true => Suspect::BareUnit(witness.subject.clone()),
             false => Suspect::Declaration(witness.location.clone()),
@@ -54,9 +55,9 @@ impl Report<'_> {
         let mut suspects: BTreeMap<(Suspect, Gap), Vec<usize>> = BTreeMap::new();
         for (index, finding) in findings.iter().enumerate() {
             let Some(gap) = gap(finding) else { continue };
- for witness in doubtful_hints(finding) {
+            for witness in doubtful_hints(finding) {
                 let uses = suspects.entry((Suspect::of(witness), gap.clone())).or_default();
- uses.extend((uses.last() != Some(&index)).then_some(index));
+                uses.extend((uses.last() != Some(&index)).then_some(index));
             }
         }
         let mut suspects: Vec<_> = suspects.into_iter().collect();
@@ -79,7 +80,9 @@ impl Report<'_> {
 
     fn is_outvoted(&self, hint: &Witness, disagreeing: usize) -> bool {
         let users = hint.symbol.map_or(0, |symbol| self.program.users(symbol).count());
-        disagreeing >= MANY_USES && 2 * disagreeing >= users
+        // How many uses agree with a macro is not known, and it is likely most.
+ let is_macro = hint.symbol.is_none() && !hint.subject.bytes().any(|it| it.is_ascii_lowercase());
+ !is_macro && disagreeing >= MANY_USES && 2 * disagreeing >= users
     }
 
     fn blame_hint(&self, hint: &Witness, uses: Vec<Finding>) -> Option<Finding> {
@@ -118,12 +121,15 @@ fn demote_if_far_fetched(finding: &mut Finding) {
     let is_buffer_size = witnesses.iter().any(|it| it.basis == Basis::Library && is_in(it, "bit"))
         && witnesses.iter().any(|it| it.basis == Basis::Comment && is_in(it, "pixel"));
     // A buffer for the digits of some bits is sized by arithmetic on their number.
-    let is_allocation = steps.len() > 1 && witnesses.iter().any(|it| it.basis == Basis::Library && it.subject.contains("alloc"));
+    let is_allocation = steps.len() > 1
+        && witnesses.iter().any(|it| it.basis == Basis::Library && it.subject.contains("alloc"));
+    // Then all that is known is where a sine or a conversion was used.
+    let is_unnamed = witnesses.iter().all(|it| it.unit.is_dimensionless() && (it.basis == Basis::Library || it.basis == Basis::Usage || is_conversion(it, witnesses)));
     let is_far = carriers.len() > MAX_CARRIERS
-        || steps.len() > if is_count { MAX_STEPS_FOR_COUNTS } else { MAX_STEPS };
+        || steps.len() > if is_count || is_unnamed { MAX_STEPS_FOR_WEAK_HINTS } else { MAX_STEPS };
     let diagnostic = &mut finding.diagnostic;
     if diagnostic.severity == Severity::Warning
-        && witnesses.iter().any(|it| it.basis.is_hint())
+        && (is_unnamed || witnesses.iter().any(|it| it.basis.is_hint()))
         && (is_far || is_buffer_size || is_allocation)
     {
         (diagnostic.code, diagnostic.severity) = (Code::MIXED_UNITS, Severity::Note);
@@ -205,7 +211,15 @@ type Gap = (Unit, i64);
 fn gap(finding: &Finding) -> Option<Gap> {
     let [found, expected] = finding.units.as_ref()?;
     let dimension = found.div(expected)?.dimension().min(expected.div(found)?.dimension());
-    Some((dimension, finding.diagnostic.factor.map_or(0, |factor| (factor.ln().abs() * 100.0).round() as i64)))
+    Some((
+        dimension,
+        finding.diagnostic.factor.map_or(0, |factor| (factor.ln().abs() * 100.0).round() as i64),
+    ))
+}
+
+/// A conversion's name speaks twice, of what goes in and of what comes out, and is seldom wrong.
+fn is_conversion(witness: &Witness, all: &[Witness]) -> bool {
+    all.iter().filter(|other| other.location == witness.location).count() > 1
 }
 
 /// The names and comments behind a warning.
@@ -215,7 +229,9 @@ fn doubtful_hints(finding: &Finding) -> impl Iterator<Item = &Witness> {
     let is_trigonometry = witnesses.iter().any(|it| it.basis == Basis::Library && it.unit.is_one())
         && finding.diagnostic.code == Code::SCALE_MISMATCH;
     let may_mislead = finding.diagnostic.severity == Severity::Warning && !is_trigonometry;
-    // A conversion's name speaks twice, of what goes in and of what comes out, and is seldom wrong.
- let is_alone = |it: &Witness| witnesses.iter().filter(|other| other.location == it.location).count() == 1;
- witnesses.iter().filter(move |it| may_mislead && matches!(it.basis, Basis::Name | Basis::Comment) && is_alone(it))
+    
+    
+    witnesses.iter().filter(move |it| {
+        may_mislead && matches!(it.basis, Basis::Name | Basis::Comment) && !is_conversion(it, witnesses)
+    })
 }

@@ -1,6 +1,8 @@
 //! The sentences of findings.
 
-use unitlint_facts::{Basis, Diagnostic, FileFacts, LiteralKind, Location, Related, Site, SiteKind};
+use unitlint_facts::{
+    Basis, Diagnostic, FileFacts, LiteralKind, Location, Related, Site, SiteKind,
+};
 use unitlint_units::{Generator, Unit, UnitTable};
 
 use super::chain::Witness;
@@ -115,7 +117,8 @@ pub(super) fn headline(file: &FileFacts, site: Site, found: &Side, expected: &Si
 /// Words a wrong scale between two units of which nothing else is known.
 pub(super) fn describe_ratio(diagnostic: &mut Diagnostic, other: &Location, factor: f64) {
     let (subject, ratio) = (quote(&diagnostic.location), number(factor.max(1.0 / factor)));
-    diagnostic.message = format!("the units of {subject} and {} differ by a factor of {ratio}", quote(other));
+    diagnostic.message =
+        format!("the units of {subject} and {} differ by a factor of {ratio}", quote(other));
     diagnostic.label = Some(format!("{} to match", operation(factor)));
 }
 

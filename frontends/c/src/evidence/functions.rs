@@ -4,7 +4,9 @@ use unitlint_c_syntax::ast::{Parameter, Signature};
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::Basis;
 use unitlint_hints::{FunctionHint, NameKind};
+use unitlint_units::Unit;
 
+use super::prose::is_calendar_unit;
 use super::{Claim, Claims, Reader, Setting};
 use crate::globals::Declared;
 use crate::types::{Base, Type, Types};
@@ -143,12 +145,16 @@ impl Reader<'_> {
                 (Some(0).filter(|_| result.is_floating() || !parameters.iter().any(is_out)), hint)
             }
             FunctionHint::Result(_) => return,
+            // A procedure that is named for amperes or metres need not be given any.
+            FunctionHint::Either(hint) if hint.unit.dimension() != Unit::base("s") => return,
             FunctionHint::Either(hint) => {
                 (sole_quantity(types, parameters).map(|index| index + 1), hint)
             }
             FunctionHint::Argument(hint) => (quantity().map(|index| index + 1), hint),
         };
-        if let Some(slot) = slot.filter(|&slot| slots[slot].is_empty() && !hint.doubtful) {
+        if let Some(slot) = slot.filter(|&slot| {
+            slots[slot].is_empty() && !hint.doubtful && !is_calendar_unit(&hint.unit)
+        }) {
             slots[slot].push(Claim::of_hint(hint, Basis::Name, declared.name_span()));
         }
     }

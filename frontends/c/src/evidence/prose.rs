@@ -79,9 +79,14 @@ impl Reader<'_> {
             .or_else(|| {
                 let hint =
                     vocabulary.name(name, NameKind::Constant).filter(|hint| !hint.doubtful)?;
-                vocabulary
-                    .unit_constant(name, value)
-                    .is_none()
+                // A negative number is an error code, and `BASE_SECS 1000` is one second in ms.
+                let is_other = value.is_some_and(|value| {
+                    value < 0.0 && hint.unit.zero().is_none()
+                        || hint.unit.scale() >= 1.0
+                            && hint.unit.dimension() == Unit::base("s")
+                            && [1e3, 6e4, 1e6, 1e9].contains(&value)
+                });
+                (!is_other && vocabulary.unit_constant(name, value).is_none())
                     .then(|| Claim::of_hint(hint, Basis::Name, span))
             })?;
         Some(Claim { unit: claim.unit.map(|unit| as_difference_if_named_so(unit, name)), ..claim })
@@ -164,7 +169,7 @@ fn is_information(unit: &Unit) -> bool {
     matches!(unit.dimension().factors(), [(Generator::Base(base), _)] if base == "bit")
 }
 
-fn is_calendar_unit(unit: &Unit) -> bool {
+pub(super) fn is_calendar_unit(unit: &Unit) -> bool {
     unit.scale() > 2e6 && unit.dimension() == Unit::base("s")
 }
 

@@ -22,9 +22,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn binary(&mut self, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Value<'a> {
         let was_mixing = self.mixing;
         // Units do not matter to whether a sum of parts is zero.
- let is_zero = matches!(right.kind, ExprKind::Number(number) if number.value == 0.0);
- let is_sum = matches!(unwrapped(left).kind, ExprKind::Binary(BinaryOp::Add, ..));
- self.mixing |= op == BinaryOp::BitXor || matches!(op, BinaryOp::Equal | BinaryOp::NotEqual) && is_zero && is_sum;
+        let is_zero = matches!(right.kind, ExprKind::Number(number) if number.value == 0.0);
+        let is_sum = matches!(unwrapped(left).kind, ExprKind::Binary(BinaryOp::Add, ..));
+        self.mixing |= op == BinaryOp::BitXor
+            || matches!(op, BinaryOp::Equal | BinaryOp::NotEqual) && is_zero && is_sum;
         let outer_divisor = match op {
             BinaryOp::Divide => std::mem::replace(&mut self.divisor, last_name(right)),
             BinaryOp::Add | BinaryOp::Subtract => self.divisor,
@@ -111,9 +112,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return Value::unknown(held);
         }
         let temperature = self.shifted_temperature(op, (&left, left_span), (&right, right_span));
- // In `1500 + 2 * miss` the factor is the slope of a line, which has a unit of its own.
- let is_line = |a: &Value<'_>, b: &Value<'_>| a.is_number() && !a.is_zero() && b.factors.iter().any(|it| it.power == 1);
- let is_line = !self.translation.strict && (is_line(&left, &right) || is_line(&right, &left));
+        // In `1500 + 2 * miss` the factor is the slope of a line, which has a unit of its own.
+        let is_line = |a: &Value<'_>, b: &Value<'_>| {
+            a.is_number() && !a.is_zero() && b.factors.iter().any(|it| it.power == 1)
+        };
+        let is_line =
+            !self.translation.strict && (is_line(&left, &right) || is_line(&right, &left));
         let is_shape =
             |value: &Value<'_>| matches!(value.measure, Measure::Shape(_) | Measure::Number);
         let stays_shape = is_shape(&left) && is_shape(&right);
@@ -122,7 +126,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 Some(self.builder.unite(&right, &left, site(SiteKind::Add, right_span, left_span)))
             }
             (Some(term), None) | (None, Some(term)) if is_line => self.with_slope(term),
- (left, right) => left.or(right),
+            (left, right) => left.or(right),
         };
         let measure =
             term.map_or(Measure::Unknown, if stays_shape { Measure::Shape } else { Measure::Term });

@@ -60,7 +60,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             .own_atom(target)
             .is_some_and(|own| self.rescaling.scaled[first_scaled..].contains(&own));
         self.rescaling.scaled.truncate(first_scaled);
-        let is_overwritten = op.is_none() && value.as_ref().is_some_and(|it| it.term().is_some()) && self.is_reused(target);
+        let is_overwritten = op.is_none()
+            && value.as_ref().is_some_and(|it| it.term().is_some())
+            && self.is_reused(target);
         if is_converted || is_gain || is_overwritten {
             self.note_rescaling(target, is_converted, last_name(left), span);
         }
@@ -81,10 +83,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             _ => {}
         }
-        let stored = self.own_atom(target).and_then(|atom| Some((atom, *self.rescaling.stores.get(&atom)?)));
- let value = self.read(target);
- self.rescaling.stores.extend(stored);
- value
+        let stored =
+            self.own_atom(target).and_then(|atom| Some((atom, *self.rescaling.stores.get(&atom)?)));
+        let value = self.read(target);
+        self.rescaling.stores.extend(stored);
+        value
     }
 
     /// The value to store, unless it has been stored arm by arm. A declared unit holds in
@@ -186,8 +189,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     /// Whether this store starts a second use of scratch memory: stored, read, and stored again.
     fn is_reused(&mut self, target: Target<'a>) -> bool {
-        let Some(atom) = self.own_atom(target).filter(|atom| !self.stated.contains_key(atom)) else { return false };
-        self.rescaling.stores.insert(atom, (self.builder.branch, false)) == Some((self.builder.branch, true))
+        let Some(atom) = self.own_atom(target).filter(|atom| !self.stated.contains_key(atom))
+        else {
+            return false;
+        };
+        self.rescaling.stores.insert(atom, (self.builder.branch, false))
+            == Some((self.builder.branch, true))
     }
 
     /// A store at a computed index may have changed any element of a local array.

@@ -1,8 +1,8 @@
 //! Calls of functions, of function pointers, and of macros that have a known signature.
 
-use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Parameter, Record, UnaryOp};
+use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Parameter, UnaryOp};
 use unitlint_c_syntax::{MacroId, Name, Span};
-use unitlint_facts::{Atom, Literal, LiteralKind, Power, Role, Site, SiteKind, Term};
+use unitlint_facts::{Atom, Id, Literal, LiteralKind, Power, Role, Site, SiteKind, Term};
 use unitlint_hints::{Signature, Slot};
 
 use super::assignments::last_name;
@@ -211,7 +211,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let parameter = signature.map(|signature| signature.parameters.get(index));
             let value = self.argument(argument, parameter.flatten());
             self.note_argument(&value);
- records.extend(self.record_passed(argument, &value).map(|it| (index, it)));
+            records.extend(self.record_passed(argument, &value).map(|it| (index, it)));
             let is_passed = match parameter {
                 Some(Some(parameter)) => {
                     let held = self.types().of(Declared::parameter(parameter));
@@ -231,7 +231,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let has_unit = value.term().is_some()
                 || value.factors.len() > usize::from(value.is_number())
                 || self.translation.strict;
-passes_quantity |= is_passed && has_unit;
+            passes_quantity |= is_passed && has_unit;
             match (is_passed && has_unit).then(|| slot_atom(self, index + 1)).flatten() {
                 Some(atom) => {
                     let site = site(SiteKind::Argument, argument.span, called.name);
@@ -248,8 +248,10 @@ passes_quantity |= is_passed && has_unit;
             }
         }
         if let Some(symbol) = called.symbol.as_ref().filter(|_| passes_quantity) {
- records.into_iter().for_each(|(index, (record, name))| self.symbols.note_instance(symbol.id.nth(index as u64), record, name));
- }
+            records.into_iter().for_each(|(index, (record, name))| {
+                self.symbols.note_instance(symbol.id.nth(index as u64), record, name)
+            });
+        }
         let held = called.held.result();
         let is_stated = called.symbol.as_ref().is_some_and(|symbol| symbol.claim(0).is_some());
         let Some(atom) = (held.has_unit() || is_stated).then(|| slot_atom(self, 0)).flatten()
@@ -288,9 +290,13 @@ passes_quantity |= is_passed && has_unit;
     }
 
     /// The record that an argument points at, and what the caller calls it.
-    fn record_passed(&self, argument: &Expr, value: &Value<'a>) -> Option<(&'a Record, &'static str)> {
+    fn record_passed(&self, argument: &Expr, value: &Value<'a>) -> Option<(Id, &'static str)> {
         match value.held.base {
-            Base::Record(Some(record), _) if value.held.depth == 1 => Some((record, last_name(argument))),
+            _ if value.held.depth != 1 => None,
+            Base::Record(Some(record), _) => {
+                Some((self.symbols.record_id(record), last_name(argument)))
+            }
+            Base::Record(None, tag) => Some((Id::of_text(tag?.as_str()), last_name(argument))),
             _ => None,
         }
     }
@@ -308,8 +314,10 @@ passes_quantity |= is_passed && has_unit;
     /// A power that is no simple fraction belongs to an empirical formula, whose unit is unknown.
     fn power(&mut self, base: &'a Expr, exponent: &'a Expr) -> Value<'a> {
         let span = base.span;
- let (base, exponent) = (self.expression(base), self.expression(exponent));
- if exponent.constant.is_some_and(|it| it.value == 4.0) { self.require_absolute(base.temperature, span, span); }
+        let (base, exponent) = (self.expression(base), self.expression(exponent));
+        if exponent.constant.is_some_and(|it| it.value == 4.0) {
+            self.require_absolute(base.temperature, span, span);
+        }
         let held = Type { base: Base::Floating, ..Type::default() };
         if let (true, Some(base), Some(exponent)) =
             (base.is_number(), base.constant, exponent.constant)

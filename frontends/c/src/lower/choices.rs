@@ -42,13 +42,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     /// Notes a value that is passed on, or stored in memory.
- pub(super) fn note_argument(&mut self, value: &Value<'a>) {
+    pub(super) fn note_argument(&mut self, value: &Value<'a>) {
         if let Some(atom) =
             value.term().and_then(Term::as_atom).filter(|it| !self.stated.contains_key(it))
             && let Atom::Slot(slot) = *self.builder.get(atom)
             && let Some(&first) = self.choices.first_uses.get(&slot)
             && first != self.builder.branch
- && !self.choices.found.contains(&slot)
+            && !self.choices.found.contains(&slot)
             && self.choices.are_exclusive(first, self.builder.branch)
         {
             self.choices.found.push(slot);

@@ -114,6 +114,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         else {
             return;
         };
+        if matches!(body.kind, ExprKind::Name(_)) && !self.is_declared(atom) {
+            // It is another name for a variable or a field.
+            return;
+        }
         let value = self.expression(body);
         // The definition is what gives a bare number its unit.
         if !value.is_number() {

@@ -56,9 +56,17 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         // A stated constant with nothing to convert is just a quantity.
         let can_convert = term.factors().len() > 1;
         // Beside π another number is a frequency, and beside 180 the other end of a scale.
-        let is_angular = |it: &Factor| is_pi_multiple(it.constant) || it.power == -1 && [180.0, 360.0].contains(&it.constant.value);
-        let others = value.factors.iter().filter(|it| it.constant.value != 2.0 && matches!(it.kind, FactorKind::Written { .. }) && !is_angular(it));
-        let is_mapping = !self.translation.strict && value.factors.iter().any(is_angular) && others.count() > 0;
+        let is_angular = |it: &Factor| {
+            is_pi_multiple(it.constant)
+                || it.power == -1 && [180.0, 360.0].contains(&it.constant.value)
+        };
+        let others = value.factors.iter().filter(|it| {
+            it.constant.value != 2.0
+                && matches!(it.kind, FactorKind::Written { .. })
+                && !is_angular(it)
+        });
+        let is_mapping =
+            !self.translation.strict && value.factors.iter().any(is_angular) && others.count() > 0;
         let term = if is_mapping { self.with_slope(term)? } else { term };
         value.factors.iter().try_fold(term, |term, factor| {
             let power = Power::from_integer(factor.power);
@@ -99,7 +107,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     pub(super) fn with_slope(&mut self, term: Term) -> Option<Term> {
-        term.times(&self.builder.literal(Literal::exact(1.0, LiteralKind::Round)).into(), Power::ONE)
+        term.times(
+            &self.builder.literal(Literal::exact(1.0, LiteralKind::Round)).into(),
+            Power::ONE,
+        )
     }
 
     /// Whether multiplying by this could be meant to change a unit, not just to weigh or halve.

@@ -136,7 +136,7 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             symbols,
             id,
             function: None,
-builder: BodyBuilder::default(),
+            builder: BodyBuilder::default(),
             local_types: None,
             variables: Variables::default(),
             stated: FxHashMap::default(),

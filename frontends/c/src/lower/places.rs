@@ -3,7 +3,7 @@
 use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Record, UnaryOp};
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Atom, AtomId, Basis, Id, Reference, Role, SiteKind};
-use unitlint_hints::NameKind;
+use unitlint_hints::{NameKind, Slot};
 
 use super::value::Value;
 use super::variables::{Storage, VariableId};
@@ -78,10 +78,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 self.element(pointer, Index::Constant(0), expr.span)
             }
             // A pointer that steps on may be filling a record of mixed values.
-ExprKind::Unary(UnaryOp::PostIncrement | UnaryOp::PreIncrement, pointer) => {
- let pointer = self.target(pointer);
- return Target { place: self.stated_at(pointer.place).map_or(Place::Nowhere, Place::Memory), ..pointer };
-}
+            ExprKind::Unary(UnaryOp::PostIncrement | UnaryOp::PreIncrement, pointer) => {
+                let pointer = self.target(pointer);
+                return Target {
+                    place: self.stated_at(pointer.place).map_or(Place::Nowhere, Place::Memory),
+                    ..pointer
+                };
+            }
             ExprKind::Index { base, index } => self.indexed(base, index, expr.span),
             ExprKind::Member { base, member, is_arrow } => {
                 let base = self.target(base);
@@ -128,8 +131,8 @@ ExprKind::Unary(UnaryOp::PostIncrement | UnaryOp::PreIncrement, pointer) => {
         }
         let atom = self.atom_at(target);
         if let Some(store) = atom.and_then(|atom| self.rescaling.stores.get_mut(&atom)) {
- store.1 = true;
- }
+            store.1 = true;
+        }
         let temperature = atom.and_then(|atom| self.temperature_of(atom));
         Value { temperature, symbol, ..Value::of_term(atom.map(Into::into), target.held) }
     }
@@ -190,7 +193,9 @@ ExprKind::Unary(UnaryOp::PostIncrement | UnaryOp::PreIncrement, pointer) => {
             Base::Record(None, name) => (None, name),
             _ => (None, None),
         };
-        let Some(field) = field else { return self.undeclared_member(record_name, member, key) };
+        let Some(field) = field else {
+            return self.undeclared_member(record_name, member, Target { key, ..base });
+        };
         let types = types(&self.local_types, self.translation);
         let held = types.of(field.declared);
         let Some(symbol) = self.symbols.field(types, field, record_name) else {
@@ -255,11 +260,18 @@ ExprKind::Unary(UnaryOp::PostIncrement | UnaryOp::PreIncrement, pointer) => {
         &mut self,
         record: Option<Name>,
         member: Identifier,
-        key: Id,
+        whole: Target<'a>,
     ) -> Target<'a> {
-        let (vocabulary, name) = (self.translation.vocabulary, member.name.as_str());
+        let (vocabulary, name, key) =
+            (self.translation.vocabulary, member.name.as_str(), whole.key);
+        let known = vocabulary.field(record.map_or("", Name::as_str), name);
+        // What is declared `any` is so in all its parts.
+        if whole.in_union && record.is_none() || known.is_some_and(|known| known.slot == Slot::Any)
+        {
+            return Target { key, in_union: true, ..Target::new(Place::Nowhere, Type::default()) };
+        }
         let atom = self.memory.get(&key).copied().or_else(|| {
-            let claim = match vocabulary.field(record.map_or("", Name::as_str), name) {
+            let claim = match known {
                 Some(known) => Claim::of_library(&known.slot, known.source, member.span),
                 None => Claim::of_hint(
                     vocabulary.name(name, NameKind::Field).filter(|it| !it.doubtful)?,

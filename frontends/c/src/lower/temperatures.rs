@@ -37,7 +37,9 @@ pub(super) struct Temperature {
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn temperature_of(&self, atom: AtomId) -> Option<Temperature> {
         match self.stated.get(&atom) {
-            Some((unit, _)) => unit.zero().map(|_| Temperature { from: atom, added: 0, is_moved: false }),
+            Some((unit, _)) => {
+                unit.zero().map(|_| Temperature { from: atom, added: 0, is_moved: false })
+            }
             None => self.temperatures.get(&atom).copied(),
         }
     }
@@ -71,24 +73,35 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     /// Beside another quantity a temperature may be a difference, so only constants are followed.
-    pub(super) fn shifted_temperature(&mut self, op: BinaryOp, left: (&Value<'a>, Span), right: (&Value<'a>, Span)) -> Option<Temperature> {
+    pub(super) fn shifted_temperature(
+        &mut self,
+        op: BinaryOp,
+        left: (&Value<'a>, Span),
+        right: (&Value<'a>, Span),
+    ) -> Option<Temperature> {
         let ((value, value_span), shift) = match (left.0.constant, right.0.constant, op) {
             (None, Some(constant), BinaryOp::Subtract) => (left, -constant.value),
             (None, Some(constant), _) => (left, constant.value),
             (Some(constant), None, BinaryOp::Add) => (right, constant.value),
             _ => return None,
         };
-        let Some(&(.., size)) = OFFSETS.iter().find(|(written, slack, _)| (shift.abs() - written).abs() <= *slack) else {
+        let Some(&(.., size)) =
+            OFFSETS.iter().find(|(written, slack, _)| (shift.abs() - written).abs() <= *slack)
+        else {
             return value.temperature.map(|before| Temperature { is_moved: true, ..before });
         };
-        let before = value.temperature.or_else(|| self.implied_temperature(value, value_span, shift))?;
+        let before =
+            value.temperature.or_else(|| self.implied_temperature(value, value_span, shift))?;
         self.rescaling.scaled.extend(value.term().and_then(Term::as_atom));
         let after = Temperature { added: before.added + size * shift.signum() as i64, ..before };
         let zero = self.stated.get(&after.from)?.0.zero()? * 1000.0 - after.added as f64;
         // No scale has its zero below absolute zero or above the ice point.
         if size == ICE_POINT && !(-1000.0..ICE_POINT as f64 + 1000.0).contains(&zero) {
             let span = left.1.cover(right.1);
-            self.builder.reading(Reading { from: after.from, to: None, added: after.added }, site(SiteKind::Add, span, span));
+            self.builder.reading(
+                Reading { from: after.from, to: None, added: after.added },
+                site(SiteKind::Add, span, span),
+            );
             return None;
         }
         Some(after)
@@ -97,31 +110,57 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     /// A gas constant multiplies only absolute temperatures.
     pub(super) fn check_gas_law(&mut self, left: (&Value<'a>, Span), right: (&Value<'a>, Span)) {
         for ((temperature, span), (other, other_span)) in [(left, right), (right, left)] {
-            let is_gas_constant = |factor: &Factor| GAS_CONSTANTS.iter().any(|&it| factor.constant.is_near(it, 2e-3));
+            let is_gas_constant =
+                |factor: &Factor| GAS_CONSTANTS.iter().any(|&it| factor.constant.is_near(it, 2e-3));
             if temperature.temperature.is_some() && other.factors.iter().any(is_gas_constant) {
                 self.require_absolute(temperature.temperature, span, other_span);
             }
         }
     }
 
-    pub(super) fn require_absolute(&mut self, temperature: Option<Temperature>, span: Span, reason: Span) {
+    pub(super) fn require_absolute(
+        &mut self,
+        temperature: Option<Temperature>,
+        span: Span,
+        reason: Span,
+    ) {
         let Some(temperature) = temperature.filter(|it| !it.is_moved) else { return };
-        let claim = Claim { unit: self.translation.units.try_parse("K"), basis: Basis::Usage, span: reason };
+        let claim = Claim {
+            unit: self.translation.units.try_parse("K"),
+            basis: Basis::Usage,
+            span: reason,
+        };
         if let Some(kelvin) = self.known(&claim, "the temperature in a gas or radiation law") {
-            self.check_temperature(Some(temperature), kelvin, site(SiteKind::Convert, span, reason));
+            self.check_temperature(
+                Some(temperature),
+                kelvin,
+                site(SiteKind::Convert, span, reason),
+            );
         }
     }
 
     /// Adding 273.15 takes a value for °C, and subtracting it for K. Callers are held to that.
-    fn implied_temperature(&mut self, value: &Value<'a>, span: Span, shift: f64) -> Option<Temperature> {
+    fn implied_temperature(
+        &mut self,
+        value: &Value<'a>,
+        span: Span,
+        shift: f64,
+    ) -> Option<Temperature> {
         let atom = value.term().and_then(Term::as_atom).filter(|_| value.factors.is_empty());
-        if (shift.abs() - 273.15).abs() > 0.011 || atom.is_some_and(|atom| self.stated.contains_key(&atom)) {
+        if (shift.abs() - 273.15).abs() > 0.011
+            || atom.is_some_and(|atom| self.stated.contains_key(&atom))
+        {
             return None;
         }
         let unit = self.translation.units.try_parse(if shift > 0.0 { "degC" } else { "K" });
-        let (claim, subject) = (Claim { unit, basis: Basis::Usage, span }, self.translation.text(span));
-        let slot = atom.and_then(|atom| if let Atom::Slot(slot) = self.builder.get(atom) { Some(*slot) } else { None });
-        if let (Some(function), Some(slot), true) = (self.function, slot, self.builder.branch == BranchId::default()) {
+        let (claim, subject) =
+            (Claim { unit, basis: Basis::Usage, span }, self.translation.text(span));
+        let slot = atom.and_then(|atom| {
+            if let Atom::Slot(slot) = self.builder.get(atom) { Some(*slot) } else { None }
+        });
+        if let (Some(function), Some(slot), true) =
+            (self.function, slot, self.builder.branch == BranchId::default())
+        {
             self.symbols.add_evidence(function, slot, subject.into(), &claim);
         }
         self.known(&claim, subject).map(|from| Temperature { from, added: 0, is_moved: false })
