@@ -2,6 +2,8 @@
 //!
 //! A [`Program`] reduces each body to a summary for its callers and to [`SharedRow`]s over
 //! globals and fields. [`Components`] groups those rows, each [`Component`] is eliminated as one
+//!
+//! A [`Unifier`] eliminates the same kind of rows one at a time, for type inference.
 //! batch, and a [`Report`] turns the conflicts into diagnostics. Nothing here knows the dataflow.
 
 mod blame;
@@ -15,6 +17,7 @@ mod program;
 mod report;
 mod schedule;
 mod system;
+mod unify;
 
 pub use closure::Closure;
 pub use components::{Component, Components, SharedConflict};
@@ -22,3 +25,4 @@ pub use equation::SharedRow;
 pub use judge::Level;
 pub use program::{Program, Solved, Stated, Tally};
 pub use report::{Index, Inferred, Report, Suggestion, Suggestions};
+pub use unify::{Checkpoint, Conflict, Exponents, Instance, Product, Unifier};

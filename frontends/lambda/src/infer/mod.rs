@@ -1,0 +1,298 @@
+//! Hindley–Milner inference, for the terms of both languages.
+
+mod calls;
+mod explain;
+mod scopes;
+mod statements;
+mod tensors;
+
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+use unitlint_facts::{Code, Diagnostic, Span};
+use unitlint_solver::{Exponents, Product};
+use unitlint_units::{Exponent, Unit};
+
+use crate::output::Output;
+use crate::syntax::{Clause, Name, Operation, Pattern, Term, TermId, Terms};
+use crate::types::{Axis, BOOLE, LIST, Matrix, Notation, Type, Types};
+pub use explain::Demand;
+
+const DEEPEST_TERM: usize = 5000;
+
+pub struct Context {
+    pub types: Types,
+    pub output: Output,
+}
+
+impl Context {
+    pub fn new(exponents: Exponents) -> Context {
+        Context { types: Types::new(exponents), output: Output::default() }
+    }
+
+    /// The scheme of the type that `build` makes one level deeper.
+    pub fn scheme(&mut self, build: impl FnOnce(&mut Context) -> Type) -> Type {
+        self.types.level += 1;
+        let ty = build(self);
+        self.types.level -= 1;
+        self.types.generalize(&ty)
+    }
+
+    /// Reports a stated type that was too large to build.
+    pub fn check_size(&mut self, name: Span) {
+        if std::mem::take(&mut self.types.is_exhausted) {
+            self.output.error(Code::LIMIT_EXCEEDED, name, too_large(&self.output, name));
+        }
+    }
+}
+
+fn too_large(output: &Output, subject: Span) -> String {
+    format!("the type of {}, or an exponent in it, is too large", output.quote(subject))
+}
+
+/// What a name stands for.
+#[derive(Clone)]
+pub struct Defined {
+    pub scheme: Type,
+    /// `None` for what is built in.
+    pub origin: Option<Span>,
+}
+
+/// What inference leaves to each surface language.
+pub trait Language {
+    type Leaf;
+
+    fn leaf(&mut self, leaf: &Self::Leaf, span: Span, context: &mut Context) -> Type;
+
+    /// A name that no enclosing term binds.
+    fn global(&mut self, name: &Name, context: &mut Context) -> Option<Defined>;
+
+    fn is_global(&self, name: &str) -> bool;
+
+    fn report_unknown<'a>(
+        &'a self,
+        name: &Name,
+        locals: impl Iterator<Item = &'a str>,
+        to: &mut Output,
+    );
+
+    fn notation(&self) -> Notation<'_>;
+
+    /// The type, with rigid variables, that a `let` of this name must have.
+    fn signature(&mut self, _name: &str, _context: &mut Context) -> Option<(Type, Defined)> {
+        None
+    }
+
+    /// The operation that a call of this name stands for.
+    fn operation(&self, _name: &str) -> Option<Operation> {
+        None
+    }
+
+    /// The number that a quotient of differently named units comes to, if it is one.
+    fn conversion(&mut self, _ratio: &Unit, _context: &mut Context) -> Option<f64> {
+        None
+    }
+}
+
+/// Infers the type of one top-level term.
+pub struct Checker<'a, L: Language> {
+    language: &'a mut L,
+    terms: &'a Terms<L::Leaf>,
+    cx: &'a mut Context,
+    /// The innermost binding of each name comes last.
+    locals: FxHashMap<SmolStr, Vec<Defined>>,
+    /// Each name met so far, for explanations.
+    uses: Vec<(Span, Defined)>,
+    waiting: Vec<tensors::Waiting>,
+    outcome: Outcome,
+    depth: usize,
+}
+
+/// What checking a term found, besides its type.
+#[derive(Default)]
+pub struct Outcome {
+    pub diagnostics: Vec<Diagnostic>,
+    /// Each name that a `let` binds, with its scheme.
+    pub bindings: Vec<(Name, Type)>,
+    /// Where a limit was met, and which.
+    limit: Option<(Span, String)>,
+}
+
+impl Outcome {
+    /// Reports the diagnostics, counts the term, and says whether all of it was checked.
+    pub fn commit(&mut self, output: &mut Output, is_counted: bool) -> bool {
+        output.facts.diagnostics.append(&mut self.diagnostics);
+        let counts = &mut output.facts.counts;
+        let count = if self.limit.is_some() {
+            &mut counts.functions_skipped
+        } else {
+            &mut counts.functions
+        };
+        *count += usize::from(is_counted);
+        let Some((span, message)) = self.limit.take() else { return true };
+        output.error(Code::LIMIT_EXCEEDED, span, message);
+        false
+    }
+}
+
+impl<'a, L: Language> Checker<'a, L> {
+    /// The scheme of a term. `finally` may compare the term's type with a signature.
+    pub fn check(
+        language: &'a mut L,
+        terms: &'a Terms<L::Leaf>,
+        context: &'a mut Context,
+        term: TermId,
+        finally: impl FnOnce(&mut Self, &Type),
+    ) -> (Type, Outcome) {
+        let mut checker = Checker {
+            language,
+            terms,
+            cx: context,
+            locals: FxHashMap::default(),
+            uses: Vec::new(),
+            waiting: Vec::new(),
+            outcome: Outcome::default(),
+            depth: 0,
+        };
+        checker.cx.types.level += 1;
+        let ty = checker.infer(term);
+        checker.resume_operations();
+        finally(&mut checker, &ty);
+        checker.finish_operations();
+        checker.cx.types.level -= 1;
+        let scheme = checker.cx.types.generalize(&ty);
+        checker.note_exhaustion(terms.span(term));
+        let is_exhausted = std::mem::take(&mut checker.cx.types.is_exhausted);
+        (if is_exhausted { checker.cx.types.anything() } else { scheme }, checker.outcome)
+    }
+
+    fn infer(&mut self, id: TermId) -> Type {
+        let span = self.terms.span(id);
+        if self.depth == DEEPEST_TERM && !self.cx.types.is_exhausted {
+            let message = format!("this term is more than {DEEPEST_TERM} levels deep");
+            (self.outcome.limit, self.cx.types.is_exhausted) = (Some((span, message)), true);
+        }
+        if self.cx.types.is_exhausted {
+            return self.cx.types.fresh();
+        }
+        self.depth += 1;
+        let ty = match self.terms.get(id) {
+            Term::Leaf(leaf) => self.language.leaf(leaf, span, self.cx),
+            Term::Name(text) => self.name(Name { text: text.clone(), span }),
+            Term::Lambda(parameter, body) => self.lambda(parameter, *body),
+            Term::Apply(function, arguments) => self.apply(*function, arguments),
+            Term::Call(function, arguments) => self.call(*function, arguments, span),
+            Term::Let(bindings, body) => self.let_in(bindings, *body),
+            Term::If(arms, otherwise) => self.conditional(arms, *otherwise),
+            Term::List(items) => Type::applied(LIST, [self.common_type(items)]),
+            Term::Comprehension(item, clauses) => self.comprehension(*item, clauses),
+            Term::Block(statements, assigned) => self.block(statements, assigned),
+            Term::Power(base, power) => self.power(*base, *power),
+            Term::MatrixPower(base, power) => self.matrix_power(*base, *power),
+            Term::Tensor(operation, operands) => self.operation(*operation, *operands, span),
+        };
+        self.depth -= 1;
+        self.note_exhaustion(span);
+        ty
+    }
+
+    fn note_exhaustion(&mut self, span: Span) {
+        if self.cx.types.is_exhausted && self.outcome.limit.is_none() {
+            self.outcome.limit = Some((span, too_large(&self.cx.output, span)));
+        }
+    }
+
+    /// Infers a term that must have a given type, and says whether it has.
+    fn expect(&mut self, id: TermId, expected: &Type, demand: Demand) -> bool {
+        let found = self.infer(id);
+        self.require(self.terms.span(id), &found, expected, demand)
+    }
+
+    fn condition(&mut self, id: TermId) {
+        self.expect(id, &Type::applied(BOOLE, []), Demand::Needs("a condition"));
+    }
+
+    fn lambda(&mut self, parameter: &Pattern, body: TermId) -> Type {
+        let ty = self.bind_fresh(parameter);
+        let result = self.infer(body);
+        self.unbind(parameter);
+        Type::function(ty, result)
+    }
+
+    fn conditional(&mut self, arms: &[(TermId, TermId)], otherwise: TermId) -> Type {
+        arms.iter().for_each(|arm| self.condition(arm.0));
+        let values: Vec<_> = arms.iter().map(|arm| arm.1).chain([otherwise]).collect();
+        self.common_type(&values)
+    }
+
+    /// The one type of several terms; an unknown one if they disagree.
+    fn common_type(&mut self, terms: &[TermId]) -> Type {
+        let Some((&first, rest)) = terms.split_first() else { return self.cx.types.fresh() };
+        let (ty, demand) = (self.infer(first), Demand::Like(self.terms.span(first)));
+        let faults = rest.iter().filter(|&&term| !self.expect(term, &ty, demand)).count();
+        if faults == 0 { ty } else { self.cx.types.fresh() }
+    }
+
+    fn comprehension(&mut self, item: TermId, clauses: &[Clause]) -> Type {
+        for clause in clauses {
+            match clause {
+                Clause::Generator(pattern, list) => self.bind_elements(pattern, *list),
+                Clause::Binding(pattern, value) => {
+                    let (found, ty) = (self.infer(*value), self.bind_fresh(pattern));
+                    self.require(
+                        self.terms.span(*value),
+                        &found,
+                        &ty,
+                        Demand::Takes(pattern.span()),
+                    );
+                }
+                Clause::Filter(condition) => self.condition(*condition),
+            }
+        }
+        let ty = self.infer(item);
+        for clause in clauses {
+            if let Clause::Generator(pattern, _) | Clause::Binding(pattern, _) = clause {
+                self.unbind(pattern);
+            }
+        }
+        Type::applied(LIST, [ty])
+    }
+
+    fn bind_elements(&mut self, pattern: &Pattern, list: TermId) {
+        let found = self.infer(list);
+        let expected = Type::applied(LIST, [self.bind_fresh(pattern)]);
+        self.require(self.terms.span(list), &found, &expected, Demand::Needs("this generator"));
+    }
+
+    fn power(&mut self, base: TermId, power: Exponent) -> Type {
+        let matrix = match self.has_matrices() {
+            true => self.cx.types.fresh_matrix(),
+            false => Matrix::new(self.cx.types.unit_variable(false), Axis::none(), Axis::none()),
+        };
+        if !self.expect(base, &matrix.clone().into(), Demand::Needs("a power")) {
+            return self.cx.types.fresh();
+        }
+        let scalar = Product::default().times(&matrix.scalar, power);
+        Matrix::new(scalar, matrix.rows.raised(power), matrix.columns.raised(power)).into()
+    }
+
+    fn matrix_power(&mut self, base: TermId, power: Exponent) -> Type {
+        let mut matrix = self.cx.types.fresh_matrix();
+        if power.to_integer().abs() > 1 {
+            matrix.columns = matrix.rows.clone();
+        }
+        if !self.expect(base, &matrix.clone().into(), Demand::Needs("a matrix power")) {
+            return self.cx.types.fresh();
+        }
+        let Matrix { scalar, rows, columns, .. } = matrix;
+        let (rows, columns) = match power.to_integer() {
+            0 => (rows.clone(), rows),
+            ..0 => (columns, rows),
+            _ => (rows, columns),
+        };
+        Matrix::new(Product::default().times(&scalar, power), rows, columns).into()
+    }
+
+    fn has_matrices(&self) -> bool {
+        matches!(self.language.notation(), Notation::Matrix(_))
+    }
+}

@@ -1,0 +1,126 @@
+//! Collects the facts of one file.
+
+use std::sync::Arc;
+
+use unitlint_facts::{
+    Code, Diagnostic, Entry, FileFacts, Kind, Location, Related, Severity, Source, Span,
+    Suppression,
+};
+
+use crate::syntax::{Fault, Name};
+
+const LONGEST_QUOTE: usize = 40;
+/// Looking for a similar name takes time in proportion to the program.
+const MOST_SUGGESTIONS: usize = 50;
+
+#[derive(Default)]
+pub struct Output {
+    pub facts: FileFacts,
+}
+
+impl Output {
+    /// Returns the number by which spans know the source.
+    pub fn add_source(&mut self, source: Arc<Source>) -> u32 {
+        self.facts.sources.push(source);
+        self.facts.sources.len() as u32 - 1
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        self.facts.sources[span.source as usize].slice(span.start..span.end)
+    }
+
+    pub fn quote(&self, span: Span) -> String {
+        quote(self.text(span))
+    }
+
+    pub fn diagnostic(&self, code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(code, Severity::Error, self.facts.locate(span), message)
+    }
+
+    pub fn related(&self, span: Span, message: impl Into<String>) -> Related {
+        Related { location: self.facts.locate(span), message: message.into() }
+    }
+
+    pub fn error(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        let diagnostic = self.diagnostic(code, span, message);
+        self.facts.diagnostics.push_mut(diagnostic)
+    }
+
+    pub fn fault(&mut self, fault: Fault) {
+        if fault.code == Code::LIMIT_EXCEEDED {
+            self.facts.counts.functions_skipped += 1;
+        }
+        self.error(fault.code, fault.span, fault.message);
+    }
+
+    pub fn duplicate(&mut self, again: &Name, first: Span) {
+        let related = self.related(first, "the first one");
+        let message = format!("`{}` is given twice", again.text);
+        self.error(crate::codes::DUPLICATE_DEFINITION, again.span, message).related.push(related);
+    }
+
+    /// Reports an unknown name, with the most similar of the known ones.
+    pub fn unknown<'a>(
+        &mut self,
+        code: Code,
+        name: &Name,
+        message: String,
+        known: impl Iterator<Item = &'a str>,
+    ) {
+        let limit = name.text.len() / 3;
+        let known = known.take_while(|_| self.facts.diagnostics.len() < MOST_SUGGESTIONS);
+        let near = known.filter(|other| other.len().abs_diff(name.text.len()) <= limit);
+        let nearest = near.map(|other| (strsim::osa_distance(&name.text, other), other)).min();
+        self.error(code, name.span, message).help = nearest
+            .filter(|(distance, _)| (1..=limit).contains(distance))
+            .map(|(_, other)| format!("did you mean `{other}`?"));
+    }
+
+    /// Lists a name with its type for `infer`.
+    pub fn list(&mut self, name: &Name, ty: String, stated: bool) {
+        self.facts.entries.push(Entry {
+            span: name.span,
+            kind: Kind::Definition,
+            name: name.text.to_string(),
+            unit: Some(ty),
+            stated,
+            details: Vec::new(),
+        });
+    }
+
+    /// `unitlint: ignore[CODE, ...]` covers its line, and the next one too if it stands alone.
+    pub fn read_suppressions(&mut self, comments: &[Span]) {
+        for &comment in comments {
+            let Location { source, range } = self.facts.locate(comment);
+            let directive = source.slice(range.clone()).split_once("unitlint:");
+            let Some(rest) = directive.and_then(|it| it.1.trim_start().strip_prefix("ignore"))
+            else {
+                continue;
+            };
+            let listed = rest.trim_start().strip_prefix('[').and_then(|it| it.split(']').next());
+            let codes = listed.unwrap_or_default().split(',').map(str::trim);
+            let codes = codes.filter(|code| !code.is_empty()).map(Into::into).collect();
+            let mut lines = source.line_range(range.start);
+            if source.slice(lines.start..range.start).trim().is_empty() {
+                lines.end = source.line_range(source.line_range(range.end).end).end;
+            }
+            self.facts.suppressions.push(Suppression { range: lines, codes });
+        }
+    }
+
+    pub fn finish(mut self) -> FileFacts {
+        let key = |it: &Diagnostic| (it.location.clone(), it.message.clone());
+        self.facts.diagnostics.sort_by_cached_key(key);
+        self.facts.diagnostics.dedup();
+        self.facts.sources.truncate(1);
+        self.facts
+    }
+}
+
+/// Source text on one line, cut short, in backticks.
+pub fn quote(text: &str) -> String {
+    let words = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
+    let mut characters = words.skip(1);
+    let shown: String = characters.by_ref().take(LONGEST_QUOTE).collect();
+    format!("`{shown}{}`", if characters.next().is_some() { "…" } else { "" })
+}

@@ -1,0 +1,189 @@
+//! Checks the items of a module, each after the ones whose types it needs.
+
+use unitlint_facts::Span;
+
+use super::Program;
+use super::ast::{Definition, Item, Leaf, MatrixType};
+use super::loader::ModuleId;
+use super::scope::{Kind, Place};
+use crate::codes::{CIRCULAR_DEFINITION, INDEX_MISMATCH};
+use crate::infer::{Checker, Context, Demand, Language, Outcome};
+use crate::syntax::{Name, Term, TermId, Terms};
+use crate::types::{LIST, Matrix, Printer, STRING, Type};
+
+impl Program<'_> {
+    pub(super) fn check_module(&mut self, module: ModuleId, cx: &mut Context) {
+        self.module = module;
+        let file = &self.scopes.loaded.modules[module].file;
+        for (item, syntax) in file.items.iter().enumerate() {
+            let place = Place { module, item };
+            match syntax {
+                Item::Value(name, _) => {
+                    self.settle(place, cx);
+                    self.list(name, cx);
+                }
+                Item::Expression(..) => self.settle(place, cx),
+                Item::Declaration(name, _) => {
+                    self.scheme_for_use(place, name.span, cx);
+                    cx.check_size(name.span);
+                    if self.scopes.own(module, Kind::Value, &name.text).is_none() {
+                        self.list(name, cx);
+                    }
+                }
+                Item::Synonym(name, _) => {
+                    self.synonym(place, name, cx);
+                    cx.check_size(name.span);
+                }
+                Item::Unit(name, _) => _ = self.meaning(place, name, cx),
+                Item::UnitVector(index, _, entries) => self.check_unit_vector(index, entries, cx),
+                Item::Index(_, keys) => report_repeats(keys.iter().flatten(), cx),
+                Item::Broken(_) => {}
+            }
+        }
+        file.exports.iter().for_each(|name| self.check_export(name, cx));
+    }
+
+    fn check_export(&self, name: &Name, cx: &mut Context) {
+        if !self.is_global(&name.text) && !self.scopes.type_names.contains(&name.text) {
+            self.report_unknown(name, std::iter::empty(), &mut cx.output);
+        }
+    }
+
+    /// Lists a value of the checked file for `infer`, with the type that its users see.
+    fn list(&mut self, name: &Name, cx: &mut Context) {
+        let place = self.scopes.own_value(0, &name.text).filter(|_| self.module == 0);
+        let Some(place) = place else { return };
+        let scheme = self.scheme_for_use(place, name.span, cx);
+        let is_stated = !matches!(self.scopes.item(place), Item::Value(_, Definition::Term(_)));
+        let shown = Printer::new(&cx.types, self.notation()).scheme(&scheme);
+        cx.output.list(name, shown, is_stated);
+    }
+
+    /// The scheme of a declaration or a value. One that is still to be inferred is noted as
+    /// missing, and fits anything for now.
+    pub(super) fn scheme_for_use(&mut self, place: Place, usage: Span, cx: &mut Context) -> Type {
+        match (self.known.schemes.get(&place), self.scopes.item(place)) {
+            (Some(Some(scheme)), _) => return scheme.clone(),
+            (Some(None), _) => {
+                let message = format!("{} is used in its own definition", cx.output.quote(usage));
+                let help = "a recursive definition needs a `declare`";
+                cx.output.error(CIRCULAR_DEFINITION, usage, message).help = Some(help.into());
+            }
+            (
+                None,
+                Item::Declaration(_, stated) | Item::Value(_, Definition::Primitive(stated)),
+            ) => {
+                let scheme = self.within(place.module, |program| program.scheme(stated, cx));
+                let scheme = scheme.unwrap_or_else(|| cx.types.anything());
+                self.known.schemes.insert(place, Some(scheme.clone()));
+                return scheme;
+            }
+            (None, _) => self.known.missing.push(place),
+        }
+        cx.types.anything()
+    }
+
+    /// Checks a value or an expression. A first try finds what it needs; if any of that is missing,
+    /// it is checked again afterwards. The stack is explicit, because chains of uses can be long.
+    fn settle(&mut self, first: Place, cx: &mut Context) {
+        let mut stack = vec![first];
+        while let Some(&place) = stack.last() {
+            if self.known.schemes.entry(place).or_default().is_some() {
+                stack.pop();
+                continue;
+            }
+            let (scheme, mut outcome) = self.within(place.module, |it| it.try_item(place, cx));
+            if self.known.missing.is_empty() {
+                outcome.commit(&mut cx.output, place.module == 0);
+                self.known.schemes.insert(place, Some(scheme));
+            }
+            stack.extend(self.known.missing.drain(..).rev());
+        }
+    }
+
+    fn try_item(&mut self, place: Place, cx: &mut Context) -> (Type, Outcome) {
+        let terms = &self.scopes.loaded.modules[place.module].file.terms;
+        let (name, definition) = match self.scopes.item(place) {
+            Item::Value(name, definition) => (name, definition),
+            Item::Expression(term, gives_keys) => {
+                let keys = Type::applied(LIST, [Type::applied(STRING, [])]);
+                return Checker::check(self, terms, cx, *term, |checker, ty| {
+                    if *gives_keys {
+                        checker.require(
+                            terms.span(*term),
+                            ty,
+                            &keys,
+                            Demand::Needs("an index set"),
+                        );
+                    }
+                });
+            }
+            _ => return (cx.types.anything(), Outcome::default()),
+        };
+        let ty = match definition {
+            Definition::Term(term) => return self.against_declaration(name, terms, *term, cx),
+            Definition::Primitive(stated) => self.scheme(stated, cx),
+            Definition::Matrix(ty, entries) => self.matrix_literal(ty, entries, cx).map(Type::from),
+            Definition::Conversion(ty) => self.conversion_matrix(ty, cx).map(Type::from),
+        };
+        let ty = ty.unwrap_or_else(|| cx.types.anything());
+        let mut terms = Terms::default();
+        let term = terms.add(Term::Leaf(Leaf::Known(ty)), name.span);
+        self.against_declaration(name, &terms, term, cx)
+    }
+
+    /// Infers a definition, of whose type its declaration must be an instance.
+    fn against_declaration(
+        &mut self,
+        name: &Name,
+        terms: &Terms<Leaf>,
+        term: TermId,
+        cx: &mut Context,
+    ) -> (Type, Outcome) {
+        let place = self.scopes.own(self.module, Kind::Declaration, &name.text);
+        let declared = place.and_then(|place| match self.scopes.item(place) {
+            Item::Declaration(declared, stated) => {
+                Some((declared.span, self.rigid_type(stated, cx)?))
+            }
+            _ => None,
+        });
+        Checker::check(self, terms, cx, term, |checker, ty| {
+            if let Some((span, rigid)) = declared {
+                checker.require(span, ty, &rigid, Demand::Declaration(name.span));
+            }
+        })
+    }
+
+    fn matrix_literal(
+        &mut self,
+        ty: &MatrixType,
+        entries: &[(Vec<Name>, Span)],
+        cx: &mut Context,
+    ) -> Option<Matrix> {
+        let matrix = self.closed_matrix(ty, cx)?;
+        let sets = [&matrix.rows, &matrix.columns].map(|axis| cx.types.index_sets(&axis.index));
+        let sets: Vec<_> = sets.iter().flatten().flat_map(|sets| sets.iter()).collect();
+        for (keys, span) in entries {
+            if keys.len() != sets.len() {
+                let (stated, wanted, given) = (cx.output.quote(ty.span), sets.len(), keys.len());
+                let message =
+                    format!("an entry of {stated} takes {wanted} keys, but this has {given}");
+                cx.output.error(INDEX_MISMATCH, *span, message);
+                continue;
+            }
+            for (key, set) in keys.iter().zip(&sets) {
+                self.check_key(self.scopes.find(self.module, Kind::Index, set)?, key, cx);
+            }
+        }
+        Some(matrix)
+    }
+}
+
+pub(super) fn report_repeats<'a>(keys: impl Iterator<Item = &'a Name>, cx: &mut Context) {
+    let mut seen = rustc_hash::FxHashMap::default();
+    for key in keys {
+        if let Some(first) = seen.insert(&key.text, key.span) {
+            cx.output.duplicate(key, first);
+        }
+    }
+}

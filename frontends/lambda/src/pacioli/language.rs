@@ -1,0 +1,104 @@
+//! What inference needs to know of Pacioli.
+
+use unitlint_facts::Span;
+use unitlint_solver::Product;
+use unitlint_units::Unit;
+
+use super::Program;
+use super::ast::{Item, Leaf};
+use super::scope::{Kind, Place};
+use crate::codes::UNKNOWN_NAME;
+use crate::infer::{Context, Defined, Language};
+use crate::output::Output;
+use crate::syntax::{Name, Operation};
+use crate::types::{Notation, Type};
+
+impl Language for Program<'_> {
+    type Leaf = Leaf;
+
+    fn leaf(&mut self, leaf: &Leaf, span: Span, cx: &mut Context) -> Type {
+        let ty = match leaf {
+            Leaf::Operator(name) => self.operator(name, span, cx),
+            Leaf::Number => Some(Type::number(Product::default())),
+            Leaf::Constant(name) => Some(Type::applied(name, [])),
+            Leaf::Hole => None,
+            Leaf::Known(scheme) => Some(cx.types.instantiate(scheme)),
+            Leaf::SoleKey => Some(Type::no_index()),
+            Leaf::Key(index, key) => self.find(Kind::Index, index, cx).map(|place| {
+                self.check_key(place, key, cx);
+                Type::Index([index.text.clone()].into())
+            }),
+            Leaf::Unit(ty) => self.closed_matrix(ty, cx).map(Type::from),
+        };
+        ty.unwrap_or_else(|| cx.types.fresh())
+    }
+
+    fn global(&mut self, name: &Name, cx: &mut Context) -> Option<Defined> {
+        let place = self.scopes.find(self.module, Kind::Value, &name.text)?;
+        let (Item::Value(origin, _) | Item::Declaration(origin, _)) = self.scopes.item(place)
+        else {
+            return None;
+        };
+        let is_prelude = self.scopes.loaded.modules[place.module].is_prelude;
+        let origin = (!is_prelude).then_some(origin.span);
+        Some(Defined { scheme: self.scheme_for_use(place, name.span, cx), origin })
+    }
+
+    fn is_global(&self, name: &str) -> bool {
+        self.scopes.find(self.module, Kind::Value, name).is_some()
+    }
+
+    fn report_unknown<'a>(
+        &'a self,
+        name: &Name,
+        locals: impl Iterator<Item = &'a str>,
+        to: &mut Output,
+    ) {
+        self.scopes.report_unknown(self.module, Kind::Value, name, locals, to);
+    }
+
+    fn notation(&self) -> Notation<'_> {
+        Notation::Matrix(&self.scopes.type_names)
+    }
+
+    fn operation(&self, name: &str) -> Option<Operation> {
+        let operation = match name {
+            "kronecker" => Operation::Kronecker,
+            "project" => Operation::Project,
+            _ => return None,
+        };
+        (!self.is_global(name)).then_some(operation)
+    }
+
+    fn conversion(&mut self, ratio: &Unit, cx: &mut Context) -> Option<f64> {
+        let size = self.size_of(ratio, cx)?;
+        size.dimension.is_one().then_some(size.factor)
+    }
+}
+
+impl Program<'_> {
+    fn operator(&mut self, name: &'static str, span: Span, cx: &mut Context) -> Option<Type> {
+        let place =
+            (*self.known.operators.entry(name).or_insert_with(|| self.scopes.operator(name)))?;
+        let scheme = self.scheme_for_use(place, span, cx);
+        Some(cx.types.instantiate(&scheme))
+    }
+
+    pub(super) fn find(&self, kind: Kind, name: &Name, cx: &mut Context) -> Option<Place> {
+        let found = self.scopes.find(self.module, kind, &name.text);
+        if found.is_none() {
+            self.scopes.report_unknown(self.module, kind, name, std::iter::empty(), &mut cx.output);
+        }
+        found
+    }
+
+    pub(super) fn check_key(&self, index: Place, key: &Name, cx: &mut Context) {
+        if let (Item::Index(set, _), Some(keys)) =
+            (self.scopes.item(index), self.scopes.keys(index))
+            && !keys.contains(key.text.as_str())
+        {
+            let message = format!("`{}` is not a key of `{}`", key.text, set.text);
+            cx.output.unknown(UNKNOWN_NAME, key, message, keys.iter().copied());
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! `.pacioli` files: programs with the matrix type.
+
+mod ast;
+mod definitions;
+mod elaborate;
+mod language;
+mod loader;
+mod parser;
+mod scope;
+mod units;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use unitlint_facts::{Code, FileFacts, Files, Source};
+use unitlint_solver::Exponents;
+
+use crate::Options;
+use crate::codes::CIRCULAR_DEFINITION;
+use crate::infer::Context;
+use crate::syntax::{Name, cover};
+use crate::types::Type;
+use loader::ModuleId;
+use scope::{Place, Scopes};
+
+/// How long a chain of units or synonyms, each defined by the next, may be.
+const LONGEST_CHAIN: usize = 50;
+
+pub fn lower(source: Arc<Source>, options: &Options, files: &dyn Files) -> FileFacts {
+    let mut context = Context::new(Exponents::Integer);
+    let loaded = loader::load(source, &options.include_paths, files, &mut context.output);
+    let scopes = Scopes::new(&loaded, &mut context.output);
+    let mut program = Program { scopes: &scopes, known: Known::default(), module: 0 };
+    // What a file includes is part of it. Of a library, only what is used is looked at.
+    for module in scopes.with_includes([0].into_iter()) {
+        program.check_module(module, &mut context);
+    }
+    context.output.finish()
+}
+
+/// `I!u`
+fn vector_name(index: &Name, name: &Name) -> Name {
+    Name {
+        text: format!("{}!{}", index.text, name.text).into(),
+        span: cover(index.span, name.span),
+    }
+}
+
+struct Program<'a> {
+    scopes: &'a Scopes<'a>,
+    /// The module whose names are in scope.
+    module: ModuleId,
+    known: Known,
+}
+
+/// What has been worked out so far.
+#[derive(Default)]
+struct Known {
+    /// Of values, declarations and synonyms; `None` while a definition waits for others.
+    schemes: FxHashMap<Place, Option<Type>>,
+    /// What each unit or alias comes to; `None` if its definition is at fault.
+    units: FxHashMap<Place, Option<units::Meaning>>,
+    operators: FxHashMap<&'static str, Option<Place>>,
+    /// The definitions that the current one uses, and that have no type yet.
+    missing: Vec<Place>,
+    /// The units and synonyms that are being expanded.
+    chain: Vec<Place>,
+}
+
+impl Program<'_> {
+    /// Runs `work` with the names of another module.
+    fn within<T>(&mut self, module: ModuleId, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.module, module);
+        let result = work(self);
+        self.module = outer;
+        result
+    }
+
+    /// Expands the unit or synonym at `place`, unless its use as `name` closes a circle.
+    fn expand<T>(
+        &mut self,
+        place: Place,
+        name: &Name,
+        cx: &mut Context,
+        work: impl FnOnce(&mut Self, &mut Context) -> Option<T>,
+    ) -> Option<T> {
+        if self.known.chain.contains(&place) {
+            let message = format!("`{}` is defined in terms of itself", name.text);
+            cx.output.error(CIRCULAR_DEFINITION, name.span, message);
+            return None;
+        }
+        if self.known.chain.len() == LONGEST_CHAIN {
+            let message =
+                format!("`{}` ends a chain of over {LONGEST_CHAIN} definitions", name.text);
+            cx.output.error(Code::LIMIT_EXCEEDED, name.span, message);
+            return None;
+        }
+        self.known.chain.push(place);
+        let result = self.within(place.module, |program| work(program, cx));
+        self.known.chain.pop();
+        result
+    }
+}
