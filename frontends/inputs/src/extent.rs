@@ -76,8 +76,12 @@ impl Addition<'_> {
     fn judge(&self, shorter: &Unit, longer: &Unit, table: &UnitTable) -> Step {
         let Addition { before, words, following } = *self;
         let unit_if = |is_sure| if is_sure { Step::Unit } else { Step::Doubtful };
-        if words.starts_with(|first: char| first.is_ascii_digit() || "-(.".contains(first)) {
+        if words.starts_with(|first: char| first.is_ascii_digit() || "-.".contains(first)) {
             return Step::Prose;
+        }
+        if words.starts_with('(') {
+            // `(kg K)^-1` is a factor, and `(m/s)` a remark.
+            return if words.ends_with(')') { Step::Prose } else { Step::Unit };
         }
         if let Some(divisor) = words.strip_prefix("per ") {
             // `per hour` and `per kg` divide, but `per point` and `per turn` seldom do.
@@ -203,6 +207,8 @@ mod tests {
         s| 2 or 3 times
         m| - depth
         m| (approx)
+        kn| (nmi/h)
+        J (kg K)^-1| when dry
         m|. A second sentence
         kg| CO2 and/or H2O
         0.01 V| steps

@@ -57,7 +57,7 @@ impl Writer<'_> {
         text += &format!("@dataclass\nclass {}:\n", self.classes[&*object.path]);
         for member in object.members() {
             let name = self.members.name(&member.path);
-            let excuse = if name == "l" { "  # noqa: E741" } else { "" };
+            let excuse = if name == "l" { "  # noqa: E741, RUF100" } else { "" };
             text += &comment(member, "    ");
             text += &format!("    {name}: {}{excuse}\n", self.annotation(member));
         }
