@@ -119,6 +119,9 @@ impl Functions {
             let kinds = if last_line - out.lines < LONGEST_STATEMENT { 10 } else { 14 };
             let (value, dimension) = self.value();
             let (other, place) = (self.like(dimension), self.place(dimension));
+            // Real code does not subtract a value from itself.
+            let other =
+                if other == value || other == place { format!("{other} / 2") } else { other };
             let text = match self.rng.usize(..kinds) {
                 0..=2 => self.product(),
                 3 => self.call(),

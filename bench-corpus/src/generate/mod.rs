@@ -104,12 +104,12 @@ impl fmt::Display for Shape {
 }
 
 impl Program {
-    /// Fails unless there is one finding on each planted line, and no other.
+    /// Fails unless one finding is on each planted line or names it, and there is no other.
     pub fn verify(&self, report: &Report) -> Result<()> {
         let mut missed: Vec<_> = self.planted.iter().collect();
         let mut faults = Vec::new();
         for finding in report.findings() {
-            match missed.iter().position(|&place| *place == finding.location) {
+            match missed.iter().position(|&place| finding.places().any(|it| it == place)) {
                 Some(index) => _ = missed.remove(index),
                 None => faults.push(format!("not planted: {finding}")),
             }
