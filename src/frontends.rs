@@ -6,6 +6,7 @@ use unitlint_c::CFrontend;
 use unitlint_facts::Frontend;
 use unitlint_inputs::InputsFrontend;
 use unitlint_lambda::LambdaFrontend;
+use unitlint_sheet::SheetFrontend;
 
 use crate::config::Config;
 
@@ -16,6 +17,7 @@ impl Frontends {
     pub fn new(config: &Config) -> Self {
         Frontends(vec![
             Box::new(CFrontend::new(config.c_options())),
+            Box::new(SheetFrontend::new(config.sheet_options())),
             Box::new(LambdaFrontend::new(config.lambda_options())),
             Box::new(InputsFrontend::new(unitlint_inputs::Options { units: config.units.clone() })),
         ])

@@ -30,7 +30,9 @@ struct Declaration<'a> {
 }
 
 pub fn run(arguments: cli::Infer) -> Result<Status> {
-    super::print_analysis(&mut *super::session(arguments.options)?, |analysis| {
+    let mut session = super::session(arguments.options)?;
+    session.infers = true;
+    super::print_analysis(&mut session, |analysis| {
         let inferred = analysis.engine.infer();
         Ok(match arguments.format {
             Format::Text => text(&inferred),

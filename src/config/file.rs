@@ -25,6 +25,7 @@ pub struct File {
     pub severity: BTreeMap<Spanned<String>, Setting>,
     pub units: Definitions,
     pub prefixes: Definitions,
+    pub cells: Vec<Spanned<unitlint_sheet::CellSettings>>,
     pub hints: unitlint_hints::Settings,
 }
 

@@ -31,6 +31,10 @@ pub struct Config {
     pub level: Level,
     pub units: Arc<UnitTable>,
     pub rules: Vec<Arc<Source>>,
+    /// Whether the command will ask for inferred units, or for a relation.
+    pub infers: bool,
+    pub queries: bool,
+    corrections: Vec<unitlint_sheet::Correction>,
     vocabulary: Arc<Vocabulary>,
     strict: bool,
     environments: Vec<String>,
@@ -51,6 +55,9 @@ impl Config {
             excludes: loader.excludes()?,
             level: options.level.unwrap_or(loader.file.level),
             vocabulary: Arc::new(loader.vocabulary(&units)?),
+            infers: false,
+            queries: false,
+            corrections: loader.corrections(&units)?,
             strict: options.strict || loader.file.strict,
             environments: loader.environments()?,
             flags: loader.flags()?,
@@ -73,6 +80,17 @@ impl Config {
             units: self.units.clone(),
             include_paths: self.flags.include_paths.clone(),
             environments: self.environments.clone(),
+        }
+    }
+
+    pub fn sheet_options(&self) -> unitlint_sheet::Options {
+        unitlint_sheet::Options {
+            units: self.units.clone(),
+            vocabulary: self.vocabulary.clone(),
+            corrections: self.corrections.clone(),
+            strict: self.strict,
+            lists_cells: self.infers,
+            relates_cells: self.queries || !self.rules.is_empty(),
         }
     }
 
@@ -172,6 +190,13 @@ impl<'a> Loader<'a> {
         self.locate(Vocabulary::new(units.clone(), &self.file.hints).map_err(|error| {
             Fault::new(file::offset_of(&self.source.text, &format!("hints.{}", error.key)), error)
         }))
+    }
+
+    fn corrections(&self, units: &UnitTable) -> Result<Vec<unitlint_sheet::Correction>> {
+        let check = |cells: &toml::Spanned<unitlint_sheet::CellSettings>| {
+            self.locate(cells.get_ref().check(units).map_err(|error| Fault::at(cells, error)))
+        };
+        self.file.cells.iter().map(check).collect()
     }
 
     /// The names of the `--env` files, which must be readable.

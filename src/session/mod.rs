@@ -26,6 +26,7 @@ pub struct Session {
     working: WorkingFolder,
     options: Options,
     pub(crate) queries: Vec<String>,
+    pub(crate) infers: bool,
     pub(crate) cluster: Option<Cluster>,
     pub(crate) progress: ProgressBar,
     store: Store,
@@ -72,6 +73,7 @@ impl Session {
             working,
             options,
             queries: Vec::new(),
+            infers: false,
             cluster: None,
             progress: ProgressBar::hidden(),
             config_questions: Box::default(),
@@ -186,7 +188,8 @@ impl Session {
         let reader = Reader::new(&self.store, &self.tree);
         let config = Config::load(&self.options, &self.working, &reader);
         self.config_questions = reader.into_questions();
-        let config = config?;
+        let mut config = config?;
+        (config.infers, config.queries) = (self.infers, !self.queries.is_empty());
         let frontends = Frontends::new(&config);
         self.tree.select(Selection {
             roots: config.roots.clone(),

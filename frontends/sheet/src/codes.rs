@@ -1,0 +1,10 @@
+//! The codes that only workbooks get.
+
+use smol_str::SmolStr;
+use unitlint_facts::Code;
+
+pub const LABEL_MISMATCH: Code = Code(SmolStr::new_static("label-mismatch"));
+pub const INCOMPLETE_TOTAL: Code = Code(SmolStr::new_static("incomplete-total"));
+pub const OVERREACHING_TOTAL: Code = Code(SmolStr::new_static("overreaching-total"));
+pub const DOUBLE_COUNT: Code = Code(SmolStr::new_static("double-count"));
+pub const INCONSISTENT_CONVERSION: Code = Code(SmolStr::new_static("inconsistent-conversion"));

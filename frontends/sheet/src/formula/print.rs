@@ -1,0 +1,88 @@
+//! Writes a formula as it reads in a given cell.
+
+use super::{Coordinate, Expr, Formula, Operator, Reference};
+use crate::address::{LAST_ROW, Spot, column_name};
+use crate::book::{Book, CellId, quoted};
+
+/// Binds tighter than any operator but those between references.
+const UNARY: u8 = 6;
+
+pub struct Printer<'a> {
+    pub book: &'a Book,
+    pub formula: &'a Formula,
+    pub cell: CellId,
+}
+
+impl Printer<'_> {
+    pub fn whole(&self) -> String {
+        format!("={}", self.part(&self.formula.root))
+    }
+
+    pub fn part(&self, expr: &Expr) -> String {
+        self.within(expr, 0)
+    }
+
+    fn within(&self, expr: &Expr, least: u8) -> String {
+        match expr {
+            Expr::Number(number) if (1e-9..1e15).contains(&number.get()) || number.get() == 0.0 => {
+                number.get().to_string()
+            }
+            Expr::Number(number) => format!("{:E}", number.get()),
+            Expr::Text(text) => format!("\"{}\"", text.replace('"', "\"\"")),
+            Expr::Opaque(text) => text.to_string(),
+            Expr::Reference(index) => self.reference(&self.formula.references[*index]),
+            Expr::Negate(inner) => format!("-{}", self.within(inner, UNARY)),
+            Expr::Percent(inner) => format!("{}%", self.within(inner, UNARY)),
+            Expr::Call(name, arguments) => {
+                let arguments: Vec<_> = arguments.iter().map(|it| self.part(it)).collect();
+                format!("{name}({})", arguments.join(","))
+            }
+            Expr::Binary(operator, sides) => {
+                let (sign, rank) = spelling(*operator);
+                let text = [&self.within(&sides[0], rank), sign, &self.within(&sides[1], rank + 1)]
+                    .concat();
+                if rank < least { format!("({text})") } else { text }
+            }
+        }
+    }
+
+    fn reference(&self, reference: &Reference) -> String {
+        if let Some(name) = &reference.name {
+            return name.to_string();
+        }
+        let own = &self.book[self.cell];
+        let [first, last] = reference.sheets.map(|it| &*self.book.sheets[it as usize].name);
+        let sheets = match reference.sheets {
+            [a, b] if a != b => format!("{}!", quoted(&format!("{first}:{last}"))),
+            [a, _] if a != own.sheet => format!("{}!", quoted(first)),
+            _ => String::new(),
+        };
+        let is_column = reference.rows == [0, LAST_ROW].map(Coordinate::Fixed);
+        let [from, to] = [0, 1].map(|at| corner(reference, at, own.spot, is_column));
+        if from == to && !is_column { sheets + &from } else { format!("{sheets}{from}:{to}") }
+    }
+}
+
+fn corner(reference: &Reference, at: usize, own: Spot, is_column: bool) -> String {
+    let resolve = |coordinate, own: u32| match coordinate {
+        Coordinate::Fixed(at) => ("$", at),
+        Coordinate::Relative(by) => ("", own.saturating_add_signed(by)),
+    };
+    let (column, row) =
+        (resolve(reference.columns[at], own.column), resolve(reference.rows[at], own.row));
+    let letters = format!("{}{}", column.0, column_name(column.1));
+    if is_column { letters } else { format!("{letters}{}{}", row.0, row.1 + 1) }
+}
+
+fn spelling(operator: Operator) -> (&'static str, u8) {
+    match operator {
+        Operator::Compare(sign) => (sign, 1),
+        Operator::Join => ("&", 2),
+        Operator::Add => ("+", 3),
+        Operator::Subtract => ("-", 3),
+        Operator::Multiply => ("*", 4),
+        Operator::Divide => ("/", 4),
+        Operator::Power => ("^", 5),
+        Operator::Combine(sign) => (sign, 7),
+    }
+}

@@ -1,0 +1,50 @@
+//! Recognises the formulas that only add and subtract cells.
+
+use super::{Expr, Operator};
+
+/// Both lists hold indices of references.
+#[derive(Default)]
+pub struct Sum {
+    pub added: Vec<usize>,
+    pub subtracted: Vec<usize>,
+    /// `SUBTOTAL` leaves out the other `SUBTOTAL`s in its range.
+    pub is_subtotal: bool,
+}
+
+impl Sum {
+    /// A bare reference is no sum.
+    pub(super) fn of(root: &Expr) -> Option<Sum> {
+        let mut sum = Sum::default();
+        let root = match root {
+            Expr::Call(name, arguments) if name == "ROUND" => arguments.first()?,
+            _ => root,
+        };
+        sum.collect(root, true)?;
+        (!matches!(root, Expr::Reference(_)) && !sum.added.is_empty()).then_some(sum)
+    }
+
+    fn collect(&mut self, expr: &Expr, is_added: bool) -> Option<()> {
+        match expr {
+            Expr::Reference(index) if is_added => self.added.push(*index),
+            Expr::Reference(index) => self.subtracted.push(*index),
+            Expr::Negate(inner) => self.collect(inner, !is_added)?,
+            Expr::Binary(
+                operator @ (Operator::Add | Operator::Subtract | Operator::Combine(",")),
+                sides,
+            ) => {
+                self.collect(&sides[0], is_added)?;
+                self.collect(&sides[1], is_added == (*operator != Operator::Subtract))?;
+            }
+            Expr::Call(name, arguments) if name == "SUM" => {
+                arguments.iter().try_for_each(|it| self.collect(it, is_added))?;
+            }
+            Expr::Call(name, arguments) if name == "SUBTOTAL" => {
+                arguments.first()?.constant().filter(|&code| code == 9.0 || code == 109.0)?;
+                self.is_subtotal = true;
+                arguments[1..].iter().try_for_each(|it| self.collect(it, is_added))?;
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+}

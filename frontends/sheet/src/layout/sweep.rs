@@ -1,0 +1,216 @@
+//! Gives every cell its headers, in one pass down a sheet.
+
+use rustc_hash::FxHashMap;
+
+use super::{Heads, Layout, Role, beside, rows};
+use crate::address::{Axis, Spot};
+use crate::book::{Book, CellId};
+use crate::measure::Reader;
+use crate::words::Classes;
+
+/// Labels that stand this many columns apart, or fewer, belong to one table.
+const NEAR: u32 = 3;
+/// Longer text is a remark.
+const LONGEST_HEADER: usize = 120;
+
+/// What holds for a column at the current row.
+#[derive(Clone, Copy, Default)]
+struct Column {
+    header: Option<CellId>,
+    unit: Option<CellId>,
+    /// The last row label in it, which may head the rows below that leave it empty.
+    group: Option<CellId>,
+    /// The last row that `header` covers.
+    header_row: u32,
+    has_data: bool,
+    is_detached: bool,
+}
+
+struct Sweep<'a, 'r> {
+    book: &'a Book,
+    layout: &'a mut Layout,
+    reader: &'a mut Reader<'r>,
+    /// The far corner of each merged cell.
+    extents: FxHashMap<Spot, Spot>,
+    columns: Vec<Column>,
+    corner: Option<CellId>,
+    /// A merged row label that reaches down to a row.
+    tall_label: Option<(CellId, u32)>,
+}
+
+pub fn run(book: &Book, sheet: u32, layout: &mut Layout, reader: &mut Reader) {
+    let own = &book.sheets[sheet as usize];
+    let extents = own.merged.iter().map(|area| (area.first, area.last)).collect();
+    let columns = vec![Column::default(); own.columns.len()];
+    let mut sweep =
+        Sweep { book, layout, reader, extents, columns, corner: None, tall_label: None };
+    let (mut previous, mut had_data) = (0, false);
+    for row in rows(book, sheet) {
+        let number = book[row[0]].spot.row;
+        if number > previous + 1 && had_data {
+            sweep.detach(number - previous - 1);
+        }
+        had_data = row.iter().any(|&id| sweep.layout.is_data(id));
+        sweep.row(&row);
+        previous = number;
+    }
+}
+
+impl Sweep<'_, '_> {
+    fn detach(&mut self, empty_rows: u32) {
+        for column in self.columns.iter_mut().filter(|column| column.has_data) {
+            column.is_detached = true;
+        }
+        self.columns.iter_mut().for_each(|column| column.group = None);
+        self.corner = self.corner.filter(|_| empty_rows < 3);
+    }
+
+    fn extent(&self, id: CellId) -> Spot {
+        self.extents.get(&self.book[id].spot).copied().unwrap_or(self.book[id].spot)
+    }
+
+    fn column(&mut self, id: CellId) -> &mut Column {
+        &mut self.columns[self.book[id].spot.column as usize]
+    }
+
+    fn is_value(&self, id: CellId) -> bool {
+        matches!(self.layout.roles[id], Role::Data | Role::Placeholder)
+    }
+
+    fn gap(&self, left: CellId, right: CellId) -> u32 {
+        self.book[right].spot.column.saturating_sub(self.extent(left).column + 1)
+    }
+
+    /// Cuts a row into runs of touching cells. Those without a number hold column headers, unless
+    /// numbers follow that have no label of their own.
+    fn row(&mut self, row: &[CellId]) {
+        let runs: Vec<&[CellId]> = row.chunk_by(|&a, &b| self.gap(a, b) == 0).collect();
+        let has_data = |run: &[CellId]| run.iter().any(|&id| self.layout.is_data(id));
+        let mut labels_row = vec![false; runs.len()];
+        for (at, run) in runs.iter().enumerate().rev() {
+            let last = run[run.len() - 1];
+            let leads_on = runs.get(at + 1).is_some_and(|next| {
+                labels_row[at + 1]
+                    && (self.is_value(next[0])
+                        || self.layout.roles[next[0]] == Role::Unit
+                        || self.gap(last, next[0]) < NEAR)
+            });
+            let is_over_data =
+                beside(self.book, last, Axis::Down, 1).is_some_and(|it| self.layout.is_data(it));
+            let only_placeholders = run.len() > 1 && run[1..].iter().all(|&id| self.is_value(id));
+            labels_row[at] = has_data(run)
+                || only_placeholders
+                || leads_on && (!is_over_data || at == 0 && run.len() == 1);
+        }
+        let mut heads = Heads::default();
+        heads.row = self.tall_label.filter(|it| it.1 >= self.book[row[0]].spot.row).map(|it| it.0);
+        for (run, is_data_run) in runs.into_iter().zip(labels_row) {
+            match is_data_run {
+                true => self.data_run(run, &mut heads),
+                false => self.header_run(run, row.len() == 1),
+            }
+        }
+    }
+
+    fn header_run(&mut self, run: &[CellId], is_alone: bool) {
+        let mut spanning = None;
+        for (at, &id) in run.iter().enumerate() {
+            let (spot, extent) = (self.book[id].spot, self.extent(id));
+            let old = *self.column(id);
+            let above = old.header.filter(|_| !old.has_data && old.header_row + 1 == spot.row);
+            let mut new = Column { header: Some(id), header_row: extent.row, ..Column::default() };
+            match self.layout.roles[id] {
+                Role::Placeholder => continue,
+                Role::Unit => (new.header, new.unit) = (old.header, Some(id)),
+                _ if self.layout.label(id).caption.len() > LONGEST_HEADER => new.header = None,
+                _ => {
+                    // A header over the first of several columns usually means them all.
+                    let parent = above
+                        .or(spanning)
+                        .filter(|_| !self.layout.says(Some(id), Classes::TOTAL) || above.is_some());
+                    self.layout.set_parent(id, parent);
+                    new.unit = old.unit.filter(|_| above.is_some());
+                    spanning = parent.filter(|_| self.is_over_values(id));
+                }
+            }
+            if (is_alone || at == 0 && !self.is_over_values(id))
+                && self.reader.is_corner(self.book, id)
+            {
+                self.corner = Some(id);
+            }
+            // A section's heading may be merged across a table whose columns keep their headers.
+            let is_banner = is_alone && extent.column > spot.column && !self.is_over_values(id);
+            let last = if is_banner { spot.column } else { extent.column };
+            let end = self.columns.len().min(last as usize + 1);
+            self.columns[spot.column as usize..end].fill(new);
+        }
+    }
+
+    /// Whether the next cell below, past other headers, is a number.
+    fn is_over_values(&self, id: CellId) -> bool {
+        let below = (1..=3).filter_map(|by| beside(self.book, id, Axis::Down, by));
+        below.into_iter().any(|it| self.is_value(it))
+    }
+
+    /// `heads` carries the row's label from one run to the next.
+    fn data_run(&mut self, run: &[CellId], heads: &mut Heads) {
+        for (at, &id) in run.iter().enumerate() {
+            let previous = at.checked_sub(1).map(|at| run[at]);
+            let follows_value = previous.is_some_and(|it| self.is_value(it));
+            let has_data_above = self.column(id).has_data;
+            match self.layout.roles[id] {
+                Role::Data => self.value(id, *heads),
+                Role::Placeholder => {}
+                Role::Unit if follows_value => self.unit_after(id, &run[..at], heads),
+                Role::Unit => heads.row_unit = Some(id),
+                Role::Period if follows_value => {}
+                _ if has_data_above && heads.row.is_some() && follows_value => {}
+                Role::Label | Role::Period => {
+                    let left = previous.filter(|&it| heads.row == Some(it));
+                    self.row_label(id, left);
+                    *heads = Heads {
+                        row: Some(id),
+                        row_unit: heads.row_unit.filter(|_| previous.is_some() && !follows_value),
+                        ..Heads::default()
+                    };
+                }
+            }
+        }
+    }
+
+    fn value(&mut self, id: CellId, heads: Heads) {
+        let corner = self.corner;
+        let column = self.column(id);
+        column.has_data = true;
+        let Column { header, unit, is_detached, .. } = *column;
+        self.layout.heads[id] =
+            Heads { column: header, column_unit: unit, corner, is_detached, ..heads };
+    }
+
+    /// A unit after a value is that value's. At the end of a row it serves the whole row.
+    fn unit_after(&mut self, unit: CellId, before: &[CellId], heads: &mut Heads) {
+        let is_last = beside(self.book, unit, Axis::Across, 1).is_none_or(|it| !self.is_value(it));
+        let values = before.iter().rev().take_while(|&&id| self.is_value(id)).count();
+        let count = if is_last && heads.row_unit.is_none() { values } else { 1 };
+        before.iter().rev().take(count).for_each(|&id| self.layout.heads[id].row_unit = Some(unit));
+        heads.row_unit = None;
+    }
+
+    fn row_label(&mut self, id: CellId, left: Option<CellId>) {
+        let (spot, extent) = (self.book[id].spot, self.extent(id));
+        let outer =
+            spot.column.checked_sub(1).map(|at| self.columns[at as usize]).unwrap_or_default();
+        // A section's heading may stand one column to the left of its items.
+        let own = *self.column(id);
+        let heading = outer.header.filter(|_| !outer.has_data && outer.header_row > own.header_row);
+        let parent = left.or(outer.group).or(heading).or(own.header);
+        self.layout.set_parent(id, parent);
+        let is_total = self.layout.says(Some(id), Classes::TOTAL);
+        let has_inner = beside(self.book, id, Axis::Across, 1)
+            .is_some_and(|it| self.layout.roles[it] == Role::Label);
+        self.column(id).group = Some(id).filter(|_| has_inner && !is_total);
+        if extent.row > spot.row {
+            self.tall_label = Some((id, extent.row));
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Accounts for the cells: what was skipped, and what `infer` shows of each.
+
+use std::collections::BTreeMap;
+
+use unitlint_facts::{Code, Diagnostic, Entry, Kind, Location, Severity};
+
+use crate::book::CellId;
+use crate::labels::Labels;
+use crate::layout::{clip, shown};
+use crate::measure::Measures;
+use crate::output::Output;
+
+/// Each skipped formula gets one note, however far it is filled.
+pub fn count_formulas(output: &mut Output) {
+    let book = output.book;
+    let mut skipped = BTreeMap::<_, Vec<CellId>>::new();
+    for id in book.ids() {
+        match book.formula(id).map(|formula| &formula.failure) {
+            Some(Some(cause)) => skipped.entry((book[id].formula, cause)).or_default().push(id),
+            Some(None) => output.facts.counts.formulas += 1,
+            None => {}
+        }
+    }
+    for ((_, cause), cells) in skipped {
+        output.facts.counts.formulas_skipped += cells.len();
+        let message = format!("the formula in {} is skipped: {cause}", book[cells[0]].spot);
+        let note = Diagnostic::new(
+            Code::UNPARSED,
+            Severity::Note,
+            output.finding_place(cells[0], ""),
+            message,
+        );
+        output.facts.diagnostics.push(Diagnostic { related: output.repeats(&cells[1..]), ..note });
+    }
+    for (sheet, cause) in &book.lost_sheets {
+        let path = &output.facts.sources[0].path;
+        let message = format!("cannot read all of sheet `{sheet}` in `{path}`: {cause}");
+        let error = Diagnostic::new(
+            Code::UNREADABLE_FILE,
+            Severity::Error,
+            Location::of_file(path),
+            message,
+        );
+        output.facts.diagnostics.push(error);
+    }
+}
+
+/// A cell's unit is its measure, if it has one, and else the unit that its headers give it.
+pub fn list_cells(output: &mut Output, measures: &Measures, labels: &Labels) {
+    let (book, layout) = (output.book, output.layout);
+    for id in book.ids().filter(|&id| {
+        layout.is_data(id) || layout.label(id).parent.is_some() || book[id].formula.is_some()
+    }) {
+        let header =
+            |it: CellId| format!("{} ({})", clip(&shown(&book[it].value), 60), book[it].spot);
+        let headers = layout.headers(id).map(header).collect::<Vec<_>>().join(", ");
+        let mut details =
+            Vec::from_iter((!headers.is_empty()).then(|| ("headers".into(), headers)));
+        let (unit, stated) = match measures.unit_of(id) {
+            Some((unit, stated)) => {
+                details.extend(labels.unit_of(id).map(|it| ("labels".into(), it)));
+                (Some(unit), stated)
+            }
+            None => (labels.unit_of(id), false),
+        };
+        let span = output.span(output.place(id, ""));
+        output.facts.entries.push(Entry {
+            span,
+            kind: Kind::Cell,
+            name: book[id].spot.to_string(),
+            unit,
+            stated,
+            details,
+        });
+    }
+}

@@ -1,0 +1,215 @@
+//! Decides how much of two units can fairly be compared, and what their numbers may mean.
+
+use std::f64::consts::PI;
+
+use unitlint_facts::{Literal, LiteralKind};
+use unitlint_hints::Vocabulary;
+use unitlint_units::Unit;
+
+use super::amount::{Doubts, Measure};
+use super::evaluate::{Measures, Meeting};
+use super::lexicon::{currency, is_money};
+
+/// Years of 365 days and the like are never more exact than this.
+const LEAST_TOLERANCE: f64 = 0.002;
+const HOURS_IN_YEAR: [f64; 3] = [8760.0, 8766.0, 8784.0];
+
+/// One side of a check, as the solver gets it.
+pub struct Operand {
+    pub unit: Unit,
+    period: Unit,
+    factors: Vec<(f64, i32)>,
+    slack: Vec<(f64, i32)>,
+    pub doubts: Doubts,
+}
+
+impl Measures<'_> {
+    /// `None` if what the workbook leaves unsaid could explain any difference.
+    pub(super) fn comparable(
+        &self,
+        meeting: Meeting,
+        found: Measure,
+        expected: Measure,
+    ) -> Option<[Operand; 2]> {
+        let mut sides = [found, expected].map(|it| self.operand(it));
+        self.count_hours(&mut sides);
+        if is_working_time(&sides) {
+            return None;
+        }
+        drop_periods(&mut sides);
+        let [a, b] = &sides;
+        let doubts = a.doubts | b.doubts;
+        let is_alike = a.unit.dimension() == b.unit.dimension();
+        let monies = [currency(&a.unit), currency(&b.unit)];
+        let is_exchange = monies[0] != monies[1]
+            && monies.iter().all(|it| matches!(it.factors(), [(_, power)] if *power == 1.into()));
+        if doubts.has(Doubts::VAGUE) {
+            let is_scale = |it: &Operand| {
+                if it.doubts.has(Doubts::VAGUE) {
+                    it.unit.is_dimensionless()
+                } else {
+                    is_money(&it.unit)
+                }
+            };
+            let is_fair = is_alike && a.doubts.has(Doubts::VAGUE) && b.doubts.has(Doubts::VAGUE)
+                || is_scale(a) && is_scale(b);
+            if !is_fair || doubts.has(Doubts::UNSCALED | Doubts::OPEN | Doubts::WEAK) {
+                return None;
+            }
+            if !is_alike {
+                let money = monies[0].mul(&monies[1])?;
+                let vague = sides.iter_mut().find(|it| it.doubts.has(Doubts::VAGUE))?;
+                vague.unit = vague.unit.mul(&money)?;
+            }
+        } else if is_exchange && doubts.has(Doubts::OPEN | Doubts::UNSCALED | Doubts::WEAK) {
+            sides.iter_mut().zip(monies).for_each(|(side, money)| side.unit = money);
+        } else if is_alike
+            && doubts.has(Doubts::UNSCALED)
+            && (monies[0].is_one()
+                || is_thousands(a.unit.div(&b.unit)?.scale())
+                || a.unit == b.unit)
+        {
+            return None;
+        } else if !is_alike {
+            let adds_other_kind =
+                meeting == Meeting::Add && monies[0].is_one() != monies[1].is_one();
+            let is_loose = doubts.has(Doubts::WEAK) || doubts.has(Doubts::OPEN) && !adds_other_kind;
+            // In `1500*(1+B2)`, the number is the amount.
+            let is_bare = |it: &Operand| it.unit.is_dimensionless() && !it.factors.is_empty();
+            if is_loose || is_bare(a) || is_bare(b) {
+                return None;
+            }
+        }
+        Some(sides)
+    }
+
+    fn operand(&self, measure: Measure) -> Operand {
+        let numbers = |key| self.algebra.factors[key].iter().map(|it| (it.0.get(), it.1)).collect();
+        let mut factors = numbers(measure.factors);
+        merge(&mut factors, [(PI, 1), (180.0, -1)]);
+        merge(&mut factors, [(24.0, 1), (365.0, 1)]);
+        merge(&mut factors, [(24.0, 1), (365.25, 1)]);
+        Operand {
+            unit: self.algebra.units[measure.unit].clone(),
+            period: self.algebra.units[measure.period].clone(),
+            factors,
+            slack: numbers(measure.slack),
+            doubts: measure.doubts,
+        }
+    }
+
+    /// Between a power and an energy, 8760 is a number of hours, and leaves the scale to be checked.
+    fn count_hours(&self, [found, expected]: &mut [Operand; 2]) -> Option<()> {
+        let at = found.factors.iter().position(|it| HOURS_IN_YEAR.contains(&it.0))?;
+        let hours = self.units.try_parse("h")?.pow(i64::from(found.factors[at].1).into())?;
+        let unit =
+            found.unit.mul(&hours).filter(|it| it.dimension() == expected.unit.dimension())?;
+        found.unit = unit;
+        found.factors.remove(at);
+        Some(())
+    }
+}
+
+/// Makes one factor of two that belong together.
+fn merge(factors: &mut Vec<(f64, i32)>, pair: [(f64, i32); 2]) {
+    for sign in [1, -1] {
+        let find = |(value, power): (f64, i32)| {
+            factors.iter().position(|it| (it.0 / value - 1.0).abs() < 6e-4 && it.1 == power * sign)
+        };
+        if let (Some(first), Some(second)) = (find(pair[0]), find(pair[1])) {
+            factors[first] = (pair[0].0 * pair[1].0.powi(pair[1].1), sign);
+            factors.remove(second);
+        }
+    }
+}
+
+/// A working day has 8 hours, and a working year 48 weeks.
+fn is_working_time([a, b]: &[Operand; 2]) -> bool {
+    let Some(ratio) = a.unit.div(&b.unit).filter(Unit::is_dimensionless).map(|it| it.scale())
+    else {
+        return false;
+    };
+    let product = |it: &Operand| {
+        it.factors.iter().chain(&it.slack).map(|it| it.0.powi(it.1)).product::<f64>()
+    };
+    let (needed, applied) = (ratio.ln(), (product(a) / product(b)).ln());
+    let is_near = |lengths: &[f64]| lengths.iter().any(|it| (needed.abs() - it.ln()).abs() < 0.01);
+    let least_share = match () {
+        () if is_near(&[24.0, 168.0, 730.5, 8766.0]) => 0.2,
+        () if is_near(&[4.348, 7.0, 12.0, 13.04, 30.44, 52.18, 91.31, 365.25]) => 0.48,
+        () => return false,
+    };
+    needed * applied > 0.0 && (least_share..1.04).contains(&(applied.abs() - needed.abs()).exp())
+}
+
+/// "Cost ($)" may well be per year, like the "$/year" that goes into it.
+fn drop_periods(sides: &mut [Operand; 2]) {
+    let whole = |it: &Operand| it.unit.div(&it.period).unwrap_or_default();
+    let [a, b] = &*sides;
+    let is_multiplied = |it: &Operand| it.factors.iter().any(|it| !is_thousands(it.0));
+    if a.unit.dimension() == b.unit.dimension()
+        && (a.period.is_one() == b.period.is_one() || !is_multiplied(a) && !is_multiplied(b))
+    {
+        return;
+    }
+    let choices = [[a.unit.clone(), whole(b)], [whole(a), b.unit.clone()], [whole(a), whole(b)]];
+    let fitting = choices.iter().find(|[a, b]| {
+        a.dimension() == b.dimension() && (a != &sides[0].unit || b != &sides[1].unit)
+    });
+    let is_alike = a.unit.dimension() == b.unit.dimension();
+    let Some(units) = fitting.or(choices.last().filter(|_| is_alike)) else { return };
+    let units = units.clone();
+    sides.iter_mut().zip(units).for_each(|(side, unit)| side.unit = unit);
+}
+
+pub fn is_thousands(value: f64) -> bool {
+    let thousands = value.log10() / 3.0;
+    thousands.round() != 0.0 && (thousands - thousands.round()).abs() < 1e-9
+}
+
+/// Whether a number is one that converts units, and little else.
+pub fn is_well_known(value: f64, vocabulary: &Vocabulary) -> bool {
+    let literal = literal(value, LiteralKind::Plain);
+    value.fract() != 0.0
+        && digits(value) >= 3
+        && vocabulary.factor(value, literal.tolerance).is_some()
+}
+
+fn digits(value: f64) -> u32 {
+    format!("{value:e}").bytes().take_while(|&it| it != b'e').filter(u8::is_ascii_digit).count()
+        as u32
+}
+
+fn literal(value: f64, kind: LiteralKind) -> Literal {
+    let literal = Literal::new(value, digits(value), kind);
+    Literal { tolerance: literal.tolerance.max(LEAST_TOLERANCE), ..literal }
+}
+
+impl Operand {
+    /// A number in a formula is often a quantity, such as a price or a number of hours.
+    pub fn literals(&self, other: &Operand, vocabulary: &Vocabulary) -> Vec<(Literal, i32)> {
+        let is_alike = self.unit.dimension() == other.unit.dimension();
+        let is_firm =
+            is_alike && (self.doubts | other.doubts).count() <= 1 && !self.unit.is_dimensionless();
+        let kind = |value: f64, power: i32| match () {
+            () if is_alike && currency(&self.unit).is_one() && is_well_known(value, vocabulary) => {
+                LiteralKind::Conversion
+            }
+            () if is_firm && is_thousands(value) && self.factors.len() == 1 => {
+                LiteralKind::Conversion
+            }
+            () if value == PI || value.powi(power) == 0.5 => LiteralKind::Plain,
+            () if power < 0 && (is_thousands(value) || value == 100.0) => LiteralKind::Plain,
+            () => LiteralKind::Empirical,
+        };
+        let written =
+            self.factors.iter().map(|&(value, power)| (literal(value, kind(value, power)), power));
+        // Slack alone must not excuse a dimension, nor show in a message about one.
+        let slack = self
+            .slack
+            .iter()
+            .filter(|_| is_alike)
+            .map(|&(value, power)| (literal(value, LiteralKind::Plain), power));
+        written.chain(slack).collect()
+    }
+}

@@ -1,0 +1,333 @@
+//! Works out the unit of each formula, and collects the places where two units must agree.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use unitlint_units::{Exponent, UnitTable};
+
+use super::amount::{Algebra, Amount, Doubts, Key, Measure};
+use super::reader::Reader;
+use super::stated::{self, Origin, Stated};
+use crate::address::Area;
+use crate::book::{Book, CellId, PerCell};
+use crate::fold::{Folds, Summary};
+use crate::formula::{Expr, Operator};
+use crate::layout::{Layout, Role};
+use crate::settings::{Correction, is_ignored};
+
+/// A range is checked for this many different units.
+const MOST_KINDS: usize = 4;
+
+/// What a formula does with two amounts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Meeting {
+    Add,
+    Compare,
+    /// The result of the formula meets the unit of its cell.
+    Store,
+    Argument,
+}
+
+/// Where one side of a check is written.
+#[derive(Clone, Copy)]
+pub enum Side<'a> {
+    Part(&'a Expr),
+    Cell(CellId),
+    Function(&'a str),
+}
+
+/// Two units that must agree, in all the cells that have the same formula and the same units.
+pub struct Check<'a> {
+    pub meeting: Meeting,
+    pub found: (Measure, Side<'a>),
+    pub expected: (Measure, Side<'a>),
+    /// The first is the topmost, and the one that the sides speak of.
+    pub cells: Vec<CellId>,
+}
+
+/// The different units in a range, each with the first cell that has it.
+#[derive(Clone, Default)]
+pub struct Kinds {
+    pub known: SmallVec<[(Measure, Option<CellId>, CellId); 2]>,
+    pub has_unknown: bool,
+    pub count: u32,
+}
+
+impl Summary for Kinds {
+    fn absorb(&mut self, other: &Kinds) {
+        self.has_unknown |= other.has_unknown;
+        self.count = self.count.saturating_add(other.count);
+        for kind in &other.known {
+            if self.known.len() < MOST_KINDS && self.known.iter().all(|it| it.0 != kind.0) {
+                self.known.push(*kind);
+            }
+        }
+    }
+}
+
+pub struct Measures<'a> {
+    pub(super) book: &'a Book,
+    pub(super) units: &'a UnitTable,
+    pub(super) algebra: Algebra,
+    pub(super) stated: PerCell<Stated>,
+    pub(super) amounts: PerCell<Amount>,
+    pub(super) checks: Vec<Check<'a>>,
+    corrections: &'a [Correction],
+    check_numbers: FxHashMap<(u32, Meeting, Measure, Measure), usize>,
+    folds: Folds<Kinds>,
+    /// The cell whose formula is being read.
+    pub(super) cell: CellId,
+    /// Whether that formula reads a cell whose unit comes from the same header as its own.
+    shares_header: bool,
+}
+
+impl<'a> Measures<'a> {
+    pub fn evaluate(
+        book: &'a Book,
+        layout: &Layout,
+        order: &[CellId],
+        reader: &mut Reader<'a>,
+        corrections: &'a [Correction],
+    ) -> Self {
+        let mut algebra = Algebra::default();
+        let stated = stated::choose(book, layout, reader, &mut algebra, corrections);
+        let mut amounts = PerCell::new(book, Amount::Unknown);
+        for id in book.ids() {
+            amounts[id] = match stated[id] {
+                Stated::Unit(measure, Origin::Header(header)) => {
+                    Amount::Known(measure, Some(header))
+                }
+                Stated::Unit(measure, _) => Amount::Known(measure, None),
+                _ if matches!(layout.roles[id], Role::Data | Role::Period) => Amount::Unknown,
+                _ => Amount::Nothing,
+            };
+        }
+        let (checks, check_numbers, folds) = Default::default();
+        let mut this = Measures {
+            book,
+            units: reader.units,
+            algebra,
+            stated,
+            amounts,
+            checks,
+            corrections,
+            check_numbers,
+            folds,
+            cell: CellId(0),
+            shares_header: false,
+        };
+        order.iter().for_each(|&id| this.formula(id));
+        this
+    }
+
+    /// The unit of a cell as text, and whether the workbook states it.
+    pub fn unit_of(&self, id: CellId) -> Option<(String, bool)> {
+        let Amount::Known(measure, _) = self.amounts[id] else { return None };
+        let is_stated = matches!(self.stated[id], Stated::Unit(own, _) if own.unit == measure.unit);
+        let is_small = |&(number, _): &(crate::formula::Number, i32)| number.get().ln().abs() < 1.0;
+        let is_sure = self.algebra.factors[measure.factors].iter().all(is_small);
+        is_sure.then(|| (self.display(measure), is_stated))
+    }
+
+    pub(super) fn display(&self, measure: Measure) -> String {
+        self.units.display(&self.algebra.units[measure.unit])
+    }
+
+    /// Whether the workbook gives two cells different units.
+    pub fn are_unlike(&self, a: CellId, b: CellId) -> bool {
+        let unit = |id| match self.stated[id] {
+            Stated::Unit(measure, _) if !measure.doubts.has(Doubts::UNSCALED) => Some(measure.unit),
+            _ => None,
+        };
+        unit(a) != unit(b)
+    }
+
+    fn formula(&mut self, id: CellId) {
+        let Some(formula) = self.book.formula(id) else { return };
+        (self.cell, self.shares_header) = (id, false);
+        let found = self.amount(&formula.root);
+        match (self.amounts[id], found) {
+            (Amount::Known(own, _), Amount::Known(found, _)) => {
+                // A header over both the factors and their product cannot mean them all.
+                let own =
+                    Measure { doubts: own.doubts | Doubts::WEAK.when(self.shares_header), ..own };
+                self.check(
+                    Meeting::Store,
+                    (found, Side::Part(&formula.root)),
+                    (own, Side::Cell(id)),
+                );
+            }
+            (Amount::Unknown, Amount::Known(..)) if self.stated[id] == Stated::Nothing => {
+                self.amounts[id] = found
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn check(
+        &mut self,
+        meeting: Meeting,
+        found: (Measure, Side<'a>),
+        expected: (Measure, Side<'a>),
+    ) {
+        let is_plain = |it: Measure| it.factors == Key::default();
+        if found.0.unit == expected.0.unit && is_plain(found.0) && is_plain(expected.0)
+            || is_ignored(self.corrections, self.book, self.cell)
+        {
+            return;
+        }
+        let key = (self.book[self.cell].formula.unwrap_or(0), meeting, found.0, expected.0);
+        let number = *self.check_numbers.entry(key).or_insert(self.checks.len());
+        if number == self.checks.len() {
+            self.checks.push(Check { meeting, found, expected, cells: Vec::new() });
+        }
+        let check = &mut self.checks[number];
+        if check.cells.first().is_some_and(|&first| self.cell < first) {
+            (check.found, check.expected) = (found, expected);
+            let first = std::mem::replace(&mut check.cells[0], self.cell);
+            check.cells.push(first);
+        } else {
+            check.cells.push(self.cell);
+        }
+    }
+
+    pub(super) fn amount(&mut self, expr: &'a Expr) -> Amount {
+        match expr {
+            Expr::Number(number) => Amount::Number(self.algebra.factor(number.get())),
+            Expr::Text(_) => Amount::Nothing,
+            Expr::Opaque(text) => {
+                if text.is_empty() {
+                    Amount::Nothing
+                } else {
+                    Amount::Unknown
+                }
+            }
+            Expr::Reference(index) => {
+                let kinds = self.kinds(*index, |area| Some(area));
+                self.uniform(&kinds)
+            }
+            Expr::Negate(inner) => self.amount(inner),
+            Expr::Percent(inner) => match (self.amount(inner), inner.constant()) {
+                (_, Some(_)) => Amount::Number(Key::default()),
+                (amount, None) => {
+                    let hundredth = Amount::Number(self.algebra.factor(0.01));
+                    self.algebra.product(amount, hundredth, 1)
+                }
+            },
+            Expr::Binary(operator, sides) => self.binary(expr, *operator, sides),
+            Expr::Call(name, arguments) => self.call(name, arguments),
+        }
+    }
+
+    fn binary(&mut self, whole: &Expr, operator: Operator, [left, right]: &'a [Expr; 2]) -> Amount {
+        let (a, b) = (self.amount(left), self.amount(right));
+        match (operator, a, b) {
+            (Operator::Multiply, ..) => self.algebra.product(a, b, 1),
+            (Operator::Divide, ..) => self.algebra.product(a, b, -1),
+            (
+                Operator::Add | Operator::Subtract | Operator::Power,
+                Amount::Number(_),
+                Amount::Number(_),
+            ) => whole
+                .constant()
+                .map_or(Amount::Unknown, |value| Amount::Number(self.algebra.factor(value))),
+            (Operator::Power, ..) => self.raise(a, right),
+            (Operator::Add | Operator::Subtract, ..) => {
+                self.meet(Meeting::Add, (a, Side::Part(left)), (b, Side::Part(right))).0
+            }
+            (Operator::Compare(_), ..) => {
+                self.meet(Meeting::Compare, (a, Side::Part(left)), (b, Side::Part(right)));
+                Amount::Number(Key::default())
+            }
+            (Operator::Join, ..) => Amount::Nothing,
+            (Operator::Combine(_), ..) => Amount::Unknown,
+        }
+    }
+
+    pub(super) fn raise(&mut self, base: Amount, exponent: &Expr) -> Amount {
+        let Amount::Known(measure, header) = base else { return Amount::Unknown };
+        let sixths = exponent
+            .constant()
+            .map(|it| it * 6.0)
+            .filter(|it| (it - it.round()).abs() < 1e-6 && it.abs() < 60.0);
+        let raised = match sixths {
+            _ if measure.unit == Key::default() && measure.factors == Key::default() => {
+                Some(measure)
+            }
+            Some(sixths) => self.algebra.power(measure, Exponent::new(sixths.round() as i64, 6)),
+            None => None,
+        };
+        raised.map_or(Amount::Unknown, |it| Amount::Known(it, header))
+    }
+
+    /// The unit of two amounts that must agree: the surer one, or none if they plainly do not.
+    pub(super) fn meet(
+        &mut self,
+        meeting: Meeting,
+        first: (Amount, Side<'a>),
+        second: (Amount, Side<'a>),
+    ) -> (Amount, Side<'a>) {
+        let (a, b) = match (first.0, second.0) {
+            (Amount::Known(a, _), Amount::Known(b, _)) => (a, b),
+            (Amount::Known(..), _) | (_, Amount::Nothing) => return first,
+            (_, Amount::Known(..)) | (Amount::Nothing, _) => return second,
+            _ => return (Amount::Unknown, first.1),
+        };
+        self.check(meeting, (b, second.1), (a, first.1));
+        let doubt = |it: Measure| (it.factors != Key::default(), it.doubts.count());
+        let own = match self.stated[self.cell] {
+            Stated::Unit(own, _) => Some(own.unit),
+            _ => None,
+        };
+        match (doubt(a), doubt(b)) {
+            (x, y) if x != y && (x.0 != y.0 || a.unit == b.unit) => {
+                if x < y {
+                    first
+                } else {
+                    second
+                }
+            }
+            _ if a.unit == b.unit || own == Some(a.unit) => first,
+            _ if own == Some(b.unit) => second,
+            _ => (Amount::Unknown, first.1),
+        }
+    }
+
+    /// The units in the part of a reference that `narrow` picks.
+    pub(super) fn kinds(
+        &mut self,
+        reference: usize,
+        narrow: impl Fn(Area) -> Option<Area>,
+    ) -> Kinds {
+        let (book, amounts) = (self.book, &self.amounts);
+        let of_cell = |id: CellId| match amounts[id] {
+            Amount::Known(measure, header) => Kinds {
+                known: smallvec::smallvec![(measure, header, id)],
+                has_unknown: false,
+                count: 1,
+            },
+            other => Kinds { has_unknown: other != Amount::Nothing, ..Kinds::default() },
+        };
+        let mut kinds = Kinds::default();
+        let references = book.formula(self.cell).map_or(&[][..], |it| &it.references);
+        for area in references[reference].areas(book[self.cell].spot).filter_map(narrow) {
+            match area.is_cell() {
+                true => {
+                    kinds.absorb(&book.at(area.sheet, area.first).map(of_cell).unwrap_or_default())
+                }
+                false => kinds.absorb(&self.folds.of(book, area, &of_cell)),
+            }
+        }
+        if let Amount::Known(_, own @ Some(_)) = amounts[self.cell] {
+            self.shares_header |= kinds.known.iter().any(|kind| kind.1 == own);
+        }
+        kinds
+    }
+
+    /// The unit of whichever cell of a range is picked.
+    pub(super) fn uniform(&self, kinds: &Kinds) -> Amount {
+        match kinds.known[..] {
+            [(measure, header, _)] if !kinds.has_unknown => Amount::Known(measure, header),
+            _ => Amount::Unknown,
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! Measures and money: the units that a workbook states, and the checks that its formulas call for.
+
+mod amount;
+mod call;
+mod compare;
+mod emit;
+mod evaluate;
+mod format;
+mod lexicon;
+mod phrase;
+mod reader;
+mod signatures;
+mod stated;
+
+pub use self::compare::{is_thousands, is_well_known};
+pub use self::emit::emit;
+pub use self::evaluate::Measures;
+pub use self::reader::{Clarity, Reader};

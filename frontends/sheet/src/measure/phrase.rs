@@ -1,0 +1,284 @@
+//! Reads a unit as people write one in a sheet: `$'000`, `EUR m`, `kg CO2e per km`.
+
+use unitlint_units::{Unit, UnitTable};
+
+use super::lexicon::{Spelling, currency, users_unit};
+use crate::words::Classes;
+
+/// What some words say of a unit.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Phrase {
+    pub unit: Unit,
+    /// The part of `unit` that is per day, week, month, quarter or year.
+    pub period: Unit,
+    pub slack: Option<f64>,
+    /// It is per something that is no unit, such as a customer.
+    pub is_open: bool,
+    /// It does not say what is counted: "thousands", "per month".
+    pub is_vague: bool,
+    pub is_percent: bool,
+    pub has_divisor: bool,
+}
+
+/// How surely some words are meant as a unit.
+#[derive(Clone, Copy)]
+pub enum Setting<'a> {
+    /// In a line of units, or in square brackets.
+    Certain,
+    /// In round brackets or after a comma, in a header with this caption.
+    Apart(&'a str),
+    /// Among the other words of a header.
+    Running,
+}
+
+pub struct Parser<'a> {
+    pub units: &'a UnitTable,
+    pub setting: Setting<'a>,
+}
+
+/// The factors on one side of a `/`.
+#[derive(Default)]
+struct Side {
+    unit: Unit,
+    slack: Option<f64>,
+    named: u32,
+    has_scale: bool,
+    has_noun: bool,
+}
+
+/// Splits text into words, numbers and signs. A currency sign is a word of its own.
+pub fn tokens(text: &str) -> Vec<&str> {
+    let mut tokens = Vec::new();
+    for piece in text.split(|it: char| it.is_whitespace() || "*·×_()[]".contains(it)) {
+        let mut rest = piece.trim_matches(['.', ',', ':', ';']);
+        while let Some((at, sign)) = rest.char_indices().find(|it| "/%$€£¥₹¢".contains(it.1))
+        {
+            let end = at + sign.len_utf8();
+            let start = if at > 0 && Spelling::find(&rest[..end]).is_some() { 0 } else { at };
+            tokens.extend([&rest[..start], &rest[start..end]]);
+            rest = &rest[end..];
+        }
+        tokens.push(rest);
+    }
+    tokens.retain(|token| !token.is_empty());
+    tokens
+}
+
+pub fn is_divider(token: &str) -> bool {
+    token == "/" || token.eq_ignore_ascii_case("per")
+}
+
+impl Parser<'_> {
+    pub fn parse(&self, tokens: &[&str]) -> Option<Phrase> {
+        let is_percent =
+            |word: &&str| ["%", "percent", "pct", "percentage"].contains(&&*word.to_lowercase());
+        if tokens.iter().find(|it| !is_preface(it)).is_some_and(is_percent) {
+            return Some(Phrase { is_percent: true, ..Phrase::default() });
+        }
+        let mut sides = tokens.split(|token| is_divider(token));
+        let is_compound = tokens.iter().any(|token| is_divider(token));
+        let top =
+            self.side(sides.next()?, is_compound).filter(|top| top.named > 0 || top.has_scale)?;
+        let phrase = Phrase {
+            unit: top.unit,
+            slack: top.slack,
+            is_vague: top.named == 0,
+            ..Phrase::default()
+        };
+        let phrase = sides.try_fold(phrase, |phrase, side| self.divide(phrase, side))?;
+        // Markets quote EUR/USD in dollars per euro, and others the other way round.
+        let is_quote = tokens.contains(&"/") && currency(&phrase.unit).factors().len() > 1;
+        // "Yes/No", "N/A" and "m/d/y" hold letters that could be units.
+        let is_doubtful =
+            phrase.is_open && !tokens.iter().any(|it| self.is_clear(it)) && !top.has_scale;
+        (!is_quote && !is_doubtful).then_some(phrase)
+    }
+
+    fn is_clear(&self, token: &str) -> bool {
+        self.unit(token, false).is_some() || matches!(token, "m" | "g" | "t" | "l" | "L")
+    }
+
+    /// Divides by the words after a `per`.
+    pub fn divide(&self, mut phrase: Phrase, tokens: &[&str]) -> Option<Phrase> {
+        phrase.has_divisor = true;
+        if let Some(period) = tokens.first().and_then(|word| period(word, self.units)) {
+            (phrase.unit, phrase.period) = (phrase.unit.div(&period)?, phrase.period.div(&period)?);
+            return Some(phrase);
+        }
+        match self.side(tokens, true).filter(|side| side.named > 0) {
+            Some(side) => {
+                phrase.unit = phrase.unit.div(&side.unit)?;
+                phrase.slack = phrase.slack.or(side.slack.map(f64::recip));
+                phrase.is_open |=
+                    side.has_noun && tokens.iter().any(|it| period(it, self.units).is_some());
+            }
+            // "Per 1000 people" has a scale that nothing else in the sheet need share.
+            None if tokens.iter().any(|it| {
+                it.starts_with(|it: char| it.is_ascii_digit()) || scale(it).is_some()
+            }) =>
+            {
+                return None;
+            }
+            None => phrase.is_open = true,
+        }
+        Some(phrase)
+    }
+
+    fn side(&self, tokens: &[&str], is_compound: bool) -> Option<Side> {
+        let mut side = Side::default();
+        let has_currency = tokens
+            .iter()
+            .any(|it| self.unit(it, false).is_some_and(|it| !currency(&it.0).is_one()));
+        let mut rest = tokens;
+        while let [token, after @ ..] = rest {
+            let (taken, factor) = match self.two_words(token, after.first()) {
+                Some(unit) => (2, Some((unit, None))),
+                None => (1, None),
+            };
+            rest = &rest[taken..];
+            let short_scale = || short_scale(token).filter(|_| has_currency);
+            if let Some(scale) = scale(token).or_else(short_scale).filter(|_| factor.is_none()) {
+                (side.unit, side.has_scale) = (side.unit.mul(&self.units.try_parse(scale)?)?, true);
+            } else if is_preface(token) && !rest.is_empty() && factor.is_none()
+                || has_currency && is_year(token)
+            {
+                continue;
+            } else if let Some((unit, slack)) = factor
+                .or_else(|| self.unit(token, is_compound || side.named > 0 || side.has_scale))
+                .filter(|_| !side.has_noun)
+            {
+                side.unit = if side.unit.is_one() { unit } else { side.unit.mul(&unit)? };
+                (side.slack, side.named) = (side.slack.or(slack), side.named + 1);
+            } else if self.may_follow(token, &side) {
+                side.has_noun = true;
+            } else {
+                return None;
+            }
+        }
+        // Two currencies side by side are an exchange rate.
+        let money = currency(&side.unit);
+        if tokens.len() > 1 && side.named > 1 && !money.is_one() {
+            return None;
+        }
+        Some(side)
+    }
+
+    /// Words after a unit say what is measured, as in "kg CO2e".
+    fn may_follow(&self, token: &str, side: &Side) -> bool {
+        let is_word = token.starts_with(char::is_alphabetic)
+            && Spelling::find(token).is_none_or(|it| !it.is_clear());
+        let is_link =
+            ["to", "or", "and", "ended", "ending", "ago", "x"].contains(&&*token.to_lowercase());
+        is_word && !is_link && (side.named > 0 || side.has_scale)
+    }
+
+    fn two_words(&self, first: &str, second: Option<&&str>) -> Option<Unit> {
+        let (first, second) = (first.to_lowercase(), *second?);
+        let is_modifier = [
+            "sq", "square", "cu", "cubic", "nautical", "short", "long", "metric", "deg", "degrees",
+            "°", "imperial", "fl",
+        ]
+        .contains(&&*first);
+        self.units.try_parse(&format!("{first} {second}")).filter(|_| is_modifier)
+    }
+
+    /// One word, which may hold a power, a scale or a substance: `m3`, `MEUR`, `tCO2e`, `kN-m`.
+    fn unit(&self, token: &str, in_company: bool) -> Option<(Unit, Option<f64>)> {
+        let fits = |spelling: &Spelling| match self.setting {
+            _ if in_company => true,
+            Setting::Certain => true,
+            Setting::Apart(caption) => {
+                spelling.fits(caption) || token == "m" && !Classes::of(caption).has(Classes::MONEY)
+            }
+            Setting::Running => spelling.is_clear(),
+        };
+        if let Some(spelling) = Spelling::find(token) {
+            return Some((spelling.unit(self.units)?, spelling.slack)).filter(|_| fits(&spelling));
+        }
+        let known = |word: &str| Spelling::find(word)?.unit(self.units);
+        let powered = || {
+            let (name, power) = token
+                .split_at(token.find(['^', '2', '3', '4', '²', '³']).or_else(|| token.find("-1"))?);
+            let power: i64 =
+                power.trim_start_matches('^').replace('²', "2").replace('³', "3").parse().ok()?;
+            // `A2` and `N4` name cells and classes.
+            known(name)
+                .filter(|_| {
+                    power.abs() <= 6 && (name.len() > 1 || name == "m" || name == "s" && in_company)
+                })?
+                .pow(power.into())
+        };
+        let substance = || {
+            ["CO2", "CO₂", "CH4", "N2O", "H2"]
+                .iter()
+                .find_map(|gas| known(token.split_once(gas)?.0))
+        };
+        let scaled_money = || {
+            let splits = (1..token.len())
+                .filter(|&at| token.is_char_boundary(at))
+                .map(|at| token.split_at(at));
+            splits.flat_map(|(a, b)| [(a, b), (b, a)]).find_map(|(factor, code)| {
+                let factor = self.units.try_parse(scale(factor).or(short_scale(factor))?)?;
+                known(code).filter(|it| code.len() == 3 && !currency(it).is_one())?.mul(&factor)
+            })
+        };
+        let product = || token.split_once(['-', '.']).and_then(|(a, b)| known(a)?.mul(&known(b)?));
+        let unit = (token.len() <= 12)
+            .then(|| powered().or_else(substance).or_else(scaled_money).or_else(product))
+            .flatten();
+        unit.or_else(|| {
+            users_unit(token, self.units).filter(|_| token.starts_with(char::is_alphabetic))
+        })
+        .map(|unit| (unit, None))
+    }
+}
+
+fn is_preface(token: &str) -> bool {
+    Classes::of_word(&token.to_lowercase()).has(Classes::PREFACE)
+}
+
+fn is_year(token: &str) -> bool {
+    token.parse::<u32>().is_ok_and(|year| (1950..2100).contains(&year))
+}
+
+fn scale(token: &str) -> Option<&'static str> {
+    let word = token.to_lowercase().replace(['\'', '’', ','], "");
+    Some(match word.strip_suffix('s').unwrap_or(&word) {
+        "100" => "100",
+        "000" | "1000" | "x1000" | "thousand" | "thou" | "ths" | "10^3" => "1000",
+        "lakh" => "1e5",
+        "000000" | "1000000" | "million" | "mn" | "mio" | "mln" | "mill" | "10^6"
+            if token != "MN" =>
+        {
+            "1e6"
+        }
+        "crore" => "1e7",
+        "billion" | "bn" | "bln" | "10^9" => "1e9",
+        "trillion" | "tn" | "10^12" => "1e12",
+        "quadrillion" => "1e15",
+        _ => return None,
+    })
+}
+
+/// These are scales only beside a currency.
+pub fn short_scale(token: &str) -> Option<&'static str> {
+    Some(match token {
+        "k" | "K" | "T" => "1000",
+        "m" | "M" | "mm" | "MM" | "mil" | "Mil" => "1e6",
+        "b" | "B" => "1e9",
+        _ => return None,
+    })
+}
+
+/// The length of the calendar period that a noun or an adjective names.
+pub fn period(word: &str, units: &UnitTable) -> Option<Unit> {
+    units.try_parse(match &*word.to_lowercase() {
+        "day" | "d" | "daily" => "day",
+        "week" | "wk" | "weekly" => "week",
+        "month" | "mo" | "mth" | "mon" | "monthly" | "pcm" => "month",
+        "quarter" | "qtr" | "quarterly" => "quarter",
+        "year" | "yr" | "y" | "annum" | "annual" | "annually" | "yearly" | "p.a" => "year",
+        _ if word == "a" => "year",
+        _ => return None,
+    })
+}

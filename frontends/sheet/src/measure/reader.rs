@@ -1,0 +1,291 @@
+//! Finds the unit in the text of a header, and remembers it.
+
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+use unitlint_units::UnitTable;
+
+use super::lexicon::{Spelling, currency, is_money};
+use super::phrase::{Parser, Phrase, Setting, is_divider, period, tokens};
+use crate::book::{Book, CellId};
+use crate::words::{self, Classes};
+
+/// Longer text is a remark, in which a unit is merely mentioned.
+const LONGEST_HEADER: usize = 120;
+const MOST_RUNNING_WORDS: usize = 8;
+
+/// How surely a cell's whole text is a unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Clarity {
+    /// `A`, `in`, `min`.
+    Doubtful,
+    /// `m`, `s`.
+    Likely,
+    Clear,
+}
+
+pub struct Reader<'a> {
+    pub units: &'a UnitTable,
+    headers: FxHashMap<SmolStr, Option<Phrase>>,
+    cells: FxHashMap<SmolStr, Option<Phrase>>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(units: &'a UnitTable) -> Self {
+        Reader { units, headers: FxHashMap::default(), cells: FxHashMap::default() }
+    }
+
+    fn parser<'s>(&self, setting: Setting<'s>) -> Parser<'s>
+    where
+        'a: 's,
+    {
+        Parser { units: self.units, setting }
+    }
+
+    /// The unit in a cell that holds nothing else.
+    pub fn unit_cell(&mut self, text: &str) -> Option<Phrase> {
+        if text.len() > 40 {
+            return None;
+        }
+        if !self.cells.contains_key(text) {
+            self.cells.insert(text.into(), self.parser(Setting::Certain).parse(&tokens(text)));
+        }
+        self.cells[text].clone()
+    }
+
+    pub fn clarity(&mut self, text: &str) -> Option<Clarity> {
+        self.unit_cell(text)?;
+        let words = tokens(text);
+        let is_noun =
+            |word: &&str| word.len() > 4 && self.parser(Setting::Certain).parse(&[word]).is_none();
+        Some(match words[..] {
+            _ if text.trim_start().starts_with('[') => Clarity::Clear,
+            ["m" | "s" | "h" | "t" | "g" | "l"] => Clarity::Likely,
+            [word] if Spelling::find(word).is_some_and(|it| !it.is_clear()) => Clarity::Doubtful,
+            [_] => Clarity::Clear,
+            // "Hours worked" is a header that names its unit.
+            _ if words.split(|it| is_divider(it)).next()?.iter().any(is_noun) => Clarity::Doubtful,
+            _ if self.parser(Setting::Running).parse(&words).is_some() => Clarity::Clear,
+            _ => Clarity::Doubtful,
+        })
+    }
+
+    /// Whether a label gives a currency or a scale, as the corner of a table does.
+    pub fn is_corner(&mut self, book: &Book, id: CellId) -> bool {
+        let phrase = book.text(id).and_then(|text| self.header(text));
+        phrase.is_some_and(|it| {
+            !it.has_divisor && !it.is_percent && (it.is_vague || is_money(&it.unit))
+        })
+    }
+
+    pub fn header(&mut self, text: &str) -> Option<Phrase> {
+        if text.len() > LONGEST_HEADER {
+            return None;
+        }
+        if !self.headers.contains_key(text) {
+            self.headers.insert(text.into(), self.read_header(text));
+        }
+        self.headers[text].clone()
+    }
+
+    fn read_header(&self, text: &str) -> Option<Phrase> {
+        let caption = words::caption(text);
+        let (outside, found) = self.apart(text, &caption);
+        let words = tokens(&outside);
+        let divider = words.iter().position(|it| is_divider(it)).unwrap_or(words.len());
+        let (head, tail) = words.split_at(divider);
+        let mut phrase = match found.or_else(|| self.running(head, !tail.is_empty())) {
+            Some(phrase) => phrase,
+            None => Phrase { is_vague: true, ..Phrase::default() },
+        };
+        if phrase.is_percent {
+            return Some(phrase);
+        }
+        if !phrase.has_divisor {
+            phrase = self.with_divisors(phrase, tail)?;
+        }
+        if !phrase.has_divisor {
+            phrase = self.with_adjective(phrase, head)?;
+        }
+        let classes = Classes::of(&caption);
+        phrase.is_open |=
+            !phrase.has_divisor && classes.has(Classes::PRICE) && !currency(&phrase.unit).is_one();
+        if classes.has(Classes::DIFFERENCE) {
+            phrase.unit = phrase.unit.without_zero();
+        }
+        // Brackets that cannot be read may hold a unit that contradicts the rest.
+        let says_nothing = phrase.is_vague
+            && (phrase.unit.is_one()
+                || phrase.has_divisor && text.contains(['(', '[']) && outside.len() == text.len());
+        (!says_nothing || phrase.is_open).then_some(phrase)
+    }
+
+    /// The unit that brackets, a comma or "in" set apart, and the text without it.
+    fn apart(&self, text: &str, caption: &str) -> (String, Option<Phrase>) {
+        let brackets = text.match_indices(['(', '[']).filter_map(|(open, sign)| {
+            let close = text[open..]
+                .find(if sign == "(" { ')' } else { ']' })
+                .map_or(text.len(), |at| open + at + 1);
+            let close = if text[open + 1..close].contains('(') { text.len() } else { close };
+            // "Item(s)" is a plural.
+            let is_plural = &text[open..close] == "(s)" && !text[..open].ends_with(' ');
+            (!is_plural).then_some((open, open, close, sign == "["))
+        });
+        let breaks = [", ", ": ", " - ", " – ", "\n", " in ", " In ", " IN "].into_iter();
+        let tails = breaks
+            .filter_map(|sign| text.rfind(sign).map(|at| (at, at + sign.len(), text.len(), false)));
+        for (cut, start, end, is_certain) in brackets.chain(tails) {
+            let parser =
+                self.parser(if is_certain { Setting::Certain } else { Setting::Apart(caption) });
+            let mut parts =
+                text[start..end].split([';']).flat_map(|it| [it].into_iter().chain(it.split(", ")));
+            let read = |part: &str| {
+                let words = tokens(part);
+                let per =
+                    || self.with_divisors(Phrase { is_vague: true, ..Phrase::default() }, &words);
+                if words.first().is_some_and(|it| is_divider(it)) {
+                    per()
+                } else {
+                    parser.parse(&words)
+                }
+            };
+            if let Some(phrase) = parts.find_map(read) {
+                return (
+                    format!("{} {}", &text[..cut], text[end..].trim_end()).trim().to_owned(),
+                    Some(phrase),
+                );
+            }
+        }
+        (text.to_owned(), None)
+    }
+
+    /// A unit at either end of a header's own words: "Weight kg", "Miles driven".
+    fn running(&self, words: &[&str], is_compound: bool) -> Option<Phrase> {
+        let parser = self.parser(Setting::Running);
+        if words.len() > MOST_RUNNING_WORDS {
+            return None;
+        }
+        if words.contains(&"%") {
+            // "VAT 20%" is an amount.
+            let has_number = words.iter().any(|it| it.starts_with(|it: char| it.is_ascii_digit()));
+            return parser.parse(&["%"]).filter(|_| !has_number);
+        }
+        let start = (0..words.len()).find(|&at| parser.parse(&words[at..]).is_some());
+        let Some(start) = start else {
+            return self.parser(Setting::Certain).parse(words.last_chunk::<1>()?).filter(|_| {
+                is_compound && words[words.len() - 1].len() == 1 && words[words.len() - 1] != "A"
+            });
+        };
+        let (before, phrase) = (&words[..start], parser.parse(&words[start..])?);
+        let is_unit = |word: &&str| parser.parse(&[word]).is_some();
+        // "12 months" is a span of time, and "EUR to USD" a rate.
+        let is_counted = before.last().is_some_and(|it| is_count(it));
+        let is_inner = start > 0
+            && !is_unit(&words[words.len() - 1])
+            && !phrase.unit.is_dimensionless()
+            && currency(&phrase.unit).is_one();
+        (!is_counted && !is_inner && !before.iter().any(is_unit)).then_some(phrase)
+    }
+
+    /// `tail` starts with `per` or `/`, unless it is empty.
+    fn with_divisors(&self, phrase: Phrase, tail: &[&str]) -> Option<Phrase> {
+        let parser = self.parser(Setting::Running);
+        let divided = tail
+            .split(|it| is_divider(it))
+            .skip(1)
+            .try_fold(phrase.clone(), |it, side| parser.divide(it, side))?;
+        // "Profit/loss" divides nothing.
+        let is_choice = tail.first() == Some(&"/") && divided.is_open && phrase.is_vague;
+        let is_quote = tail.first() == Some(&"/") && currency(&divided.unit).factors().len() > 1;
+        (!is_quote).then_some(if is_choice { phrase } else { divided })
+    }
+
+    /// "Monthly rent" is per month, but "annual peak (MW)" is not per year.
+    fn with_adjective(&self, phrase: Phrase, words: &[&str]) -> Option<Phrase> {
+        let is_adjective = |word: &&&str| {
+            let word = word.to_lowercase();
+            (word.ends_with("ly") || ["annual", "pcm", "p.a"].contains(&&*word))
+                && period(&word, self.units).is_some()
+        };
+        let adjectives: Vec<_> = words.iter().filter(is_adjective).collect();
+        let kinds = ["kg", "m", "m3", "s", "J"].map(|it| self.units.try_parse(it));
+        let adds_up = phrase.is_vague
+            || is_money(&phrase.unit)
+            || kinds.contains(&Some(phrase.unit.dimension()));
+        match adjectives[..] {
+            [adjective] if adds_up => self.parser(Setting::Running).divide(phrase, &[adjective]),
+            _ => Some(phrase),
+        }
+    }
+}
+
+fn is_count(word: &str) -> bool {
+    let spelled = [
+        "one", "two", "three", "four", "five", "six", "nine", "ten", "twelve", "prior", "previous",
+        "all", "other", "last", "next",
+    ];
+    word.ends_with(|it: char| it.is_ascii_digit() || it == '+')
+        && !word.starts_with(char::is_alphabetic)
+        || spelled.contains(&&*word.to_lowercase())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn headers_state_units() {
+        let units = UnitTable::builtin();
+        let mut reader = Reader::new(&units);
+        for (header, unit) in [
+            ("Goods (kg)", "kg"),
+            ("Budget ($'000)", "1000 USD"),
+            ("EUR thousands", "1000 EUR"),
+            ("Sales, £m", "1e6 GBP"),
+            ("Revenue (MSEK)", "1e6 SEK"),
+            ("(in millions of 2012 dollars)", "1e6 USD"),
+            ("Cost per kg ($)", "USD/kg"),
+            ("Monthly rent (€)", "EUR/month"),
+            ("Speed km/h", "km/h"),
+            ("Miles driven", "mi"),
+            ("Density [kg m-3]", "kg/m3"),
+            ("Fuel (l/100 km)", "0.01 L/km"),
+            ("Factor (kgCO2e/kWh)", "kg/kWh"),
+            ("Area (sq ft)", "ft^2"),
+            ("Time (min)", "min"),
+            ("Hours per week", "h/week"),
+            ("Annual peak (MW)", "MW"),
+            ("Oven (°F)", "degF"),
+            ("Tariff (p/kWh)", "pence/kWh"),
+        ] {
+            assert_eq!(reader.header(header).map(|it| it.unit), units.try_parse(unit), "{header}");
+        }
+    }
+
+    #[test]
+    fn lookalikes_state_none() {
+        let units = UnitTable::builtin();
+        let mut reader = Reader::new(&units);
+        for header in [
+            "Min",
+            "M",
+            "In",
+            "Second",
+            "Year",
+            "Item(s)",
+            "Score (min)",
+            "Note (g)",
+            "12 months",
+            "Nine months ended",
+            "EUR/USD",
+            "EUR to USD",
+            "Profit/loss",
+            "Solar (PV)",
+            "Sales (US)",
+            "VAT 20%",
+            "Revenue (m)",
+            "Y/N",
+        ] {
+            assert_eq!(reader.header(header), None, "{header}");
+        }
+    }
+}

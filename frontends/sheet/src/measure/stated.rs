@@ -1,0 +1,348 @@
+//! Chooses the unit of each cell from its headers, its format, its name and the configuration.
+
+use rustc_hash::FxHashMap;
+use unitlint_units::Unit;
+
+use super::amount::{Algebra, Doubts, Measure};
+use super::format;
+use super::lexicon::{currency, is_money};
+use super::phrase::Phrase;
+use super::reader::Reader;
+use crate::book::{Book, CellId, PerCell, Value};
+use crate::layout::{Heads, Layout, Role};
+use crate::settings::Correction;
+use crate::words::Classes;
+
+/// A typed percentage above this is in hundredths, and no fraction.
+const LARGEST_FRACTION: f64 = 3.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    Header(CellId),
+    Format,
+    /// An index into [`Book::names`].
+    Name(u32),
+    Configuration,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Stated {
+    #[default]
+    Nothing,
+    /// The configuration turns checking off.
+    Any,
+    Unit(Measure, Origin),
+}
+
+#[derive(Clone)]
+struct Claim {
+    phrase: Phrase,
+    origin: Origin,
+    doubts: Doubts,
+}
+
+/// What a row's or a column's headers say.
+#[derive(Clone, Default)]
+struct Line {
+    claim: Option<Claim>,
+    classes: Classes,
+    /// It has a cell for its unit, readable or not.
+    has_unit_cell: bool,
+}
+
+/// All that the unit of a cell depends on. Lines that say the same of units have the same number.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Circumstances {
+    row: u32,
+    column: u32,
+    corner: Option<CellId>,
+    name: Option<u32>,
+    format: u32,
+    is_detached: bool,
+    is_large_input: bool,
+}
+
+struct Chooser<'a, 'r> {
+    book: &'a Book,
+    layout: &'a Layout,
+    reader: &'a mut Reader<'r>,
+    lines: Vec<Line>,
+    line_numbers: FxHashMap<[Option<CellId>; 2], u32>,
+    silent_lines: Vec<(Classes, bool, u32)>,
+}
+
+pub fn choose(
+    book: &Book,
+    layout: &Layout,
+    reader: &mut Reader,
+    algebra: &mut Algebra,
+    corrections: &[Correction],
+) -> PerCell<Stated> {
+    let named = (0..).zip(&book.names).filter(|it| it.1.1.is_cell());
+    let names: FxHashMap<_, _> =
+        named.filter_map(|(at, (_, area))| Some((book.at(area.sheet, area.first)?, at))).collect();
+    let (lines, line_numbers, silent_lines) = Default::default();
+    let mut chooser = Chooser { book, layout, reader, lines, line_numbers, silent_lines };
+    let mut chosen = FxHashMap::default();
+    let mut stated = PerCell::new(book, Stated::Nothing);
+    for id in book.ids().filter(|&id| layout.is_data(id)) {
+        let circumstances = chooser.circumstances(id, names.get(&id).copied());
+        let choose =
+            || chooser.claim(circumstances).map_or(Stated::Nothing, |it| intern(it, algebra));
+        stated[id] = *chosen.entry(circumstances).or_insert_with(choose);
+    }
+    for correction in corrections {
+        let Some(unit) = &correction.unit else { continue };
+        let measure =
+            unit.clone().map(|unit| Measure { doubts: Doubts::NONE, ..algebra.measure(unit) });
+        let given = measure.map_or(Stated::Any, |it| Stated::Unit(it, Origin::Configuration));
+        book.cells_in(correction.area)
+            .filter(|&id| layout.roles[id] != Role::Label)
+            .for_each(|id| stated[id] = given);
+    }
+    stated
+}
+
+fn intern(Claim { phrase, origin, doubts }: Claim, algebra: &mut Algebra) -> Stated {
+    let measure = Measure {
+        period: algebra.units.key(phrase.period),
+        slack: algebra.factor(phrase.slack.unwrap_or(1.0)),
+        doubts: doubts
+            | Doubts::HINTED
+            | Doubts::OPEN.when(phrase.is_open)
+            | Doubts::VAGUE.when(phrase.is_vague),
+        ..algebra.measure(phrase.unit)
+    };
+    Stated::Unit(measure, origin)
+}
+
+impl Chooser<'_, '_> {
+    fn circumstances(&mut self, id: CellId, name: Option<u32>) -> Circumstances {
+        let (cell, heads) = (&self.book[id], &self.layout.heads[id]);
+        let Heads { row, column, row_unit, column_unit, corner, is_detached } = *heads;
+        let is_large =
+            matches!(cell.value, Value::Number(number) if number.abs() > LARGEST_FRACTION);
+        Circumstances {
+            row: self.line(row, row_unit),
+            column: self.line(column, column_unit),
+            corner,
+            name,
+            format: cell.format,
+            is_detached: is_detached && !self.layout.says(row, Classes::TOTAL),
+            is_large_input: is_large && cell.formula.is_none(),
+        }
+    }
+
+    fn line(&mut self, header: Option<CellId>, unit: Option<CellId>) -> u32 {
+        if let Some(&number) = self.line_numbers.get(&[header, unit]) {
+            return number;
+        }
+        let classes = header.map(|it| self.layout.label(it).classes).unwrap_or_default();
+        let line =
+            Line { claim: self.line_claim(header, unit), classes, has_unit_cell: unit.is_some() };
+        let is_alike = |it: &&(Classes, bool, u32)| {
+            line.claim.is_none() && (it.0, it.1) == (classes, line.has_unit_cell)
+        };
+        let number = self.silent_lines.iter().find(is_alike).map(|it| it.2).unwrap_or_else(|| {
+            let number = self.lines.len() as u32;
+            self.silent_lines.extend(line.claim.is_none().then_some((
+                classes,
+                line.has_unit_cell,
+                number,
+            )));
+            self.lines.push(line);
+            number
+        });
+        self.line_numbers.insert([header, unit], number);
+        number
+    }
+
+    fn header_claim(&mut self, header: CellId, doubts: Doubts) -> Option<Claim> {
+        Some(Claim {
+            phrase: self.reader.header(self.book.text(header)?)?,
+            origin: Origin::Header(header),
+            doubts,
+        })
+    }
+
+    fn line_claim(&mut self, header: Option<CellId>, unit: Option<CellId>) -> Option<Claim> {
+        let own = header.and_then(|header| self.header_claim(header, Doubts::NONE));
+        if let Some(unit) = unit {
+            let mut phrase = self.reader.unit_cell(self.book.text(unit)?)?;
+            phrase.is_open |= self.layout.says(header, Classes::PRICE) && is_money(&phrase.unit);
+            if self.layout.says(header, Classes::DIFFERENCE) {
+                phrase.unit = phrase.unit.without_zero();
+            }
+            let claim = Claim { phrase, origin: Origin::Header(unit), doubts: Doubts::NONE };
+            return Some(own.and_then(|own| complete(&claim, &own)).unwrap_or(claim));
+        }
+        if own.as_ref().is_some_and(|own| !own.phrase.is_vague)
+            || own.is_none() && self.layout.says(header, Classes::OTHER_UNIT)
+        {
+            return own;
+        }
+        let layout = self.layout;
+        let outer = layout
+            .lineage(header)
+            .skip(1)
+            .take(2)
+            .find_map(|it| self.header_claim(it, Doubts::WEAK));
+        let outer =
+            outer.filter(|it| !it.phrase.is_vague || !it.phrase.has_divisor).map(|mut claim| {
+                let is_merged = |it: CellId| {
+                    self.book.sheets[self.book[it].sheet as usize].merged.iter().any(|area| {
+                        area.first == self.book[it].spot
+                            && area.last.row + 1 == header.map_or(0, |it| self.book[it].spot.row)
+                    })
+                };
+                if matches!(claim.origin, Origin::Header(it) if is_merged(it)) {
+                    claim.doubts = Doubts::NONE;
+                }
+                claim
+            });
+        match (own, outer) {
+            (Some(own), Some(outer)) => complete(&outer, &own).or(Some(own)),
+            (own, outer) => own.or(outer),
+        }
+    }
+
+    fn claim(&mut self, it: Circumstances) -> Option<Claim> {
+        let format = format::read(&self.book.formats[it.format as usize], self.reader);
+        if format.as_ref().is_some_and(|format| format.is_percent) {
+            return Some(Claim {
+                phrase: Phrase::default(),
+                origin: Origin::Format,
+                doubts: Doubts::NONE,
+            });
+        }
+        let (row, mut column) =
+            (self.lines[it.row as usize].clone(), self.lines[it.column as usize].clone());
+        if let Some(claim) = column.claim.as_mut().filter(|_| it.is_detached) {
+            claim.doubts = claim.doubts | Doubts::WEAK;
+        }
+        let is_silent = |line: &Line| {
+            line.claim.is_none() && (line.has_unit_cell || line.classes.has(Classes::OTHER_UNIT))
+        };
+        let corner = it.corner.filter(|_| !is_silent(&row) && !is_silent(&column));
+        let corner = corner.and_then(|corner| self.header_claim(corner, Doubts::WEAK));
+        let headed = match (crossing(&row, &column).ok()?, corner) {
+            (Some(own), Some(corner)) if !own.phrase.is_percent => complete(&own, &corner)
+                .filter(|_| !own.phrase.has_divisor && !own.phrase.is_open)
+                .or(Some(own)),
+            (own, corner) => own.or(corner),
+        };
+        let mut claim =
+            with_format(headed, format, [&row, &column]).or_else(|| self.name_claim(it.name?))?;
+        if claim.phrase.is_percent {
+            match it.is_large_input {
+                true => claim.phrase.unit = self.reader.units.try_parse("%")?,
+                false => claim.phrase.slack = Some(100.0),
+            }
+        }
+        Some(claim).filter(|it| !it.phrase.is_vague || !it.phrase.unit.is_one())
+    }
+
+    /// Only a name that ends in its unit counts: `Load_kW`, but not `Unit.GW`.
+    fn name_claim(&mut self, index: u32) -> Option<Claim> {
+        let name = &self.book.names[index as usize].0;
+        let phrase = self
+            .reader
+            .header(&name.replace('_', " "))
+            .filter(|it| name.contains('_') && !it.is_vague)?;
+        Some(Claim { phrase, origin: Origin::Name(index), doubts: Doubts::NONE })
+    }
+}
+
+struct Contradiction;
+
+/// What a row and a column say together.
+fn crossing(row: &Line, column: &Line) -> Result<Option<Claim>, Contradiction> {
+    let alone = |claim: &Claim, other: &Line| {
+        let has_money = !currency(&claim.phrase.unit).is_one();
+        let is_price = other.classes.has(Classes::PRICE) && has_money;
+        let is_other = other.has_unit_cell
+            || other.classes.has(Classes::OTHER_UNIT) && !is_price
+            || other.classes.has(Classes::MONEY)
+                && !other.classes.has(Classes::FILLER)
+                && !has_money
+                && !claim.phrase.is_vague;
+        let doubts = claim.doubts | Doubts::OPEN.when(is_price && !claim.phrase.has_divisor);
+        (!is_other).then(|| Claim { doubts, ..claim.clone() })
+    };
+    let is_weak = |claim: &Claim| claim.doubts.has(Doubts::WEAK);
+    Ok(match (&row.claim, &column.claim) {
+        (None, None) => None,
+        (Some(claim), None) => alone(claim, column),
+        (None, Some(claim)) => alone(claim, row),
+        (Some(a), Some(b))
+            if is_weak(a) != is_weak(b) && !a.phrase.is_vague && !b.phrase.is_vague =>
+        {
+            Some(if is_weak(a) { b } else { a }.clone())
+        }
+        (Some(a), Some(b))
+            if a.phrase == b.phrase
+                || b.phrase.is_percent
+                || row.has_unit_cell && !b.phrase.is_vague =>
+        {
+            Some(b.clone())
+        }
+        (Some(a), Some(b)) if a.phrase.is_percent && !b.phrase.is_vague => {
+            return Err(Contradiction);
+        }
+        (Some(a), Some(b)) => Some(complete(a, b).or_else(|| complete(b, a)).ok_or(Contradiction)?),
+    })
+}
+
+/// Joins a unit with the scale or divisor that another header gives it: "$" under "thousands".
+fn complete(named: &Claim, vague: &Claim) -> Option<Claim> {
+    let (a, b) = (&named.phrase, &vague.phrase);
+    if a.is_vague && !b.is_vague {
+        return complete(vague, named);
+    }
+    let is_scaled = |it: &Phrase| it.unit.div(&it.period).is_some_and(|it| it.scale() != 1.0);
+    let takes_scale = is_money(&a.unit) && !is_scaled(a);
+    let fits = if b.has_divisor {
+        !a.has_divisor && (is_money(&a.unit) || b.is_open)
+    } else {
+        takes_scale
+    };
+    let phrase = Phrase {
+        unit: a.unit.mul(&b.unit)?,
+        period: a.period.mul(&b.period)?,
+        is_open: b.is_open || a.is_open && !b.has_divisor,
+        has_divisor: a.has_divisor || b.has_divisor,
+        ..a.clone()
+    };
+    (b.is_vague && fits && !a.is_percent).then_some(Claim {
+        phrase,
+        origin: named.origin,
+        doubts: named.doubts | vague.doubts,
+    })
+}
+
+/// A currency sign in a format says which money it is, but not how much of it, nor per what.
+fn with_format(headed: Option<Claim>, format: Option<Phrase>, lines: [&Line; 2]) -> Option<Claim> {
+    let Some(phrase) = format else { return headed };
+    let is_sign = is_money(&phrase.unit) && phrase.unit.scale() == 1.0;
+    let says = |class| lines.iter().any(|line| line.classes.has(class));
+    let is_amount = (says(Classes::MONEY) || says(Classes::TOTAL))
+        && !says(Classes::PRICE)
+        && !says(Classes::OTHER_UNIT);
+    let doubts = (Doubts::UNSCALED | Doubts::OPEN.when(!is_amount)).when(is_sign);
+    let shown = Claim { phrase, origin: Origin::Format, doubts };
+    let Some(headed) = headed else { return Some(shown) };
+    let money = currency(&headed.phrase.unit);
+    if headed.phrase.is_vague {
+        let doubts = Doubts::UNSCALED.when(headed.phrase.has_divisor && is_sign);
+        return complete(&Claim { doubts, ..shown.clone() }, &headed).or(Some(shown));
+    }
+    // `$` is the sign of many dollars, and the one that a careless format shows.
+    let is_dollar = shown.phrase.unit == Unit::base("USD")
+        && money.factors().len() == 1
+        && ["CAD", "AUD", "NZD", "HKD", "SGD", "MXN"].iter().any(|it| money == Unit::base(it));
+    match is_sign {
+        true if money == shown.phrase.unit || is_dollar => Some(headed),
+        true if money.is_one() && !headed.doubts.has(Doubts::WEAK) => None,
+        _ => Some(shown),
+    }
+}

@@ -1,0 +1,135 @@
+//! Collects the facts of a workbook, and gives its cells locations.
+
+use std::sync::Arc;
+
+use unitlint_facts::{Cell, FileFacts, Id, Location, Related, Source, Span};
+
+use crate::address::{Spot, column_name};
+use crate::book::{Book, CellId};
+use crate::formula::Printer;
+use crate::layout::{Layout, clip, shown};
+use crate::settings::{self, Correction};
+
+/// A fault that is filled further than this has the rest of its cells counted.
+const MOST_REPEATS: usize = 100;
+const WIDEST_CELL: usize = 22;
+const LONGEST_FORMULA: usize = 400;
+
+pub struct Output<'a> {
+    pub book: &'a Book,
+    pub layout: &'a Layout,
+    pub facts: FileFacts,
+    path: Arc<str>,
+    corrections: &'a [Correction],
+}
+
+impl<'a> Output<'a> {
+    pub fn new(
+        path: &str,
+        book: &'a Book,
+        layout: &'a Layout,
+        corrections: &'a [Correction],
+    ) -> Self {
+        let facts = FileFacts { sources: vec![Source::new(path, "")], ..FileFacts::default() };
+        Output { book, layout, facts, path: path.into(), corrections }
+    }
+
+    pub fn is_ignored(&self, id: CellId) -> bool {
+        settings::is_ignored(self.corrections, self.book, id)
+    }
+
+    pub fn sheet_id(&self, sheet: u32) -> Id {
+        Id::of_text(&self.path).child(&self.book.sheets[sheet as usize].name)
+    }
+
+    pub fn printer(&self, cell: CellId) -> Option<Printer<'a>> {
+        Some(Printer { book: self.book, formula: self.book.formula(cell)?, cell })
+    }
+
+    /// "May Apple (B3)", as the formula in `from` would name it.
+    pub fn describe(&self, id: CellId, from: CellId) -> String {
+        self.layout.describe(self.book, id, self.book[from].sheet)
+    }
+
+    /// `words` are what the solver quotes for the place.
+    pub fn place(&self, id: CellId, words: &str) -> Location {
+        self.locate(self.cell(id), words)
+    }
+
+    /// A place with the formula and the excerpt that a finding shows.
+    pub fn finding_place(&self, id: CellId, words: &str) -> Location {
+        let formula = self.printer(id).map(|it| clip(&it.whole(), LONGEST_FORMULA));
+        self.locate(Cell { formula, excerpt: self.excerpt(id), ..self.cell(id) }, words)
+    }
+
+    pub fn span(&mut self, location: Location) -> Span {
+        self.facts.sources.push(location.source);
+        Span { source: self.facts.sources.len() as u32 - 1, start: 0, end: location.range.end }
+    }
+
+    /// The other cells that have the same fault.
+    pub fn repeats(&self, cells: &[CellId]) -> Vec<Related> {
+        let repeat = |&id: &CellId| Related {
+            location: self.place(id, ""),
+            message: format!("likewise in {}", self.book[id].spot),
+        };
+        let mut related: Vec<_> = cells.iter().take(MOST_REPEATS).map(repeat).collect();
+        if let Some(last) = related.last_mut().filter(|_| cells.len() > MOST_REPEATS) {
+            last.message += &format!(", and in {} more cells", cells.len() - MOST_REPEATS);
+        }
+        related
+    }
+
+    fn locate(&self, cell: Cell, words: &str) -> Location {
+        Location {
+            source: Source::of_cell(self.path.clone(), words, cell),
+            range: 0..words.len() as u32,
+        }
+    }
+
+    fn cell(&self, id: CellId) -> Cell {
+        let crate::book::Cell { sheet, spot, .. } = self.book[id];
+        let (name, order) = (spot.to_string(), [sheet, spot.row, spot.column]);
+        Cell {
+            sheet: self.book.sheets[sheet as usize].name.clone(),
+            name,
+            order,
+            formula: None,
+            excerpt: Vec::new(),
+        }
+    }
+
+    /// The cell's neighbours, with the row and the column that hold its headers.
+    fn excerpt(&self, id: CellId) -> Vec<Vec<String>> {
+        let (book, heads) = (self.book, &self.layout.heads[id]);
+        let (sheet, own) = (book[id].sheet, book[id].spot);
+        let lines = |own: u32, before: u32, header: Option<u32>| {
+            let mut lines: Vec<_> =
+                header.into_iter().chain(own.saturating_sub(before)..=own + 1).collect();
+            lines.sort_unstable();
+            lines.dedup();
+            lines
+        };
+        let mut rows = lines(own.row, 1, heads.column.map(|it| book[it].spot.row));
+        let mut columns = lines(own.column, 2, heads.row.map(|it| book[it].spot.column));
+        let at = |row, column| book.at(sheet, Spot::new(row, column));
+        rows.retain(|&row| columns.iter().any(|&column| at(row, column).is_some()));
+        columns.retain(|&column| rows.iter().any(|&row| at(row, column).is_some()));
+        let contents = |cell: CellId| {
+            let formula = self.printer(cell).filter(|_| self.layout.is_data(cell));
+            let text = clip(
+                &formula.map_or_else(|| shown(&book[cell].value), |it| it.whole()),
+                WIDEST_CELL,
+            );
+            if cell == id { format!("[{text}]") } else { text }
+        };
+        let line = |&row: &u32| {
+            let cells =
+                columns.iter().map(|&column| at(row, column).map(contents).unwrap_or_default());
+            std::iter::once((row + 1).to_string()).chain(cells).collect()
+        };
+        let letters =
+            std::iter::once(String::new()).chain(columns.iter().map(|&it| column_name(it)));
+        std::iter::once(letters.collect()).chain(rows.iter().map(line)).collect()
+    }
+}

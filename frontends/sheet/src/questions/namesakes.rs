@@ -1,0 +1,128 @@
+//! Formulas that fetch the wrong line of another table: a cell headed West that reads East.
+
+use rustc_hash::FxHashMap;
+use unitlint_facts::Id;
+
+use super::{Ask, Inspector, Suspicion};
+use crate::address::Axis;
+use crate::book::{Book, CellId};
+use crate::codes::LABEL_MISMATCH;
+use crate::layout::{Layout, Role, beside, title};
+use crate::words::Classes;
+
+/// The labels with each caption, for each row and column that holds labels. In order.
+pub struct Namesakes(FxHashMap<(u32, Axis, u32, Id), Vec<CellId>>);
+
+impl Namesakes {
+    pub fn new(book: &Book, layout: &Layout) -> Namesakes {
+        let mut labels = FxHashMap::<_, Vec<_>>::default();
+        for id in book.ids().filter(|&id| matches!(layout.roles[id], Role::Label | Role::Period)) {
+            for axis in Axis::BOTH {
+                labels.entry(key(book, id, axis, layout.label(id).id)).or_default().push(id);
+            }
+        }
+        Namesakes(labels)
+    }
+}
+
+fn key(book: &Book, label: CellId, axis: Axis, caption: Id) -> (u32, Axis, u32, Id) {
+    (book[label].sheet, axis, book[label].spot.along(axis.other()), caption)
+}
+
+/// How one reference stands to one header of its formula.
+enum Fit {
+    Matches,
+    /// With the cell that it reads, and the one that has the formula's own header.
+    Misses(CellId, CellId),
+    Unrelated,
+}
+
+impl Inspector<'_> {
+    pub(super) fn wrong_namesake(&self, id: CellId) -> Option<Suspicion> {
+        let formula = self.book.formula(id)?;
+        let choices = (0..formula.references.len().min(8))
+            .flat_map(|index| Axis::BOTH.map(|axis| (index, axis)));
+        choices.into_iter().find_map(|(index, axis)| {
+            let Fit::Misses(read, meant) = self.fit(id, index, axis) else { return None };
+            let label = self.layout.heads[id].along(axis)?;
+            let mut areas = formula.references.iter().filter_map(|it| self.book.target(id, it));
+            let reads_both = areas.any(|area| area.overlaps(&self.book.area(meant)));
+            (!reads_both && self.is_fetched_by_name(id, index, axis)).then(|| Suspicion {
+                code: LABEL_MISMATCH,
+                message: format!(
+                    "{} is headed {}, but reads {}",
+                    self.book[id].spot,
+                    title(self.book, label),
+                    self.output.describe(read, id)
+                ),
+                label: None,
+                help: Some(format!("did you mean {}?", self.output.describe(meant, id))),
+                witness: "{name} is read",
+                asks: vec![Ask::BeCalled(read, label)],
+            })
+        })
+    }
+
+    fn read(&self, id: CellId, index: usize) -> Option<CellId> {
+        let area = self.book.target(id, self.book.formula(id)?.references.get(index)?)?;
+        self.book.at(area.sheet, area.first).filter(|&it| area.is_cell() && self.layout.is_data(it))
+    }
+
+    fn fit(&self, id: CellId, index: usize, axis: Axis) -> Fit {
+        let (book, layout) = (self.book, self.layout);
+        let (Some(own), Some(read)) = (layout.heads[id].along(axis), self.read(id, index)) else {
+            return Fit::Unrelated;
+        };
+        let (caption, heads) = (layout.label(own).id, &layout.heads[read]);
+        let is_own_table = Axis::BOTH.iter().any(|&it| {
+            heads.along(it).is_some() && heads.along(it) == layout.heads[id].along(it) && it != axis
+        }) && book[id].sheet == book[read].sheet
+            && heads.along(axis).map(|it| layout.label(it).parent)
+                == Some(layout.label(own).parent);
+        if layout.headers(read).any(|it| layout.label(it).id == caption) {
+            return Fit::Matches;
+        }
+        let twin = |axis: Axis| {
+            let label = heads.along(axis)?;
+            let namesakes = self.namesakes.0.get(&key(book, label, axis, caption))?;
+            let at = namesakes.partition_point(|&it| it < label);
+            let mut nearest = namesakes[at.saturating_sub(1)..namesakes.len().min(at + 1)].iter();
+            let namesake = *nearest
+                .find(|&&it| it != own && layout.label(it).parent == layout.label(label).parent)?;
+            let meant = book.at(
+                book[read].sheet,
+                book[read].spot.with(axis, book[namesake].spot.along(axis)),
+            )?;
+            (layout.is_data(meant)
+                && layout.heads[meant].along(axis.other()) == heads.along(axis.other()))
+            .then_some(meant)
+        };
+        match Axis::BOTH.into_iter().filter(|_| !is_own_table).find_map(twin) {
+            Some(meant) => Fit::Misses(read, meant),
+            None => Fit::Unrelated,
+        }
+    }
+
+    /// Whether the lines around this one show that lines are meant to be fetched by their names.
+    fn is_fetched_by_name(&self, id: CellId, index: usize, axis: Axis) -> bool {
+        let (book, layout) = (self.book, self.layout);
+        let shape = |it: CellId| book.formula(it).map(|it| it.shape);
+        let source = |it: CellId| self.read(it, index).map(|it| book[it].sheet);
+        let around = [-3, -2, -1, 1, 2, 3].into_iter().filter_map(|by| beside(book, id, axis, by));
+        let around: Vec<_> =
+            around.filter(|&it| shape(it) == shape(id) && source(it) == source(id)).collect();
+        let matching =
+            around.iter().filter(|&&it| matches!(self.fit(it, index, axis), Fit::Matches)).count();
+        let label = layout.heads[id].along(axis);
+        let is_period = label.is_some_and(|it| layout.roles[it] == Role::Period)
+            || layout.says(label, Classes::MONTH);
+        let is_shifted = |&it: &CellId| {
+            book[it].formula == book[id].formula
+                && !matches!(self.fit(it, index, axis), Fit::Matches)
+        };
+        let is_relative = around.iter().all(|&it| self.read(it, index) != self.read(id, index));
+        let is_copy = book.copied(id).is_some() && source(id) != Some(book[id].sheet);
+        matching > 0 && 2 * matching >= around.len()
+            || !is_period && is_copy && is_relative && around.iter().all(is_shifted)
+    }
+}

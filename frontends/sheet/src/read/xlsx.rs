@@ -1,0 +1,155 @@
+//! Reads xlsx and xlsm, a sheet at a time and in parallel.
+
+use std::io::Cursor;
+
+use calamine::{Reader, Xlsx, XlsxError, XlsxFormulaMetadata};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use unitlint_facts::ReadError;
+
+use super::damaged;
+use super::package::{Package, tags};
+use super::sheet::{Looks, SheetBuilder};
+use crate::address::{Area, Spot};
+use crate::book::Book;
+use crate::formula::{DefinedName, Formula, Scope, Table};
+
+type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
+
+pub fn read(bytes: &[u8], mut package: Package, main: &str) -> Result<Book, ReadError> {
+    let mut workbook: Workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let xml = package.text(main).ok_or_else(|| damaged(format!("`{main}` cannot be unpacked")))?;
+    let relationships = package.relationships(main);
+    let sheets = tags(&xml).filter(|tag| tag.name == "sheet").map(|tag| {
+        let id = tag.get("id").unwrap_or_default();
+        let part = relationships.iter().find(|it| it.id == id && it.kind.ends_with("/worksheet"));
+        (tag.get("name").unwrap_or_default().into_owned(), part.map(|it| &*it.target))
+    });
+    let (names, parts): (Vec<String>, Vec<Option<&str>>) = sheets.unzip();
+    let styles = relationships.iter().find(|it| it.kind.ends_with("/styles"));
+    let formats = formats(&styles.and_then(|it| package.text(&it.target)).unwrap_or_default());
+    let tables =
+        (0..).zip(&parts).filter_map(|(sheet, part)| Some(tables(&mut package, (*part)?, sheet)));
+    let scope = Scope::new(&names, defined_names(&xml), tables.flatten().collect());
+
+    let read_looks = |(sheet, part): (usize, &Option<&str>)| {
+        let xml = part.and_then(|part| package.clone().text(part)).unwrap_or_default();
+        looks(&xml, sheet as u32, &formats)
+    };
+    let read_cells = |(sheet, (name, part)): (u32, (&String, &Option<&str>))| {
+        let mut builder = SheetBuilder::new(&scope, sheet);
+        let failure = part.and_then(|_| cells(&mut workbook, name, &mut builder).err());
+        (builder, failure)
+    };
+    let (cells, looks): (Vec<_>, Vec<_>) = rayon::join(
+        || (0..).zip(names.iter().zip(&parts)).map(read_cells).collect(),
+        || parts.par_iter().enumerate().map(read_looks).collect(),
+    );
+    let mut book = Book { formats, names: scope.places(), ..Book::default() };
+    for ((name, (builder, failure)), looks) in names.iter().zip(cells).zip(looks) {
+        book.lost_sheets.extend(failure.map(|error| (name.clone(), error.to_string())));
+        builder.finish(name, looks, &mut book);
+    }
+    Ok(book)
+}
+
+/// A shared formula is relative to its master cell, so the other cells take it as it is.
+fn cells(workbook: &mut Workbook, name: &str, builder: &mut SheetBuilder) -> Result<(), XlsxError> {
+    let mut reader = workbook.worksheet_cells_reader(name)?;
+    let (mut masters, mut early) = (FxHashMap::default(), Vec::new());
+    while let Some(cell) = reader.next_cell_with_formula_metadata()? {
+        let spot = Spot::new(cell.pos.0, cell.pos.1);
+        let formula = match &cell.formula {
+            Some(XlsxFormulaMetadata::Normal { formula }) if !formula.is_empty() => {
+                Some(builder.parse(formula, spot))
+            }
+            Some(XlsxFormulaMetadata::Shared { shared_index, formula, .. }) => {
+                let index = builder.parse(formula, spot);
+                masters.insert(*shared_index, index);
+                Some(index)
+            }
+            Some(XlsxFormulaMetadata::SharedDerived { shared_index }) => {
+                let master = masters.get(shared_index).copied();
+                early.extend(master.is_none().then_some((spot, *shared_index)));
+                master
+            }
+            _ => None,
+        };
+        builder.push(spot, &cell.value, formula);
+    }
+    for (spot, shared) in early {
+        let orphan =
+            || builder.intern(Formula::unparsed("", "the formula that it shares is missing"));
+        let formula = masters.get(&shared).copied().unwrap_or_else(orphan);
+        builder.push(spot, &calamine::DataRef::Empty, Some(formula));
+    }
+    Ok(())
+}
+
+fn looks(xml: &str, sheet: u32, formats: &[String]) -> Looks {
+    let mut looks = Looks::default();
+    let has_formats = formats.iter().any(|format| !format.is_empty());
+    let start = if has_formats { 0 } else { xml.rfind("sheetData").unwrap_or(0) };
+    for tag in tags(&xml[start..]) {
+        if tag.name == "c"
+            && let Some(style) = tag.number("s")
+            && formats.get(style as usize + 1).is_some_and(|format| !format.is_empty())
+        {
+            looks
+                .formats
+                .extend(tag.get("r").and_then(|it| Spot::parse(&it)).map(|it| (it, style + 1)));
+        } else if tag.name == "mergeCell" {
+            looks.merged.extend(tag.get("ref").and_then(|it| Area::parse(sheet, &it)));
+        }
+    }
+    looks.formats.sort_unstable();
+    looks
+}
+
+/// The general format, and then that of each style.
+fn formats(xml: &str) -> Vec<String> {
+    let (mut custom, mut formats) = (FxHashMap::default(), vec![String::new()]);
+    let mut in_cell_styles = false;
+    for tag in tags(xml) {
+        match (tag.name, tag.number("numFmtId")) {
+            ("numFmt", Some(id)) => {
+                _ = custom.entry(id).or_insert(tag.get("formatCode").unwrap_or_default())
+            }
+            ("cellXfs" | "cellStyleXfs", _) => in_cell_styles = tag.name == "cellXfs",
+            ("xf", id) if in_cell_styles => {
+                let id = id.unwrap_or(0);
+                formats.push(custom.get(&id).map_or(built_in_format(id), |it| it).into());
+            }
+            _ => {}
+        }
+    }
+    formats
+}
+
+/// The built-in currency formats show the reader's own currency, so they state none.
+pub fn built_in_format(id: u32) -> &'static str {
+    if matches!(id, 9 | 10) { "0%" } else { "" }
+}
+
+fn defined_names(xml: &str) -> Vec<DefinedName> {
+    let names = tags(xml).filter(|tag| tag.name == "definedName").filter_map(|tag| {
+        let (name, sheet) = (tag.get("name")?.into(), tag.number("localSheetId"));
+        Some(DefinedName { name, sheet, formula: tag.text().into() })
+    });
+    names.collect()
+}
+
+fn tables(package: &mut Package, part: &str, sheet: u32) -> Vec<Table> {
+    let parts = package.relationships(part).into_iter().filter(|it| it.kind.ends_with("/table"));
+    let read = |xml: String| {
+        let table = tags(&xml).find(|tag| tag.name == "table")?;
+        let mut data = Area::parse(sheet, &table.get("ref")?)?;
+        data.first.row += table.number("headerRowCount").unwrap_or(1).min(1);
+        data.last.row = data.last.row.saturating_sub(table.number("totalsRowCount").unwrap_or(0));
+        let columns = tags(&xml).filter(|tag| tag.name == "tableColumn");
+        let columns =
+            columns.map(|tag| tag.get("name").unwrap_or_default().replace("_x000a_", "\n"));
+        Some(Table { name: table.get("displayName")?.into(), data, columns: columns.collect() })
+    };
+    parts.filter_map(|it| read(package.text(&it.target)?)).collect()
+}
