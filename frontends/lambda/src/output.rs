@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use unitlint_facts::{
-    Code, Diagnostic, Entry, FileFacts, Kind, Location, Related, Severity, Source, Span,
-    Suppression,
+    Code, Diagnostic, FileFacts, Location, Related, Severity, Source, Span, Suppression,
 };
 
 use crate::syntax::{Fault, Name};
@@ -74,18 +73,6 @@ impl Output {
         self.error(code, name.span, message).help = nearest
             .filter(|(distance, _)| (1..=limit).contains(distance))
             .map(|(_, other)| format!("did you mean `{other}`?"));
-    }
-
-    /// Lists a name with its type for `infer`.
-    pub fn list(&mut self, name: &Name, ty: String, stated: bool) {
-        self.facts.entries.push(Entry {
-            span: name.span,
-            kind: Kind::Definition,
-            name: name.text.to_string(),
-            unit: Some(ty),
-            stated,
-            details: Vec::new(),
-        });
     }
 
     /// `unitlint: ignore[CODE, ...]` covers its line, and the next one too if it stands alone.

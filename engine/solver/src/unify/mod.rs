@@ -167,20 +167,36 @@ impl Unifier {
         loop {
             ratio = self.resolve(ratio)?;
             let Some((column, power)) = self.pivot(&ratio) else { return self.judge(&ratio) };
-            let is_left_over = |other: Power| {
-                self.exponents == Exponents::Integer && other.numer() % power.numer() != 0
-            };
-            if !ratio.powers().any(|(_, other)| is_left_over(other)) {
-                let mut value = Product::of([(column, ONE)]);
-                value.add(&ratio, Exact(Some(power)).negated_inverse());
-                self.bind(column, value);
-                return Ok(());
+            match self.level_of_remainder(&ratio, column, power)? {
+                Some(level) => self.shear(&ratio, column, power, level),
+                None => {
+                    let mut value = Product::of([(column, ONE)]);
+                    value.add(&ratio, Exact(Some(power)).negated_inverse());
+                    self.bind(column, value);
+                    return Ok(());
+                }
             }
-            // What is left of the pivot depends only on the variables that leave a remainder.
-            let others =
-                self.variables_of(&ratio).filter(|it| !it.2.is_rigid && is_left_over(it.1));
-            let level = others.map(|entry| entry.2.level).max().ok_or(Conflict::Root)?;
-            self.shear(&ratio, column, power, level);
+        }
+    }
+
+    /// The level at which Euclid's algorithm goes on; `None` if the pivot is to be solved for now.
+    fn level_of_remainder(
+        &self,
+        ratio: &Product,
+        pivot: Column,
+        power: Power,
+    ) -> Result<Option<u32>, Conflict> {
+        let remains = |other: Power| other.checked_div(&power).is_some_and(|it| !it.is_integer());
+        // What is left of the pivot depends only on the variables that leave a remainder.
+        let others = self.variables_of(ratio).filter(|it| !it.2.is_rigid && remains(it.1));
+        let level = others.map(|entry| entry.2.level).max();
+        match self.exponents {
+            // Fractions would do, but `'a^3 -> 'a^2` reads better than `'a^(3/2) -> 'a`.
+            Exponents::Rational => {
+                Ok(level.filter(|it| *it == self.variables[pivot.index()].level))
+            }
+            Exponents::Integer if !ratio.powers().any(|(_, other)| remains(other)) => Ok(None),
+            Exponents::Integer => level.map(Some).ok_or(Conflict::Root),
         }
     }
 

@@ -17,7 +17,7 @@ use crate::codes::UNKNOWN_NAME;
 use crate::infer::{Checker, Context, Defined, Language};
 use crate::output::Output;
 use crate::syntax::{Cursor, Name};
-use crate::types::{Notation, Printer, Type};
+use crate::types::{Notation, Type};
 use parser::{LEXICON, Operator};
 use signatures::Stated;
 
@@ -35,8 +35,7 @@ pub fn lower(source: Arc<Source>, options: &Options, files: &dyn Files) -> FileF
     }
     for name in environment.declare(&mut cursor, &mut context) {
         let scheme = &environment.stated[&name.text].1.scheme;
-        let shown = Printer::new(&context.types, environment.notation()).show(scheme);
-        context.output.list(&name, shown, true);
+        context.list(&name, scheme, environment.notation(), true);
     }
     // A file of signatures alone serves as an environment.
     if !cursor.is_done() {
@@ -115,8 +114,7 @@ impl<'a> Environment<'a> {
         }
         let whole = (Name { text: "it".into(), span: terms.span(term) }, scheme);
         for (name, scheme) in outcome.bindings.iter().chain([&whole]) {
-            let shown = Printer::new(&context.types, self.notation()).show(scheme);
-            context.output.list(name, shown, false);
+            context.list(name, scheme, self.notation(), false);
         }
     }
 }

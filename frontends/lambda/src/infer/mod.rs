@@ -8,13 +8,13 @@ mod tensors;
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
-use unitlint_facts::{Code, Diagnostic, Span};
+use unitlint_facts::{Code, Diagnostic, Entry, Kind, Span};
 use unitlint_solver::{Exponents, Product};
 use unitlint_units::{Exponent, Unit};
 
 use crate::output::Output;
 use crate::syntax::{Clause, Name, Operation, Pattern, Term, TermId, Terms};
-use crate::types::{Axis, BOOLE, LIST, Matrix, Notation, Type, Types};
+use crate::types::{Axis, BOOLE, LIST, Matrix, Notation, Printer, Type, Types};
 pub use explain::Demand;
 
 const DEEPEST_TERM: usize = 5000;
@@ -35,6 +35,20 @@ impl Context {
         let ty = build(self);
         self.types.level -= 1;
         self.types.generalize(&ty)
+    }
+
+    /// Lists a name for `infer`. A fault leaves a scheme that fits anything, which is not shown.
+    pub fn list(&mut self, name: &Name, scheme: &Type, notation: Notation<'_>, stated: bool) {
+        let facts = &mut self.output.facts;
+        let is_known = facts.diagnostics.is_empty() || !matches!(scheme, Type::Variable(_));
+        facts.entries.push(Entry {
+            span: name.span,
+            kind: Kind::Definition,
+            name: name.text.to_string(),
+            unit: is_known.then(|| Printer::new(&self.types, notation).scheme(scheme)),
+            stated,
+            details: Vec::new(),
+        });
     }
 
     /// Reports a stated type that was too large to build.

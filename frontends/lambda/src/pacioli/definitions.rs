@@ -9,7 +9,7 @@ use super::scope::{Kind, Place};
 use crate::codes::{CIRCULAR_DEFINITION, INDEX_MISMATCH};
 use crate::infer::{Checker, Context, Demand, Language, Outcome};
 use crate::syntax::{Name, Term, TermId, Terms};
-use crate::types::{LIST, Matrix, Printer, STRING, Type};
+use crate::types::{LIST, Matrix, STRING, Type};
 
 impl Program<'_> {
     pub(super) fn check_module(&mut self, module: ModuleId, cx: &mut Context) {
@@ -55,8 +55,7 @@ impl Program<'_> {
         let Some(place) = place else { return };
         let scheme = self.scheme_for_use(place, name.span, cx);
         let is_stated = !matches!(self.scopes.item(place), Item::Value(_, Definition::Term(_)));
-        let shown = Printer::new(&cx.types, self.notation()).scheme(&scheme);
-        cx.output.list(name, shown, is_stated);
+        cx.list(name, &scheme, self.notation(), is_stated);
     }
 
     /// The scheme of a declaration or a value. One that is still to be inferred is noted as

@@ -10,7 +10,7 @@ use unitlint_units::{Exponent, Unit};
 
 use super::ast::{Factor, Item, MatrixType, Monomial, Quantifiers, Scheme, TypeSyntax};
 use super::scope::{Kind, Place};
-use super::{Program, vector_name};
+use super::{ONE, Program, vector_name};
 use crate::codes::MALFORMED_TYPE;
 use crate::infer::Context;
 use crate::syntax::Name;
@@ -31,8 +31,6 @@ const CONSTRUCTORS: [(&str, usize); 10] = [
     ("Set", 1),
     ("Map", 2),
 ];
-/// The names of the index set of a number's row.
-const NO_INDEX: [&str; 2] = ["One", "Index"];
 
 struct Elaborator<'p, 'a> {
     program: &'p mut Program<'a>,
@@ -138,7 +136,7 @@ impl Elaborator<'_, '_> {
     fn is_index(&self, name: &Name) -> bool {
         self.variables.contains_key(&name.text)
             || self.find(Kind::Index, name).is_some()
-            || NO_INDEX.contains(&name.text.as_str())
+            || name.text == ONE
     }
 
     fn is_constructor(&self, name: &Name) -> bool {
@@ -191,9 +189,7 @@ impl Elaborator<'_, '_> {
             Some(_) => {
                 self.malformed(name.span, format!("`{}` is a type, not an index set", name.text))
             }
-            None if NO_INDEX.contains(&&*name.text) && self.find(Kind::Index, name).is_none() => {
-                Some(Type::no_index())
-            }
+            None if name.text == ONE => Some(Type::no_index()),
             None => {
                 self.program.find(Kind::Index, name, self.cx)?;
                 Some(Type::Index([name.text.clone()].into()))

@@ -4,9 +4,9 @@ use unitlint_facts::Span;
 use unitlint_solver::Product;
 use unitlint_units::Unit;
 
-use super::Program;
 use super::ast::{Item, Leaf};
 use super::scope::{Kind, Place};
+use super::{ONE, Program};
 use crate::codes::UNKNOWN_NAME;
 use crate::infer::{Context, Defined, Language};
 use crate::output::Output;
@@ -24,6 +24,7 @@ impl Language for Program<'_> {
             Leaf::Hole => None,
             Leaf::Known(scheme) => Some(cx.types.instantiate(scheme)),
             Leaf::SoleKey => Some(Type::no_index()),
+            Leaf::Key(index, key) if index.text == ONE && key.text == "_" => Some(Type::no_index()),
             Leaf::Key(index, key) => self.find(Kind::Index, index, cx).map(|place| {
                 self.check_key(place, key, cx);
                 Type::Index([index.text.clone()].into())

@@ -23,6 +23,8 @@ use crate::types::Type;
 use loader::ModuleId;
 use scope::{Place, Scopes};
 
+/// The index set of a number's row. It is built in, even where a base library defines it.
+const ONE: &str = "One";
 /// How long a chain of units or synonyms, each defined by the next, may be.
 const LONGEST_CHAIN: usize = 50;
 

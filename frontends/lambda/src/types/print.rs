@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use unitlint_solver::Product;
-use unitlint_units::{Generator, Unit, UnitTable};
+use unitlint_units::{Exponent, Generator, Unit, UnitTable};
 
 use super::{Axis, FUNCTION, Matrix, TUPLE, Type, Types, VectorBase};
 
@@ -87,8 +87,13 @@ impl<'a> Printer<'a> {
             }
             (Type::Applied(name, parts), _) => format!("{name}({})", self.list(parts)),
             (Type::Matrix(matrix), Notation::Curried(table)) => {
-                let unit = matrix.reading.clone();
-                table.display(&unit.unwrap_or_else(|| self.unit(&matrix.scalar, Role::Scalar, "")))
+                let reading = matrix.reading.clone();
+                let unit = reading.unwrap_or_else(|| self.unit(&matrix.scalar, Role::Scalar, ""));
+                // The table's search for a good spelling is slow, and bases alone need none.
+                match unit == unit.dimension() && !table.is_named(&unit) {
+                    true => product(&named_factors(&unit, "'")),
+                    false => table.display(&unit),
+                }
             }
             (Type::Matrix(matrix), _) => self.matrix(matrix),
         }
@@ -109,13 +114,7 @@ impl<'a> Printer<'a> {
 
     fn matrix(&mut self, matrix: &Matrix) -> String {
         let scalar = self.unit(&matrix.scalar, Role::Scalar, "");
-        let scalar = scalar.factors().iter().filter_map(|(generator, power)| match generator {
-            Generator::Base(name) | Generator::Variable(name) => {
-                Some((name.to_string(), power.to_integer()))
-            }
-            _ => None,
-        });
-        let rows = self.axis(scalar.collect(), &matrix.rows);
+        let rows = self.axis(named_factors(&scalar, ""), &matrix.rows);
         match self.types.is_absent(&matrix.columns) {
             true => rows,
             false => format!("{rows} per {}", self.axis(Vec::new(), &matrix.columns)),
@@ -123,7 +122,7 @@ impl<'a> Printer<'a> {
     }
 
     /// An axis, with `leading` factors in front of its first position.
-    fn axis(&mut self, mut leading: Vec<(String, i64)>, axis: &Axis) -> String {
+    fn axis(&mut self, mut leading: Vec<(String, Exponent)>, axis: &Axis) -> String {
         if self.types.is_absent(axis) {
             return product(&leading);
         }
@@ -140,12 +139,12 @@ impl<'a> Printer<'a> {
                 _ => continue,
             };
             if let Some(factors) = positions.get_mut(position) {
-                factors.push((name.to_owned(), power.to_integer()));
+                factors.push((name.to_owned(), *power));
             }
         }
         let positions = positions.into_iter().zip(sets.iter()).map(|(mut factors, set)| {
             if factors.is_empty() {
-                factors.push((format!("{set}!"), 1));
+                factors.push((format!("{set}!"), Exponent::ONE));
             }
             product(&[std::mem::take(&mut leading), factors].concat())
         });
@@ -187,13 +186,28 @@ impl<'a> Printer<'a> {
     }
 }
 
+/// The variables of a unit, each after `mark`, and then its bases.
+fn named_factors(unit: &Unit, mark: &str) -> Vec<(String, Exponent)> {
+    let factors = unit.factors().iter();
+    let variables = factors.clone().filter_map(|(generator, power)| match generator {
+        Generator::Variable(name) => Some((format!("{mark}{name}"), *power)),
+        _ => None,
+    });
+    let bases = factors.filter_map(|(generator, power)| match generator {
+        Generator::Base(name) => Some((name.to_string(), *power)),
+        _ => None,
+    });
+    variables.chain(bases).collect()
+}
+
 /// `a*b^2/c`
-fn product(factors: &[(String, i64)]) -> String {
+fn product(factors: &[(String, Exponent)]) -> String {
     let side = |sign: i64| {
-        let factors = factors.iter().filter(move |(_, power)| power.signum() == sign);
-        factors.map(|(name, power)| match power.abs() {
-            1 => name.clone(),
-            power => format!("{name}^{power}"),
+        let factors = factors.iter().filter(move |(_, power)| power.numer().signum() == sign);
+        factors.map(move |(name, power)| match power * sign {
+            power if power == Exponent::ONE => name.clone(),
+            power if power.is_integer() => format!("{name}^{power}"),
+            power => format!("{name}^({power})"),
         })
     };
     let above = side(1).reduce(|all, next| all + "*" + &next).unwrap_or_else(|| "1".into());
