@@ -5,11 +5,11 @@
 
 use std::collections::hash_map::Entry;
 
-use num_rational::BigRational;
 use rustc_hash::{FxHashMap, FxHashSet};
+use unitlint_facts::Id;
 
 use crate::judge::Mismatch;
-use crate::linear::{Column, Echelon, Field, Modular, Node, Row, Tier};
+use crate::linear::{Column, Echelon, Exact, Field, Modular, Node, Row, Tier};
 use crate::system::{Standing, System};
 
 const MAX_ROUNDS: usize = 24;
@@ -30,6 +30,8 @@ pub(crate) struct Solution {
 
 pub(crate) struct Fault {
     pub row: u32,
+    /// What is left of the row once the others have cancelled its variables.
+    pub leftover: Row<Modular>,
     pub mismatch: Mismatch,
     /// A set of rows that cannot hold together, with `row` among them.
     pub support: Vec<u32>,
@@ -75,32 +77,41 @@ fn eliminate<O>(system: &System<O>, states: &[State]) -> Solution {
         |&index: &u32| states[system.inputs[index as usize].leader as usize] == State::Kept;
     let mut echelon = system.echelon((0..system.inputs.len() as u32).filter(is_kept));
     let (mut interface_rows, mut shared_rows) = (Vec::new(), Vec::new());
-    let projects = system.tiers.iter().any(|&tier| tier != Tier::Shared);
-    if projects {
+    if system.projects {
         echelon.eliminate(Tier::Local);
         let local_pivots = echelon.pivots.len();
         echelon.eliminate(Tier::Interface);
         interface_rows.extend(echelon.pivots[local_pivots..].iter().map(|pivot| pivot.1.clone()));
+        shared_rows.extend(echelon.open_rows().cloned());
     }
-    shared_rows.extend(echelon.open_rows().cloned());
-    if system.has_constants() {
+    if system.has_constants() && echelon.open_rows().next().is_some() {
         echelon.eliminate(Tier::Shared);
     }
     Solution { echelon, interface_rows, shared_rows, faults: Vec::new(), undecided: false }
 }
 
+/// A cycle that does not hold.
+struct Broken {
+    node: Node,
+    /// The same for cycles that are out by the same unit, and so may have the same cause.
+    gap: Id,
+}
+
+/// The same for entries that are multiples of each other.
+pub(crate) fn direction(entries: &[(Column, Modular)]) -> Vec<(Column, Modular)> {
+    let scale = entries.first().map_or(Modular::ONE, |first| first.1.negated_inverse());
+    entries.iter().map(|&(column, power)| (column, power.times(&scale))).collect()
+}
+
 /// Splits the cycles into those that do not hold and those that do.
-fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>) -> (Vec<Node>, Vec<Node>) {
+fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>) -> (Vec<Broken>, Vec<Node>) {
     let (mut broken, mut sound) = (Vec::new(), Vec::new());
     let mut by_literals: FxHashMap<Vec<(Column, Modular)>, Row<Modular>> = FxHashMap::default();
     for mut cycle in std::mem::take(&mut echelon.cycles) {
         let mut holds = system.mismatch(&cycle).is_none();
         // A literal has one reading, so two cycles that hold through the same ones must agree.
-        if holds && let Some(&(first, power)) = cycle.literals().first() {
-            let inverse = power.negated_inverse();
-            let key =
-                cycle.literals().iter().map(|&(column, power)| (column, power.times(&inverse)));
-            match by_literals.entry(key.collect()) {
+        if holds && let Some(&(first, _)) = cycle.literals().first() {
+            match by_literals.entry(direction(cycle.literals())) {
                 Entry::Vacant(entry) => {
                     entry.insert(cycle.clone());
                 }
@@ -110,7 +121,11 @@ fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>) -> (Vec<No
                 }
             }
         }
-        if holds { &mut sound } else { &mut broken }.push(cycle.node);
+        if holds {
+            sound.push(cycle.node);
+        } else {
+            broken.push(Broken { node: cycle.node, gap: Id::of(&direction(cycle.generators())) });
+        }
     }
     (broken, sound)
 }
@@ -128,10 +143,10 @@ struct Round<'a, O> {
 
 impl<O> Round<'_, O> {
     /// Sets rows aside to open the broken cycles. `false` if none of their rows can go.
-    fn set_aside(&self, broken: &[Node], sound: &[Node], states: &mut [State]) -> bool {
-        let mut cycles = self.supports(broken);
+    fn set_aside(&self, broken: &[Broken], sound: &[Node], states: &mut [State]) -> bool {
+        let mut cycles = self.supports(broken.iter().map(|it| it.node));
         if cycles.is_empty() {
-            cycles.extend(self.echelon.trace.support(broken[0], &mut usize::MAX.clone()));
+            cycles.extend(self.echelon.trace.support(broken[0].node, &mut { usize::MAX }));
         }
         let excused: Vec<u32> = cycles.iter().flat_map(|cycle| self.excuses(cycle)).collect();
         for &row in &excused {
@@ -140,8 +155,11 @@ impl<O> Round<'_, O> {
         if !excused.is_empty() {
             return true;
         }
+        let mut cycles: Vec<(Vec<u32>, Id)> =
+            cycles.into_iter().zip(broken.iter().map(|it| it.gap)).collect();
         self.drop_consequences(&mut cycles);
         let votes = self.votes(&cycles, sound);
+        let mut cycles: Vec<Vec<u32>> = cycles.into_iter().map(|it| it.0).collect();
         cycles.sort_by_key(|cycle| {
             cycle.iter().rev().find(|&&row| self.standing(row) != Standing::Fixed).copied()
         });
@@ -150,12 +168,17 @@ impl<O> Round<'_, O> {
             let is_open = |&row: &u32| {
                 states[self.system.inputs[row as usize].leader as usize] != State::Kept
             };
-            let suspects = cycle.iter().copied().filter(|&row| self.standing(row) != Standing::Fixed);
- // A sum whose result carries the conflict further holds in itself.
- let is_own_fault = |row: u32| cycle.binary_search(&(row + 1)).is_err() || self.system.inputs[row as usize + 1].leader != row;
+            let suspects =
+                cycle.iter().copied().filter(|&row| self.standing(row) != Standing::Fixed);
+            // A sum whose result carries the conflict further holds in itself.
+            let is_own_fault = |row: u32| {
+                cycle.binary_search(&(row + 1)).is_err()
+                    || self.system.inputs[row as usize + 1].leader != row
+            };
             if !cycle.iter().any(is_open)
-                && let Some(row) =
-                    suspects.max_by_key(|&row| (is_own_fault(row), votes[row as usize], self.standing(row), row))
+                && let Some(row) = suspects.max_by_key(|&row| {
+                    (is_own_fault(row), votes[row as usize], self.standing(row), row)
+                })
             {
                 states[row as usize] = State::Blamed;
                 progressed = true;
@@ -165,12 +188,12 @@ impl<O> Round<'_, O> {
     }
 
     /// A cycle through the result of a sum that is itself broken waits for the next round.
-    fn drop_consequences(&self, cycles: &mut Vec<Vec<u32>>) {
-        let last = |cycle: &Vec<u32>| {
+    fn drop_consequences(&self, cycles: &mut Vec<(Vec<u32>, Id)>) {
+        let last = |(cycle, _): &(Vec<u32>, Id)| {
             cycle.iter().rfind(|&&row| self.standing(row) != Standing::Fixed).copied()
         };
         let closing: FxHashSet<u32> = cycles.iter().filter_map(last).collect();
-        let is_cause = |cycle: &Vec<u32>| {
+        let is_cause = |(cycle, _): &(Vec<u32>, Id)| {
             let mut leaders = cycle.iter().map(|&row| self.system.inputs[row as usize].leader);
             !leaders
                 .any(|leader| closing.contains(&leader) && cycle.binary_search(&leader).is_err())
@@ -184,9 +207,9 @@ impl<O> Round<'_, O> {
         self.system.inputs[row as usize].standing
     }
 
-    fn supports(&self, cycles: &[Node]) -> Vec<Vec<u32>> {
+    fn supports(&self, cycles: impl Iterator<Item = Node>) -> Vec<Vec<u32>> {
         let mut budget = trace_budget(self.system);
-        cycles.iter().map_while(|&cycle| self.echelon.trace.support(cycle, &mut budget)).collect()
+        cycles.map_while(|cycle| self.echelon.trace.support(cycle, &mut budget)).collect()
     }
 
     fn excuses(&self, cycle: &[u32]) -> Vec<u32> {
@@ -197,9 +220,9 @@ impl<O> Round<'_, O> {
     }
 
     /// For each row, the broken cycles that it is in, less the sound ones.
-    fn votes(&self, broken: &[Vec<u32>], sound: &[Node]) -> Vec<i64> {
+    fn votes(&self, broken: &[(Vec<u32>, Id)], sound: &[Node]) -> Vec<i64> {
         let mut agreements = vec![0; self.system.inputs.len()];
-        for &row in self.supports(sound).iter().flatten() {
+        for &row in self.supports(sound.iter().copied()).iter().flatten() {
             agreements[row as usize] += 1;
         }
         // Tracing may have run out of budget; this finds at least one agreement for every row.
@@ -209,8 +232,13 @@ impl<O> Round<'_, O> {
             .zip(agrees)
             .map(|(&count, agrees)| -i64::from(agrees).max(count))
             .collect();
-        for &row in broken.iter().flatten() {
-            votes[row as usize] += 1;
+        // One wrong row puts all its cycles out by the same unit; a row in unlike ones is a bystander.
+        let mut gaps: Vec<Option<Id>> = vec![None; votes.len()];
+        for (cycle, gap) in broken {
+            for &row in cycle {
+                let is_alike = *gaps[row as usize].get_or_insert(*gap) == *gap;
+                votes[row as usize] += if is_alike { 1 } else { -1 };
+            }
         }
         votes
     }
@@ -234,12 +262,12 @@ fn retry<O>(
                 echelon.push_pivot(column, reduced);
             }
         } else if let Some(mismatch) = system.mismatch(&reduced)
-            && let Some(support) = echelon.trace.support(reduced.node, &mut usize::MAX.clone())
+            && let Some(support) = echelon.trace.support(reduced.node, &mut { usize::MAX })
             && support.iter().all(|&row| system.inputs[row as usize].standing != Standing::Assumed)
             && exclusion(&support).is_none()
             && !holds_exactly(system, &support)
         {
-            faults.push(Fault { row, mismatch, support });
+            faults.push(Fault { row, leftover: reduced, mismatch, support });
         }
     }
     faults
@@ -249,7 +277,7 @@ fn retry<O>(
 fn holds_exactly<O>(system: &System<O>, support: &[u32]) -> bool {
     let mut renamed: FxHashMap<Column, Column> = FxHashMap::default();
     let rows = support.iter().map(|&index| {
-        let row = system.row::<BigRational>(index);
+        let row = system.row::<Exact>(index);
         let entries = row.entries.into_iter().map(|(column, power)| {
             let next = Column::variable(renamed.len());
             (

@@ -11,9 +11,12 @@ use unitlint_units::Unit;
 use crate::blame;
 use crate::equation::{SharedRow, Unknown};
 use crate::judge::Level;
-use crate::linear::{Column, Flags};
+use crate::linear::{Column, Flags, Modular};
 use crate::program::Tally;
 use crate::system::{Standing, System};
+
+/// The most rows of other bodies that are kept to explain a conflict.
+const LONGEST_CONTEXT: usize = 32;
 
 #[derive(Default)]
 struct Symbol {
@@ -49,6 +52,8 @@ pub struct SharedConflict {
     pub(crate) row: Arc<SharedRow>,
     /// The rows that it contradicts; `None` if its component is undecided.
     pub(crate) against: Option<Vec<Arc<SharedRow>>>,
+    /// Stands for them all where they are too many, and `against` holds only some.
+    pub(crate) digest: Option<Arc<SharedRow>>,
 }
 
 impl Components {
@@ -147,18 +152,28 @@ impl Component {
     }
 
     pub fn solve(&self, level: Level) -> Vec<SharedConflict> {
-        if self.rows.len() == 1 || blame::is_consistent(&self.over_classes(level)) {
+        let rows = on_cycles(&self.rows);
+        if rows.is_empty() || self.holds_over_classes(&rows, level) {
             return Vec::new();
         }
         // An equality may be the row at fault, so blame needs them all back.
-        let solution = blame::solve(&shared_system(self.rows.iter(), level), &|_| None);
-        let row = |index: u32| self.rows[index as usize].clone();
+        let system = shared_system(rows.iter().copied(), level);
+        let solution = blame::solve(&system, &|_| None);
         let conflict = |fault: &blame::Fault| {
-            let others = fault.support.iter().copied().filter(|&index| index != fault.row);
-            SharedConflict { row: row(fault.row), against: Some(others.map(row).collect()) }
+            let others = fault.support.iter().filter(|&&index| index != fault.row);
+            let against: Vec<_> = others.map(|&index| rows[index as usize].clone()).collect();
+            let row = rows[fault.row as usize].clone();
+            let digest =
+                (against.len() > LONGEST_CONTEXT).then(|| digest(&system, fault)).flatten();
+            SharedConflict {
+                row,
+                against: Some(if digest.is_some() { most_telling(against) } else { against }),
+                digest,
+            }
         };
-        let undecided = self.rows.iter().find(|row| solution.undecided && row.body.is_some());
-        let undecided = undecided.map(|row| SharedConflict { row: row.clone(), against: None });
+        let undecided = rows.iter().find(|row| solution.undecided && row.body.is_some());
+        let undecided =
+            undecided.map(|&row| SharedConflict { row: row.clone(), against: None, digest: None });
         solution.faults.iter().map(conflict).chain(undecided).collect()
     }
 
@@ -167,21 +182,68 @@ impl Component {
         determined(&shared_system(self.rows.iter(), level))
     }
 
-    fn over_classes(&self, level: Level) -> System<()> {
+    /// Whether the rows hold once each class is one variable. `false` if that would save little.
+    fn holds_over_classes(&self, rows: &[&Arc<SharedRow>], level: Level) -> bool {
+        if rows.iter().filter(|row| row.equality().is_some()).count() * 4 < rows.len() {
+            return false;
+        }
         let classes: FxHashMap<Id, Id> = self.classes.iter().copied().collect();
         let class = |symbol: Id| classes.get(&symbol).copied().unwrap_or(symbol);
         let mut system = System::new(level);
-        for row in &self.rows {
-            if row.equality().is_none_or(|(a, b)| class(a) != class(b)) {
-                let column = |system: &mut System<()>, unknown| match unknown {
-                    Unknown::Shared(symbol) => system.shared(class(symbol)),
-                    Unknown::Slot(_) => system.variable(None),
-                };
-                system.add_equation(&row.equation, column, Standing::Fixed, ());
-            }
+        for row in
+            rows.iter().filter(|row| row.equality().is_none_or(|(a, b)| class(a) != class(b)))
+        {
+            let column = |system: &mut System<()>, unknown| match unknown {
+                Unknown::Shared(symbol) => system.shared(class(symbol)),
+                Unknown::Slot(_) => system.variable(None),
+            };
+            system.add_equation(&row.equation, column, Standing::Fixed, ());
         }
-        system
+        blame::is_consistent(&system)
     }
+}
+
+/// Peels off each row with a symbol that no other row has: it can always be satisfied.
+fn on_cycles(rows: &[Arc<SharedRow>]) -> Vec<&Arc<SharedRow>> {
+    if rows.len() < 2 {
+        return Vec::new();
+    }
+    // For each symbol, how many rows hold it, and the sum of their places.
+    let mut holders: FxHashMap<Id, (usize, usize)> = FxHashMap::default();
+    holders.reserve(rows.len());
+    for (place, row) in rows.iter().enumerate() {
+        for symbol in row.symbols() {
+            let (count, sum) = holders.entry(symbol).or_default();
+            (*count, *sum) = (*count + 1, *sum + place);
+        }
+    }
+    let mut loose: Vec<usize> = holders.values().filter(|it| it.0 == 1).map(|it| it.1).collect();
+    let mut is_peeled = vec![false; rows.len()];
+    while let Some(place) = loose.pop() {
+        if std::mem::replace(&mut is_peeled[place], true) {
+            continue;
+        }
+        for symbol in rows[place].symbols() {
+            let (count, sum) = holders.entry(symbol).or_default();
+            (*count, *sum) = (*count - 1, *sum - place);
+            loose.extend((*count == 1).then_some(*sum));
+        }
+    }
+    rows.iter().zip(is_peeled).filter(|(_, is_peeled)| !is_peeled).map(|(row, _)| row).collect()
+}
+
+/// What all the other rows of a cycle say of the unknowns of the row at fault, as one row.
+fn digest(system: &System<()>, fault: &blame::Fault) -> Option<Arc<SharedRow>> {
+    let mut implied = system.row(fault.row);
+    implied.add(&fault.leftover, &Modular::ONE.negated(), |_, _| {});
+    Some(Arc::new(SharedRow::new(None, system.equation(&implied)?)))
+}
+
+/// A long cycle is explained by its evidence first.
+fn most_telling(mut rows: Vec<Arc<SharedRow>>) -> Vec<Arc<SharedRow>> {
+    rows.sort_by_key(|row| row.equation.quantity.unit.is_one());
+    rows.truncate(LONGEST_CONTEXT);
+    rows
 }
 
 pub(crate) fn shared_system<'a>(

@@ -31,6 +31,8 @@ pub(crate) struct Input<O> {
 /// Exact input rows. `O` says where each came from.
 pub(crate) struct System<O> {
     pub level: Level,
+    /// Whether solving it should also yield its rows over slots and shared symbols.
+    pub projects: bool,
     pub inputs: Vec<Input<O>>,
     pub tiers: Vec<Tier>,
     entries: Vec<(Column, Exponent)>,
@@ -45,6 +47,7 @@ impl<O> System<O> {
     pub fn new(level: Level) -> Self {
         System {
             level,
+            projects: false,
             inputs: Vec::new(),
             tiers: Vec::new(),
             entries: Vec::new(),
@@ -54,6 +57,13 @@ impl<O> System<O> {
             shared: FxHashMap::default(),
             pending_flags: Flags::NONE,
         }
+    }
+
+    pub fn reserve(&mut self, variables: usize, rows: usize) {
+        self.tiers.reserve(variables);
+        self.unknowns.reserve(variables);
+        self.inputs.reserve(rows);
+        self.entries.reserve(3 * rows);
     }
 
     /// A new variable, which is local unless it stands for an `unknown`.

@@ -1,7 +1,7 @@
 //! Small questions about syntax trees.
 
 use unitlint_c_syntax::ast::{Expr, ExprKind};
-use unitlint_c_syntax::{MacroId, Span};
+use unitlint_c_syntax::{MacroId, Name, Span};
 
 pub(crate) fn located(span: Span) -> unitlint_facts::Span {
     unitlint_facts::Span { source: span.file, start: span.start, end: span.end }
@@ -47,4 +47,16 @@ pub(crate) fn macro_argument(expansion: &Expr, of: MacroId, wanted: u32) -> Opti
         }
     }
     None
+}
+
+/// The variable or field that an expression ends in.
+pub(crate) fn last_name(expr: &Expr) -> Option<Name> {
+    match &unwrapped(expr).kind {
+        ExprKind::Name(name) => Some(*name),
+        ExprKind::Member { member, .. } => Some(member.name),
+        ExprKind::Index { base, .. } | ExprKind::Unary(_, base) | ExprKind::Cast(_, base) => {
+            last_name(base)
+        }
+        _ => None,
+    }
 }

@@ -11,7 +11,7 @@ use unitlint_c_syntax::ast::{Function, Item};
 use unitlint_c_syntax::{Span, TranslationUnit};
 use unitlint_facts::{FileFacts, Id, Location, Source};
 use unitlint_hints::Vocabulary;
-use unitlint_units::UnitTable;
+use unitlint_units::{Unit, UnitTable};
 
 use crate::evidence::Comments;
 use crate::globals::{Declared, Globals};
@@ -32,6 +32,8 @@ pub(crate) struct Translation<'u> {
     pub units: &'u UnitTable,
     pub vocabulary: &'u Vocabulary,
     pub strict: bool,
+    /// The unit of `sizeof`.
+    pub byte: Option<Unit>,
     /// The parent of the ids of symbols that are defined elsewhere.
     pub imports: Id,
     sources: Vec<Arc<Source>>,
@@ -84,6 +86,7 @@ pub(crate) fn translate(
         units: &options.units,
         vocabulary: &options.vocabulary,
         strict: options.strict,
+        byte: options.units.try_parse("byte"),
         imports: Id::of_text(folder(main)).child("imports"),
         homes: homes.collect(),
         sources,
@@ -116,7 +119,7 @@ fn own_functions<'u>(translation: &Translation<'u>) -> Vec<(Id, &'u Function)> {
         Item::Function(function) if translation.owns(function.span.file) => {
             let name = Declared::function(function).name()?;
             // A fragment may be included several times.
- seen.insert((name, function.span)).then_some(())?;
+            seen.insert((name, function.span)).then_some(())?;
             let repeat = *repeats.entry(name).and_modify(|count| *count += 1).or_insert(0);
             Some((translation.home(0).child(name.as_str()).nth(repeat), function))
         }

@@ -4,10 +4,10 @@
 //! commoner as union-find would. What is left is pivoted in Markowitz order.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
+use super::queue::Queue;
 use super::trace::Trace;
 use super::{Column, Field, Row};
 
@@ -46,9 +46,9 @@ pub(crate) struct Echelon<F> {
     /// Rows from which every variable cancelled: each closes a cycle.
     pub cycles: Vec<Row<F>>,
     pub trace: Trace<F>,
-    queue: BinaryHeap<Reverse<(u32, u32)>>,
-    /// Variables that at most two open rows hold.
-    rare: Vec<Column>,
+    queue: Queue,
+    /// Variables that at most two open rows hold; not kept until the short rows run out.
+    rare: Option<Vec<Column>>,
     work_left: usize,
 }
 
@@ -62,9 +62,9 @@ impl<F: Field> Echelon<F> {
             pivots: Vec::with_capacity(tiers.len().min(rows.len())),
             open: rows,
             cycles: Vec::new(),
-            trace: Trace::new(inputs),
-            queue: BinaryHeap::new(),
-            rare: Vec::new(),
+            trace: Trace::new(inputs, entries / 2),
+            queue: Queue::default(),
+            rare: None,
             work_left: BASE_WORK + WORK_PER_ENTRY * entries,
         };
         for (index, row) in echelon.open.iter_mut().enumerate() {
@@ -91,12 +91,11 @@ impl<F: Field> Echelon<F> {
 
     /// Eliminates the variables of `tier` and of the tiers before it.
     pub fn eliminate(&mut self, tier: Tier) {
-        let open = self.open.iter().enumerate().filter(|(_, row)| !row.entries.is_empty());
-        self.queue = open.map(|(index, row)| Reverse((rank(row), index as u32))).collect();
-        self.rare.clear();
-        let variables = self.variables.iter().enumerate();
-        let rare = variables.filter(|(_, variable)| matches!(variable.count, 1 | 2));
-        self.rare.extend(rare.map(|(index, _)| Column::variable(index)));
+        self.queue.clear(2 * self.open.len());
+        for (index, row) in (0..).zip(&self.open).filter(|(_, row)| !row.entries.is_empty()) {
+            self.queue.push(rank(row), index);
+        }
+        self.rare = None;
         while !self.is_exhausted()
             && let Some((index, column)) = self.choose_pivot(tier)
         {
@@ -106,13 +105,13 @@ impl<F: Field> Echelon<F> {
 
     fn choose_pivot(&mut self, tier: Tier) -> Option<(usize, Column)> {
         loop {
-            let Reverse((queued_rank, index)) = *self.queue.peek()?;
+            let queued_rank = self.queue.lowest_rank()?;
             if queued_rank >= FILLING_RANK
                 && let Some(pivot) = self.rare_pivot(tier)
             {
                 return Some(pivot);
             }
-            self.queue.pop();
+            let index = self.queue.pop()?;
             let row = &self.open[index as usize];
             if row.entries.is_empty() || rank(row) != queued_rank {
                 continue;
@@ -130,7 +129,11 @@ impl<F: Field> Echelon<F> {
     /// A pivot that changes at most one other row, and that not by much.
     fn rare_pivot(&mut self, tier: Tier) -> Option<(usize, Column)> {
         const LONGEST_MERGE: usize = 8;
-        while let Some(column) = self.rare.pop() {
+        let rare = self.rare.get_or_insert_with(|| {
+            let is_rare = |&index: &usize| matches!(self.variables[index].count, 1 | 2);
+            (0..self.variables.len()).filter(is_rare).map(Column::variable).collect()
+        });
+        while let Some(column) = rare.pop() {
             let variable = &self.variables[column.index()];
             if variable.tier > tier || !matches!(variable.count, 1 | 2) {
                 continue;
@@ -156,7 +159,7 @@ impl<F: Field> Echelon<F> {
                 variable.rows.push(row);
             } else {
                 variable.count -= 1;
-                if matches!(variable.count, 1 | 2) {
+                if let (Some(rare), 1 | 2) = (rare.as_mut(), variable.count) {
                     rare.push(column);
                 }
             }
@@ -177,7 +180,7 @@ impl<F: Field> Echelon<F> {
             if row.variables().is_empty() {
                 self.cycles.push(std::mem::take(row));
             } else {
-                self.queue.push(Reverse((rank(row), target)));
+                self.queue.push(rank(row), target);
             }
         }
         self.push_pivot(column, pivot);
@@ -245,6 +248,8 @@ fn cancel<F: Field>(trace: &mut Trace<F>, row: &mut Row<F>, with: &Row<F>, colum
 
 /// Lower ranks pivot first. Rows without literals lead, so that what is certain spreads first.
 fn rank<F: Field>(row: &Row<F>) -> u32 {
-    let (length, loose) = (row.variables().len() as u32, u32::from(!row.literals().is_empty()));
+    let length = row.variables().len();
+    let loose = u32::from(row.entries.get(length).is_some_and(|entry| entry.0.is_literal()));
+    let length = length as u32;
     if length <= 2 { length + 2 * loose } else { 2 * length + loose }
 }

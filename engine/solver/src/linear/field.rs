@@ -1,7 +1,7 @@
 //! The two number systems that exponents are eliminated in.
 
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::ToPrimitive;
 use unitlint_units::Exponent;
 
 pub(crate) trait Field: Clone + PartialEq {
@@ -18,7 +18,7 @@ pub(crate) trait Field: Clone + PartialEq {
 }
 
 /// A residue modulo a large prime. Fractions would overflow long before the answers do.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Modular(u64);
 
 /// Not 2^61 - 1, in which 61 squarings bring a unit back to itself.
@@ -31,7 +31,7 @@ impl Modular {
     pub const ONE: Modular = Modular(1);
 
     pub fn from_bits(bits: u64) -> Modular {
-        Modular(bits % PRIME)
+        Modular(if bits < PRIME { bits } else { bits % PRIME })
     }
 
     pub fn negated(self) -> Modular {
@@ -63,7 +63,8 @@ impl Modular {
     }
 
     fn of_integer(integer: i64) -> Modular {
-        Modular(integer.rem_euclid(PRIME as i64) as u64)
+        let size = Modular::from_bits(integer.unsigned_abs());
+        if integer < 0 { size.negated() } else { size }
     }
 }
 
@@ -100,30 +101,74 @@ impl Field for Modular {
     }
 }
 
-impl Field for BigRational {
+/// A fraction of any size. Most exponents are small whole numbers, which need no allocation.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Exact {
+    Whole(i32),
+    Fraction(Box<BigRational>),
+}
+
+impl Exact {
+    fn new(fraction: BigRational) -> Exact {
+        let whole = fraction.is_integer().then(|| fraction.numer().to_i32()).flatten();
+        whole.map_or_else(|| Exact::Fraction(Box::new(fraction)), Exact::Whole)
+    }
+
+    fn fraction(&self) -> BigRational {
+        match self {
+            Exact::Whole(whole) => BigRational::from_integer((*whole).into()),
+            Exact::Fraction(fraction) => (**fraction).clone(),
+        }
+    }
+
+    fn combine(
+        &self,
+        other: &Exact,
+        whole: fn(i32, i32) -> Option<i32>,
+        wide: fn(BigRational, BigRational) -> BigRational,
+    ) -> Exact {
+        let small = if let (Exact::Whole(a), Exact::Whole(b)) = (self, other) {
+            whole(*a, *b)
+        } else {
+            None
+        };
+        small.map_or_else(|| Exact::new(wide(self.fraction(), other.fraction())), Exact::Whole)
+    }
+}
+
+impl Field for Exact {
     fn of(exponent: Exponent) -> Self {
-        BigRational::new_raw((*exponent.numer()).into(), (*exponent.denom()).into())
+        match (i32::try_from(*exponent.numer()), *exponent.denom()) {
+            (Ok(whole), 1) => Exact::Whole(whole),
+            (_, denominator) => {
+                Exact::new(BigRational::new((*exponent.numer()).into(), denominator.into()))
+            }
+        }
     }
 
     fn vanishes(&self) -> bool {
-        self.is_zero()
+        *self == Exact::Whole(0)
     }
 
     fn plus(&self, other: &Self) -> Self {
-        self + other
+        self.combine(other, i32::checked_add, |a, b| a + b)
     }
 
     fn times(&self, other: &Self) -> Self {
-        self * other
+        self.combine(other, i32::checked_mul, |a, b| a * b)
     }
 
     fn negated_inverse(&self) -> Self {
-        -self.recip()
+        match self {
+            Exact::Whole(one @ (1 | -1)) => Exact::Whole(-one),
+            _ => Exact::new(-self.fraction().recip()),
+        }
     }
 
     fn cost(&self) -> usize {
-        let words = (self.numer().bits() + self.denom().bits()) as usize / 64 + 1;
-        10 * words * words
+        let Exact::Fraction(fraction) = self else { return 1 };
+        let words = (fraction.numer().bits() + fraction.denom().bits()) as usize / 64 + 1;
+        20 * words * words
     }
 }
 

@@ -2,10 +2,11 @@
 
 mod eliminate;
 mod field;
+mod queue;
 mod row;
 mod trace;
 
 pub(crate) use eliminate::{Echelon, Tier};
-pub(crate) use field::{Field, Modular};
+pub(crate) use field::{Exact, Field, Modular};
 pub(crate) use row::{Column, Flags, Row};
 pub(crate) use trace::Node;

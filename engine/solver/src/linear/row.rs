@@ -1,4 +1,3 @@
-use std::cmp::Ordering;
 use std::ops::BitOr;
 
 use serde::{Deserialize, Serialize};
@@ -139,35 +138,29 @@ impl<F: Field> Row<F> {
 
     /// Adds a multiple of `other`. `changed` hears of each variable that appears (`true`) or goes.
     pub fn add(&mut self, other: &Row<F>, multiple: &F, mut changed: impl FnMut(Column, bool)) {
-        let own = std::mem::take(&mut self.entries);
-        let mut own = own.into_iter().peekable();
+        // Both rows are sorted, so one pass merges them in place.
+        let mut at = 0;
         for (column, power) in &other.entries {
             let added = power.times(multiple);
-            loop {
-                match own.peek().map(|entry| entry.0.cmp(column)) {
-                    Some(Ordering::Less) => {
-                        self.entries.extend(own.next());
+            at += self.entries[at..].iter().take_while(|entry| entry.0 < *column).count();
+            let appears = match self.entries.get_mut(at).filter(|entry| entry.0 == *column) {
+                Some(entry) => {
+                    entry.1 = entry.1.plus(&added);
+                    if !entry.1.vanishes() {
                         continue;
                     }
-                    Some(Ordering::Equal) => {
-                        let sum = own.next().map(|entry| entry.1.plus(&added));
-                        match sum.filter(|sum| !sum.vanishes()) {
-                            Some(sum) => self.entries.push((*column, sum)),
-                            None if column.is_variable() => changed(*column, false),
-                            None => {}
-                        }
-                    }
-                    _ => {
-                        self.entries.push((*column, added));
-                        if column.is_variable() {
-                            changed(*column, true);
-                        }
-                    }
+                    self.entries.remove(at);
+                    false
                 }
-                break;
+                None => {
+                    self.entries.insert(at, (*column, added));
+                    true
+                }
+            };
+            if column.is_variable() {
+                changed(*column, appears);
             }
         }
-        self.entries.extend(own);
         self.flags = self.flags | other.flags;
         self.limit_literals();
     }

@@ -1,6 +1,6 @@
 //! Remembers row operations, to say afterwards which input rows a derived row rests on.
 
-use std::collections::BTreeMap;
+use std::collections::BinaryHeap;
 
 use super::{Field, Modular};
 
@@ -15,8 +15,8 @@ pub(crate) struct Trace<F> {
 }
 
 impl<F> Trace<F> {
-    pub fn new(inputs: usize) -> Self {
-        Trace { inputs: inputs as u32, steps: Vec::new() }
+    pub fn new(inputs: usize, expected_steps: usize) -> Self {
+        Trace { inputs: inputs as u32, steps: Vec::with_capacity(expected_steps) }
     }
 
     pub fn record(&mut self, target: Node, source: Node, multiple: F) -> Node {
@@ -29,26 +29,25 @@ impl Trace<Modular> {
     /// The sorted input rows that `node` combines; a row that cancels out is not among them.
     /// `None` once `budget` steps are spent.
     pub fn support(&self, node: Node, budget: &mut usize) -> Option<Vec<u32>> {
-        let mut pending = BTreeMap::from([(node, Modular::ONE)]);
-        while let Some(last) = pending.last_entry().filter(|last| last.key().0 >= self.inputs) {
-            *budget = budget.checked_sub(1)?;
-            let (node, weight) = last.remove_entry();
-            if weight.vanishes() {
-                continue;
+        let mut pending = BinaryHeap::from([(node, Modular::ONE)]);
+        let mut support = Vec::new();
+        while let Some((node, mut weight)) = pending.pop() {
+            while let Some(&(_, share)) = pending.peek().filter(|next| next.0 == node) {
+                weight = weight.plus(&share);
+                pending.pop();
             }
-            let (target, source, multiple) = self.steps[(node.0 - self.inputs) as usize];
-            for (part, share) in [(target, weight), (source, weight.times(&multiple))] {
-                let sum = pending.entry(part).or_default();
-                *sum = sum.plus(&share);
+            match node.0.checked_sub(self.inputs) {
+                _ if weight.vanishes() => {}
+                None => support.push(node.0),
+                Some(step) => {
+                    *budget = budget.checked_sub(1)?;
+                    let (target, source, multiple) = self.steps[step as usize];
+                    pending.extend([(target, weight), (source, weight.times(&multiple))]);
+                }
             }
         }
-        Some(
-            pending
-                .into_iter()
-                .filter(|(_, sum)| !sum.vanishes())
-                .map(|(node, _)| node.0)
-                .collect(),
-        )
+        support.reverse();
+        Some(support)
     }
 
     /// For each input row, whether it is in the support of any of `nodes`. One pass answers for

@@ -47,7 +47,8 @@ pub(super) fn export(layout: &Layout<'_>, solution: Solution, outcome: &mut Outc
         // Arms that return either of two parameters do tie them, as in `max`.
         let ties_slots = equation.quantity.unit.is_one()
             && equation.unknowns.iter().all(|it| matches!(it.0, Unknown::Slot(_)));
-        let is_one_path = ties_slots || layout.exclusive_pair(&support).is_none();
+        let is_result = equation.unknowns[0].0 == Unknown::Slot(0);
+        let is_one_path = ties_slots || is_result || layout.exclusive_pair(&support).is_none();
         if is_one_path && !support.iter().any(|row| alternatives.contains(row)) {
             outcome.summary.push(equation);
             outcome.summary_supports.push(layout.origins(&support));

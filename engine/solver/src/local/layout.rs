@@ -30,6 +30,11 @@ impl<'a> Layout<'a> {
             call_slots: FxHashMap::default(),
             call_variables: FxHashMap::default(),
         };
+        layout.system.projects = true;
+        layout.system.reserve(
+            body.atoms.len() + body.calls.len(),
+            body.atoms.len() + body.constraints.len(),
+        );
         for (index, atom) in (0..).zip(&body.atoms) {
             let column = layout.add_atom(AtomId(index), atom, surroundings);
             layout.columns.push(column);
@@ -123,8 +128,9 @@ impl<'a> Layout<'a> {
         let column = self.system.variable(None);
         self.system.push(column, (-1).into());
         self.push_unit(unit, call);
-        let flags = Flags::HINTED.when(basis.is_hint()) | Flags::DECLARED.when(!basis.is_hint() && basis != Basis::Library);
- self.system.finish_row(flags, Standing::Fixed, Origin::Evidence(atom));
+        let flags = Flags::HINTED.when(basis.is_hint())
+            | Flags::DECLARED.when(!basis.is_hint() && basis != Basis::Library);
+        self.system.finish_row(flags, Standing::Fixed, Origin::Evidence(atom));
         column
     }
 

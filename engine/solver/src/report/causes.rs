@@ -81,8 +81,9 @@ impl Report<'_> {
     fn is_outvoted(&self, hint: &Witness, disagreeing: usize) -> bool {
         let users = hint.symbol.map_or(0, |symbol| self.program.users(symbol).count());
         // How many uses agree with a macro is not known, and it is likely most.
- let is_macro = hint.symbol.is_none() && !hint.subject.bytes().any(|it| it.is_ascii_lowercase());
- !is_macro && disagreeing >= MANY_USES && 2 * disagreeing >= users
+        let is_macro =
+            hint.symbol.is_none() && !hint.subject.bytes().any(|it| it.is_ascii_lowercase());
+        !is_macro && disagreeing >= MANY_USES && 2 * disagreeing >= users
     }
 
     fn blame_hint(&self, hint: &Witness, uses: Vec<Finding>) -> Option<Finding> {
@@ -124,7 +125,12 @@ fn demote_if_far_fetched(finding: &mut Finding) {
     let is_allocation = steps.len() > 1
         && witnesses.iter().any(|it| it.basis == Basis::Library && it.subject.contains("alloc"));
     // Then all that is known is where a sine or a conversion was used.
-    let is_unnamed = witnesses.iter().all(|it| it.unit.is_dimensionless() && (it.basis == Basis::Library || it.basis == Basis::Usage || is_conversion(it, witnesses)));
+    let is_unnamed = witnesses.iter().all(|it| {
+        it.unit.is_dimensionless()
+            && (it.basis == Basis::Library
+                || it.basis == Basis::Usage
+                || is_conversion(it, witnesses))
+    });
     let is_far = carriers.len() > MAX_CARRIERS
         || steps.len() > if is_count || is_unnamed { MAX_STEPS_FOR_WEAK_HINTS } else { MAX_STEPS };
     let diagnostic = &mut finding.diagnostic;
@@ -229,9 +235,10 @@ fn doubtful_hints(finding: &Finding) -> impl Iterator<Item = &Witness> {
     let is_trigonometry = witnesses.iter().any(|it| it.basis == Basis::Library && it.unit.is_one())
         && finding.diagnostic.code == Code::SCALE_MISMATCH;
     let may_mislead = finding.diagnostic.severity == Severity::Warning && !is_trigonometry;
-    
-    
+
     witnesses.iter().filter(move |it| {
-        may_mislead && matches!(it.basis, Basis::Name | Basis::Comment) && !is_conversion(it, witnesses)
+        may_mislead
+            && matches!(it.basis, Basis::Name | Basis::Comment)
+            && !is_conversion(it, witnesses)
     })
 }

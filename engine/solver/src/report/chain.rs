@@ -1,6 +1,7 @@
 //! Follows a conflict back through summaries and shared rows to its evidence.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
@@ -15,6 +16,9 @@ use crate::local::{Origin, stated_unit};
 /// A long chain shows this many steps, and this many pieces of evidence.
 const MAX_SHOWN: usize = 12;
 const MAX_BODIES: usize = 64;
+
+/// A row of other bodies, and the rows that explain it.
+pub(super) type Context<'a> = (&'a SharedRow, &'a [Arc<SharedRow>]);
 
 /// A piece of evidence that a conflict rests on.
 #[derive(Clone)]
@@ -58,7 +62,7 @@ impl Chain {
 
 impl Report<'_> {
     /// `context` holds the rows that `Origin::Context` counts.
-    pub(super) fn chain(&self, body: Id, support: &[Origin], context: &[&SharedRow]) -> Chain {
+    pub(super) fn chain(&self, body: Id, support: &[Origin], context: &[Context<'_>]) -> Chain {
         let mut chain = Chain::default();
         let mut seen = FxHashSet::default();
         let mut waiting = VecDeque::from([(body, support)]);
@@ -81,8 +85,10 @@ impl Report<'_> {
                         );
                     }
                     Origin::Context(index) => {
-                        chain.carriers.extend(context[index as usize].symbols());
-                        waiting.extend(self.row_support(context[index as usize]));
+                        for row in context[index as usize].1 {
+                            chain.carriers.extend(row.symbols());
+                            waiting.extend(self.row_support(row));
+                        }
                     }
                 }
             }

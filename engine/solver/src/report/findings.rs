@@ -8,7 +8,7 @@ use unitlint_facts::{
 use unitlint_units::Unit;
 
 use super::Report;
-use super::chain::Chain;
+use super::chain::{Chain, Context};
 use super::wording::{self, Side, quote};
 use crate::components::SharedConflict;
 use crate::equation::{Quantity, SharedRow};
@@ -41,13 +41,20 @@ impl Report<'_> {
             );
             notes.extend(self.undecided(*id, "the units in").filter(|_| outcome.undecided));
         }
-        let mut contexts: BTreeMap<Id, Vec<&SharedRow>> = BTreeMap::new();
+        let mut contexts: BTreeMap<Id, Vec<Context<'_>>> = BTreeMap::new();
         for conflict in shared {
             let Some(body) = conflict.row.body else { continue };
             match &conflict.against {
                 Some(rows) => {
-                    let others = rows.iter().map(|row| &**row).filter(|row| row.body != Some(body));
-                    contexts.entry(body).or_default().extend(others);
+                    let context = contexts.entry(body).or_default();
+                    match &conflict.digest {
+                        Some(digest) => context.push((digest, rows)),
+                        None => context.extend(
+                            rows.iter()
+                                .filter(|row| row.body != Some(body))
+                                .map(|row| (&**row, std::slice::from_ref(row))),
+                        ),
+                    }
                 }
                 None => notes.extend(self.undecided(body, "the globals and fields linked to")),
             }
@@ -62,11 +69,12 @@ impl Report<'_> {
     }
 
     /// Solves a blamed body again beside the rows that it contradicts, to find the line at fault.
-    fn findings_in_context(&self, body: Id, mut context: Vec<&SharedRow>) -> Vec<Finding> {
+    fn findings_in_context(&self, body: Id, mut context: Vec<Context<'_>>) -> Vec<Finding> {
         let Some(entry) = self.program.entries.get(&body) else { return Vec::new() };
         context.sort_unstable();
         context.dedup();
-        let outcome = local::solve(&entry.body, self.program, &context);
+        let rows: Vec<&SharedRow> = context.iter().map(|it| it.0).collect();
+        let outcome = local::solve(&entry.body, self.program, &rows);
         let is_new =
             |it: &&Conflict| it.support.iter().any(|origin| matches!(origin, Origin::Context(_)));
         outcome
@@ -86,7 +94,7 @@ impl Report<'_> {
         Some(note)
     }
 
-    fn finding(&self, body: Id, conflict: &Conflict, context: &[&SharedRow]) -> Option<Finding> {
+    fn finding(&self, body: Id, conflict: &Conflict, context: &[Context<'_>]) -> Option<Finding> {
         let (file, located) = self.body(body)?;
         let site = located.sites.constraints[conflict.constraint as usize];
         let chain = self.chain(body, &conflict.support, context);

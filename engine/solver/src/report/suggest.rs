@@ -9,7 +9,7 @@ use super::{LONGEST_VALUE, Report};
 use crate::blame;
 use crate::components::shared_system;
 use crate::equation::Unknown;
-use crate::linear::{Column, Echelon, Field, Flags, Modular, Row, Tier};
+use crate::linear::{Column, Echelon, Flags, Modular, Row, Tier};
 use crate::local::Surroundings;
 use crate::system::{Standing, System};
 
@@ -117,11 +117,10 @@ fn families<'a>(
         let itself = [(candidate.column, Modular::ONE)];
         let variables =
             values[candidate.column.index()].as_ref().map_or(&itself[..], Row::variables);
-        let Some(scale) = variables.first().map(|first| first.1.negated_inverse()) else {
+        if variables.is_empty() {
             continue;
-        };
-        let direction: Vec<_> =
-            variables.iter().map(|&(column, power)| (column, power.times(&scale))).collect();
+        }
+        let direction = blame::direction(variables);
         let value = Row::new(direction.iter().copied(), Flags::NONE, Default::default());
         let place = *places.entry(direction).or_insert(families.len());
         if place == families.len() {

@@ -2,6 +2,7 @@
 
 mod comments;
 mod functions;
+mod names;
 mod prose;
 
 use std::ops::Range;
@@ -16,6 +17,7 @@ use unitlint_units::{Unit, UnitErrorKind};
 
 pub(crate) use self::comments::Comments;
 pub(crate) use self::functions::sole_quantity;
+use self::names::Names;
 use crate::globals::Declared;
 use crate::translation::Translation;
 use crate::types::{MAX_TYPEDEF_DEPTH, Type, Types};
@@ -73,6 +75,7 @@ impl Setting {
 
 pub(crate) struct Reader<'u> {
     pub translation: &'u Translation<'u>,
+    pub names: Names<'u>,
     pub diagnostics: Vec<Diagnostic>,
     /// Where the main file's annotation comments that were read end.
     pub annotations: FxHashSet<u32>,
@@ -83,6 +86,7 @@ impl<'u> Reader<'u> {
     pub fn new(translation: &'u Translation<'u>) -> Self {
         Reader {
             translation,
+            names: Names::new(translation.vocabulary),
             diagnostics: Vec::new(),
             annotations: FxHashSet::default(),
             typedefs: FxHashMap::default(),

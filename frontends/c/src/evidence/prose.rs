@@ -29,11 +29,13 @@ impl Reader<'_> {
         comment: Option<Range<u32>>,
     ) -> Claims {
         let (name, name_span) = (declared.spelling(), declared.name_span());
-        let by_name = (setting.kind != NameKind::Function)
-            .then(|| self.translation.vocabulary.name(name, setting.kind));
-        let by_name = by_name
-            .flatten()
-            .filter(|hint| !hint.doubtful || setting.among_units && held.is_floating());
+        let by_name =
+            self.name_hint(declared, setting.kind).filter(|_| setting.kind != NameKind::Function);
+        let by_name =
+            by_name.filter(|hint| !hint.doubtful || setting.among_units && held.is_floating());
+        if by_name.is_none() && comment.is_none() {
+            return Claims::new();
+        }
         // A comment after a macro that declares several things describes none of them.
         let is_written = self.translation.text(name_span) == name || name.is_empty();
         let is_several = held.depth > 0 || declared.has_siblings;
@@ -94,10 +96,11 @@ impl Reader<'_> {
 
     /// Whether a name states its unit beyond doubt.
     pub fn names_a_unit(&self, declared: Declared<'_>, kind: NameKind) -> bool {
-        self.translation
-            .vocabulary
-            .name(declared.spelling(), kind)
-            .is_some_and(|hint| !hint.doubtful)
+        self.name_hint(declared, kind).is_some_and(|hint| !hint.doubtful)
+    }
+
+    fn name_hint(&self, declared: Declared<'_>, kind: NameKind) -> Option<Hint> {
+        self.names.hint(declared.name()?, kind)
     }
 
     pub fn field<'a>(
@@ -107,11 +110,7 @@ impl Reader<'_> {
         field: Declared<'a>,
     ) -> Claims {
         let is_doubtful = |hint: Hint| hint.doubtful;
-        let among_units = self
-            .translation
-            .vocabulary
-            .name(field.spelling(), NameKind::Field)
-            .is_some_and(is_doubtful)
+        let among_units = self.name_hint(field, NameKind::Field).is_some_and(is_doubtful)
             && own_fields(record).any(|other| self.names_a_unit(other, NameKind::Field));
         let comment = self.group_comment(types, record, field);
         self.value(types, field, &Setting { among_units, comment, ..Setting::of(NameKind::Field) })

@@ -4,11 +4,10 @@ use unitlint_c_syntax::Span;
 use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
 use unitlint_facts::{Power, Role, SiteKind, Term};
 
-use super::assignments::last_name;
 use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
-use crate::syntax::unwrapped;
+use crate::syntax::{last_name, unwrapped};
 use crate::types::Type;
 
 type Operand<'a> = (Value<'a>, Span);
@@ -36,7 +35,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 return Value::number(Constant::exact(0.0), FactorKind::Named, operand.span);
             }
             if op == BinaryOp::Divide && std::ptr::eq(operand, right) {
-                self.divisor = "";
+                self.divisor = None;
             }
             let counter =
                 (op == BinaryOp::Multiply).then(|| self.counter_as_multiplier(operand)).flatten();
@@ -293,7 +292,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             ) if matches!(by.kind, ExprKind::Number(number) if number.value <= 2.0) => core,
             _ => addend,
         };
-        !self.divisor.is_empty()
+        self.divisor.is_some()
             && last_name(core) == self.divisor
             && self.translation.globals.evaluate(core).is_none()
     }
@@ -315,7 +314,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let (Some(a), Some(b)) = (self.variable_named(part), self.variable_named(divisor)) else {
             return;
         };
-        let (name, extent) = (last_name(part), last_name(divisor));
+        let [name, extent] =
+            [part, divisor].map(|it| last_name(it).map_or("", |name| name.as_str()));
         let rest = extent
             .strip_prefix(name)
             .or_else(|| extent.strip_suffix(name))

@@ -1,8 +1,8 @@
 //! Stores, and storage that is rescaled in place.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unitlint_c_syntax::Span;
 use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
+use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Atom, AtomId, Basis, BranchId, Id, Role, Site, SiteKind, Term};
 
 use super::places::{Place, Target};
@@ -10,7 +10,7 @@ use super::value::Value;
 use super::variables::{Storage, VariableId};
 use super::{Lowerer, is_scalar, site};
 use crate::evidence::Claim;
-use crate::syntax::unwrapped;
+use crate::syntax::{last_name, unwrapped};
 
 /// Tracks the places that a function converts in place, as in `p->lat *= D2R`.
 #[derive(Default)]
@@ -64,7 +64,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             && value.as_ref().is_some_and(|it| it.term().is_some())
             && self.is_reused(target);
         if is_converted || is_gain || is_overwritten {
-            self.note_rescaling(target, is_converted, last_name(left), span);
+            self.note_rescaling(
+                target,
+                is_converted,
+                last_name(left).map_or("", Name::as_str),
+                span,
+            );
         }
         // `a += b` has been checked already, and leaves the unit of `a` as it was.
         let keeps_unit = matches!(op, Some(BinaryOp::Add | BinaryOp::Subtract))
@@ -262,17 +267,5 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let claim = own.or(earlier.map(|(claim, _)| claim))?;
         self.rescaling.announced = Some((claim.clone(), span.end));
         Some(claim)
-    }
-}
-
-/// The variable or field that an expression ends in.
-pub(super) fn last_name(expr: &Expr) -> &'static str {
-    match &unwrapped(expr).kind {
-        ExprKind::Name(name) => name.as_str(),
-        ExprKind::Member { member, .. } => member.name.as_str(),
-        ExprKind::Index { base, .. } | ExprKind::Unary(_, base) | ExprKind::Cast(_, base) => {
-            last_name(base)
-        }
-        _ => "",
     }
 }

@@ -4,8 +4,8 @@ use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Parameter, UnaryOp};
 use unitlint_c_syntax::{MacroId, Name, Span};
 use unitlint_facts::{Atom, Id, Literal, LiteralKind, Power, Role, Site, SiteKind, Term};
 use unitlint_hints::{Signature, Slot};
+use unitlint_units::Generator;
 
-use super::assignments::last_name;
 use super::places::{Place, Target};
 use super::value::{Measure, Value};
 use super::variables::Storage;
@@ -13,7 +13,7 @@ use super::{Lowerer, site};
 use crate::constant::Constant;
 use crate::globals::Declared;
 use crate::symbols::Symbol;
-use crate::syntax::{macro_argument, unwrapped};
+use crate::syntax::{last_name, macro_argument, unwrapped};
 use crate::types::{Base, Type};
 
 /// An exponent such as 0.6667 is taken for the fraction that it rounds, up to this denominator.
@@ -47,6 +47,15 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             (called.library, arguments)
         {
             return self.power(base, exponent);
+        }
+        if let (Some(power), [argument]) = (called.library.and_then(passed_power), arguments) {
+            let value = self.expression(argument);
+            // Rounding leaves everything as it was, the zero of a temperature included.
+            return if power == Power::ONE {
+                Value { constant: None, ..value }
+            } else {
+                self.raised(value, Some(power))
+            };
         }
         if let Some(value) =
             name.and_then(|name| self.conversion_call(name, &called, arguments, span))
@@ -82,7 +91,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 (0..count as u32).map(|index| macro_argument(expansion, id, index)).collect(),
             ));
         }
-        let conversion = vocabulary.conversion(name.name.as_str()).filter(|_| count == 1)?;
+        let conversion = self.symbols.reader.names.conversion(name.name).filter(|_| count == 1)?;
         Some(self.convert(&conversion, name, macro_argument(expansion, id, 0)?, span))
     }
 
@@ -173,11 +182,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         arguments: &'a [Expr],
         span: Span,
     ) -> Option<Value<'a>> {
-        let conversion = self
-            .translation
-            .vocabulary
-            .conversion(name.as_str())
-            .filter(|_| called.library.is_none())?;
+        let conversion =
+            self.symbols.reader.names.conversion(name).filter(|_| called.library.is_none())?;
         let converted = match called.held.call {
             Some(_) => self.converted_parameter(called.held, called.symbol.as_ref()?)?,
             None => (arguments.len() == 1).then_some(0)?,
@@ -294,9 +300,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         match value.held.base {
             _ if value.held.depth != 1 => None,
             Base::Record(Some(record), _) => {
-                Some((self.symbols.record_id(record), last_name(argument)))
+                Some((self.symbols.record_id(record), last_name(argument)?.as_str()))
             }
-            Base::Record(None, tag) => Some((Id::of_text(tag?.as_str()), last_name(argument))),
+            Base::Record(None, tag) => {
+                Some((Id::of_text(tag?.as_str()), last_name(argument)?.as_str()))
+            }
             _ => None,
         }
     }
@@ -318,7 +326,6 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if exponent.constant.is_some_and(|it| it.value == 4.0) {
             self.require_absolute(base.temperature, span, span);
         }
-        let held = Type { base: Base::Floating, ..Type::default() };
         if let (true, Some(base), Some(exponent)) =
             (base.is_number(), base.constant, exponent.constant)
         {
@@ -327,8 +334,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 return Value::number(constant, super::value::FactorKind::Named, Span::default());
             }
         }
+        self.raised(base, exponent.constant.and_then(|constant| fraction(constant.value)))
+    }
+
+    fn raised(&mut self, base: Value<'a>, power: Option<Power>) -> Value<'a> {
+        let held = Type { base: Base::Floating, ..Type::default() };
         let is_shape = matches!(base.measure, Measure::Shape(_));
-        let power = exponent.constant.and_then(|constant| fraction(constant.value));
         let term = self
             .term(base)
             .zip(power)
@@ -339,6 +350,22 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             ..Value::unknown(held)
         }
     }
+}
+
+/// The power that a signature such as `('a^2) -> 'a` raises its one argument to.
+fn passed_power(signature: &Signature) -> Option<Power> {
+    let ([Some(Slot::Unit(parameter))], Some(Slot::Unit(result))) =
+        (&signature.parameters[..], &signature.result)
+    else {
+        return None;
+    };
+    let ([(variable @ Generator::Variable(_), below)], [(other, above)]) =
+        (parameter.factors(), result.factors())
+    else {
+        return None;
+    };
+    let power = (variable == other).then(|| above / below)?;
+    Some(Power::new((*power.numer()).try_into().ok()?, (*power.denom()).try_into().ok()?))
 }
 
 /// An inverse trigonometric function returns radians, which a literal may well convert.

@@ -38,7 +38,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         constant: Option<Constant>,
         span: Span,
     ) -> Option<Value<'a>> {
-        let conversion = self.translation.vocabulary.conversion(name.name.as_str())?;
+        let conversion = self.symbols.reader.names.conversion(name.name)?;
         if conversion.from.zero() != conversion.to.zero() {
             return Some(
                 constant.map(|it| Value::number(it, FactorKind::Named, span)).unwrap_or_default(),
@@ -91,7 +91,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     /// Reports a value that contradicts the name. Returns whether the name is a conversion's.
     pub(super) fn check_factor(&mut self, name: Identifier, constant: Option<Constant>) -> bool {
-        let Some(conversion) = self.translation.vocabulary.conversion(name.name.as_str()) else {
+        let Some(conversion) = self.symbols.reader.names.conversion(name.name) else {
             return false;
         };
         if let Some(constant) =
@@ -179,7 +179,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     /// Ticks and pixels have no fixed size, so a body that converts them cannot be wrong.
     fn checkable_conversion(&mut self, name: Identifier) -> Option<[AtomId; 2]> {
-        let conversion = self.translation.vocabulary.conversion(name.name.as_str())?;
+        let conversion = self.symbols.reader.names.conversion(name.name)?;
         conversion.from.div(&conversion.to).filter(Unit::is_dimensionless)?;
         self.conversion_atoms(&conversion, name.name, name.span)
     }

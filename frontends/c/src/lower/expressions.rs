@@ -1,7 +1,7 @@
 //! Lowers an expression to its value.
 
-use unitlint_c_syntax::Span;
 use unitlint_c_syntax::ast::{BaseType, Expr, ExprKind, Stmt, TypeName, UnaryOp};
+use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Basis, Role, SiteKind};
 
 use super::places::{Place, Target};
@@ -10,19 +10,6 @@ use super::{Lowerer, site};
 use crate::constant::Constant;
 use crate::evidence::Claim;
 use crate::types::{Base, Type};
-
-/// Names of things that stir numbers together, whatever they measure.
-const MIXERS: &[&str] = &[
-    "seed", "srand", "hash", "entropy", "nonce", "checksum", "cksum", "chksum", "crc", "salt",
-    "uniq",
-];
-
-pub(super) fn is_mixer(name: &str) -> bool {
-    let contains = |word: &&str| {
-        name.as_bytes().windows(word.len()).any(|it| it.eq_ignore_ascii_case(word.as_bytes()))
-    };
-    name.len() >= 3 && MIXERS.iter().any(contains)
-}
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn expression(&mut self, expr: &'a Expr) -> Value<'a> {
@@ -79,9 +66,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     /// Returns whether it was mixing before.
-    pub(super) fn start_mixing_if_named(&mut self, name: &str) -> bool {
+    pub(super) fn start_mixing_if_named(&mut self, name: Option<Name>) -> bool {
         let was_mixing = self.mixing;
-        self.mixing = was_mixing || is_mixer(name);
+        self.mixing =
+            was_mixing || name.is_some_and(|name| self.symbols.reader.names.is_mixer(name));
         was_mixing
     }
 
@@ -207,8 +195,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     fn size(&mut self, span: Span) -> Value<'a> {
-        let claim =
-            Claim { unit: self.translation.units.try_parse("byte"), basis: Basis::Usage, span };
+        let claim = Claim { unit: self.translation.byte.clone(), basis: Basis::Usage, span };
         let atom = self.known(&claim, "sizeof");
         Value {
             measure: atom.map_or(Measure::Unknown, |atom| Measure::Size(atom.into())),

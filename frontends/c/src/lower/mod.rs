@@ -18,7 +18,7 @@ mod variables;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use unitlint_c_syntax::ast::{Enumerator, Function, Stmt};
-use unitlint_c_syntax::{Error, ErrorKind, Span};
+use unitlint_c_syntax::{Error, ErrorKind, Name, Span};
 use unitlint_facts::{
     Atom, AtomId, Basis, BodyBuilder, Code, Diagnostic, Id, Severity, Site, SiteKind, Statement,
 };
@@ -60,7 +60,7 @@ struct Lowerer<'s, 'u, 'a> {
     /// Inside a hash or a seed, numbers are only bits.
     mixing: bool,
     /// The name of what the sum at hand is divided by.
-    divisor: &'static str,
+    divisor: Option<Name>,
 }
 
 pub(crate) fn function(symbols: &mut Symbols<'_>, id: Id, function: &Function) {
@@ -147,7 +147,7 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             flow: Flow::Live,
             choices: Choices::default(),
             mixing: false,
-            divisor: "",
+            divisor: None,
         }
     }
 
@@ -172,7 +172,7 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             let atom = atom.map(|atom| self.parameter_value(atom, declared.name_span()));
             self.declare_parameter(declared, atom);
         }
-        self.mixing = expressions::is_mixer(declared.spelling());
+        self.start_mixing_if_named(declared.name());
         self.statements(statements);
     }
 

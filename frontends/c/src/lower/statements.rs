@@ -245,7 +245,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if let Some(initializer) = declared.initializer {
             let target =
                 Target { key: name_key(name), ..Target::new(Place::Variable(variable), held) };
-            let was_mixing = self.start_mixing_if_named(declared.spelling());
+            let was_mixing = self.start_mixing_if_named(declared.name());
             self.initialize(target, initializer, declared.name_span());
             self.mixing = was_mixing;
         }
