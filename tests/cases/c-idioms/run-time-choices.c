@@ -38,3 +38,8 @@ void reuse(struct setup *s) {
     scratch = s->level_mv;
     s->level_mv = scratch / 2;
 }
+struct sample { double range[2]; /* m */ double phase[2]; };
+double either(struct sample *a, struct sample *b, int k) {
+    return (k < 2 ? a->phase[k] : a->range[k - 2]) - (k < 2 ? b->phase[k] : b->range[k - 2]);
+}
+double in_metres(struct sample *a, int k, double wavelength_m) { return a->phase[k] * wavelength_m - a->range[k]; }

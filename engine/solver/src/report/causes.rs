@@ -131,6 +131,8 @@ fn demote_if_far_fetched(finding: &mut Finding) {
                 || it.basis == Basis::Usage
                 || is_conversion(it, witnesses))
     });
+    // That something is a plain number is often only inferred from a sine far away.
+    let is_unnamed = is_unnamed || finding.diagnostic.code == Code::DIMENSION_MISMATCH && witnesses.iter().any(|it| it.basis == Basis::Library && it.unit.is_one());
     let is_far = carriers.len() > MAX_CARRIERS
         || steps.len() > if is_count || is_unnamed { MAX_STEPS_FOR_WEAK_HINTS } else { MAX_STEPS };
     let diagnostic = &mut finding.diagnostic;

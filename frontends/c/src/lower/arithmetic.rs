@@ -88,6 +88,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             | BinaryOp::Or => {
                 return Value::unknown(Type::INTEGER);
             }
+            // A constant that is tested for equality names a choice, whatever its comment mentions.
+            BinaryOp::Equal | BinaryOp::NotEqual
+                if self.is_hinted_constant(&left.0) || self.is_hinted_constant(&right.0) =>
+            {
+                return Value::unknown(Type::INTEGER);
+            }
             _ => return self.compare(left, right),
         };
         Value { constant, ..value }
@@ -173,6 +179,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         } else {
             Value { constant: None, temperature: None, ..left }
         }
+    }
+
+    fn is_hinted_constant(&self, value: &Value<'a>) -> bool {
+        value.constant.is_some()
+            && value.term().and_then(Term::as_atom).is_some_and(|atom| !self.is_declared(atom))
     }
 
     fn terms_to_match(

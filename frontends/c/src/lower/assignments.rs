@@ -185,6 +185,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             };
         };
         let atom = self.builder.local();
+        if let Some(name) = self.variables.all[variable].name_to_weigh.take() {
+            self.suspect_unit(atom, Some(name));
+        }
         self.builder.equate(&term, &atom.into(), Role::Define, site);
         self.temperatures.extend(temperature.map(|temperature| (atom, temperature)));
         self.variables.assign(variable, Some(atom));

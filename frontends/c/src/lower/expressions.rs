@@ -2,7 +2,7 @@
 
 use unitlint_c_syntax::ast::{BaseType, Expr, ExprKind, Stmt, TypeName, UnaryOp};
 use unitlint_c_syntax::{Name, Span};
-use unitlint_facts::{Basis, Role, SiteKind};
+use unitlint_facts::{Atom, Basis, Role, SiteKind, Term};
 
 use super::places::{Place, Target};
 use super::value::{FactorKind, Measure, Value};
@@ -133,6 +133,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.join(fork);
         let held = if arms[0].2 { arms[1].1 } else { arms[0].1 };
         let term = match [&arms[0].0, &arms[1].0] {
+            // A choice between two fields does not give the one the other's unit.
+            [Some(first), Some(second)]
+                if self.is_shared(first)
+                    && self.is_shared(second)
+                    && self.is_stated(first) != self.is_stated(second) =>
+            {
+                None
+            }
             [Some(first), Some(second)] if first != second => {
                 let (merged, outer) = (self.builder.local().into(), self.builder.branch);
                 for (term, (.., branch, arm)) in [first, second].into_iter().zip(&arms) {
@@ -150,6 +158,17 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             [first, second] => first.as_ref().or(second.as_ref()).cloned(),
         };
         Value::of_term(term, held)
+    }
+
+    fn is_shared(&self, term: &Term) -> bool {
+        term.as_atom().is_some_and(|atom| {
+            self.shared_elements.contains(&atom)
+                || matches!(self.builder.get(atom), Atom::Shared(_))
+        })
+    }
+
+    fn is_stated(&self, term: &Term) -> bool {
+        term.as_atom().is_some_and(|atom| self.stated.contains_key(&atom))
     }
 
     fn cast(&mut self, to: &'a TypeName, operand: &'a Expr, span: Span) -> Value<'a> {

@@ -136,7 +136,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     fn implied_operand(&mut self, factor: &Factor) -> Option<AtomId> {
         let conversion = match &factor.kind {
             _ if self.translation.strict => return None,
-            FactorKind::Conversion(named) if is_distinctive(&named.0) => named.0.clone(),
+            FactorKind::Conversion(named) if is_distinctive(&named.0) => {
+                let [from, to] = self.conversion_atoms(&named.0, named.1, named.2)?;
+                return Some(if factor.power == 1 { from } else { to });
+            }
             FactorKind::Written { .. } | FactorKind::Named => self.well_known(factor.constant)?,
             _ => return None,
         };

@@ -17,11 +17,13 @@ mod variables;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
-use unitlint_c_syntax::ast::{Enumerator, Function, Stmt};
+use unitlint_c_syntax::ast::{Enumerator, Function, Identifier, Stmt};
 use unitlint_c_syntax::{Error, ErrorKind, Name, Span};
 use unitlint_facts::{
-    Atom, AtomId, Basis, BodyBuilder, Code, Diagnostic, Id, Severity, Site, SiteKind, Statement,
+    Atom, AtomId, Basis, BodyBuilder, Code, Diagnostic, Id, LiteralKind, Role, Severity, Site,
+    SiteKind, Statement,
 };
+use unitlint_hints::NameKind;
 use unitlint_units::Unit;
 
 use self::assignments::Rescaling;
@@ -51,6 +53,8 @@ struct Lowerer<'s, 'u, 'a> {
     stated: FxHashMap<AtomId, (Unit, Basis)>,
     /// The atom of each piece of memory, by the way that it is written.
     memory: FxHashMap<Id, AtomId>,
+    /// The atoms of shared arrays' elements at variable indices.
+    shared_elements: FxHashSet<AtomId>,
     temperatures: FxHashMap<AtomId, Temperature>,
     rescaling: Rescaling,
     /// Where `return` stores, and the function's name.
@@ -141,6 +145,7 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             variables: Variables::default(),
             stated: FxHashMap::default(),
             memory: FxHashMap::default(),
+            shared_elements: FxHashSet::default(),
             temperatures: FxHashMap::default(),
             rescaling: Rescaling::default(),
             result: None,
@@ -170,6 +175,9 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             let is_numeric = self.types().of(declared).has_unit() || symbol.claim(slot).is_some();
             let atom = is_numeric.then(|| slot_atom(self, slot)).flatten();
             let atom = atom.map(|atom| self.parameter_value(atom, declared.name_span()));
+            if let Some(atom) = atom.filter(|_| is_scalar(self.types().of(declared))) {
+                self.suspect_unit(atom, declared.declarator.name);
+            }
             self.declare_parameter(declared, atom);
         }
         self.start_mixing_if_named(declared.name());
@@ -204,6 +212,27 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
         let atom = self.builder.known(claim.unit.clone()?, claim.basis, statement);
         self.stated.insert(atom, (claim.unit.clone()?, claim.basis));
         Some(atom)
+    }
+
+    /// A suffix such as `_s` or `_ft` often means something else. It is believed only against
+    /// another unit of the same dimension.
+    fn suspect_unit(&mut self, atom: AtomId, name: Option<Identifier>) {
+        let Some(name) = name.filter(|_| !self.stated.contains_key(&atom)) else { return };
+        let hint = self.symbols.reader.names.hint(name.name, NameKind::Variable);
+        let Some(hint) = hint.filter(|hint| hint.doubtful && !hint.unit.is_dimensionless()) else {
+            return;
+        };
+        if let Some(suspected) =
+            self.known(&Claim::of_hint(hint, Basis::Name, name.span), name.name.as_str())
+        {
+            let suspected = self.loosened(suspected, LiteralKind::Empirical);
+            self.builder.equate(
+                &suspected,
+                &atom.into(),
+                Role::Define,
+                site(SiteKind::Merge, name.span, name.span),
+            );
+        }
     }
 
     fn is_declared(&self, atom: AtomId) -> bool {

@@ -7,7 +7,7 @@ use unitlint_hints::{NameKind, Slot};
 
 use super::value::Value;
 use super::variables::{Storage, VariableId};
-use super::{Lowerer, site, types};
+use super::{Lowerer, is_scalar, site, types};
 use crate::evidence::Claim;
 use crate::symbols::Symbol;
 use crate::syntax::unwrapped;
@@ -15,8 +15,8 @@ use crate::types::{Base, Field, Type, own_fields};
 
 /// A field of such a name holds whatever its users put in it.
 const GENERIC_FIELDS: &[&str] = &[
-    "value", "val", "v", "data", "arg", "param", "key", "num", "number", "item", "tmp", "temp",
-    "result", "res", "real", "imag",
+    "value", "val", "v", "data", "arg", "param", "par", "parm", "key", "num", "number", "item",
+    "tmp", "temp", "result", "res", "real", "imag",
 ];
 /// The components of a vector, a range or a complex number have names no longer than this.
 const LONGEST_COMPONENT: usize = 3;
@@ -108,10 +108,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         );
         let (held, key) = (held.unwrap_or_default(), name_key(name));
         let is_stated = symbol.claim(0).is_some() && held.call.is_none();
+        let atoms = self.memory.len();
         let place = match is_storage || is_stated {
             true => self.shared(key, Reference::whole(symbol.id), symbol.claim(0)),
             false => Place::Nowhere,
         };
+        self.suspect_memory(place, atoms, held, Some(Identifier { name, span }));
         Target { place, held, key, symbol: Some(symbol.id), in_union: false }
     }
 
@@ -202,6 +204,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return Target::new(Place::Nowhere, held);
         };
         let owner = base.symbol.filter(|_| !is_arrow);
+        let atoms = self.memory.len();
         let in_union = field.record.is_union || base.in_union && !is_arrow;
         let place = match symbol.claim(0) {
             _ if held.call.is_some() => Place::Nowhere,
@@ -213,7 +216,21 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 key,
             ),
         };
+        self.suspect_memory(place, atoms, held, field.declared.declarator.name);
         Target { place, held, key, symbol: Some(symbol.id), in_union }
+    }
+
+    /// Weighs the name of memory that the body has not met before, when it had met `known` pieces.
+    fn suspect_memory(
+        &mut self,
+        place: Place,
+        known: usize,
+        held: Type<'a>,
+        name: Option<Identifier>,
+    ) {
+        if let (Place::Memory(atom), true) = (place, self.memory.len() > known && is_scalar(held)) {
+            self.suspect_unit(atom, name);
+        }
     }
 
     fn unstated_member(
@@ -229,7 +246,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             self.stated_at(base.place).filter(|&whole| self.is_declared(whole) || is_component());
         match (whole, base.place, base.symbol) {
             (Some(whole), ..) if held.has_unit() || held.is_record() => Place::Memory(whole),
-            _ if !held.has_unit() || base.in_union || GENERIC_FIELDS.contains(&name) => {
+            _ if !held.has_unit()
+                || base.in_union
+                || GENERIC_FIELDS
+                    .contains(&name.trim_end_matches(|c: char| c.is_ascii_digit())) =>
+            {
                 Place::Nowhere
             }
             (_, _, owner) if !is_component() => {
@@ -365,6 +386,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let any =
             part(i64::MIN).map_or(whole, |reference| self.builder.atom(Atom::Shared(reference)));
         let atom = self.builder.local();
+        self.shared_elements.extend(shared.map(|_| atom));
         self.builder.equate(
             &atom.into(),
             &any.into(),

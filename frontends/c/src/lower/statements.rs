@@ -241,6 +241,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let variable = self.variables.add(Some(name), declared.name_span(), held, storage);
         self.variables.all[variable].is_array = declared.is_array();
         self.variables.all[variable].is_unlisted = held.has_unit();
+        self.variables.all[variable].name_to_weigh =
+            declared.declarator.name.filter(|_| is_scalar(held));
         fixed.into_iter().for_each(|atom| self.list_variable(variable, atom));
         if let Some(initializer) = declared.initializer {
             let target =

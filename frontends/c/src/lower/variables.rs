@@ -1,6 +1,7 @@
 //! Local variables. One that states no unit gets a new unknown at each assignment.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use unitlint_c_syntax::ast::Identifier;
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{AtomId, BranchId, Id, Role, Site, SiteKind};
 
@@ -22,6 +23,8 @@ pub(super) struct Variable<'a> {
     pub parts: Vec<(Id, VariableId)>,
     /// Its first unit is still to be listed for `infer`.
     pub is_unlisted: bool,
+    /// Its name, until that has been weighed as a hint about its first value.
+    pub name_to_weigh: Option<Identifier>,
 }
 
 #[derive(Clone)]
@@ -98,6 +101,7 @@ impl<'a> Variables<'a> {
             is_array: false,
             parts: Vec::new(),
             is_unlisted: false,
+            name_to_weigh: None,
         });
         if let Some(name) = name {
             self.shadowed.push((name, self.visible.insert(name, self.all.len() - 1)));
@@ -244,6 +248,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let atom = atom.or_else(|| is_carried.then(|| self.builder.local()))?;
         self.variables.note_read((variable, version, atom));
         self.list_variable(variable, atom);
+        let name = self.variables.all[variable].name_to_weigh.take();
+        self.suspect_unit(atom, name);
         self.note_use(atom);
         Some(atom)
     }
