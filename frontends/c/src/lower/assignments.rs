@@ -88,9 +88,19 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             _ => {}
         }
+        self.assigned_value(target)
+    }
+
+    /// The value of an assignment. Taking it does not count as a read of the target.
+    fn assigned_value(&mut self, target: Target<'a>) -> Value<'a> {
         let stored =
             self.own_atom(target).and_then(|atom| Some((atom, *self.rescaling.stores.get(&atom)?)));
+        let was_unread =
+            matches!(target.place, Place::Variable(it) if self.variables.all[it].is_unread);
         let value = self.read(target);
+        if let Place::Variable(variable) = target.place {
+            self.variables.all[variable].is_unread = was_unread;
+        }
         self.rescaling.stores.extend(stored);
         value
     }

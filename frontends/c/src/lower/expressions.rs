@@ -78,8 +78,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if let Place::Variable(variable) = target.place
             && !is_read_only
         {
+            // A value that nothing has read yet can only be meant for the callee.
+            let input = self.variables.all[variable].is_unread.then(|| self.read(target));
             self.variables.all[variable].parts.clear();
             self.variables.assign(variable, None);
+            if let Some(input) = input {
+                return input;
+            }
         }
         Value { temperature: None, constant: None, ..self.read(target) }
     }

@@ -83,6 +83,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             (None, Some(constant), BinaryOp::Subtract) => (left, -constant.value),
             (None, Some(constant), _) => (left, constant.value),
             (Some(constant), None, BinaryOp::Add) => (right, constant.value),
+            (None, None, BinaryOp::Add) => {
+                return self.on_one_scale(left.0.temperature?, right.0.temperature?);
+            }
             _ => return None,
         };
         let Some(&(.., size)) =
@@ -105,6 +108,15 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return None;
         }
         Some(after)
+    }
+
+    /// A sum of readings on one scale is on its way to being their mean.
+    fn on_one_scale(&self, left: Temperature, right: Temperature) -> Option<Temperature> {
+        let zero =
+            |it: Temperature| Some(self.stated.get(&it.from)?.0.zero()? * 1000.0 - it.added as f64);
+        ((zero(left)? - zero(right)?).abs() < 1.0)
+            .then_some(left)
+            .filter(|_| zero(left) > Some(1.0))
     }
 
     /// A gas constant multiplies only absolute temperatures.

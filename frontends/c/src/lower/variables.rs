@@ -23,6 +23,8 @@ pub(super) struct Variable<'a> {
     pub parts: Vec<(Id, VariableId)>,
     /// Its first unit is still to be listed for `infer`.
     pub is_unlisted: bool,
+    /// It was assigned a quantity, and not read since.
+    pub is_unread: bool,
     /// Its name, until that has been weighed as a hint about its first value.
     pub name_to_weigh: Option<Identifier>,
 }
@@ -101,6 +103,7 @@ impl<'a> Variables<'a> {
             is_array: false,
             parts: Vec::new(),
             is_unlisted: false,
+            is_unread: false,
             name_to_weigh: None,
         });
         if let Some(name) = name {
@@ -169,6 +172,7 @@ impl<'a> Variables<'a> {
         for (variable, before) in self.trail.drain(mark..).rev() {
             if let Storage::Versioned(version) = &mut self.all[variable].storage {
                 changes.push((variable, std::mem::replace(version, before)));
+                self.all[variable].is_unread = false;
             }
         }
         changes.sort_by_key(|change| change.0);
@@ -219,6 +223,7 @@ impl<'a> Variables<'a> {
     }
 
     fn replace(&mut self, variable: VariableId, version: Version) {
+        self.all[variable].is_unread = matches!(version, Version::Atom(_));
         let version = self.version(version);
         self.set(variable, version);
     }
@@ -246,6 +251,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let is_carried = self.variables.loops.last().is_some_and(|it| version < it.first_version);
         let atom = self.atom_of(version, self.variables.all[variable].span);
         let atom = atom.or_else(|| is_carried.then(|| self.builder.local()))?;
+        self.variables.all[variable].is_unread = false;
         self.variables.note_read((variable, version, atom));
         self.list_variable(variable, atom);
         let name = self.variables.all[variable].name_to_weigh.take();
