@@ -132,7 +132,9 @@ fn demote_if_far_fetched(finding: &mut Finding) {
                 || is_conversion(it, witnesses))
     });
     // That something is a plain number is often only inferred from a sine far away.
-    let is_unnamed = is_unnamed || finding.diagnostic.code == Code::DIMENSION_MISMATCH && witnesses.iter().any(|it| it.basis == Basis::Library && it.unit.is_one());
+    let is_unnamed = is_unnamed
+        || finding.diagnostic.code == Code::DIMENSION_MISMATCH
+            && witnesses.iter().any(|it| it.basis == Basis::Library && it.unit.is_one());
     let is_far = carriers.len() > MAX_CARRIERS
         || steps.len() > if is_count || is_unnamed { MAX_STEPS_FOR_WEAK_HINTS } else { MAX_STEPS };
     let diagnostic = &mut finding.diagnostic;
@@ -140,6 +142,7 @@ fn demote_if_far_fetched(finding: &mut Finding) {
         && (is_unnamed || witnesses.iter().any(|it| it.basis.is_hint()))
         && (is_far || is_buffer_size || is_allocation)
     {
+        diagnostic.fixes.clear();
         (diagnostic.code, diagnostic.severity) = (Code::MIXED_UNITS, Severity::Note);
         diagnostic.help = Some(
             "the hints meet only at a distance; declare the units in between to have this checked"
@@ -188,6 +191,7 @@ fn merge_swap(first: &mut Finding, second: Finding) {
         kept.message
     );
     (kept.code, kept.severity) = (Code::SWAPPED_ARGUMENTS, kept.severity.max(other.severity));
+    kept.fixes.clear();
     (kept.factor, kept.help) = (None, Some("exchange the two arguments".to_owned()));
     kept.related.push(Related { location: other.location, message: other.message });
     let more: Vec<Related> =

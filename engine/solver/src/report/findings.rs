@@ -7,9 +7,9 @@ use unitlint_facts::{
 };
 use unitlint_units::Unit;
 
-use super::Report;
 use super::chain::{Chain, Context};
 use super::wording::{self, Side, quote};
+use super::{Report, fixes};
 use crate::components::SharedConflict;
 use crate::equation::{Quantity, SharedRow};
 use crate::judge::Mismatch;
@@ -154,6 +154,14 @@ impl Report<'_> {
         if mismatch == Mismatch::Scale {
             let factor = expected.conversion() / found.conversion() / missing.scale();
             diagnostic.factor = Some(factor).filter(|factor| factor.is_normal());
+            let applied = found.conversion();
+            if wording::number(expected.conversion()) == "1" {
+                diagnostic.fixes.extend(
+                    diagnostic
+                        .factor
+                        .and_then(|it| fixes::rescale(&diagnostic.location, site, applied, it)),
+                );
+            }
             if found.unit.has_variables() {
                 return wording::describe_ratio(diagnostic, &file.locate(site.expected), factor);
             }
@@ -193,6 +201,15 @@ impl Report<'_> {
         let severity = if hinted { Severity::Warning } else { Severity::Error };
         let mut diagnostic = Diagnostic::new(Code::OFFSET_MISMATCH, severity, location, message);
         diagnostic.related = chain.related(&diagnostic.location, self);
+        let is_kelvin_sized = |atom| {
+            stated_unit(&located.body, atom, self.program).is_some_and(|it| it.0.scale() == 1.0)
+        };
+        if reading.added == 0
+            && is_kelvin_sized(reading.from)
+            && reading.to.is_some_and(is_kelvin_sized)
+        {
+            diagnostic.fixes.extend(fixes::shift(&diagnostic.location, site, conflict.missing));
+        }
         let direction = if conflict.missing > 0.0 { "low" } else { "high" };
         diagnostic.label =
             Some(format!("{} K too {direction}", wording::number(conflict.missing.abs())));

@@ -3,6 +3,7 @@
 mod causes;
 mod chain;
 mod findings;
+mod fixes;
 mod index;
 mod infer;
 mod suggest;
