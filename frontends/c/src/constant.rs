@@ -1,5 +1,6 @@
 //! The values of constant expressions.
 
+use std::cell::Cell;
 use std::f64::consts;
 
 use unitlint_c_syntax::Name;
@@ -7,8 +8,8 @@ use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind, Initializer, Number, Unar
 
 use crate::globals::Globals;
 
-/// Constants may be defined by others this deep; a cycle ends here too.
-const MAX_INDIRECTION: u32 = 6;
+/// The named constants that one evaluation may look up; a cycle ends here too.
+const MAX_LOOKUPS: u32 = 32;
 /// Stands for the digits of a value that is not rounded.
 pub(crate) const EXACT: u8 = 17;
 
@@ -80,11 +81,11 @@ pub(crate) fn standard(name: &str) -> Option<Constant> {
 
 impl Globals<'_> {
     pub fn evaluate(&self, expr: &Expr) -> Option<Constant> {
-        self.evaluate_within(expr, MAX_INDIRECTION)
+        self.evaluate_within(expr, &Cell::new(MAX_LOOKUPS))
     }
 
-    fn evaluate_within(&self, expr: &Expr, depth: u32) -> Option<Constant> {
-        let evaluate = |expr| self.evaluate_within(expr, depth);
+    fn evaluate_within(&self, expr: &Expr, lookups: &Cell<u32>) -> Option<Constant> {
+        let evaluate = |expr| self.evaluate_within(expr, lookups);
         let named = |constant| Constant { is_literal: standard_value(constant), ..constant };
         match &expr.kind {
             ExprKind::Number(number) => Some(Constant::written(number)),
@@ -101,10 +102,11 @@ impl Globals<'_> {
                 evaluate(left)?.combine(*op, right)
             }
             ExprKind::Name(name) => {
-                let declared = self.definition_of(*name).zip(depth.checked_sub(1));
-                let declared =
-                    declared.and_then(|(value, depth)| self.evaluate_within(value, depth));
-                declared.map(named).or_else(|| standard(name.as_str()))
+                lookups.set(lookups.get().checked_sub(1)?);
+                self.definition_of(*name)
+                    .and_then(evaluate)
+                    .map(named)
+                    .or_else(|| standard(name.as_str()))
             }
             _ => None,
         }

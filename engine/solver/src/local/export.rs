@@ -11,11 +11,15 @@ use crate::linear::{Echelon, Flags, Modular, Row};
 
 /// Longer rows would grow at every level of the call graph.
 const MAX_UNKNOWNS: usize = 64;
+/// Bringing a summary to reduced form takes quadratic time.
+const MAX_SUMMARY: usize = 512;
 /// Tracing one row may take this many steps even when the body's budget is spent.
 const SHORT_TRACE: usize = 32;
 
 pub(super) fn export(layout: &Layout<'_>, solution: Solution, outcome: &mut Outcome) {
-    let Solution { mut echelon, interface_rows, shared_rows, .. } = solution;
+    let Solution { mut echelon, mut interface_rows, shared_rows, .. } = solution;
+    outcome.undecided |= interface_rows.len() > MAX_SUMMARY;
+ interface_rows.truncate(MAX_SUMMARY);
     let interface_rows = reduced_form(layout, &mut echelon, interface_rows);
     let mut budget = trace_budget(&layout.system);
     let mut portable = |row: &Row<Modular>| {

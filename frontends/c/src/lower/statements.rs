@@ -329,5 +329,5 @@ fn is_algebraic(declared: Declared<'_>, declaration: &Declaration) -> bool {
     };
     name.len() == 2
         && (name.starts_with(|c: char| c.is_ascii_uppercase()) && name != "Hz"
-            || Declared::all_in(declaration).any(|other| is_sibling(other.spelling())))
+            || Declared::all_in(declaration).take(32).any(|other| is_sibling(other.spelling())))
 }
