@@ -17,7 +17,7 @@ use crate::codes::UNKNOWN_NAME;
 use crate::infer::{Checker, Context, Defined, Language};
 use crate::output::Output;
 use crate::syntax::{Cursor, Name};
-use crate::types::{Notation, Type};
+use crate::types::{Notation, Speller, Type};
 use parser::{LEXICON, Operator};
 use signatures::Stated;
 
@@ -46,6 +46,7 @@ pub fn lower(source: Arc<Source>, options: &Options, files: &dyn Files) -> FileF
 
 struct Environment<'a> {
     table: &'a UnitTable,
+    speller: Speller<'a>,
     built_in: FxHashMap<SmolStr, Type>,
     stated: FxHashMap<SmolStr, (Option<Rc<Stated>>, Defined)>,
     /// An environment file could not be read, so any name may be in it.
@@ -61,7 +62,13 @@ impl<'a> Environment<'a> {
             .collect();
         let anything = context.types.anything();
         built_in.insert("id".into(), Type::function(anything.clone(), anything));
-        Environment { table, built_in, stated: FxHashMap::default(), is_incomplete: false }
+        Environment {
+            table,
+            speller: Speller::new(table),
+            built_in,
+            stated: FxHashMap::default(),
+            is_incomplete: false,
+        }
     }
 
     fn import(&mut self, path: &str, files: &dyn Files, context: &mut Context) {
@@ -176,7 +183,7 @@ impl Language for Environment<'_> {
     }
 
     fn notation(&self) -> Notation<'_> {
-        Notation::Curried(self.table)
+        Notation::Curried(&self.speller)
     }
 
     fn signature(&mut self, name: &str, context: &mut Context) -> Option<(Type, Defined)> {

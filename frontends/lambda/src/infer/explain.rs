@@ -110,7 +110,11 @@ impl<L: Language> Checker<'_, L> {
         let ([found, expected], printer) = (types, &mut self.printer());
         let quote = |span| self.cx.output.quote(span);
         let (subject, own) = (quote(span), self.predicate_with(found, printer));
+        let is_matrix = |ty: &Type| matches!(self.cx.types.head(ty), Type::Matrix(_));
         let wanted = match printer.show(expected) {
+            _ if matches!(demand, Demand::Takes(_)) && is_matrix(expected) && !is_matrix(found) => {
+                if self.has_matrices() { "a number or a matrix" } else { "a number" }.into()
+            }
             shown if shown == "1" && !self.has_matrices() => "a plain number".into(),
             shown => shown,
         };
@@ -128,8 +132,7 @@ impl<L: Language> Checker<'_, L> {
                 format!("{subject} is declared as {wanted}, but its definition {own}")
             }
         };
-        let is_whole = |ty: &Type| matches!(self.cx.types.head(ty), Type::Matrix(_));
-        match self.difference(why, is_whole(found) && is_whole(expected), printer) {
+        match self.difference(why, is_matrix(found) && is_matrix(expected), printer) {
             Some(difference) => format!("{headline}: {difference}"),
             None => headline,
         }

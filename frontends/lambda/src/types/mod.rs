@@ -10,7 +10,7 @@ use smol_str::SmolStr;
 use unitlint_solver::{Exponents, Product, Unifier};
 use unitlint_units::{Generator, Unit};
 
-pub use print::{Notation, Printer};
+pub use print::{Notation, Printer, Speller};
 pub use unify::{Mismatch, Part, Snapshot};
 
 pub const FUNCTION: &str = "->";

@@ -1,5 +1,7 @@
 //! Writes types as their language does.
 
+use std::cell::RefCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use unitlint_solver::Product;
@@ -13,9 +15,36 @@ const MOST_PARTS: usize = 400;
 #[derive(Clone, Copy)]
 pub enum Notation<'a> {
     /// `'a -> 'a*m/s`
-    Curried(&'a UnitTable),
+    Curried(&'a Speller<'a>),
     /// `(a*P!u per Q!) -> List(Q!)`, with the names that variables must not take.
     Matrix(&'a FxHashSet<SmolStr>),
+}
+
+/// Spells units, and spares the table's slow search for a customary spelling where it can.
+pub struct Speller<'a> {
+    table: &'a UnitTable,
+    spelled: RefCell<FxHashMap<Unit, String>>,
+}
+
+impl<'a> Speller<'a> {
+    pub fn new(table: &'a UnitTable) -> Self {
+        Speller { table, spelled: RefCell::default() }
+    }
+
+    fn spell(&self, unit: Unit) -> String {
+        let is_exotic = unit.factors().iter().any(|(generator, power)| {
+            let largest = if generator.value().is_some() { 60 } else { 6 };
+            power.to_integer().abs() > largest
+        });
+        if is_exotic || unit == unit.dimension() && !self.table.is_named(&unit) {
+            return product(&named_factors(&unit, "'"));
+        }
+        self.spelled
+            .borrow_mut()
+            .entry(unit)
+            .or_insert_with_key(|it| self.table.display(it))
+            .clone()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -86,14 +115,10 @@ impl<'a> Printer<'a> {
                 name.to_string()
             }
             (Type::Applied(name, parts), _) => format!("{name}({})", self.list(parts)),
-            (Type::Matrix(matrix), Notation::Curried(table)) => {
+            (Type::Matrix(matrix), Notation::Curried(speller)) => {
                 let reading = matrix.reading.clone();
                 let unit = reading.unwrap_or_else(|| self.unit(&matrix.scalar, Role::Scalar, ""));
-                // The table's search for a good spelling is slow, and bases alone need none.
-                match unit == unit.dimension() && !table.is_named(&unit) {
-                    true => product(&named_factors(&unit, "'")),
-                    false => table.display(&unit),
-                }
+                speller.spell(unit)
             }
             (Type::Matrix(matrix), _) => self.matrix(matrix),
         }
@@ -186,18 +211,20 @@ impl<'a> Printer<'a> {
     }
 }
 
-/// The variables of a unit, each after `mark`, and then its bases.
+/// The variables of a unit, each after `mark`, and then its constants.
 fn named_factors(unit: &Unit, mark: &str) -> Vec<(String, Exponent)> {
     let factors = unit.factors().iter();
     let variables = factors.clone().filter_map(|(generator, power)| match generator {
         Generator::Variable(name) => Some((format!("{mark}{name}"), *power)),
         _ => None,
     });
-    let bases = factors.filter_map(|(generator, power)| match generator {
+    let constants = factors.filter_map(|(generator, power)| match generator {
         Generator::Base(name) => Some((name.to_string(), *power)),
+        Generator::Prime(prime) => Some((prime.to_string(), *power)),
+        Generator::Pi => Some(("π".into(), *power)),
         _ => None,
     });
-    variables.chain(bases).collect()
+    variables.chain(constants).collect()
 }
 
 /// `a*b^2/c`

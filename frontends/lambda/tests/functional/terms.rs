@@ -18,6 +18,7 @@ fn terms_have_their_most_general_types() {
         (r"λx. sqrt x", "'a^2 -> 'a"),
         (r"id id m", "m"),
         ("div m m", "1"),
+        ("cm^7", "m^7/2^14/5^14"),
         ("-m + 2.5e-3 * m - 0", "m"),
         ("(m * m)^(1/2) * t^-1", "m/s"),
         ("m -- a\n * /* b */ m {- c -} # d\n // e", "m^2"),
@@ -49,6 +50,7 @@ fn each_independent_fault_is_reported_at_its_subterm() {
     ];
     assert_eq!(checked.faults(), expected);
     assert_eq!(term(r"\x. x x").faults(), ["type-mismatch: x"]);
+    assert_eq!(term("len len").message(), "`len` has type m -> 1, but `len` takes a number");
     assert_eq!(term("len t").message(), "`t` is in s, but `len` takes m");
 }
 
