@@ -157,7 +157,8 @@ impl UnitTable {
     fn word(&self, name: &str) -> Option<&Entry> {
         let name = name.to_lowercase_smolstr();
         let singular = |plural: &str, ending: &str| {
-            let stem = name.strip_suffix(plural).filter(|stem| !stem.ends_with("ms"))?;
+            let stem =
+                name.strip_suffix(plural).filter(|stem| plural != "s" || !stem.ends_with('s'))?;
             let takes_es = plural != "es" || stem.ends_with(['h', 's', 'x']);
             takes_es.then(|| self.words.get([stem, ending].concat().as_str()))?
         };

@@ -200,6 +200,9 @@ impl<'a> Identifier<'a> {
             };
             // Camel case cuts `kHz` and `mA` in two.
             let is_cut = count == 2 && self.is_glued(end - 1) && self.lower(words.start).len() <= 2;
+            // `dPs` is a derivative: `d` is hardly ever deci.
+            let is_cut = is_cut
+                && (self.lower(words.start) != "d" || self.lexicon.symbol(spelling).is_some());
             let rejoined = is_cut.then(|| self.rejoin(spelling)).flatten();
             let (unit, trust) = rejoined.or_else(|| listed.unit.clone())?;
             // `MW` is not `mw`, where the name shows that it minds letter case.

@@ -14,3 +14,4 @@ void nanoseconds(struct timex *clock, struct timespec *out) { out->tv_nsec = clo
 void copy(void) { inside.height = outside.height * 100; }
 double anomaly(double rise_deg) { double mr = rise_deg, ms = mr + 1; return ms; }
 int leap_days(int years) { return years / 4; }
+double slope(double charge_dPs, double level_volts) { return charge_dPs + level_volts; }

@@ -43,3 +43,5 @@ double either(struct sample *a, struct sample *b, int k) {
     return (k < 2 ? a->phase[k] : a->range[k - 2]) - (k < 2 ? b->phase[k] : b->range[k - 2]);
 }
 double in_metres(struct sample *a, int k, double wavelength_m) { return a->phase[k] * wavelength_m - a->range[k]; }
+extern int in_degrees;
+#define RAD_TO_DEG(a) (in_degrees ? (a) * 57.29578 : (a))

@@ -1,6 +1,6 @@
 //! Constants, macros and functions whose names say what they convert.
 
-use unitlint_c_syntax::ast::{Expr, Function, Identifier, Initializer};
+use unitlint_c_syntax::ast::{Expr, ExprKind, Function, Identifier, Initializer};
 use unitlint_c_syntax::{MacroDefinition, Span};
 use unitlint_facts::{
     AtomId, Code, Diagnostic, Literal, LiteralKind, Power, Severity, SiteKind, Term,
@@ -16,6 +16,7 @@ use crate::constant::Constant;
 use crate::evidence::sole_quantity;
 use crate::globals::Declared;
 use crate::symbols::Symbol;
+use crate::syntax::unwrapped;
 use crate::types::Type;
 
 /// A constant's value may be this far from what its name says, as a year of 365 days is.
@@ -138,6 +139,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     ) {
         let (name, Some(&[parameter])) = (definition.name, definition.parameters) else { return };
         let Some([from, to]) = self.checkable_conversion(name) else { return };
+        // It may convert only in some modes.
+        if matches!(unwrapped(body).kind, ExprKind::Conditional { .. }) {
+            return;
+        }
         self.variables.add(Some(parameter), name.span, Type::default(), Storage::Fixed(from));
         let value = self.expression(body);
         self.store(
