@@ -1,7 +1,5 @@
 //! A diagnostic in a workbook: the formula, and the cells around it.
 
-use std::fmt::Write;
-
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
 use unitlint_facts::{Cell, Diagnostic};
 
@@ -25,13 +23,7 @@ pub fn describe<'a>(group: Group<'a>, diagnostic: &'a Diagnostic, cell: &'a Cell
         group = group.element(Level::NOTE.no_name().message(grid.trim_end().to_owned()));
     }
     for related in diagnostic.related.iter().take(MAX_RELATED) {
-        let mut text = printable(&related.message).to_string();
-        if let Some(other) =
-            related.location.source.cell.as_ref().filter(|it| it.sheet != cell.sheet)
-        {
-            _ = write!(text, " (sheet {})", printable(&other.sheet));
-        }
-        group = group.element(Level::NOTE.message(text));
+        group = group.element(Level::NOTE.message(printable(&related.message)));
     }
     match diagnostic.related.len().saturating_sub(MAX_RELATED) {
         0 => group,

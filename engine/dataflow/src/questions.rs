@@ -59,8 +59,13 @@ pub(crate) fn reword(diagnostics: &mut [Diagnostic], files: &Files) {
     for diagnostic in diagnostics {
         let Some(facts) = files.get(&diagnostic.location.source.path) else { continue };
         if let Ok(at) = facts.remarks.binary_search_by(|it| it.location.cmp(&diagnostic.location)) {
-            diagnostic.message.insert_str(0, &facts.remarks[at].lead);
-            diagnostic.related.clone_from(&facts.remarks[at].related);
+            let remark = &facts.remarks[at];
+            diagnostic.message.clone_from(&remark.message);
+            diagnostic.related.clone_from(&remark.related);
+            if !remark.keeps_help {
+                diagnostic.label = None;
+                diagnostic.help = diagnostic.factor.map(advice);
+            }
         }
     }
 }
@@ -73,4 +78,9 @@ pub(crate) fn one_per_cell(diagnostics: &mut Vec<Diagnostic>) {
         let cell = source.cell.as_ref().filter(|_| diagnostic.severity > Severity::Note);
         cell.is_none_or(|cell| seen.insert((source.path.clone(), cell.order)))
     });
+}
+
+fn advice(factor: f64) -> String {
+    let (verb, number) = if factor < 1.0 { ("divide", 1.0 / factor) } else { ("multiply", factor) };
+    format!("to make them agree, {verb} by {}", (number * 1e4).round() / 1e4)
 }

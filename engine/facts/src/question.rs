@@ -34,8 +34,9 @@ pub struct Question {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Remark {
     pub location: Location,
-    /// Goes before the solver's message.
-    pub lead: String,
+    pub message: String,
     /// Replaces the solver's chain.
     pub related: Vec<Related>,
+    /// Whether the solver's advice spells the units as `message` does.
+    pub keeps_help: bool,
 }

@@ -70,7 +70,7 @@ impl Frontend for SheetFrontend {
             self.0.corrections.iter().flat_map(|it| it.applied(path, &book)).collect();
         let order = order::evaluation_order(&book);
         layout::fill_in_values(&mut book, &order);
-        let mut reader = Reader::new(units);
+        let mut reader = Reader::new(units, &book);
         let layout = Layout::infer(&book, &mut reader, &corrections);
         let measures = Measures::evaluate(&book, &layout, &order, &mut reader, &corrections);
         let labels = (*strict || self.0.lists_cells).then(|| Labels::infer(&book, &layout, &order));
@@ -78,7 +78,7 @@ impl Frontend for SheetFrontend {
         let mut output = Output::new(path, &book, &layout, &corrections);
         listing::count_formulas(&mut output);
         measure::emit(&measures, &mut output, vocabulary);
-        output.facts.remarks.sort_by(|a, b| a.location.cmp(&b.location));
+
         questions::ask(&mut output, &measures, vocabulary, self.0.relates_cells);
         if let Some(labels) = &labels {
             if *strict {

@@ -30,7 +30,7 @@ pub fn count_formulas(output: &mut Output) {
             output.finding_place(cells[0], ""),
             message,
         );
-        output.facts.diagnostics.push(Diagnostic { related: output.repeats(&cells[1..]), ..note });
+        output.facts.diagnostics.push(Diagnostic { related: output.repeats(&cells), ..note });
     }
     for (sheet, cause) in &book.lost_sheets {
         let path = &output.facts.sources[0].path;

@@ -67,15 +67,16 @@ impl<'a> Output<'a> {
         Span { source: self.facts.sources.len() as u32 - 1, start: 0, end: location.range.end }
     }
 
-    /// The other cells that have the same fault.
+    /// The cells after the first, which have the same fault.
     pub fn repeats(&self, cells: &[CellId]) -> Vec<Related> {
-        let repeat = |&id: &CellId| Related {
-            location: self.place(id, ""),
-            message: format!("likewise in {}", self.book[id].spot),
+        let Some((&first, others)) = cells.split_first() else { return Vec::new() };
+        let repeat = |&id: &CellId| {
+            let name = self.book.name(self.book.area(id), self.book[first].sheet);
+            Related { location: self.place(id, ""), message: format!("likewise in {name}") }
         };
-        let mut related: Vec<_> = cells.iter().take(MOST_REPEATS).map(repeat).collect();
-        if let Some(last) = related.last_mut().filter(|_| cells.len() > MOST_REPEATS) {
-            last.message += &format!(", and in {} more cells", cells.len() - MOST_REPEATS);
+        let mut related: Vec<_> = others.iter().take(MOST_REPEATS).map(repeat).collect();
+        if let Some(last) = related.last_mut().filter(|_| others.len() > MOST_REPEATS) {
+            last.message += &format!(", and in {} more cells", others.len() - MOST_REPEATS);
         }
         related
     }

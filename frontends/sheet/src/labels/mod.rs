@@ -103,8 +103,7 @@ impl Labels {
             );
             diagnostic.label =
                 Some(format!("would be {}", crate::layout::clip(&self.display(unit), 160)));
-            diagnostic.related =
-                output.repeats(&faults[1..].iter().map(|it| it.0).collect::<Vec<_>>());
+            diagnostic.related = output.repeats(&faults.iter().map(|it| it.0).collect::<Vec<_>>());
             (id, diagnostic)
         };
         let findings: Vec<_> = groups.into_values().map(finding).collect();

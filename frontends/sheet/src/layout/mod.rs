@@ -9,7 +9,7 @@ use unitlint_facts::Id;
 pub use self::roles::fill_in_values;
 use crate::address::{Axis, Spot};
 use crate::book::{Book, CellId, PerCell, Value};
-use crate::measure::Reader;
+use crate::measure::{Reader, mentions_unit};
 use crate::settings::Correction;
 use crate::words::{self, Classes};
 
@@ -180,10 +180,13 @@ fn date(serial: i32) -> String {
     format!("{year}-{:02}-{:02}", (month + 2) % 12 + 1, day - (153 * month + 2) / 5 + 1)
 }
 
-/// A label for a message: on one line, without its brackets, and not too long.
+/// A label for a message: on one line, without its unit, and not too long.
 pub fn title(book: &Book, label: CellId) -> String {
     let text = shown(&book[label].value);
-    let head = text.split(['(', '[']).next().filter(|it| !it.trim().is_empty()).unwrap_or(&text);
+    let parts = text
+        .split_once(['(', '['])
+        .filter(|(head, rest)| !head.trim().is_empty() && mentions_unit(rest));
+    let head = parts.map_or(&*text, |it| it.0);
     clip(head.trim_end().trim_end_matches(':'), LONGEST_TITLE)
 }
 

@@ -99,14 +99,14 @@ impl<'a> Measures<'a> {
     fn argument(&mut self, function: &'a str, argument: &'a Expr, unit: Unit) {
         // `SIN(2*PI()*t/T)` and the like hold more tacit units than faults.
         let is_alike = |it: &Unit| !unit.is_dimensionless() || it.is_dimensionless();
-        if let Amount::Known(found, _) = self.amount(argument)
+        if let amount @ Amount::Known(found, _) = self.amount(argument)
             && is_alike(&self.algebra.units[found.unit])
         {
             let expected = Measure { doubts: Doubts::NONE, ..self.algebra.measure(unit) };
             self.check(
                 Meeting::Argument,
-                (found, Side::Part(argument)),
-                (expected, Side::Function(function)),
+                (amount, Side::Part(argument)),
+                (Amount::Known(expected, None), Side::Function(function)),
             );
         }
     }

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use unitlint_facts::{Literal, LiteralKind};
 use unitlint_hints::Vocabulary;
-use unitlint_units::Unit;
+use unitlint_units::{Generator, Unit};
 
 use super::amount::{Doubts, Measure};
 use super::evaluate::{Measures, Meeting};
@@ -70,13 +70,22 @@ impl Measures<'_> {
                 || a.unit == b.unit)
         {
             return None;
+        } else if is_alike
+            && doubts.has(Doubts::OPEN)
+            && a.factors.iter().any(|it| !is_thousands(it.0))
+            && doubts.has(Doubts::WEAK)
+        {
+            // The number may count the things that the price is for.
+            return None;
         } else if !is_alike {
-            let adds_other_kind =
-                meeting == Meeting::Add && monies[0].is_one() != monies[1].is_one();
+            let adds_other_kind = matches!(meeting, Meeting::Add | Meeting::Subtract)
+                && monies[0].is_one() != monies[1].is_one();
             let is_loose = doubts.has(Doubts::WEAK) || doubts.has(Doubts::OPEN) && !adds_other_kind;
             // In `1500*(1+B2)`, the number is the amount.
             let is_bare = |it: &Operand| it.unit.is_dimensionless() && !it.factors.is_empty();
-            if is_loose || is_bare(a) || is_bare(b) {
+            // A rate in percent is per year, or per some other period.
+            let is_rate = [(a, b), (b, a)].iter().any(|(rate, other)| rate.unit.is_one() && matches!(other.unit.dimension().factors(), [(Generator::Base(base), _)] if base == "s"));
+            if is_loose || is_rate || is_bare(a) || is_bare(b) {
                 return None;
             }
         }
@@ -175,6 +184,13 @@ pub fn is_well_known(value: f64, vocabulary: &Vocabulary) -> bool {
         && vocabulary.factor(value, literal.tolerance).is_some()
 }
 
+/// Whether a number is a well-known factor for this kind of unit.
+fn converts(value: f64, unit: &Unit, vocabulary: &Vocabulary) -> bool {
+    let conversion = vocabulary.factor(value, literal(value, LiteralKind::Plain).tolerance);
+    is_well_known(value, vocabulary)
+        && conversion.is_some_and(|it| it.from.dimension() == unit.dimension())
+}
+
 fn digits(value: f64) -> u32 {
     format!("{value:e}").bytes().take_while(|&it| it != b'e').filter(u8::is_ascii_digit).count()
         as u32
@@ -186,18 +202,30 @@ fn literal(value: f64, kind: LiteralKind) -> Literal {
 }
 
 impl Operand {
+    /// " times 1.852", or nothing.
+    pub fn conversion(&self) -> String {
+        let factor: f64 = self.factors.iter().map(|it| it.0.powi(it.1)).product();
+        let rounded = |number: f64| format!("{number:.5e}").parse().unwrap_or(number);
+        match self.factors[..] {
+            [] => String::new(),
+            _ if self.factors.iter().all(|it| it.1 < 0) => {
+                format!(" divided by {}", rounded(1.0 / factor))
+            }
+            _ => format!(" times {}", rounded(factor)),
+        }
+    }
+
     /// A number in a formula is often a quantity, such as a price or a number of hours.
     pub fn literals(&self, other: &Operand, vocabulary: &Vocabulary) -> Vec<(Literal, i32)> {
         let is_alike = self.unit.dimension() == other.unit.dimension();
         let is_firm =
             is_alike && (self.doubts | other.doubts).count() <= 1 && !self.unit.is_dimensionless();
+        let is_sole = self.factors.len() + other.factors.len() == 1;
         let kind = |value: f64, power: i32| match () {
-            () if is_alike && currency(&self.unit).is_one() && is_well_known(value, vocabulary) => {
+            () if is_firm && is_sole && converts(value, &self.unit, vocabulary) => {
                 LiteralKind::Conversion
             }
-            () if is_firm && is_thousands(value) && self.factors.len() == 1 => {
-                LiteralKind::Conversion
-            }
+            () if is_firm && is_sole && is_thousands(value) => LiteralKind::Conversion,
             () if value == PI || value.powi(power) == 0.5 => LiteralKind::Plain,
             () if power < 0 && (is_thousands(value) || value == 100.0) => LiteralKind::Plain,
             () => LiteralKind::Empirical,

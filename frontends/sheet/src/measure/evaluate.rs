@@ -21,6 +21,7 @@ const MOST_KINDS: usize = 4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Meeting {
     Add,
+    Subtract,
     Compare,
     /// The result of the formula meets the unit of its cell.
     Store,
@@ -35,13 +36,21 @@ pub enum Side<'a> {
     Function(&'a str),
 }
 
-/// Two units that must agree, in all the cells that have the same formula and the same units.
+/// Two units that must agree, in all the cells that have one cause for it.
 pub struct Check<'a> {
     pub meeting: Meeting,
     pub found: (Measure, Side<'a>),
     pub expected: (Measure, Side<'a>),
     /// The first is the topmost, and the one that the sides speak of.
     pub cells: Vec<CellId>,
+}
+
+/// What makes two checks of the same units one.
+#[derive(PartialEq, Eq, Hash)]
+enum Cause {
+    Formula(Option<u32>, Meeting),
+    /// The two headers that state the units.
+    Headers(CellId, CellId),
 }
 
 /// The different units in a range, each with the first cell that has it.
@@ -72,7 +81,7 @@ pub struct Measures<'a> {
     pub(super) amounts: PerCell<Amount>,
     pub(super) checks: Vec<Check<'a>>,
     corrections: &'a [Correction],
-    check_numbers: FxHashMap<(u32, Meeting, Measure, Measure), usize>,
+    check_numbers: FxHashMap<(Cause, Measure, Measure), usize>,
     folds: Folds<Kinds>,
     /// The cell whose formula is being read.
     pub(super) cell: CellId,
@@ -129,7 +138,7 @@ impl<'a> Measures<'a> {
     }
 
     pub(super) fn display(&self, measure: Measure) -> String {
-        self.units.display(&self.algebra.units[measure.unit])
+        super::wording::spell(&self.algebra.units[measure.unit], self.units)
     }
 
     /// Whether the workbook gives two cells different units.
@@ -146,14 +155,14 @@ impl<'a> Measures<'a> {
         (self.cell, self.shares_header) = (id, false);
         let found = self.amount(&formula.root);
         match (self.amounts[id], found) {
-            (Amount::Known(own, _), Amount::Known(found, _)) => {
+            (Amount::Known(own, header), Amount::Known(..)) => {
                 // A header over both the factors and their product cannot mean them all.
                 let own =
                     Measure { doubts: own.doubts | Doubts::WEAK.when(self.shares_header), ..own };
                 self.check(
                     Meeting::Store,
                     (found, Side::Part(&formula.root)),
-                    (own, Side::Cell(id)),
+                    (Amount::Known(own, header), Side::Cell(id)),
                 );
             }
             (Amount::Unknown, Amount::Known(..)) if self.stated[id] == Stated::Nothing => {
@@ -166,23 +175,37 @@ impl<'a> Measures<'a> {
     pub(super) fn check(
         &mut self,
         meeting: Meeting,
-        found: (Measure, Side<'a>),
-        expected: (Measure, Side<'a>),
+        found: (Amount, Side<'a>),
+        expected: (Amount, Side<'a>),
     ) {
+        let (Amount::Known(a, first), Amount::Known(b, second)) = (found.0, expected.0) else {
+            return;
+        };
+        let (found, expected) = ((a, found.1), (b, expected.1));
         let is_plain = |it: Measure| it.factors == Key::default();
         if found.0.unit == expected.0.unit && is_plain(found.0) && is_plain(expected.0)
             || is_ignored(self.corrections, self.book, self.cell)
         {
             return;
         }
-        let key = (self.book[self.cell].formula.unwrap_or(0), meeting, found.0, expected.0);
-        let number = *self.check_numbers.entry(key).or_insert(self.checks.len());
+        let filled = (Cause::Formula(self.book[self.cell].formula, meeting), a, b);
+        let headed = first.zip(second).map(|(first, second)| {
+            if first <= second {
+                (Cause::Headers(first, second), a, b)
+            } else {
+                (Cause::Headers(second, first), b, a)
+            }
+        });
+        let known =
+            [Some(&filled), headed.as_ref()].into_iter().find_map(|it| self.check_numbers.get(it?));
+        let number = known.copied().unwrap_or(self.checks.len());
+        self.check_numbers.extend(headed.into_iter().chain([filled]).map(|key| (key, number)));
         if number == self.checks.len() {
             self.checks.push(Check { meeting, found, expected, cells: Vec::new() });
         }
         let check = &mut self.checks[number];
         if check.cells.first().is_some_and(|&first| self.cell < first) {
-            (check.found, check.expected) = (found, expected);
+            (check.meeting, check.found, check.expected) = (meeting, found, expected);
             let first = std::mem::replace(&mut check.cells[0], self.cell);
             check.cells.push(first);
         } else {
@@ -232,7 +255,9 @@ impl<'a> Measures<'a> {
                 .map_or(Amount::Unknown, |value| Amount::Number(self.algebra.factor(value))),
             (Operator::Power, ..) => self.raise(a, right),
             (Operator::Add | Operator::Subtract, ..) => {
-                self.meet(Meeting::Add, (a, Side::Part(left)), (b, Side::Part(right))).0
+                let meeting =
+                    if operator == Operator::Add { Meeting::Add } else { Meeting::Subtract };
+                self.meet(meeting, (a, Side::Part(left)), (b, Side::Part(right))).0
             }
             (Operator::Compare(_), ..) => {
                 self.meet(Meeting::Compare, (a, Side::Part(left)), (b, Side::Part(right)));
@@ -272,7 +297,7 @@ impl<'a> Measures<'a> {
             (_, Amount::Known(..)) | (Amount::Nothing, _) => return second,
             _ => return (Amount::Unknown, first.1),
         };
-        self.check(meeting, (b, second.1), (a, first.1));
+        self.check(meeting, second, first);
         let doubt = |it: Measure| (it.factors != Key::default(), it.doubts.count());
         let own = match self.stated[self.cell] {
             Stated::Unit(own, _) => Some(own.unit),

@@ -68,7 +68,7 @@ mod tests {
             ("0.00", "none"),
             ("[$-409]mmm-yy", "none"),
         ] {
-            let found = read(format, &mut Reader::new(&units));
+            let found = read(format, &mut Reader::new(&units, &Default::default()));
             assert_eq!(found.map(|it| it.unit), units.try_parse(unit), "{format}");
         }
     }

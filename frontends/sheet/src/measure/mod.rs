@@ -11,8 +11,10 @@ mod phrase;
 mod reader;
 mod signatures;
 mod stated;
+mod wording;
 
 pub use self::compare::{is_thousands, is_well_known};
 pub use self::emit::emit;
 pub use self::evaluate::Measures;
+pub use self::phrase::mentions_unit;
 pub use self::reader::{Clarity, Reader};

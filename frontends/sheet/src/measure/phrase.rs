@@ -18,6 +18,10 @@ pub struct Phrase {
     pub is_vague: bool,
     pub is_percent: bool,
     pub has_divisor: bool,
+    /// It says "thousand" or "million".
+    pub has_scale: bool,
+    /// Nothing sets it apart from the other words of its header.
+    pub is_running: bool,
 }
 
 /// How surely some words are meant as a unit.
@@ -64,6 +68,13 @@ pub fn tokens(text: &str) -> Vec<&str> {
     tokens
 }
 
+/// Whether some words hold a unit, a scale or a sign.
+pub fn mentions_unit(text: &str) -> bool {
+    tokens(text).iter().any(|it| {
+        Spelling::find(it).is_some() || scale(it).is_some() || !it.chars().all(char::is_alphabetic)
+    })
+}
+
 pub fn is_divider(token: &str) -> bool {
     token == "/" || token.eq_ignore_ascii_case("per")
 }
@@ -83,6 +94,7 @@ impl Parser<'_> {
             unit: top.unit,
             slack: top.slack,
             is_vague: top.named == 0,
+            has_scale: top.has_scale,
             ..Phrase::default()
         };
         let phrase = sides.try_fold(phrase, |phrase, side| self.divide(phrase, side))?;
@@ -136,7 +148,11 @@ impl Parser<'_> {
                 None => (1, None),
             };
             rest = &rest[taken..];
-            let short_scale = || short_scale(token).filter(|_| has_currency);
+            // "M tonnes" are millions, but "m K" is no such thing.
+            let is_prefix = matches!(*token, "M" | "k" | "K")
+                && side.named == 0
+                && rest.first().is_some_and(|it| it.len() > 2 && self.unit(it, false).is_some());
+            let short_scale = || short_scale(token).filter(|_| has_currency || is_prefix);
             if let Some(scale) = scale(token).or_else(short_scale).filter(|_| factor.is_none()) {
                 (side.unit, side.has_scale) = (side.unit.mul(&self.units.try_parse(scale)?)?, true);
             } else if is_preface(token) && !rest.is_empty() && factor.is_none()
@@ -145,7 +161,7 @@ impl Parser<'_> {
                 continue;
             } else if let Some((unit, slack)) = factor
                 .or_else(|| self.unit(token, is_compound || side.named > 0 || side.has_scale))
-                .filter(|_| !side.has_noun)
+                .filter(|_| !side.has_noun && (*token != "in" || side.named == 0))
             {
                 side.unit = if side.unit.is_one() { unit } else { side.unit.mul(&unit)? };
                 (side.slack, side.named) = (side.slack.or(slack), side.named + 1);
@@ -222,7 +238,12 @@ impl Parser<'_> {
                 known(code).filter(|it| code.len() == 3 && !currency(it).is_one())?.mul(&factor)
             })
         };
-        let product = || token.split_once(['-', '.']).and_then(|(a, b)| known(a)?.mul(&known(b)?));
+        let product = || {
+            token
+                .split_once(['-', '.'])
+                .filter(|_| !matches!(self.setting, Setting::Running))
+                .and_then(|(a, b)| known(a)?.mul(&known(b)?))
+        };
         let unit = (token.len() <= 12)
             .then(|| powered().or_else(substance).or_else(scaled_money).or_else(product))
             .flatten();

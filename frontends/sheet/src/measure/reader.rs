@@ -25,13 +25,26 @@ pub enum Clarity {
 
 pub struct Reader<'a> {
     pub units: &'a UnitTable,
+    has_temperatures: bool,
     headers: FxHashMap<SmolStr, Option<Phrase>>,
     cells: FxHashMap<SmolStr, Option<Phrase>>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(units: &'a UnitTable) -> Self {
-        Reader { units, headers: FxHashMap::default(), cells: FxHashMap::default() }
+    pub fn new(units: &'a UnitTable, book: &Book) -> Self {
+        let signs = ["°", "emperature", "emp ", "elvin", "degC", "degF", "TEMP"];
+        let is_kelvin = |id| book.text(id).is_some_and(|it| it.trim() == "K");
+        let has_temperatures = book.ids().any(is_kelvin)
+            && book
+                .ids()
+                .filter_map(|id| book.text(id))
+                .any(|text| signs.iter().any(|it| text.contains(it)));
+        Reader {
+            units,
+            has_temperatures,
+            headers: FxHashMap::default(),
+            cells: FxHashMap::default(),
+        }
     }
 
     fn parser<'s>(&self, setting: Setting<'s>) -> Parser<'s>
@@ -46,6 +59,8 @@ impl<'a> Reader<'a> {
         if text.len() > 40 {
             return None;
         }
+        // Beside a number, K is more often a thousand.
+        let text = if text.trim() == "K" && !self.has_temperatures { "thousand" } else { text };
         if !self.cells.contains_key(text) {
             self.cells.insert(text.into(), self.parser(Setting::Certain).parse(&tokens(text)));
         }
@@ -67,6 +82,15 @@ impl<'a> Reader<'a> {
             _ if self.parser(Setting::Running).parse(&words).is_some() => Clarity::Clear,
             _ => Clarity::Doubtful,
         })
+    }
+
+    /// Whether a defined name is that of a conversion factor, such as `Unit.GW` or `USD2009`.
+    pub fn names_factor(&mut self, name: &str) -> bool {
+        let stem = name.trim_end_matches(|it: char| it.is_ascii_digit() || it == '_');
+        let is_telling =
+            |word: &str| matches!(word, "unit" | "units" | "to") || word.starts_with("conver");
+        words::words(&name.to_lowercase()).any(is_telling)
+            || self.clarity(stem) == Some(Clarity::Clear) && stem.len() <= 4
     }
 
     /// Whether a label gives a currency or a scale, as the corner of a table does.
@@ -93,6 +117,10 @@ impl<'a> Reader<'a> {
         let words = tokens(&outside);
         let divider = words.iter().position(|it| is_divider(it)).unwrap_or(words.len());
         let (head, tail) = words.split_at(divider);
+        // "O/s" and "b/d" are abbreviations.
+        let is_abbreviation =
+            head.last().is_some_and(|it| it.len() == 1 && it.is_ascii() && !"$mgtlLh".contains(it));
+        let tail = if is_abbreviation && tail.first() == Some(&"/") { &[] } else { tail };
         let mut phrase = match found.or_else(|| self.running(head, !tail.is_empty())) {
             Some(phrase) => phrase,
             None => Phrase { is_vague: true, ..Phrase::default() },
@@ -182,8 +210,9 @@ impl<'a> Reader<'a> {
         let is_inner = start > 0
             && !is_unit(&words[words.len() - 1])
             && !phrase.unit.is_dimensionless()
-            && currency(&phrase.unit).is_one();
-        (!is_counted && !is_inner && !before.iter().any(is_unit)).then_some(phrase)
+            && !phrase.has_scale;
+        (!is_counted && !is_inner && !before.iter().any(is_unit))
+            .then_some(Phrase { is_running: !before.is_empty(), ..phrase })
     }
 
     /// `tail` starts with `per` or `/`, unless it is empty.
@@ -235,7 +264,7 @@ mod tests {
     #[test]
     fn headers_state_units() {
         let units = UnitTable::builtin();
-        let mut reader = Reader::new(&units);
+        let mut reader = Reader::new(&units, &Default::default());
         for (header, unit) in [
             ("Goods (kg)", "kg"),
             ("Budget ($'000)", "1000 USD"),
@@ -264,7 +293,7 @@ mod tests {
     #[test]
     fn lookalikes_state_none() {
         let units = UnitTable::builtin();
-        let mut reader = Reader::new(&units);
+        let mut reader = Reader::new(&units, &Default::default());
         for header in [
             "Min",
             "M",

@@ -29,7 +29,7 @@ pub enum Origin {
 pub enum Stated {
     #[default]
     Nothing,
-    /// The configuration turns checking off.
+    /// It is a conversion factor, or the configuration turns checking off.
     Any,
     Unit(Measure, Origin),
 }
@@ -90,6 +90,14 @@ pub fn choose(
         let choose =
             || chooser.claim(circumstances).map_or(Stated::Nothing, |it| intern(it, algebra));
         stated[id] = *chosen.entry(circumstances).or_insert_with(choose);
+    }
+    for (name, area) in book.names.iter().filter(|it| it.1.is_cell()) {
+        if let Some(id) = book
+            .at(area.sheet, area.first)
+            .filter(|&id| layout.is_data(id) && chooser.reader.names_factor(name))
+        {
+            stated[id] = Stated::Any;
+        }
     }
     for correction in corrections {
         let Some(unit) = &correction.unit else { continue };
@@ -176,7 +184,7 @@ impl Chooser<'_, '_> {
             let claim = Claim { phrase, origin: Origin::Header(unit), doubts: Doubts::NONE };
             return Some(own.and_then(|own| complete(&claim, &own)).unwrap_or(claim));
         }
-        if own.as_ref().is_some_and(|own| !own.phrase.is_vague)
+        if own.as_ref().is_some_and(|own| !own.phrase.is_vague && !own.phrase.is_running)
             || own.is_none() && self.layout.says(header, Classes::OTHER_UNIT)
         {
             return own;
@@ -201,7 +209,15 @@ impl Chooser<'_, '_> {
                 claim
             });
         match (own, outer) {
-            (Some(own), Some(outer)) => complete(&outer, &own).or(Some(own)),
+            // "Total acres" may stand in a table of millions of acres.
+            (Some(own), Some(outer))
+                if own.phrase.is_running
+                    && outer.phrase.has_scale
+                    && own.phrase.unit.dimension() == outer.phrase.unit.dimension() =>
+            {
+                Some(outer)
+            }
+            (Some(own), Some(outer)) => complete(&own, &outer).or(Some(own)),
             (own, outer) => own.or(outer),
         }
     }

@@ -61,7 +61,7 @@ pub fn ask(output: &mut Output, measures: &Measures, vocabulary: &Vocabulary, al
     for (cells, suspicion) in inspector.suspicions() {
         let Suspicion { code, message, label, help, witness, asks } = suspicion;
         let location = output.finding_place(cells[0], "");
-        let related = output.repeats(&cells[1..]);
+        let related = output.repeats(&cells);
         let diagnostic = Diagnostic {
             label,
             help,
@@ -95,6 +95,7 @@ impl Inspector<'_> {
         let book = self.book;
         let mut found: Vec<(Vec<CellId>, Suspicion)> = Vec::new();
         let mut numbers = PerCell::new(book, None::<u32>);
+        let mut copies = rustc_hash::FxHashMap::default();
         let is_open = |&id: &CellId| {
             book[id].formula.is_some() && self.layout.is_data(id) && !self.output.is_ignored(id)
         };
@@ -107,6 +108,11 @@ impl Inspector<'_> {
             let number = twins.find_map(|it| {
                 numbers[it].filter(|&at| found[at as usize].1.code == suspicion.code)
             });
+            // Sheets that were copied from one another share their faults.
+            let look =
+                (book[id].spot, book.formula(id).map(|it| it.shape), suspicion.message.clone());
+            let number = number.or_else(|| copies.get(&look).copied());
+            copies.entry(look).or_insert(number.unwrap_or(found.len() as u32));
             numbers[id] = number.or(Some(found.len() as u32));
             match number {
                 Some(at) => found[at as usize].0.push(id),

@@ -120,6 +120,17 @@ impl Inspector<'_> {
             book[it].formula == book[id].formula
                 && !matches!(self.fit(it, index, axis), Fit::Matches)
         };
+        // One figure that stands in for many lines is a proxy, and no slip.
+        let near = Axis::BOTH
+            .into_iter()
+            .flat_map(|axis| [-2, -1, 1, 2].map(|by| beside(book, id, axis, by)));
+        if near.flatten().any(|it| {
+            book[it].formula != book[id].formula
+                && self.read(it, index) == self.read(id, index)
+                && !matches!(self.fit(it, index, axis), Fit::Matches)
+        }) {
+            return false;
+        }
         let is_relative = around.iter().all(|&it| self.read(it, index) != self.read(id, index));
         let is_copy = book.copied(id).is_some() && source(id) != Some(book[id].sheet);
         matching > 0 && 2 * matching >= around.len()

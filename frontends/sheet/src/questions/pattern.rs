@@ -11,6 +11,9 @@ use crate::words::Classes;
 /// A slip of the hand or the mouse misses by this many cells at most.
 const LONGEST_SLIP: u32 = 2;
 
+/// A formula that comes again within this many cells is meant.
+const TURN: i32 = 4;
+
 /// The formula that the cells beside one agree on.
 #[derive(Clone, Copy)]
 pub struct Pattern<'a> {
@@ -52,10 +55,8 @@ impl Inspector<'_> {
         let same =
             |a: CellId, b: Option<CellId>| b.is_some_and(|b| book[a].formula == book[b].formula);
         let sides = [-1, 1].map(|by| self.next(id, axis, by));
-        // Columns that take turns, such as plan and actual, each have a pattern of their own.
-        let takes_turns = [(-1, sides[0]), (1, sides[1])]
-            .iter()
-            .any(|(by, side)| side.is_some_and(|it| same(id, self.next(it, axis, *by))));
+        // Lines that take turns, such as plan and actual, each have a pattern of their own.
+        let takes_turns = (-TURN..=TURN).any(|by| by != 0 && same(id, beside(book, id, axis, by)));
         let pattern = |at: usize| {
             let neighbour = sides[at].filter(|_| !takes_turns)?;
             let surrounds = same(neighbour, sides[1 - at]);
@@ -200,6 +201,16 @@ impl Inspector<'_> {
         let is_sum = self.book.formula(id)?.sum.is_some();
         let lies_across = |it: &Area| it.first.along(pattern.axis) == it.last.along(pattern.axis);
         if !pattern.surrounds && !meant.iter().all(lies_across) {
+            return None;
+        }
+        // A neighbour has no cause to take in an empty cell, so leaving one out shows no intent.
+        let line = self.book[pattern.neighbour].spot.along(pattern.axis);
+        let is_avoided = |&it: &CellId| {
+            let twin =
+                self.book.at(self.book[it].sheet, self.book[it].spot.with(pattern.axis, line));
+            self.book[it].sheet != self.book[id].sheet || twin.is_some_and(|it| self.counts(it))
+        };
+        if missing.is_empty() && !extra.iter().any(is_avoided) {
             return None;
         }
         let mut suspicion = match (missing.len(), extra.len()) {

@@ -102,22 +102,23 @@ impl Inspector<'_> {
         let is_member = |it: CellId| {
             self.layout.lineage(self.layout.heads[it].along(axis)).any(|it| it == group)
         };
-        let is_partly_in = |other: Option<CellId>| {
-            total.line.iter().any(|&it| {
-                self.group(it, axis) == other && self.is_item(it, axis) && !total.has(it)
-            })
+        let elsewhere = self.added_by_others(total)?;
+        // Groups may nest in ways that their headings do not show, so more is needed than a heading.
+        let is_foreign = |it: CellId| {
+            let spot = self.book[it].spot;
+            spot.along(axis) < self.book[group].spot.along(axis)
+                || elsewhere.iter().any(|area| area.contains(spot))
         };
         let strangers = total
             .parts
             .iter()
             .copied()
             .filter(|&it| !is_member(it) && self.is_item(it, axis) && self.counts(it));
-        let strangers: Vec<_> = strangers.take(REACH as usize).collect();
-        let is_astray =
-            !total.parts.iter().any(|&it| is_member(it)) && strangers.len() == total.parts.len();
-        if let Some(&first) = strangers.first()
-            && let Some(other) =
-                self.group(first, axis).filter(|&it| is_astray || is_partly_in(Some(it)))
+        let strangers: Vec<_> =
+            strangers.take(REACH as usize).filter(|&it| is_foreign(it)).collect();
+        let has_members = total.line.iter().any(|&it| is_member(it) && self.is_item(it, axis));
+        if let Some(other) =
+            strangers.first().filter(|_| has_members).and_then(|&it| self.group(it, axis))
         {
             let (wrong, right) = (title(self.book, other), title(self.book, group));
             let mut suspicion = self.overreaching(
@@ -159,6 +160,15 @@ impl Inspector<'_> {
         let before = run(first, &mut line[..place(first)?].iter().rev());
         let after = run(last, &mut line[place(last)? + 1..].iter());
         let (near, far) = if last < id { (after, before) } else { (before, after) };
+        // A total that names something may be one of several views of the lines.
+        let is_next = |end: CellId| {
+            place(end).zip(place(id)).is_some_and(|(end, own)| end.abs_diff(own) == 1)
+        };
+        if !is_bare
+            && !is_next(near.last().copied().unwrap_or(if last < id { last } else { first }))
+        {
+            return None;
+        }
         // The first columns of a table often hold an identifier, a price or last year's figure.
         let is_series = |it: &CellId| {
             [*it, first]
@@ -184,14 +194,8 @@ impl Inspector<'_> {
                 && !self.measures.are_unlike(it, sample)
         });
         members.first()?;
-        let span = Area::between(
-            book[total.id].sheet,
-            book[*total.line.first()?].spot,
-            book[*total.line.last()?].spot,
-        );
-        let others = self.subtotals.within(book, span, axis).iter().filter(|&&it| it != total.id);
-        let elsewhere: Vec<Area> = others.filter_map(|&it| self.added(it)).flatten().collect();
-        self.spend(elsewhere.len() * members.len())?;
+        let elsewhere = self.added_by_others(total)?;
+
         let has_own_total = |it: CellId| {
             elsewhere.iter().any(|area| {
                 area.contains(book[it].spot) && !total.areas.iter().any(|it| it.overlaps(area))
@@ -200,6 +204,21 @@ impl Inspector<'_> {
         members.retain(|&it| !has_own_total(it) && !self.is_read_beside(total, it));
         (!members.is_empty() && !self.is_breakdown(total, &members))
             .then(|| self.incomplete(total.id, members))
+    }
+
+    /// What the other subtotals nearby add, leaving aside those that this total takes in.
+    fn added_by_others(&self, total: &Total) -> Option<Vec<Area>> {
+        let [first, last] = [total.line.first()?, total.line.last()?].map(|&it| self.book[it].spot);
+        let span = Area::between(self.book[total.id].sheet, first, last);
+        let others = self.subtotals.within(self.book, span, total.axis).iter();
+        let others =
+            others.filter(|&&it| it != total.id && !total.has(it)).filter_map(|&it| self.added(it));
+        let is_wider = |areas: &[Area]| {
+            total.parts.iter().all(|&it| areas.iter().any(|area| area.contains(self.book[it].spot)))
+        };
+        let areas: Vec<_> = others.filter(|it| !is_wider(it)).flatten().collect();
+        self.spend(areas.len() * total.line.len() / 8)?;
+        Some(areas)
     }
 
     /// Whether a later line takes in both the total and the cell, as "net = total - discount" does.

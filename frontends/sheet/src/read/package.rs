@@ -1,10 +1,11 @@
 //! The parts of a zipped workbook, for what calamine does not tell.
 
 use std::borrow::Cow;
-use std::io::{Cursor, Read};
+use std::io::{Cursor, Read, Write};
 
 use unitlint_facts::ReadError;
-use zip::ZipArchive;
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
 
 use super::damaged;
 
@@ -52,6 +53,20 @@ impl<'a> Package<'a> {
             String::from_utf8(bytes)
                 .unwrap_or_else(|it| String::from_utf8_lossy(it.as_bytes()).into()),
         )
+    }
+
+    /// A copy of the package, with other text in one part.
+    pub fn replacing(&mut self, part: &str, text: &str) -> Option<Vec<u8>> {
+        let mut copy = ZipWriter::new(Cursor::new(Vec::new()));
+        for index in (0..self.0.len())
+            .filter(|&it| Some(it) != self.0.index_for_name(part))
+            .collect::<Vec<_>>()
+        {
+            copy.raw_copy_file(self.0.by_index_raw(index).ok()?).ok()?;
+        }
+        copy.start_file(part, SimpleFileOptions::default()).ok()?;
+        copy.write_all(text.as_bytes()).ok()?;
+        Some(copy.finish().ok()?.into_inner())
     }
 
     pub fn main_part(&mut self) -> Option<String> {

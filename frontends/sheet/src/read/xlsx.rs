@@ -17,8 +17,10 @@ use crate::formula::{DefinedName, Formula, Scope, Table};
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 pub fn read(bytes: &[u8], mut package: Package, main: &str) -> Result<Book, ReadError> {
-    let mut workbook: Workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let xml = package.text(main).ok_or_else(|| damaged(format!("`{main}` cannot be unpacked")))?;
+    let repaired = without_partless_sheets(&xml).and_then(|xml| package.replacing(main, &xml));
+    let mut workbook =
+        Xlsx::new(Cursor::new(repaired.as_deref().unwrap_or(bytes))).map_err(damaged)?;
     let relationships = package.relationships(main);
     let sheets = tags(&xml).filter(|tag| tag.name == "sheet").map(|tag| {
         let id = tag.get("id").unwrap_or_default();
@@ -51,6 +53,13 @@ pub fn read(bytes: &[u8], mut package: Package, main: &str) -> Result<Book, Read
         builder.finish(name, looks, &mut book);
     }
     Ok(book)
+}
+
+/// A macro module may be listed as a sheet with no part, for which calamine refuses the workbook.
+fn without_partless_sheets(xml: &str) -> Option<String> {
+    let is_partless = |piece: &&str| piece.starts_with("sheet ") && piece.contains(":id=\"\"");
+    let pieces = xml.contains(":id=\"\"").then(|| xml.split('<'))?;
+    Some(pieces.filter(|piece| !is_partless(piece)).collect::<Vec<_>>().join("<"))
 }
 
 /// A shared formula is relative to its master cell, so the other cells take it as it is.

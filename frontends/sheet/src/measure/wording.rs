@@ -1,0 +1,149 @@
+//! Says what a check compares, in the workbook's own words.
+
+use unitlint_facts::Related;
+use unitlint_units::{Generator, Unit, UnitTable};
+
+use super::amount::Amount;
+use super::compare::Operand;
+use super::evaluate::{Measures, Meeting, Side};
+use super::lexicon::currency;
+use super::stated::{Origin, Stated};
+use crate::book::CellId;
+use crate::formula::Expr;
+use crate::layout::{clip, shown};
+use crate::output::Output;
+
+const MOST_WITNESSES: usize = 6;
+const LONGEST_QUOTE: usize = 60;
+
+/// The words for the formula in one cell.
+pub struct Wording<'a> {
+    pub measures: &'a Measures<'a>,
+    pub output: &'a Output<'a>,
+    pub cell: CellId,
+}
+
+impl Wording<'_> {
+    pub fn message(&self, meeting: Meeting, sides: [Side; 2], operands: [&Operand; 2]) -> String {
+        let [found, expected] = sides.map(|side| self.side(side));
+        let is_angle = operands.iter().any(|it| {
+            it.unit.is_dimensionless() && it.unit.factors().iter().any(|it| it.0 == Generator::Pi)
+        });
+        let [has, needs] = operands.map(|it| match spell(&it.unit, self.measures.units) {
+            _ if it.unit.is_one() => if is_angle { "radians" } else { "plain numbers" }.to_owned(),
+            unit => unit,
+        });
+        let own = self.measures.book[self.cell].spot;
+        let has = has + &operands[0].conversion();
+        let needs = needs + &operands[1].conversion();
+        match meeting {
+            Meeting::Add => format!("{own} adds {found}, in {has}, to {expected}, in {needs}"),
+            Meeting::Subtract => {
+                format!("{own} takes {found}, in {has}, from {expected}, in {needs}")
+            }
+            Meeting::Compare => {
+                format!("{own} compares {found}, in {has}, with {expected}, in {needs}")
+            }
+            Meeting::Store => format!("{expected} should be in {needs}, but {found} is in {has}"),
+            Meeting::Argument => {
+                format!("{own} passes {found}, in {has}, to {expected}, which takes {needs}")
+            }
+        }
+    }
+
+    pub fn cell_of(&self, side: Side) -> Option<CellId> {
+        let book = self.measures.book;
+        match side {
+            Side::Cell(other) => Some(other),
+            Side::Part(Expr::Reference(index)) => {
+                let area = book.target(self.cell, &book.formula(self.cell)?.references[*index])?;
+                book.at(area.sheet, area.first).filter(|_| area.is_cell())
+            }
+            _ => None,
+        }
+    }
+
+    pub fn side(&self, side: Side) -> String {
+        match (self.cell_of(side), side) {
+            (Some(other), _) => self.output.describe(other, self.cell),
+            (_, Side::Part(part)) => self
+                .output
+                .printer(self.cell)
+                .map(|it| clip(&it.part(part), LONGEST_QUOTE))
+                .unwrap_or_default(),
+            (_, Side::Function(name)) => name.to_owned(),
+            (_, Side::Cell(_)) => String::new(),
+        }
+    }
+
+    /// Where each cell on either side gets its unit.
+    pub fn witnesses(&self, sides: [Side; 2]) -> Vec<Related> {
+        let (mut waiting, mut cells) = (vec![sides[1], sides[0]], Vec::new());
+        while let Some(side) = waiting.pop() {
+            cells.extend(self.cell_of(side).filter(|it| !cells.contains(it)));
+            if let Side::Part(part) = side {
+                waiting.extend(part.children().iter().rev().map(Side::Part));
+            }
+        }
+        cells.into_iter().filter_map(|it| self.witness(it)).take(MOST_WITNESSES).collect()
+    }
+
+    fn witness(&self, id: CellId) -> Option<Related> {
+        let Measures { book, amounts, stated, .. } = self.measures;
+        let Amount::Known(measure, _) = amounts[id] else { return None };
+        let (place, source) = match stated[id] {
+            Stated::Unit(_, Origin::Header(it)) => (
+                it,
+                format!(
+                    "\"{}\" in {}",
+                    clip(&shown(&book[it].value), LONGEST_QUOTE),
+                    book[it].spot
+                ),
+            ),
+            Stated::Unit(_, Origin::Format) => (id, "its number format".to_owned()),
+            Stated::Unit(_, Origin::Name(at)) => {
+                (id, format!("its name {}", book.names[at as usize].0))
+            }
+            Stated::Unit(_, Origin::Configuration) => (id, "the configuration".to_owned()),
+            _ => (
+                id,
+                format!("its formula {}", clip(&self.output.printer(id)?.whole(), LONGEST_QUOTE)),
+            ),
+        };
+        let unit = match self.measures.display(measure) {
+            unit if unit == "1" => "a plain number".to_owned(),
+            unit => format!("in {unit}"),
+        };
+        let name = book.name(book.area(id), book[self.cell].sheet);
+        Some(Related {
+            location: self.output.place(place, ""),
+            message: format!("{name} is {unit}, from {source}"),
+        })
+    }
+}
+
+/// As the unit table writes a unit, but with the scale of money in words: "thousand USD/t".
+pub fn spell(unit: &Unit, units: &UnitTable) -> String {
+    let money = currency(unit);
+    let with_scale = |scale: &str| {
+        let per = money.mul(&units.try_parse(scale)?)?.div(unit)?;
+        let divisor =
+            if per.is_one() { String::new() } else { format!("/{}", units.display(&per)) };
+        // Millions per kW are no amount per mW.
+        let is_natural = units.is_named(&per)
+            && !["/mW", "/uW", "/mg", "/ms", "/us", "/ns", "/mJ"].contains(&&*divisor);
+        let scale = if scale == "1" { String::new() } else { format!("{scale} ") };
+        (is_natural && (per.is_one() || !per.is_dimensionless())).then(|| {
+            format!(
+                "{scale}{}{divisor}",
+                if money.is_one() { String::new() } else { units.display(&money) }
+            )
+        })
+    };
+    let is_worded = !unit.is_one() && (money.factors().len() == 1 || unit.is_dimensionless());
+    let worded = ["1", "thousand", "million", "billion"]
+        .into_iter()
+        .filter(|_| is_worded)
+        .find_map(with_scale);
+    worded.map_or_else(|| units.display(unit), |it| it.trim_end().to_owned())
+}
