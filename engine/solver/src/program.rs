@@ -1,6 +1,7 @@
 //! Keeps every body's summary up to date, re-solving only what a change reaches.
 
-use std::collections::BTreeSet;
+mod recursion;
+
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -9,13 +10,11 @@ use smallvec::SmallVec;
 use unitlint_facts::{Basis, Body, Id, Reference};
 use unitlint_units::Unit;
 
+use self::recursion::Group;
 use crate::equation::{Equation, SharedRow, Unknown};
 use crate::judge::Level;
 use crate::local::{self, Outcome, Surroundings};
 use crate::schedule;
-
-/// How often one member of a recursion group is solved before its summary is taken as it stands.
-const MAX_VISITS: u32 = 12;
 
 /// The unit that the strongest evidence gives a slot.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,7 +47,7 @@ pub(crate) struct Entry {
     pub body: Arc<Body>,
     pub outcome: Outcome,
     /// The bodies that it was solved together with, if it is recursive.
-    group: Option<Arc<[Id]>>,
+    group: Option<Group>,
 }
 
 type Ids = SmallVec<[Id; 2]>;
@@ -156,11 +155,10 @@ impl Program {
         let edges: Vec<Vec<u32>> = reach.iter().map(callees).collect();
         let mut summary_changed = vec![false; reach.len()];
         for mut layer in schedule::layers(&edges) {
-            let is_stale = |&node: &u32| {
+            let mut is_stale = |&node: &u32| {
                 stale.remove(&reach[node as usize])
                     || edges[node as usize].iter().any(|&callee| summary_changed[callee as usize])
             };
-            let mut is_stale = is_stale;
             layer.retain(|group| group.iter().any(&mut is_stale));
             let solve = |group: &Vec<u32>| match group[..] {
                 [node] if !edges[node as usize].contains(&node) => {
@@ -238,34 +236,8 @@ impl Program {
         reach
     }
 
-    /// Solves the members in turn, from empty summaries, until no summary changes.
-    fn solve_recursion(&self, mut members: Vec<Id>) -> (Vec<(Id, Outcome)>, Option<Arc<[Id]>>) {
-        members.sort_unstable();
-        let outcomes = members.iter().map(|&id| (id, Outcome::default())).collect();
-        let mut group = Recursion { program: self, outcomes };
-        let mut waiting: BTreeSet<(u32, Id)> = members.iter().map(|&id| (0, id)).collect();
-        let mut visits: FxHashMap<Id, u32> = members.iter().map(|&id| (id, 0)).collect();
-        while let Some((visit, id)) = waiting.pop_first() {
-            let body = &self.entries[&id].body;
-            let outcome = local::solve(body, &group, &[]);
-            let changed = group.outcomes[&id].summary != outcome.summary;
-            group.outcomes.insert(id, outcome);
-            visits.insert(id, visit + 1);
-            if let Some(symbol) = body.symbol.filter(|_| changed) {
-                let calls_it = |user: &Id| {
-                    self.entries[user].body.calls.iter().any(|&it| self.target(it) == symbol)
-                };
-                let callers =
-                    self.users(symbol).filter_map(|user| Some((*visits.get(&user)?, user)));
-                waiting
-                    .extend(callers.filter(|(visit, user)| *visit < MAX_VISITS && calls_it(user)));
-            }
-        }
-        (group.outcomes.into_iter().collect(), Some(members.into()))
-    }
-
     /// Stores a body's new outcome, and notes how it differs from the old one.
-    fn record(&mut self, id: Id, outcome: Outcome, group: Option<Arc<[Id]>>) {
+    fn record(&mut self, id: Id, outcome: Outcome, group: Option<Group>) {
         let Some(entry) = self.entries.get_mut(&id) else { return };
         for (from, to, sign) in [(&entry.outcome, &outcome, -1), (&outcome, &entry.outcome, 1)] {
             let is_gone =
@@ -330,31 +302,6 @@ impl Surroundings for Program {
             symbol = symbol.nth(self.target(reference.owner).0);
         }
         Some(if reference.path == Id::default() { symbol } else { symbol.nth(reference.path.0) })
-    }
-}
-
-/// The program as the members of a recursion group see it while they are being solved.
-struct Recursion<'a> {
-    program: &'a Program,
-    outcomes: FxHashMap<Id, Outcome>,
-}
-
-impl Surroundings for Recursion<'_> {
-    fn level(&self) -> Level {
-        self.program.level
-    }
-
-    fn stated(&self, symbol: Id, slot: u32) -> Option<&Stated> {
-        self.program.stated(symbol, slot)
-    }
-
-    fn summary(&self, callee: Id) -> &[Equation] {
-        let member = self.program.definition(callee).and_then(|body| self.outcomes.get(&body));
-        member.map_or_else(|| self.program.summary(callee), |outcome| &outcome.summary)
-    }
-
-    fn identity(&self, reference: &Reference) -> Option<Id> {
-        self.program.identity(reference)
     }
 }
 

@@ -21,6 +21,7 @@ use unitlint_hints::Vocabulary;
 use unitlint_units::UnitTable;
 
 use crate::includes::{Includes, LexedFiles};
+use crate::translation::EditedFiles;
 
 pub struct Options {
     pub units: Arc<UnitTable>,
@@ -43,11 +44,12 @@ pub struct Flags {
 pub struct CFrontend {
     options: Options,
     lexed: LexedFiles,
+    edited: EditedFiles,
 }
 
 impl CFrontend {
     pub fn new(options: Options) -> CFrontend {
-        CFrontend { options, lexed: LexedFiles::default() }
+        CFrontend { options, lexed: LexedFiles::default(), edited: EditedFiles::default() }
     }
 }
 
@@ -72,10 +74,16 @@ impl Frontend for CFrontend {
             &|spelling, quoted, from| includes.find(spelling, quoted, from),
             &options,
         );
-        Ok(translation::translate(&unit, includes.sources(unit.files()), &self.options))
+        Ok(translation::translate(
+            &unit,
+            includes.sources(unit.files()),
+            &self.options,
+            &self.edited,
+        ))
     }
 
     fn forget(&self, path: &str) {
         self.lexed.forget(path);
+        self.edited.forget(path);
     }
 }

@@ -23,11 +23,12 @@ pub(crate) fn macro_argument(expansion: &Expr, of: MacroId, wanted: u32) -> Opti
     let mut waiting = vec![expansion];
     while let Some(expr) = waiting.pop() {
         match &expr.kind {
-            ExprKind::MacroArgument { definition, index, expr } if *definition == of => {
-                if *index == wanted {
-                    return Some(expr);
-                }
+            ExprKind::MacroArgument { definition, index, expr }
+                if *definition == of && *index == wanted =>
+            {
+                return Some(expr);
             }
+            ExprKind::MacroArgument { definition, .. } if *definition == of => {}
             ExprKind::Paren(inner)
             | ExprKind::Unary(_, inner)
             | ExprKind::Cast(_, inner)

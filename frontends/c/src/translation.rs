@@ -1,11 +1,12 @@
 //! Turns one translation unit into facts.
 
+mod batches;
 mod declarations;
 mod notes;
+mod part;
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_c_syntax::ast::{Function, Item};
 use unitlint_c_syntax::{Span, TranslationUnit};
@@ -13,17 +14,13 @@ use unitlint_facts::{FileFacts, Id, Location, Source};
 use unitlint_hints::Vocabulary;
 use unitlint_units::{Unit, UnitTable};
 
+pub(crate) use self::batches::EditedFiles;
+use self::part::Part;
+use crate::Options;
 use crate::evidence::Comments;
 use crate::globals::{Declared, Globals};
 use crate::includes::folder;
-use crate::symbols::Symbols;
 use crate::types::Types;
-use crate::{Options, lower};
-
-/// A file with more functions than this is lowered in several batches at once.
-const SMALLEST_BATCH: usize = 500;
-/// Each batch looks its symbols up again, so there are few.
-const MOST_BATCHES: usize = 4;
 
 /// What every part of the lowering may read.
 pub(crate) struct Translation<'u> {
@@ -73,6 +70,7 @@ pub(crate) fn translate(
     unit: &TranslationUnit,
     sources: Vec<Arc<Source>>,
     options: &Options,
+    edited: &EditedFiles,
 ) -> FileFacts {
     let main = &*sources[0].path;
     let is_checked_alone =
@@ -91,22 +89,8 @@ pub(crate) fn translate(
         homes: homes.collect(),
         sources,
     };
-    let functions = own_functions(&translation);
-    let batch_size = SMALLEST_BATCH.max(functions.len().div_ceil(MOST_BATCHES));
-    let lower_batch = |batch: &[(Id, &Function)]| {
-        let mut symbols = Symbols::new(&translation);
-        batch.iter().for_each(|&(id, function)| lower::function(&mut symbols, id, function));
-        Part::of(symbols)
-    };
-    let top_level = || Part::of(declarations::lower(&translation));
-    let (first, batches) = match functions.len() > SMALLEST_BATCH {
-        true => {
-            rayon::join(top_level, || functions.par_chunks(batch_size).map(lower_batch).collect())
-        }
-        false => (top_level(), vec![lower_batch(&functions)]),
-    };
-    let Part { mut facts, annotations } = batches.into_iter().fold(first, Part::join);
-    remove_repeats(&mut facts);
+    let parts = batches::lower(&translation, &own_functions(&translation), edited);
+    let Part { mut facts, annotations } = Part::join(parts);
     notes::add(&translation, &annotations, &mut facts);
     facts.sources = translation.sources.clone();
     facts
@@ -126,45 +110,4 @@ fn own_functions<'u>(translation: &Translation<'u>) -> Vec<(Id, &'u Function)> {
         _ => None,
     });
     functions.collect()
-}
-
-/// The facts of one batch.
-struct Part {
-    facts: FileFacts,
-    annotations: FxHashSet<u32>,
-}
-
-impl Part {
-    fn of(symbols: Symbols<'_>) -> Part {
-        let Symbols { mut facts, reader, .. } = symbols;
-        facts.diagnostics.extend(reader.diagnostics);
-        Part { facts, annotations: reader.annotations }
-    }
-
-    /// The top level has already exported everything, and listed every declaration.
-    fn join(mut self, other: Part) -> Part {
-        self.facts.bodies.extend(other.facts.bodies);
-        self.facts.evidence.extend(other.facts.evidence);
-        self.facts.imports.extend(other.facts.imports);
-        self.facts.members.extend(other.facts.members);
-        self.facts.instances.extend(other.facts.instances);
-        self.facts.diagnostics.extend(other.facts.diagnostics);
-        self.facts.counts.functions += other.facts.counts.functions;
-        self.annotations.extend(other.annotations);
-        self
-    }
-}
-
-fn remove_repeats(facts: &mut FileFacts) {
-    let mut seen = FxHashSet::default();
-    facts.evidence.retain(|it| seen.insert((it.symbol, it.slot, it.basis, it.unit.clone())));
-    let mut seen = FxHashSet::default();
-    facts.imports.retain(|import| seen.insert(import.symbol));
-    for pairs in [&mut facts.members, &mut facts.instances] {
-        pairs.sort_unstable();
-        pairs.dedup();
-    }
-    facts.diagnostics.sort_by(|a, b| (&a.location, &a.message).cmp(&(&b.location, &b.message)));
-    facts.diagnostics.dedup();
-    facts.evidence.shrink_to_fit();
 }

@@ -1,31 +1,28 @@
 //! Makes one diagnostic of the findings that have one cause.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use smol_str::SmolStr;
 use unitlint_facts::{Basis, Code, Diagnostic, Id, Location, Related, Severity};
-use unitlint_units::{Generator, Unit};
+use unitlint_units::Unit;
 
 use super::Report;
-use super::chain::{Chain, Witness};
+use super::chain::Witness;
+use super::distance::demote_if_far_fetched;
 use super::findings::Finding;
 use super::wording::{quote, source, spell, subject};
 
 /// This many uses outvote a hint.
 const MANY_USES: usize = 3;
-/// A hint that has passed through more unmarked globals and fields than this proves little.
-const MAX_CARRIERS: usize = 2;
-/// Nor does one that has passed through more assignments, sums and calls than this.
-const MAX_STEPS: usize = 10;
-/// Counts of bits, bytes and pixels change meaning without a factor, so they are followed less far.
-const MAX_STEPS_FOR_WEAK_HINTS: usize = 4;
 
 /// A hint that may be wrong.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Suspect {
     /// A project that calls a fraction of a second `usec` does so in many functions.
     BareUnit(SmolStr),
-    Declaration(Location),
+    /// By path and offset.
+    Declaration(Arc<str>, u32),
 }
 
 impl Suspect {
@@ -34,7 +31,10 @@ impl Suspect {
             witness.subject.len() <= 5 && witness.subject.bytes().all(|it| it.is_ascii_lowercase());
         match witness.basis == Basis::Name && is_bare && witness.symbol.is_none() {
             true => Suspect::BareUnit(witness.subject.clone()),
-            false => Suspect::Declaration(witness.location.clone()),
+            false => Suspect::Declaration(
+                witness.location.source.path.clone(),
+                witness.location.range.start,
+            ),
         }
     }
 }
@@ -112,45 +112,6 @@ fn order(finding: &Finding) -> (&Location, bool, &str) {
     (&diagnostic.location, diagnostic.code == Code::OFFSET_MISMATCH, &diagnostic.message)
 }
 
-fn demote_if_far_fetched(finding: &mut Finding) {
-    let Chain { witnesses, steps, carriers } = &finding.chain;
-    let is_in = |witness: &Witness, name: &str| {
-        witness.unit.factors().iter().any(|it| it.0 == Generator::Base(name.into()))
-    };
-    let is_count = witnesses.iter().any(|witness| is_in(witness, "bit") || is_in(witness, "pixel"));
-    // `memset(row, 0, pixels)` is right wherever a pixel takes one byte.
-    let is_buffer_size = witnesses.iter().any(|it| it.basis == Basis::Library && is_in(it, "bit"))
-        && witnesses.iter().any(|it| it.basis == Basis::Comment && is_in(it, "pixel"));
-    // A buffer for the digits of some bits is sized by arithmetic on their number.
-    let is_allocation = steps.len() > 1
-        && witnesses.iter().any(|it| it.basis == Basis::Library && it.subject.contains("alloc"));
-    // Then all that is known is where a sine or a conversion was used.
-    let is_unnamed = witnesses.iter().all(|it| {
-        it.unit.is_dimensionless()
-            && (it.basis == Basis::Library
-                || it.basis == Basis::Usage
-                || is_conversion(it, witnesses))
-    });
-    // That something is a plain number is often only inferred from a sine far away.
-    let is_unnamed = is_unnamed
-        || finding.diagnostic.code == Code::DIMENSION_MISMATCH
-            && witnesses.iter().any(|it| it.basis == Basis::Library && it.unit.is_one());
-    let is_far = carriers.len() > MAX_CARRIERS
-        || steps.len() > if is_count || is_unnamed { MAX_STEPS_FOR_WEAK_HINTS } else { MAX_STEPS };
-    let diagnostic = &mut finding.diagnostic;
-    if diagnostic.severity == Severity::Warning
-        && (is_unnamed || witnesses.iter().any(|it| it.basis.is_hint()))
-        && (is_far || is_buffer_size || is_allocation)
-    {
-        diagnostic.fixes.clear();
-        (diagnostic.code, diagnostic.severity) = (Code::MIXED_UNITS, Severity::Note);
-        diagnostic.help = Some(
-            "the hints meet only at a distance; declare the units in between to have this checked"
-                .to_owned(),
-        );
-    }
-}
-
 /// Folds each finding into the first one that has the same key.
 fn merge_by<K: Ord>(
     findings: Vec<Finding>,
@@ -201,7 +162,13 @@ fn merge_swap(first: &mut Finding, second: Finding) {
 
 /// Uses that read one global or field in the same wrong unit.
 fn carrier(finding: &Finding) -> Option<(Id, [Unit; 2], Severity)> {
-    Some((*finding.chain.carriers.iter().min()?, unit_pair(finding)?, finding.diagnostic.severity))
+    let severity = finding.diagnostic.severity;
+    // Where units are declared, each wrong use is an error of its own.
+    (severity != Severity::Error).then_some((
+        *finding.chain.carriers.iter().min()?,
+        unit_pair(finding)?,
+        severity,
+    ))
 }
 
 fn merge_uses(first: &mut Finding, second: Finding) {
@@ -229,11 +196,6 @@ fn gap(finding: &Finding) -> Option<Gap> {
     ))
 }
 
-/// A conversion's name speaks twice, of what goes in and of what comes out, and is seldom wrong.
-fn is_conversion(witness: &Witness, all: &[Witness]) -> bool {
-    all.iter().filter(|other| other.location == witness.location).count() > 1
-}
-
 /// The names and comments behind a warning.
 fn doubtful_hints(finding: &Finding) -> impl Iterator<Item = &Witness> {
     let witnesses = &finding.chain.witnesses;
@@ -245,6 +207,6 @@ fn doubtful_hints(finding: &Finding) -> impl Iterator<Item = &Witness> {
     witnesses.iter().filter(move |it| {
         may_mislead
             && matches!(it.basis, Basis::Name | Basis::Comment)
-            && !is_conversion(it, witnesses)
+            && !finding.chain.is_conversion(it)
     })
 }

@@ -40,6 +40,11 @@ pub(super) struct Chain {
 }
 
 impl Chain {
+    /// A conversion's name speaks twice, of what goes in and of what comes out.
+    pub fn is_conversion(&self, witness: &Witness) -> bool {
+        self.witnesses.iter().filter(|other| other.location == witness.location).count() > 1
+    }
+
     /// Evidence first, then the steps in source order. Steps within `conflict` go without saying.
     pub fn related(&self, conflict: &Location, report: &Report<'_>) -> Vec<Related> {
         let within = |step: &Related| {

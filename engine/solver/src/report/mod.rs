@@ -2,6 +2,7 @@
 
 mod causes;
 mod chain;
+mod distance;
 mod findings;
 mod fixes;
 mod index;

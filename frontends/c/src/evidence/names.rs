@@ -12,10 +12,12 @@ const MIXERS: &[&str] = &[
     "uniq",
 ];
 
+type Memo<K, V> = RefCell<FxHashMap<K, Option<Box<V>>>>;
+
 pub(crate) struct Names<'u> {
     vocabulary: &'u Vocabulary,
-    hints: RefCell<FxHashMap<(Name, u8), Option<Box<Hint>>>>,
-    conversions: RefCell<FxHashMap<Name, Option<Box<Conversion>>>>,
+    hints: Memo<(Name, u8), Hint>,
+    conversions: Memo<Name, Conversion>,
     mixers: RefCell<FxHashMap<Name, bool>>,
 }
 

@@ -2,23 +2,18 @@
 
 use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Parameter, UnaryOp};
 use unitlint_c_syntax::{MacroId, Name, Span};
-use unitlint_facts::{Atom, Id, Literal, LiteralKind, Power, Role, Site, SiteKind, Term};
+use unitlint_facts::{Atom, AtomId, Id, Literal, LiteralKind, Power, Role, Site, SiteKind, Term};
 use unitlint_hints::{Signature, Slot};
-use unitlint_units::Generator;
 
 use super::places::{Place, Target};
+use super::powers::passed_power;
 use super::value::{Measure, Value};
 use super::variables::Storage;
 use super::{Lowerer, site};
-use crate::constant::Constant;
 use crate::globals::Declared;
 use crate::symbols::Symbol;
 use crate::syntax::{last_name, macro_argument, unwrapped};
 use crate::types::{Base, Type};
-
-/// An exponent such as 0.6667 is taken for the fraction that it rounds, up to this denominator.
-const LARGEST_DENOMINATOR: i32 = 12;
-const EXPONENT_TOLERANCE: f64 = 2e-3;
 
 /// What is called.
 struct Callee<'a> {
@@ -26,6 +21,23 @@ struct Callee<'a> {
     held: Type<'a>,
     library: Option<&'a Signature>,
     name: Span,
+}
+
+impl<'a> Callee<'a> {
+    /// `None` if it has no prototype.
+    fn parameters(&self) -> Option<&'a [Parameter]> {
+        self.held.call.map(|(signature, _)| &*signature.parameters).filter(|all| !all.is_empty())
+    }
+
+    fn states(&self, slot: usize) -> bool {
+        self.symbol.as_ref().is_some_and(|symbol| symbol.claim(slot).is_some())
+    }
+}
+
+/// One call. The body records it only once a unit goes in or comes out.
+struct Call<'c, 'a> {
+    called: &'c Callee<'a>,
+    number: Option<u32>,
 }
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
@@ -63,7 +75,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return value;
         }
         let was_mixing = self.start_mixing_if_named(last_name(callee));
-        let value = self.apply(&called, arguments.iter().map(Some).collect());
+        let value = self.apply(&called, arguments.iter().map(Some));
         self.mixing = was_mixing;
         value
     }
@@ -88,7 +100,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             };
             return Some(self.apply(
                 &called,
-                (0..count as u32).map(|index| macro_argument(expansion, id, index)).collect(),
+                (0..count as u32).map(|index| macro_argument(expansion, id, index)),
             ));
         }
         let conversion = self.symbols.reader.names.conversion(name.name).filter(|_| count == 1)?;
@@ -202,78 +214,85 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         ))
     }
 
-    fn apply(&mut self, called: &Callee<'a>, arguments: Vec<Option<&'a Expr>>) -> Value<'a> {
-        let signature =
-            called.held.call.map(|(signature, _)| signature).filter(|it| !it.parameters.is_empty());
-        let (mut call, mut records, mut passes_quantity) = (None, Vec::new(), false);
-        let mut slot_atom = |lowerer: &mut Self, slot: usize| {
-            let symbol = called.symbol.as_ref()?;
-            let call = *call.get_or_insert_with(|| lowerer.builder.call(symbol.id));
-            lowerer.stated_atom(Atom::Argument { call, slot: slot as u32 }, symbol.claim(slot))
-        };
-        for (index, argument) in
-            arguments.into_iter().enumerate().filter_map(|(index, it)| Some((index, it?)))
+    fn apply(
+        &mut self,
+        called: &Callee<'a>,
+        arguments: impl Iterator<Item = Option<&'a Expr>>,
+    ) -> Value<'a> {
+        let mut call = Call { called, number: None };
+        let (mut records, mut passes_quantity) = (Vec::new(), false);
+        for (index, argument) in arguments.enumerate().filter_map(|(index, it)| Some((index, it?)))
         {
-            let parameter = signature.map(|signature| signature.parameters.get(index));
-            let value = self.argument(argument, parameter.flatten());
+            let value = self.argument(argument, called.parameters().and_then(|all| all.get(index)));
             self.note_argument(&value);
-            records.extend(self.record_passed(argument, &value).map(|it| (index, it)));
-            let is_passed = match parameter {
-                Some(Some(parameter)) => {
-                    let held = self.types().of(Declared::parameter(parameter));
-                    let is_stated = called
-                        .symbol
-                        .as_ref()
-                        .is_some_and(|symbol| symbol.claim(index + 1).is_some());
-                    (held.has_unit() || is_stated)
-                        && (held.is_pointer() == value.held.is_pointer() || !value.held.is_known())
-                }
-                // Nothing flows through the `...` of a variadic function.
-                Some(None) => false,
-                None => called
-                    .library
-                    .is_none_or(|it| matches!(it.parameters.get(index), Some(Some(_)))),
-            };
-            let has_unit = value.term().is_some()
-                || value.factors.len() > usize::from(value.is_number())
-                || self.translation.strict;
-            passes_quantity |= is_passed && has_unit;
-            match (is_passed && has_unit).then(|| slot_atom(self, index + 1)).flatten() {
-                Some(atom) => {
-                    let site = site(SiteKind::Argument, argument.span, called.name);
-                    self.check_temperature(value.temperature, atom, site);
-                    let slot =
-                        called.library.and_then(|library| library.parameters.get(index)?.as_ref());
-                    if let Some((found, expected)) =
-                        self.term_for(value, atom).zip(self.with_tacit(atom.into(), slot))
-                    {
-                        self.builder.equate(&found, &expected, Role::Check, site);
-                    }
-                }
-                None => self.settle(value),
-            }
+            records.extend(self.record_passed(argument, &value).map(|record| (index, record)));
+            passes_quantity |= self.pass(&mut call, index, value, argument.span);
         }
         if let Some(symbol) = called.symbol.as_ref().filter(|_| passes_quantity) {
-            records.into_iter().for_each(|(index, (record, name))| {
-                self.symbols.note_instance(symbol.id.nth(index as u64), record, name)
-            });
+            for (index, (record, name)) in records {
+                self.symbols.note_instance(symbol.id.nth(index as u64), record, name);
+            }
         }
-        let held = called.held.result();
-        let is_stated = called.symbol.as_ref().is_some_and(|symbol| symbol.claim(0).is_some());
-        let Some(atom) = (held.has_unit() || is_stated).then(|| slot_atom(self, 0)).flatten()
+        self.result_of(&mut call)
+    }
+
+    /// Returns whether the value's unit goes into the call.
+    fn pass(
+        &mut self,
+        call: &mut Call<'_, 'a>,
+        index: usize,
+        value: Value<'a>,
+        span: Span,
+    ) -> bool {
+        let called = call.called;
+        let slot = called.library.and_then(|library| library.parameters.get(index)?.as_ref());
+        let is_taken = match called.parameters() {
+            // Nothing flows through the `...` of a variadic function.
+            Some(parameters) => parameters.get(index).is_some_and(|parameter| {
+                let held = self.types().of(Declared::parameter(parameter));
+                let fits = held.is_pointer() == value.held.is_pointer() || !value.held.is_known();
+                fits && (held.has_unit() || called.states(index + 1))
+            }),
+            None => called.library.is_none() || slot.is_some(),
+        };
+        let has_unit = value.term().is_some()
+            || value.factors.len() > usize::from(value.is_number())
+            || self.translation.strict;
+        let Some(atom) = (is_taken && has_unit).then(|| self.slot_atom(call, index + 1)).flatten()
+        else {
+            self.settle(value);
+            return false;
+        };
+        let site = site(SiteKind::Argument, span, called.name);
+        self.check_temperature(value.temperature, atom, site);
+        if let Some((found, expected)) =
+            self.term_for(value, atom).zip(self.with_tacit(atom.into(), slot))
+        {
+            self.builder.equate(&found, &expected, Role::Check, site);
+        }
+        true
+    }
+
+    fn result_of(&mut self, call: &mut Call<'_, 'a>) -> Value<'a> {
+        let (called, held) = (call.called, call.called.held.result());
+        let Some(atom) =
+            (held.has_unit() || called.states(0)).then(|| self.slot_atom(call, 0)).flatten()
         else {
             return Value::unknown(held);
         };
         let slot = called.library.and_then(|library| library.result.as_ref());
-        let term = self.with_tacit(
-            atom.into(),
-            slot.filter(|_| !is_angle_function(self.translation.text(called.name))),
-        );
-        let is_shape = matches!(slot, Some(Slot::Unit(unit) | Slot::Tacit(unit)) if unit.is_one())
-            && !is_angle_function(self.translation.text(called.name));
+        let slot = slot.filter(|_| !is_angle_function(self.translation.text(called.name)));
+        let is_shape = matches!(slot, Some(Slot::Unit(unit) | Slot::Tacit(unit)) if unit.is_one());
+        let term = self.with_tacit(atom.into(), slot);
         let measure =
             term.map_or(Measure::Unknown, if is_shape { Measure::Shape } else { Measure::Term });
         Value { measure, temperature: self.temperature_of(atom), ..Value::unknown(held) }
+    }
+
+    fn slot_atom(&mut self, call: &mut Call<'_, 'a>, slot: usize) -> Option<AtomId> {
+        let symbol = call.called.symbol.as_ref()?;
+        let call = *call.number.get_or_insert_with(|| self.builder.call(symbol.id));
+        self.stated_atom(Atom::Argument { call, slot: slot as u32 }, symbol.claim(slot))
     }
 
     /// An array that is passed may be written to, just as a variable whose address is.
@@ -318,66 +337,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             _ => Some(term),
         }
     }
-
-    /// A power that is no simple fraction belongs to an empirical formula, whose unit is unknown.
-    fn power(&mut self, base: &'a Expr, exponent: &'a Expr) -> Value<'a> {
-        let span = base.span;
-        let (base, exponent) = (self.expression(base), self.expression(exponent));
-        if exponent.constant.is_some_and(|it| it.value == 4.0) {
-            self.require_absolute(base.temperature, span, span);
-        }
-        if let (true, Some(base), Some(exponent)) =
-            (base.is_number(), base.constant, exponent.constant)
-        {
-            let constant = Constant { value: base.value.powf(exponent.value), ..base };
-            if constant.value.is_normal() {
-                return Value::number(constant, super::value::FactorKind::Named, Span::default());
-            }
-        }
-        self.raised(base, exponent.constant.and_then(|constant| fraction(constant.value)))
-    }
-
-    fn raised(&mut self, base: Value<'a>, power: Option<Power>) -> Value<'a> {
-        let held = Type { base: Base::Floating, ..Type::default() };
-        let is_shape = matches!(base.measure, Measure::Shape(_));
-        let term = self
-            .term(base)
-            .zip(power)
-            .and_then(|(term, power)| Term::default().times(&term, power));
-        Value {
-            measure: term
-                .map_or(Measure::Unknown, if is_shape { Measure::Shape } else { Measure::Term }),
-            ..Value::unknown(held)
-        }
-    }
-}
-
-/// The power that a signature such as `('a^2) -> 'a` raises its one argument to.
-fn passed_power(signature: &Signature) -> Option<Power> {
-    let ([Some(Slot::Unit(parameter))], Some(Slot::Unit(result))) =
-        (&signature.parameters[..], &signature.result)
-    else {
-        return None;
-    };
-    let ([(variable @ Generator::Variable(_), below)], [(other, above)]) =
-        (parameter.factors(), result.factors())
-    else {
-        return None;
-    };
-    let power = (variable == other).then(|| above / below)?;
-    Some(Power::new((*power.numer()).try_into().ok()?, (*power.denom()).try_into().ok()?))
 }
 
 /// An inverse trigonometric function returns radians, which a literal may well convert.
 fn is_angle_function(name: &str) -> bool {
     ["asin", "acos", "atan"].iter().any(|inverse| name.contains(inverse))
-}
-
-fn fraction(value: f64) -> Option<Power> {
-    (1..=LARGEST_DENOMINATOR).find_map(|denominator| {
-        let numerator = (value * f64::from(denominator)).round();
-        let is_close = (numerator / f64::from(denominator) - value).abs()
-            <= EXPONENT_TOLERANCE / f64::from(denominator) * 2.0;
-        (is_close && numerator.abs() < 1000.0).then(|| Power::new(numerator as i32, denominator))
-    })
 }

@@ -1,25 +1,15 @@
-//! Finds the storage that an expression names: variables, elements and fields.
+//! Finds the storage that an expression names: variables, elements and what pointers point at.
 
-use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Record, UnaryOp};
+use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, UnaryOp};
 use unitlint_c_syntax::{Name, Span};
-use unitlint_facts::{Atom, AtomId, Basis, Id, Reference, Role, SiteKind};
-use unitlint_hints::{NameKind, Slot};
+use unitlint_facts::{Atom, AtomId, Id, Reference, Role, SiteKind};
 
 use super::value::Value;
 use super::variables::{Storage, VariableId};
-use super::{Lowerer, is_scalar, site, types};
+use super::{Lowerer, is_scalar, site};
 use crate::evidence::Claim;
-use crate::symbols::Symbol;
 use crate::syntax::unwrapped;
-use crate::types::{Base, Field, Type, own_fields};
-
-/// A field of such a name holds whatever its users put in it.
-const GENERIC_FIELDS: &[&str] = &[
-    "value", "val", "v", "data", "arg", "param", "par", "parm", "key", "num", "number", "item",
-    "tmp", "temp", "result", "res", "real", "imag",
-];
-/// The components of a vector, a range or a complex number have names no longer than this.
-const LONGEST_COMPONENT: usize = 3;
+use crate::types::Type;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Place {
@@ -183,45 +173,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         Target { place, held, key, ..array }
     }
 
-    pub(super) fn member(
-        &mut self,
-        base: Target<'a>,
-        member: Identifier,
-        is_arrow: bool,
-    ) -> Target<'a> {
-        let key = Id::of(&(base.key, member.name));
-        let (field, record_name) = match base.held.base {
-            Base::Record(Some(record), name) => (self.types().field(record, member.name), name),
-            Base::Record(None, name) => (None, name),
-            _ => (None, None),
-        };
-        let Some(field) = field else {
-            return self.undeclared_member(record_name, member, Target { key, ..base });
-        };
-        let types = types(&self.local_types, self.translation);
-        let held = types.of(field.declared);
-        let Some(symbol) = self.symbols.field(types, field, record_name) else {
-            return Target::new(Place::Nowhere, held);
-        };
-        let owner = base.symbol.filter(|_| !is_arrow);
-        let atoms = self.memory.len();
-        let in_union = field.record.is_union || base.in_union && !is_arrow;
-        let place = match symbol.claim(0) {
-            _ if held.call.is_some() => Place::Nowhere,
-            Some(claim) => self.shared(key, Reference::whole(symbol.id), Some(claim)),
-            None => self.unstated_member(
-                Target { symbol: owner, in_union, ..base },
-                field,
-                &symbol,
-                key,
-            ),
-        };
-        self.suspect_memory(place, atoms, held, field.declared.declarator.name);
-        Target { place, held, key, symbol: Some(symbol.id), in_union }
-    }
-
     /// Weighs the name of memory that the body has not met before, when it had met `known` pieces.
-    fn suspect_memory(
+    pub(super) fn suspect_memory(
         &mut self,
         place: Place,
         known: usize,
@@ -231,80 +184,6 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if let (Place::Memory(atom), true) = (place, self.memory.len() > known && is_scalar(held)) {
             self.suspect_unit(atom, name);
         }
-    }
-
-    fn unstated_member(
-        &mut self,
-        base: Target<'a>,
-        field: Field<'a>,
-        symbol: &Symbol,
-        key: Id,
-    ) -> Place {
-        let (name, held) = (field.declared.spelling(), self.types().of(field.declared));
-        let is_component = || name.len() <= LONGEST_COMPONENT && self.is_tuple(field.record);
-        let whole =
-            self.stated_at(base.place).filter(|&whole| self.is_declared(whole) || is_component());
-        match (whole, base.place, base.symbol) {
-            (Some(whole), ..) if held.has_unit() || held.is_record() => Place::Memory(whole),
-            _ if !held.has_unit()
-                || base.in_union
-                || GENERIC_FIELDS
-                    .contains(&name.trim_end_matches(|c: char| c.is_ascii_digit())) =>
-            {
-                Place::Nowhere
-            }
-            (_, _, owner) if !is_component() => {
-                let reference =
-                    Reference { owner: owner.unwrap_or(symbol.id), ..Reference::whole(symbol.id) };
-                self.shared(key, reference, None)
-            }
-            (_, _, Some(owner)) => {
-                self.shared(key, Reference { path: symbol.id, ..Reference::whole(owner) }, None)
-            }
-            (_, Place::Variable(variable), None)
-                if base.held.depth == 0 && self.variables.version_of(variable).is_some() =>
-            {
-                Place::Variable(self.variables.part(variable, symbol.id, held))
-            }
-            _ => Place::Memory(*self.memory.entry(key).or_insert_with(|| self.builder.local())),
-        }
-    }
-
-    /// Whether a record is a vector or the like, whose instances each have a unit of their own.
-    fn is_tuple(&self, record: &'a Record) -> bool {
-        let mut fields = own_fields(record);
-        fields.all(|field| field.spelling().len() <= LONGEST_COMPONENT)
-    }
-
-    /// A field of a record from a missing header has only its name to go by.
-    fn undeclared_member(
-        &mut self,
-        record: Option<Name>,
-        member: Identifier,
-        whole: Target<'a>,
-    ) -> Target<'a> {
-        let (vocabulary, name, key) =
-            (self.translation.vocabulary, member.name.as_str(), whole.key);
-        let known = vocabulary.field(record.map_or("", Name::as_str), name);
-        // What is declared `any` is so in all its parts.
-        if whole.in_union && record.is_none() || known.is_some_and(|known| known.slot == Slot::Any)
-        {
-            return Target { key, in_union: true, ..Target::new(Place::Nowhere, Type::default()) };
-        }
-        let atom = self.memory.get(&key).copied().or_else(|| {
-            let claim = match known {
-                Some(known) => Claim::of_library(&known.slot, known.source, member.span),
-                None => Claim::of_hint(
-                    vocabulary.name(name, NameKind::Field).filter(|it| !it.doubtful)?,
-                    Basis::Name,
-                    member.span,
-                ),
-            };
-            let atom = self.known(&claim, name)?;
-            self.memory.insert(key, atom);
-            Some(atom)
-        });
-        Target { key, ..Target::new(atom.map_or(Place::Nowhere, Place::Memory), Type::default()) }
     }
 
     fn indexed(&mut self, base: &'a Expr, index: &'a Expr, span: Span) -> Target<'a> {
@@ -397,7 +276,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         Place::Memory(atom)
     }
 
-    fn shared(&mut self, key: Id, reference: Reference, claim: Option<&Claim>) -> Place {
+    pub(super) fn shared(&mut self, key: Id, reference: Reference, claim: Option<&Claim>) -> Place {
         let key = Id::of(&(key, reference.declared));
         let atom = self.memory.get(&key).copied().or_else(|| {
             let atom = self.stated_atom(Atom::Shared(reference), claim)?;

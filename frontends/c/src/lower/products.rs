@@ -1,0 +1,150 @@
+//! Products and quotients.
+
+use super::arithmetic::{Operand, wider};
+use super::value::{Factor, FactorKind, Measure, Value};
+use super::{Lowerer, site};
+use crate::constant::Constant;
+use crate::syntax::last_name;
+use crate::types::Type;
+use unitlint_c_syntax::Span;
+use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
+use unitlint_facts::{Power, Role, SiteKind, Term};
+
+/// A longer product gets an atom of its own, so that a very long one costs no quadratic time.
+const LONGEST_TERM: usize = 16;
+
+/// `x / xRange` is a fraction.
+const EXTENT_WORDS: &[&str] = &["span", "range", "max", "total", "limit", "fullscale"];
+
+impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    pub(super) fn product(
+        &mut self,
+        (mut left, left_span): Operand<'a>,
+        (mut right, right_span): Operand<'a>,
+        power: i32,
+    ) -> Value<'a> {
+        let held = wider(left.held, right.held);
+        if left.is_zero() || right.is_zero() {
+            return Value::number(Constant::exact(0.0), FactorKind::Named, left_span);
+        }
+        self.blame_misnamed_factor(&mut right, power);
+        self.blame_misnamed_factor(&mut left, 1);
+        let temperature = match (left.is_number(), right.is_number()) {
+            (false, true) => left.temperature,
+            (true, false) if power == 1 => right.temperature,
+            _ => None,
+        };
+        let operand = Some(if left.is_number() {
+            right.operand.unwrap_or(right_span)
+        } else {
+            left.operand.unwrap_or(left_span)
+        });
+        self.check_gas_law((&left, left_span), (&right, right_span));
+        let by_number = left.is_number() || right.is_number();
+        self.note_operands(&left, &right);
+        self.note_operands(&right, &left);
+        let mut factors = left.factors;
+        factors.extend(
+            right
+                .factors
+                .into_iter()
+                .map(|factor| Factor { power: factor.power * power, ..factor }),
+        );
+        let is_strict = self.translation.strict;
+        let raised = |term: Term| Term::default().times(&term, Power::from_integer(power));
+        let measure = match (left.measure, right.measure) {
+            (Measure::Number, Measure::Number) => Some(Measure::Number),
+            (Measure::Unknown, _) | (_, Measure::Unknown) => None,
+            (Measure::Shape(_), Measure::Number) | (Measure::Number, Measure::Shape(_))
+                if !is_strict =>
+            {
+                None
+            }
+            (Measure::Size(term), Measure::Number) => Some(Measure::Size(term)),
+            (Measure::Number, Measure::Size(term)) if power == 1 => Some(Measure::Size(term)),
+            (Measure::Size(_), _) | (_, Measure::Size(_)) => None,
+            (Measure::Term(term) | Measure::Shape(term), Measure::Number) => {
+                Some(Measure::Term(term))
+            }
+            (Measure::Number, Measure::Term(term) | Measure::Shape(term)) => {
+                raised(term).map(Measure::Term)
+            }
+            (Measure::Shape(a), Measure::Shape(b)) => {
+                a.times(&b, Power::from_integer(power)).map(Measure::Shape)
+            }
+            (Measure::Term(a) | Measure::Shape(a), Measure::Term(b) | Measure::Shape(b)) => {
+                a.times(&b, Power::from_integer(power)).map(Measure::Term)
+            }
+        };
+        if measure.is_none() && !by_number {
+            factors.clear();
+        }
+        let value = Value {
+            measure: measure.unwrap_or_default(),
+            factors,
+            operand,
+            temperature,
+            ..Value::unknown(held)
+        };
+        self.shortened(value, left_span.cover(right_span))
+    }
+
+    /// Remembers what multiplied `operand`, for the assignment or the loop around it.
+    fn note_operands(&mut self, operand: &Value<'a>, by: &Value<'a>) {
+        let Some(term) = operand.term() else { return };
+        let atoms = term.factors().iter().map(|factor| factor.0);
+        if by.factors.iter().any(|factor| self.may_convert(factor)) {
+            self.rescaling.scaled.extend(atoms.clone());
+        }
+        if !by.is_number() && self.variables.is_in_loop() {
+            self.variables.multiplied.extend(atoms);
+        }
+    }
+
+    fn shortened(&mut self, value: Value<'a>, span: Span) -> Value<'a> {
+        if value.factors.len() + value.term().map_or(0, |term| term.factors().len()) <= LONGEST_TERM
+        {
+            return value;
+        }
+        let held = value.held;
+        let Some(term) = self.checked_term(value) else { return Value::unknown(held) };
+        let atom = self.builder.local().into();
+        self.builder.equate(&term, &atom, Role::Define, site(SiteKind::Merge, span, span));
+        Value::of_term(Some(atom), held)
+    }
+
+    pub(super) fn counter_as_multiplier(&mut self, operand: &Expr) -> Option<Value<'a>> {
+        let variable =
+            self.variable_named(operand).filter(|&it| self.variables.version_of(it).is_some())?;
+        let counter = self.variables.counters.iter_mut().rfind(|counter| counter.0 == variable)?;
+        let atom = *counter.1.get_or_insert_with(|| self.builder.local());
+        Some(Value { measure: Measure::Shape(atom.into()), ..Value::unknown(Type::INTEGER) })
+    }
+
+    /// In `reach * stick / stickSpan`, the last two have one unit.
+    pub(super) fn assume_fraction(&mut self, dividend: &'a Expr, divisor: &'a Expr) {
+        let part = match &dividend.kind {
+            ExprKind::Binary(BinaryOp::Multiply, _, last) => last,
+            _ => dividend,
+        };
+        let (Some(a), Some(b)) = (self.variable_named(part), self.variable_named(divisor)) else {
+            return;
+        };
+        let [name, extent] =
+            [part, divisor].map(|it| last_name(it).map_or("", |name| name.as_str()));
+        let rest = extent
+            .strip_prefix(name)
+            .or_else(|| extent.strip_suffix(name))
+            .map(|rest| rest.trim_matches('_'));
+        if rest.is_some_and(|rest| EXTENT_WORDS.iter().any(|word| rest.eq_ignore_ascii_case(word)))
+            && let (Some(a), Some(b)) = (self.read_variable(a), self.read_variable(b))
+        {
+            self.builder.equate(
+                &a.into(),
+                &b.into(),
+                Role::Define,
+                site(SiteKind::Compare, part.span, divisor.span),
+            );
+        }
+    }
+}
