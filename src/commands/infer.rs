@@ -57,7 +57,8 @@ fn declaration(inferred: &Inferred) -> Declaration<'_> {
 
 fn text(inferred: &[Inferred]) -> String {
     let line = |it: &Inferred| {
-        let (name, unit) = (printable(&it.name), printable(it.unit.as_ref()?));
+        let unit = it.unit.as_deref().or((!it.details.is_empty()).then_some("?"))?;
+        let (name, unit) = (printable(&it.name), printable(unit));
         let stated = if it.stated { " (stated)" } else { "" };
         let (place, kind) = (place(&it.location), it.kind.name());
         let detail = |(key, text): &(String, String)| format!("; {key}: {}", printable(text));
@@ -66,5 +67,9 @@ fn text(inferred: &[Inferred]) -> String {
     };
     let lines: Vec<_> = inferred.iter().filter_map(line).collect();
     let all = count(inferred.len(), "declaration");
-    format!("{}Found the unit of {} of {all}.\n", lines.concat(), lines.len())
+    format!(
+        "{}Found the unit of {} of {all}.\n",
+        lines.concat(),
+        inferred.iter().filter(|it| it.unit.is_some()).count()
+    )
 }

@@ -10,13 +10,16 @@ use super::text::place;
 /// A fault that is filled down a column has a related place for each cell.
 const MAX_RELATED: usize = 8;
 
-pub fn describe<'a>(group: Group<'a>, diagnostic: &'a Diagnostic, cell: &'a Cell) -> Group<'a> {
-    let mut group = group.element(Origin::path(place(&diagnostic.location)));
+pub fn describe<'a>(mut group: Group<'a>, diagnostic: &'a Diagnostic, cell: &'a Cell) -> Group<'a> {
+    let place = place(&diagnostic.location);
     if let Some(formula) = &cell.formula {
         let formula = printable(formula);
         let mark = AnnotationKind::Primary.span(0..formula.len());
         let mark = mark.label(diagnostic.label.as_deref().map(printable));
-        group = group.element(Snippet::source(formula).line_numbering(false).annotation(mark));
+        group = group
+            .element(Snippet::source(formula).path(place).line_numbering(false).annotation(mark));
+    } else {
+        group = group.element(Origin::path(place));
     }
     if !cell.excerpt.is_empty() {
         let grid = table::align(&cell.excerpt, |_| false);

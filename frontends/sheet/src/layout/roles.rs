@@ -122,6 +122,11 @@ fn heads_columns(book: &Book, roles: &PerCell<Role>, run: &[CellId]) -> bool {
     let steps = || years.windows(2).map(|pair| (pair[1] - pair[0]).abs());
     let is_series = steps().any(|step| step > 0.0 && step <= LONGEST_STEP)
         && 2 * steps().filter(|&step| step <= LONGEST_STEP).count() >= years.len();
+    // Under a row of labels and beside one, only a plain count of years is no row of amounts.
+    let is_labelled =
+        [Axis::Down, Axis::Across].iter().all(|&axis| beside(book, first, axis, -1).is_some());
+    let is_series = is_series
+        && (!is_labelled || steps().any(|step| step == 1.0) || steps().all(|step| step > 0.0));
     let is_long = run.len() >= 4 && steps().all(|step| step > 0.0 && step <= LONGEST_STEP);
     is_long
         || is_series

@@ -191,7 +191,11 @@ impl Sweep<'_, '_> {
     fn unit_after(&mut self, unit: CellId, before: &[CellId], heads: &mut Heads) {
         let is_last = beside(self.book, unit, Axis::Across, 1).is_none_or(|it| !self.is_value(it));
         let values = before.iter().rev().take_while(|&&id| self.is_value(id)).count();
-        let count = if is_last && heads.row_unit.is_none() { values } else { 1 };
+        let count = match heads.row_unit {
+            Some(_) if values > 1 => return,
+            None if is_last => values,
+            _ => 1,
+        };
         before.iter().rev().take(count).for_each(|&id| self.layout.heads[id].row_unit = Some(unit));
         heads.row_unit = None;
     }

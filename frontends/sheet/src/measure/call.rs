@@ -27,10 +27,7 @@ impl<'a> Measures<'a> {
                 })
             }
             ("CONVERT", [value, Expr::Text(from), Expr::Text(to)]) => {
-                if let Some(from) = self.convert_unit(from) {
-                    self.argument(name, value, from);
-                }
-                self.convert_unit(to).map_or(Amount::Unknown, |it| self.known(it))
+                self.convert(value, from, to).unwrap_or_default()
             }
             ("VLOOKUP", [_, Expr::Reference(table), line, ..]) => {
                 self.lookup(*table, Axis::Across, line)
@@ -73,6 +70,24 @@ impl<'a> Measures<'a> {
             Some(Area { first: area.first.with(axis, at), last: area.last.with(axis, at), ..area })
         });
         self.uniform(&kinds)
+    }
+
+    /// CONVERT is also used on one part of a compound unit, such as the gallons of a price.
+    fn convert(&mut self, value: &'a Expr, from: &str, to: &str) -> Option<Amount> {
+        let (from, to) = (self.convert_unit(from)?, self.convert_unit(to)?);
+        let Amount::Known(found, _) = self.amount(value) else {
+            let measure = self.algebra.measure(to);
+            return Some(Amount::Known(
+                Measure { doubts: measure.doubts | Doubts::OPEN, ..measure },
+                None,
+            ));
+        };
+        let dimension = self.algebra.units[found.unit].dimension();
+        if dimension != from.dimension() && dimension.factors().len() > 1 {
+            return None;
+        }
+        self.argument("CONVERT", value, from);
+        Some(self.known(to))
     }
 
     /// CONVERT has its own spellings.

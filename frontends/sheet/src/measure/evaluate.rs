@@ -189,7 +189,9 @@ impl<'a> Measures<'a> {
             return;
         }
         let filled = (Cause::Formula(self.book[self.cell].formula, meeting), a, b);
-        let headed = first.zip(second).map(|(first, second)| {
+        let is_copy =
+            matches!(found.1, Side::Part(Expr::Reference(_))) && meeting == Meeting::Store;
+        let headed = if is_copy { second } else { first }.zip(second).map(|(first, second)| {
             if first <= second {
                 (Cause::Headers(first, second), a, b)
             } else {

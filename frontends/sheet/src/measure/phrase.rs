@@ -31,6 +31,8 @@ pub enum Setting<'a> {
     Certain,
     /// In round brackets or after a comma, in a header with this caption.
     Apart(&'a str),
+    /// As `Apart`, in a workbook that puts other units in brackets too.
+    Bracketed(&'a str),
     /// Among the other words of a header.
     Running,
 }
@@ -206,6 +208,12 @@ impl Parser<'_> {
             Setting::Apart(caption) => {
                 spelling.fits(caption) || token == "m" && !Classes::of(caption).has(Classes::MONEY)
             }
+            Setting::Bracketed(caption) => {
+                token.len() == 1
+                    && !Classes::of(caption).has(Classes::MONEY)
+                    && !"pcCFK".contains(token)
+                    || spelling.fits(caption)
+            }
             Setting::Running => spelling.is_clear(),
         };
         if let Some(spelling) = Spelling::find(token) {
@@ -241,7 +249,9 @@ impl Parser<'_> {
         let product = || {
             token
                 .split_once(['-', '.'])
-                .filter(|_| !matches!(self.setting, Setting::Running))
+                .filter(|_| {
+                    !matches!(self.setting, Setting::Running) && token.contains(char::is_lowercase)
+                })
                 .and_then(|(a, b)| known(a)?.mul(&known(b)?))
         };
         let unit = (token.len() <= 12)

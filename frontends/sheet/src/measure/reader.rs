@@ -26,6 +26,8 @@ pub enum Clarity {
 pub struct Reader<'a> {
     pub units: &'a UnitTable,
     has_temperatures: bool,
+    /// Whether some header has a unit in round brackets, and none a footnote's letter.
+    brackets_units: bool,
     headers: FxHashMap<SmolStr, Option<Phrase>>,
     cells: FxHashMap<SmolStr, Option<Phrase>>,
 }
@@ -39,7 +41,18 @@ impl<'a> Reader<'a> {
                 .ids()
                 .filter_map(|id| book.text(id))
                 .any(|text| signs.iter().any(|it| text.contains(it)));
+        let bracketed = book
+            .ids()
+            .filter_map(|id| book.text(id)?.trim_end().strip_suffix(')')?.rsplit_once('('))
+            .map(|it| it.1);
+        let bracketed: Vec<&str> = bracketed.collect();
+        let is_unit = |it: &&str| {
+            Spelling::find(it).is_some_and(|spelling| spelling.is_clear() || *it == "m")
+        };
+        let brackets_units = bracketed.iter().any(is_unit)
+            && !bracketed.iter().any(|it| ["a", "b", "B"].contains(it));
         Reader {
+            brackets_units,
             units,
             has_temperatures,
             headers: FxHashMap::default(),
@@ -162,8 +175,13 @@ impl<'a> Reader<'a> {
         let tails = breaks
             .filter_map(|sign| text.rfind(sign).map(|at| (at, at + sign.len(), text.len(), false)));
         for (cut, start, end, is_certain) in brackets.chain(tails) {
-            let parser =
-                self.parser(if is_certain { Setting::Certain } else { Setting::Apart(caption) });
+            let parser = self.parser(match () {
+                () if is_certain => Setting::Certain,
+                () if self.brackets_units && text[start..].starts_with('(') => {
+                    Setting::Bracketed(caption)
+                }
+                () => Setting::Apart(caption),
+            });
             let mut parts =
                 text[start..end].split([';']).flat_map(|it| [it].into_iter().chain(it.split(", ")));
             let read = |part: &str| {

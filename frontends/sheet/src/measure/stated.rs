@@ -7,7 +7,7 @@ use super::amount::{Algebra, Doubts, Measure};
 use super::format;
 use super::lexicon::{currency, is_money};
 use super::phrase::Phrase;
-use super::reader::Reader;
+use super::reader::{Clarity, Reader};
 use crate::book::{Book, CellId, PerCell, Value};
 use crate::layout::{Heads, Layout, Role};
 use crate::settings::Correction;
@@ -48,6 +48,8 @@ struct Line {
     classes: Classes,
     /// It has a cell for its unit, readable or not.
     has_unit_cell: bool,
+    /// Its header is a unit and no more.
+    is_bare: bool,
 }
 
 /// All that the unit of a cell depends on. Lines that say the same of units have the same number.
@@ -146,8 +148,14 @@ impl Chooser<'_, '_> {
             return number;
         }
         let classes = header.map(|it| self.layout.label(it).classes).unwrap_or_default();
-        let line =
-            Line { claim: self.line_claim(header, unit), classes, has_unit_cell: unit.is_some() };
+        let is_bare =
+            header.and_then(|it| self.reader.clarity(self.book.text(it)?)) == Some(Clarity::Clear);
+        let line = Line {
+            claim: self.line_claim(header, unit),
+            classes,
+            has_unit_cell: unit.is_some(),
+            is_bare,
+        };
         let is_alike = |it: &&(Classes, bool, u32)| {
             line.claim.is_none() && (it.0, it.1) == (classes, line.has_unit_cell)
         };
@@ -287,6 +295,14 @@ fn crossing(row: &Line, column: &Line) -> Result<Option<Claim>, Contradiction> {
     };
     let is_weak = |claim: &Claim| claim.doubts.has(Doubts::WEAK);
     Ok(match (&row.claim, &column.claim) {
+        // Units down the side and along the top make a table of conversion factors.
+        _ if row.has_unit_cell
+            && column.is_bare
+            && row.claim.as_ref().map(|it| &it.phrase)
+                != column.claim.as_ref().map(|it| &it.phrase) =>
+        {
+            return Err(Contradiction);
+        }
         (None, None) => None,
         (Some(claim), None) => alone(claim, column),
         (None, Some(claim)) => alone(claim, row),

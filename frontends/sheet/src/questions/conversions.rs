@@ -35,7 +35,7 @@ impl Inspector<'_> {
         if is_variant
             || !factor.is_normal()
             || (factor - 1.0).abs() < 0.02
-            || !self.is_like_neighbour(id, pattern, factor)
+            || !self.has_like_units(id, pattern, factor)
         {
             return None;
         }
@@ -55,7 +55,7 @@ impl Inspector<'_> {
     }
 
     /// Whether nothing shows that this line's inputs or result are in another unit.
-    fn is_like_neighbour(&self, id: CellId, pattern: Pattern, factor: f64) -> bool {
+    fn has_like_units(&self, id: CellId, pattern: Pattern, factor: f64) -> bool {
         let (book, layout) = (self.book, self.layout);
         let inputs = pattern.formula.references.iter().filter_map(|reference| {
             let [own, other] = [id, pattern.neighbour]

@@ -4,7 +4,9 @@ mod conversions;
 mod double;
 mod namesakes;
 mod pattern;
+mod ranges;
 mod relations;
+mod strays;
 mod totals;
 
 use unitlint_facts::{Code, Diagnostic, Question, Severity};
@@ -125,7 +127,12 @@ impl Inspector<'_> {
     fn suspicion(&self, id: CellId) -> Option<Suspicion> {
         let explicit =
             self.double_count(id).or_else(|| self.total(id)).or_else(|| self.wrong_namesake(id));
-        explicit.or_else(|| self.odd_one_out(id)).or_else(|| self.crooked_total(id))
+        let stray = || {
+            self.misplaced_total(id)
+                .or_else(|| self.crooked_sum(id))
+                .or_else(|| self.unanchored(id))
+        };
+        explicit.or_else(|| self.odd_one_out(id)).or_else(stray)
     }
 
     /// The cells of an area, unless the budget is spent.

@@ -1,249 +1,131 @@
-//! Formulas that break the pattern of their neighbours.
+//! Finds the formula that the cells around one agree on, and how that one departs from it.
 
-use super::{Ask, Inspector, Suspicion, mixture};
+use super::{Inspector, Suspicion};
 use crate::address::{Area, Axis};
 use crate::book::CellId;
-use crate::codes::LABEL_MISMATCH;
 use crate::formula::{Formula, Printer};
-use crate::layout::{Role, beside, clip};
+use crate::layout::{beside, clip};
 use crate::words::Classes;
 
-/// A slip of the hand or the mouse misses by this many cells at most.
-const LONGEST_SLIP: u32 = 2;
+/// How many cells on each side have a say.
+const WINDOW: i32 = 6;
 
-/// A formula that comes again within this many cells is meant.
-const TURN: i32 = 4;
+/// How well a pattern is borne out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Support {
+    /// By the only other cell of its kind.
+    Pair,
+    /// On one side. At the end of a line, a formula often differs for a reason.
+    Edge,
+    BothSides,
+}
 
-/// The formula that the cells beside one agree on.
 #[derive(Clone, Copy)]
 pub struct Pattern<'a> {
     pub formula: &'a Formula,
+    /// The nearest cell that has it.
     pub neighbour: CellId,
     pub axis: Axis,
-    /// It holds on both sides. At the end of a line, a formula often differs for a reason.
-    pub surrounds: bool,
+    pub support: Support,
 }
 
 impl Inspector<'_> {
-    pub(super) fn odd_one_out(&self, id: CellId) -> Option<Suspicion> {
-        let own = self.book.formula(id)?;
+    /// Whether no cell beside it was filled with the same formula.
+    pub(super) fn is_alone(&self, id: CellId) -> bool {
         let sides = Axis::BOTH.into_iter().flat_map(|axis| [(axis, -1), (axis, 1)]);
-        if sides
+        sides
             .filter_map(|(axis, by)| beside(self.book, id, axis, by))
-            .any(|it| self.book[it].formula == self.book[id].formula)
-        {
-            return None;
-        }
+            .all(|it| self.book[it].formula != self.book[id].formula)
+    }
+
+    pub(super) fn odd_one_out(&self, id: CellId) -> Option<Suspicion> {
+        let own =
+            self.book.formula(id).filter(|it| !it.references.is_empty() && self.is_alone(id))?;
         let mut patterns: Vec<_> =
-            Axis::BOTH.into_iter().flat_map(|axis| self.patterns(id, axis)).collect();
-        patterns.sort_by_key(|pattern| !pattern.surrounds);
+            Axis::BOTH.into_iter().flat_map(|axis| self.patterns(id, own, axis)).collect();
+        patterns.sort_by_key(|pattern| std::cmp::Reverse(pattern.support));
         patterns.into_iter().find_map(|pattern| {
-            let mut suspicion = self.departure(id, own, pattern)?;
+            let suspicion = self.departure(id, own, pattern)?;
             let expected = Printer { book: self.book, formula: pattern.formula, cell: id }.whole();
-            suspicion.label = Some(format!("the cells beside it suggest {}", clip(&expected, 120)));
-            Some(suspicion)
+            Some(Suspicion {
+                label: Some(format!("the cells beside it suggest {}", clip(&expected, 120))),
+                ..suspicion
+            })
         })
     }
 
-    /// The next cell along, past an empty one.
-    fn next(&self, id: CellId, axis: Axis, by: i32) -> Option<CellId> {
-        beside(self.book, id, axis, by).or_else(|| beside(self.book, id, axis, 2 * by))
-    }
-
-    fn patterns(&self, id: CellId, axis: Axis) -> Vec<Pattern<'_>> {
+    fn patterns(&self, id: CellId, own: &Formula, axis: Axis) -> Vec<Pattern<'_>> {
         let book = self.book;
-        let same =
-            |a: CellId, b: Option<CellId>| b.is_some_and(|b| book[a].formula == book[b].formula);
-        let sides = [-1, 1].map(|by| self.next(id, axis, by));
+        let steps = (1..=WINDOW).flat_map(|by| [-by, by]);
+        let near = steps.filter_map(|by| {
+            beside(book, id, axis, by).and_then(|it| Some((by, it, book.formula(it)?)))
+        });
+        let near: Vec<(i32, CellId, &Formula)> =
+            near.filter(|it| it.2.references.len().abs_diff(own.references.len()) <= 1).collect();
         // Lines that take turns, such as plan and actual, each have a pattern of their own.
-        let takes_turns = (-TURN..=TURN).any(|by| by != 0 && same(id, beside(book, id, axis, by)));
-        let pattern = |at: usize| {
-            let neighbour = sides[at].filter(|_| !takes_turns)?;
-            let surrounds = same(neighbour, sides[1 - at]);
-            let goes_on = same(neighbour, self.next(neighbour, axis, [-1, 1][at]));
-            let formula = book
-                .formula(neighbour)
-                .filter(|it| it.id != book.formula(id).map_or(it.id, |it| it.id))?;
-            (if surrounds { at == 0 } else { goes_on }).then_some(Pattern {
-                formula,
-                neighbour,
-                axis,
-                surrounds,
-            })
+        if near.iter().any(|it| it.2.id == own.id) {
+            return Vec::new();
+        }
+        let pattern = |(at, &(by, neighbour, formula)): (usize, &(i32, CellId, &Formula))| {
+            let mut votes = near.iter().enumerate().filter(|it| it.1.2.id == formula.id);
+            let steps: Vec<i32> = votes.clone().map(|it| it.1.0).collect();
+            let rivals = near
+                .iter()
+                .filter(|it| it.2.shape == formula.shape && it.2.id != formula.id)
+                .count();
+            let is_near = |sign: i32| steps.iter().any(|by| (1..=2).contains(&(by * sign)));
+            let support = match steps.len() {
+                _ if votes.next()?.0 != at => return None,
+                _ if steps.contains(&-1) && steps.contains(&1) => Support::BothSides,
+                count if 2 * rivals >= count.max(2) => return None,
+                _ if is_near(-1) && is_near(1) => Support::BothSides,
+                1 if by.abs() <= 2 => Support::Pair,
+                1 => return None,
+                _ if by.abs() <= 3 => Support::Edge,
+                _ => return None,
+            };
+            Some(Pattern { formula: book.formula(neighbour)?, neighbour, axis, support })
         };
-        (0..2).filter_map(pattern).collect()
+        near.iter().enumerate().filter_map(pattern).collect()
     }
 
     fn departure(&self, id: CellId, own: &Formula, pattern: Pattern) -> Option<Suspicion> {
         let areas = |formula: &Formula| {
-            formula.references.iter().map(|it| self.book.target(id, it)).collect::<Option<Vec<_>>>()
+            formula
+                .references
+                .iter()
+                .map(|it| self.book.target(id, it))
+                .collect::<Option<Vec<Area>>>()
         };
         let (read, meant) = (areas(own)?, areas(pattern.formula)?);
+        let says = |cell: CellId, class| {
+            self.layout.says(self.layout.heads[cell].along(pattern.axis), class)
+        };
+        let is_other_kind = [Classes::TOTAL, Classes::ASIDE]
+            .into_iter()
+            .any(|it| says(id, it) != says(pattern.neighbour, it));
+        if is_other_kind && pattern.support < Support::Edge {
+            return None;
+        }
         if read == meant {
             return self.odd_conversion(id, own, pattern);
-        }
-        let label = |it: CellId| self.layout.heads[it].along(pattern.axis);
-        if [Classes::TOTAL, Classes::ASIDE].iter().any(|&it| {
-            self.layout.says(label(id), it) != self.layout.says(label(pattern.neighbour), it)
-        }) && !pattern.surrounds
-        {
-            return None;
         }
         if own.shape != pattern.formula.shape {
             let only_adds =
                 |it: &Formula| it.sum.as_ref().is_some_and(|sum| sum.subtracted.is_empty());
-            return self
-                .odd_range(id, &read, &meant, pattern)
-                .filter(|_| only_adds(own) && only_adds(pattern.formula));
+            let is_comparable = only_adds(own)
+                && only_adds(pattern.formula)
+                && !is_other_kind
+                && pattern.support > Support::Pair;
+            return is_comparable.then(|| self.odd_range(id, &read, &meant, pattern))?;
         }
         let mut changes: Vec<_> =
             read.iter().zip(&meant).filter(|(read, meant)| read != meant).collect();
         changes.dedup();
         match changes[..] {
-            [(from, to)] if from.is_cell() && to.is_cell() => {
-                self.stray(id, *from, *to, &read, pattern)
-            }
+            [(from, to)] if from.is_cell() && to.is_cell() => self.stray(id, *from, *to, pattern),
             [(from, to)] => self.odd_range(id, &[*from], &[*to], pattern),
             _ => None,
         }
     }
-
-    /// One reference points beside the cell that the pattern leads to.
-    fn stray(
-        &self,
-        id: CellId,
-        read: Area,
-        meant: Area,
-        all: &[Area],
-        pattern: Pattern,
-    ) -> Option<Suspicion> {
-        let (book, layout, own) = (self.book, self.layout, self.book[id].spot);
-        let slip = |axis| read.first.along(axis).abs_diff(meant.first.along(axis));
-        let (along, across) = (slip(pattern.axis), slip(pattern.axis.other()));
-        if read.sheet != meant.sheet || along.min(across) > 0 || along + across > LONGEST_SLIP {
-            return None;
-        }
-        let meant = book
-            .at(meant.sheet, meant.first)
-            .filter(|&it| it != id && matches!(layout.roles[it], Role::Data | Role::Period))?;
-        let header = |it: CellId, axis| layout.heads[it].along(axis).map(|it| layout.label(it).id);
-        let is_own_line = |area: &Area| {
-            area.sheet == book[id].sheet
-                && area.first.along(pattern.axis) == own.along(pattern.axis)
-        };
-        let leaves_line = along > 0
-            && (is_own_line(&book.area(meant))
-                || header(meant, pattern.axis).is_some()
-                    && header(meant, pattern.axis) == header(id, pattern.axis));
-        let is_fixed = pattern.formula.references.iter().any(|it| {
-            book.target(pattern.neighbour, it) == Some(book.area(meant))
-                && book.target(id, it) == Some(book.area(meant))
-        });
-        let is_plain = pattern.surrounds
-            || leaves_line && (all.len() > 1 || read.sheet != book[id].sheet)
-            || is_fixed && book.at(read.sheet, read.first).is_none();
-        if !is_plain {
-            return None;
-        }
-        let intended = self.output.describe(meant, id);
-        let cell = book.at(read.sheet, read.first);
-        // Its own header may name the other cell, as "Low" does beside "High".
-        if cell.is_some_and(|cell| {
-            Axis::BOTH.iter().any(|&axis| {
-                header(cell, axis).is_some()
-                    && header(cell, axis) != header(meant, axis)
-                    && Axis::BOTH.iter().any(|&it| header(id, it) == header(cell, axis))
-            })
-        }) {
-            return None;
-        }
-        let name = cell.map_or_else(
-            || format!("the empty cell {}", book.name(read, book[id].sheet)),
-            |it| self.output.describe(it, id),
-        );
-        let sum =
-            mixture(self.output, id).filter(|_| all.len() == 2 && leaves_line && cell.is_some());
-        Some(Suspicion {
-            code: LABEL_MISMATCH,
-            message: sum.unwrap_or_else(|| {
-                format!("{own} reads {name}, where its neighbours would read {intended}")
-            }),
-            label: None,
-            help: Some(format!("did you mean {intended}?")),
-            witness: if cell.is_some() { "{name} is read" } else { "" },
-            asks: vec![
-                cell.filter(|&it| layout.is_data(it) && layout.is_data(meant))
-                    .map_or(Ask::Nothing, |it| Ask::Match(it, meant)),
-            ],
-        })
-    }
-
-    /// A range ends before or after the one that the pattern leads to.
-    fn odd_range(
-        &self,
-        id: CellId,
-        read: &[Area],
-        meant: &[Area],
-        pattern: Pattern,
-    ) -> Option<Suspicion> {
-        let numbers = |areas: &[Area]| {
-            let mut cells =
-                areas.iter().map(|&area| self.cells(area)).collect::<Option<Vec<_>>>()?.concat();
-            cells.retain(|&it| self.counts(it) && it != id);
-            cells.sort_unstable();
-            Some(cells)
-        };
-        let (taken, due) = (numbers(read)?, numbers(meant)?);
-        let without = |all: &[CellId], some: &[CellId]| {
-            all.iter().copied().filter(|it| some.binary_search(it).is_err()).collect::<Vec<_>>()
-        };
-        let (missing, extra) = (without(&due, &taken), without(&taken, &due));
-        let is_sum = self.book.formula(id)?.sum.is_some();
-        let lies_across = |it: &Area| it.first.along(pattern.axis) == it.last.along(pattern.axis);
-        if !pattern.surrounds && !meant.iter().all(lies_across) {
-            return None;
-        }
-        // A neighbour has no cause to take in an empty cell, so leaving one out shows no intent.
-        let line = self.book[pattern.neighbour].spot.along(pattern.axis);
-        let is_avoided = |&it: &CellId| {
-            let twin =
-                self.book.at(self.book[it].sheet, self.book[it].spot.with(pattern.axis, line));
-            self.book[it].sheet != self.book[id].sheet || twin.is_some_and(|it| self.counts(it))
-        };
-        if missing.is_empty() && !extra.iter().any(is_avoided) {
-            return None;
-        }
-        let mut suspicion = match (missing.len(), extra.len()) {
-            (0, 0) => return None,
-            (count, 0) if count <= taken.len().max(1) => self.incomplete(id, missing),
-            (0, count) if count <= due.len() => self.overreaching(id, extra, ""),
-            (lost, gained)
-                if pattern.surrounds
-                    && read.len() == 1
-                    && read[0].size() == meant[0].size()
-                    && lost.max(gained) > 0
-                    && is_shifted(read[0], meant[0]) =>
-            {
-                self.overreaching(id, extra, "")
-            }
-            _ => return None,
-        };
-        suspicion.message += ", unlike its neighbours";
-        if !is_sum {
-            let named = suspicion.asks.iter().filter_map(|ask| match ask {
-                Ask::Cover(it) | Ask::Skip(it) => Some(self.output.describe(*it, id)),
-                _ => None,
-            });
-            suspicion.message = suspicion
-                .message
-                .replace("{name}", &named.take(3).collect::<Vec<_>>().join(" and "));
-            (suspicion.asks, suspicion.witness) = (vec![Ask::Nothing], "");
-        }
-        Some(suspicion)
-    }
-}
-
-fn is_shifted(read: Area, meant: Area) -> bool {
-    let slip = |axis| read.first.along(axis).abs_diff(meant.first.along(axis));
-    read.sheet == meant.sheet && slip(Axis::Down) + slip(Axis::Across) <= LONGEST_SLIP
 }

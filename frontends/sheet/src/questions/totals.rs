@@ -1,10 +1,10 @@
 //! Totals whose own header says what they should add.
 
 use super::double::sum_in_line;
-use super::{Ask, Inspector, Suspicion, mixture};
+use super::{Ask, Inspector, Suspicion};
 use crate::address::{Area, Axis};
 use crate::book::CellId;
-use crate::codes::{INCOMPLETE_TOTAL, LABEL_MISMATCH, OVERREACHING_TOTAL};
+use crate::codes::{INCOMPLETE_TOTAL, OVERREACHING_TOTAL};
 use crate::layout::{Role, beside, title};
 use crate::words::{self, Classes};
 
@@ -50,7 +50,10 @@ impl Inspector<'_> {
             total.parts.iter().filter_map(|&it| self.group(it, axis)).chain(groups.rev());
         match near.find(is_subject) {
             Some(group) => self.named_total(&total, group),
-            None => self.plain_total(&total, subject.is_empty()),
+            None if subject.is_empty() => {
+                self.plain_total(&total, true).or_else(|| self.grand_total(&total))
+            }
+            None => self.plain_total(&total, false),
         }
     }
 
@@ -183,6 +186,57 @@ impl Inspector<'_> {
         self.left_out(total, members).filter(|it| it.asks.len() < total.parts.len())
     }
 
+    /// A total of subtotals adds all those that stand between the first and itself.
+    fn grand_total(&self, total: &Total) -> Option<Suspicion> {
+        let (book, first) = (self.book, *total.parts.first()?);
+        let span = Area::between(book[first].sheet, book[first].spot, book[total.id].spot);
+        let subtotals = self.subtotals.within(book, span, total.axis);
+        let of_items = |&it: &CellId| {
+            let cells = self
+                .added(it)
+                .into_iter()
+                .flatten()
+                .flat_map(|area| self.cells(area).unwrap_or_default());
+            let only_adds = book
+                .formula(it)
+                .and_then(|it| it.sum.as_ref())
+                .is_some_and(|it| it.subtracted.is_empty());
+            only_adds
+                && it != total.id
+                && cells
+                    .filter(|&it| self.layout.is_data(it))
+                    .all(|it| self.is_item(it, total.axis) && !total.has(it))
+        };
+        if total.parts.len() < 2
+            || !total.parts.iter().all(|it| subtotals.binary_search(it).is_ok() && of_items(it))
+        {
+            return None;
+        }
+        let taken: Vec<_> = total.parts.iter().filter_map(|&it| self.added(it)).flatten().collect();
+        let is_apart = |it: &CellId| {
+            self.added(*it)
+                .is_some_and(|all| all.iter().all(|area| taken.iter().all(|it| !it.overlaps(area))))
+        };
+        let is_due = |&it: &CellId| {
+            !total.has(it)
+                && !self.layout.says(self.layout.heads[it].along(total.axis), Classes::ASIDE)
+                && !self.measures.are_unlike(it, first)
+        };
+        let missing: Vec<_> = subtotals
+            .iter()
+            .copied()
+            .filter(|it| is_due(it) && of_items(it) && is_apart(it))
+            .collect();
+        (missing.len() == 1).then(|| self.incomplete(total.id, missing))
+    }
+
+    /// Whether a cell that `id` adds is in the range of another subtotal in its line.
+    pub(super) fn is_added_elsewhere(&self, id: CellId, cell: CellId, axis: Axis) -> bool {
+        let total = self.added(id).and_then(|areas| self.survey(id, axis, areas));
+        let areas = total.and_then(|total| self.added_by_others(&total)).unwrap_or_default();
+        areas.iter().any(|area| area.overlaps(&self.book.area(cell)))
+    }
+
     /// The members that neither the total nor a subtotal beside it adds.
     fn left_out(&self, total: &Total, mut members: Vec<CellId>) -> Option<Suspicion> {
         let (book, axis) = (self.book, total.axis);
@@ -221,16 +275,14 @@ impl Inspector<'_> {
         Some(areas)
     }
 
-    /// Whether a later line takes in both the total and the cell, as "net = total - discount" does.
+    /// Whether a later line picks out the cell, as "net = total - discount" does.
     fn is_read_beside(&self, total: &Total, cell: CellId) -> bool {
         let later = (1..=4).filter_map(|by| beside(self.book, total.id, total.axis, by));
         later.into_iter().any(|it| {
             let references = self.book.formula(it).into_iter().flat_map(|it| &it.references);
             let areas: Vec<_> =
                 references.filter_map(|reference| self.book.target(it, reference)).collect();
-            [cell, total.id].iter().all(|&it| {
-                areas.iter().any(|area| area.is_cell() && area.overlaps(&self.book.area(it)))
-            })
+            areas.iter().any(|area| *area == self.book.area(cell))
         })
     }
 
@@ -266,36 +318,6 @@ impl Inspector<'_> {
             witness: "{name} is taken in",
             asks: cells.into_iter().map(Ask::Skip).collect(),
         }
-    }
-
-    /// A total of one line that takes one of its parts from another: May apples and June oranges.
-    pub(super) fn crooked_total(&self, id: CellId) -> Option<Suspicion> {
-        let (book, layout) = (self.book, self.layout);
-        let axis = Axis::BOTH
-            .into_iter()
-            .find(|&it| layout.says(layout.heads[id].along(it), Classes::TOTAL))?;
-        let caption = &layout.label(layout.heads[id].along(axis)?).caption;
-        let areas = self.added(id).filter(|it| {
-            it.len() > 1 && it.iter().all(|it| it.is_cell() && it.sheet == book[id].sheet)
-        })?;
-        let own = book[id].spot;
-        let (straight, crooked): (Vec<&Area>, Vec<_>) =
-            areas.iter().partition(|it| it.is_in_line(own, axis));
-        let &[area] = &crooked[..] else { return None };
-        let meant = book.at(area.sheet, own.with(axis, area.first.along(axis)))?;
-        let read = book.at(area.sheet, area.first)?;
-        let is_twin = layout.heads[read].along(axis) == layout.heads[meant].along(axis)
-            && self.is_item(meant, axis);
-        let is_next = area.first.along(axis.other()).abs_diff(own.along(axis.other())) == 1;
-        let is_missed = straight.iter().all(|it| it.first != book[meant].spot);
-        (is_twin && is_next && is_missed && words::subject(caption).is_empty()).then(|| Suspicion {
-            code: LABEL_MISMATCH,
-            message: mixture(self.output, id).unwrap_or_default(),
-            label: None,
-            help: Some(format!("did you mean {}?", self.output.describe(meant, id))),
-            witness: "{name} is from another line",
-            asks: vec![Ask::Match(read, meant)],
-        })
     }
 }
 

@@ -1,0 +1,255 @@
+//! References that point just beside the cell that they seem to mean.
+
+use super::double::sum_in_line;
+use super::pattern::{Pattern, Support};
+use super::{Ask, Inspector, Suspicion, mixture};
+use crate::address::{Area, Axis};
+use crate::book::CellId;
+use crate::codes::LABEL_MISMATCH;
+use crate::formula::{Coordinate, Expr, Operator};
+use crate::layout::{Role, beside};
+use crate::words::{self, Classes};
+
+/// A slip of the hand or the mouse misses by this many cells at most.
+const LONGEST_SLIP: u32 = 2;
+
+/// The direction in which one area just misses another.
+pub fn slip(read: Area, meant: Area) -> Option<Axis> {
+    let gap = |axis| read.first.along(axis).abs_diff(meant.first.along(axis));
+    let is_along = |&axis: &Axis| (1..=LONGEST_SLIP).contains(&gap(axis)) && gap(axis.other()) == 0;
+    Axis::BOTH.into_iter().find(is_along).filter(|_| read.sheet == meant.sheet)
+}
+
+impl Inspector<'_> {
+    fn caption(&self, id: CellId, axis: Axis) -> Option<unitlint_facts::Id> {
+        self.layout.heads[id].along(axis).map(|it| self.layout.label(it).id)
+    }
+
+    /// One reference misses the cell that the pattern leads to.
+    pub(super) fn stray(
+        &self,
+        id: CellId,
+        read: Area,
+        meant: Area,
+        pattern: Pattern,
+    ) -> Option<Suspicion> {
+        let (book, axis) = (self.book, slip(read, meant)?);
+        let is_number = |it: &CellId| matches!(self.layout.roles[*it], Role::Data | Role::Period);
+        let meant = book
+            .at(meant.sheet, meant.first)
+            .filter(|it| *it != id && (is_number(it) || pattern.support == Support::BothSides))?;
+        let cell = book.at(read.sheet, read.first);
+        // Its own header may name the other cell, as "Low" does beside "High".
+        let wanted = cell
+            .and_then(|it| self.caption(it, axis))
+            .filter(|&it| Some(it) != self.caption(meant, axis));
+        if cell != Some(id)
+            && wanted.is_some()
+            && Axis::BOTH.iter().any(|&it| self.caption(id, it) == wanted)
+            && axis == pattern.axis
+        {
+            return None;
+        }
+        let is_own_line = book[meant].sheet == book[id].sheet
+            && book[meant].spot.along(axis) == book[id].spot.along(axis);
+        let leaves_line = is_own_line
+            || self.caption(meant, axis).is_some()
+                && self.caption(meant, axis) == self.caption(id, axis);
+        let is_void = cell.is_none_or(|it| it == id || !is_number(&it));
+        let is_plain = match pattern.support {
+            Support::BothSides => true,
+            Support::Edge => {
+                leaves_line
+                    || is_void
+                    || self.is_like_neighbour(id, pattern.neighbour, meant, pattern.axis)
+            }
+            Support::Pair => {
+                is_void
+                    || leaves_line && axis == pattern.axis && book.formula(id)?.references.len() > 1
+            }
+        };
+        let reason = format!("where its neighbours would read {}", self.output.describe(meant, id));
+        is_plain.then(|| self.misread(id, read, meant, &reason))
+    }
+
+    /// Whether the cell that the pattern leads to is of a kind with the one that the neighbour reads.
+    fn is_like_neighbour(&self, id: CellId, neighbour: CellId, meant: CellId, axis: Axis) -> bool {
+        let book = self.book;
+        let step = book[neighbour].spot.along(axis) as i32 - book[id].spot.along(axis) as i32;
+        let kind = |it: CellId| {
+            (self.layout.roles[it], book[it].formula.is_some(), self.caption(it, axis.other()))
+        };
+        beside(book, meant, axis, step).is_none_or(|it| kind(it) == kind(meant))
+    }
+
+    fn misread(&self, id: CellId, read: Area, meant: CellId, reason: &str) -> Suspicion {
+        let book = self.book;
+        let cell = book.at(read.sheet, read.first);
+        let name = match cell {
+            Some(cell) if cell == id => "itself".to_owned(),
+            Some(cell) => self.output.describe(cell, id),
+            None => format!("the empty cell {}", book.name(read, book[id].sheet)),
+        };
+        let number =
+            cell.filter(|&it| it != id && self.layout.is_data(it) && self.layout.is_data(meant));
+        let is_diagonal = |it: &[Area]| matches!(it, [a, b] if a.first.row != b.first.row && a.first.column != b.first.column);
+        let sum = mixture(self.output, id)
+            .filter(|_| number.is_some() && self.added(id).is_some_and(|it| is_diagonal(&it)));
+        // Where headers are missing or repeat, they cannot clear the formula.
+        let is_told_apart = |&it: &CellId| {
+            Axis::BOTH.iter().any(|&axis| {
+                self.caption(meant, axis).is_some()
+                    && self.caption(it, axis) != self.caption(meant, axis)
+            })
+        };
+        Suspicion {
+            code: LABEL_MISMATCH,
+            message: sum.unwrap_or_else(|| format!("{} reads {name}, {reason}", book[id].spot)),
+            label: None,
+            help: Some(format!("did you mean {}?", self.output.describe(meant, id))),
+            witness: if number.is_some() { "{name} is read" } else { "" },
+            asks: vec![
+                number.filter(is_told_apart).map_or(Ask::Nothing, |it| Ask::Match(it, meant)),
+            ],
+        }
+    }
+
+    /// A sum along one line that takes one part from the next: May apples and June oranges.
+    pub(super) fn crooked_sum(&self, id: CellId) -> Option<Suspicion> {
+        let (book, layout, own) = (self.book, self.layout, self.book[id].spot);
+        let formula = book.formula(id).filter(|it| it.sum.is_some() && it.references.len() > 1)?;
+        let areas = formula
+            .references
+            .iter()
+            .map(|it| book.target(id, it).filter(|it| it.sheet == book[id].sheet));
+        let areas: Vec<Area> = areas.collect::<Option<_>>()?;
+        Axis::BOTH.into_iter().find_map(|axis| {
+            let mut crooked = areas.iter().filter(|it| !it.is_in_line(own, axis));
+            let area = *crooked.next().filter(|it| it.is_cell() && crooked.next().is_none())?;
+            let meant = book
+                .at(area.sheet, own.with(axis, area.first.along(axis)))
+                .filter(|&it| it != id && self.counts(it))?;
+            let is_next = area.first.along(axis.other()).abs_diff(own.along(axis.other())) == 1;
+            let is_missed = areas.iter().all(|it| !it.contains(book[meant].spot));
+            let label = layout.heads[id].along(axis).map(|it| layout.label(it));
+            let is_total = label.is_some_and(|it| {
+                it.classes.has(Classes::TOTAL) && words::subject(&it.caption).is_empty()
+            });
+            let is_told_apart = book.at(area.sheet, area.first).is_none_or(|it| {
+                self.caption(it, axis.other()) != self.caption(meant, axis.other())
+            });
+            let is_suspect = is_total && self.is_item(meant, axis)
+                || self.is_alone(id) && !self.has_lagging_twin(id, axis.other());
+            let line = if axis == Axis::Down { "column" } else { "row" };
+            (is_next && is_missed && is_told_apart && is_suspect).then(|| {
+                self.misread(id, area, meant, &format!("but all else from its own {line}"))
+            })
+        })
+    }
+
+    /// Whether a formula nearby also reads another line, so that doing so is the table's way.
+    fn has_lagging_twin(&self, id: CellId, axis: Axis) -> bool {
+        let book = self.book;
+        let near = [-2, -1, 1, 2].into_iter().filter_map(|by| beside(book, id, axis, by));
+        near.into_iter().any(|it| {
+            let mut areas = book
+                .formula(it)
+                .into_iter()
+                .flat_map(|it| &it.references)
+                .filter_map(|reference| book.target(it, reference));
+            book.formula(it).map(|it| it.shape) == book.formula(id).map(|it| it.shape)
+                && areas.any(|area| !area.is_in_line(book[it].spot, axis.other()))
+        })
+    }
+
+    /// A total under one column that adds the column beside it, like the total there.
+    pub(super) fn misplaced_total(&self, id: CellId) -> Option<Suspicion> {
+        let (book, own) = (self.book, self.book[id].spot);
+        let areas = self.added(id)?;
+        let ([area], sheet) = (&areas[..], book[id].sheet) else { return None };
+        Axis::BOTH.into_iter().filter(|_| area.sheet == sheet && !area.is_cell()).find_map(|axis| {
+            let twin = book.at(sheet, own.with(axis.other(), area.first.along(axis.other())))?;
+            let is_repeated = twin != id
+                && sum_in_line(book, twin).is_some_and(|it| it.0 == axis && it.1 == areas);
+            let meant = book
+                .at(sheet, own.with(axis, area.first.along(axis)))
+                .filter(|&it| is_repeated && self.counts(it) && it != id)?;
+            let read = book.at(sheet, area.first)?;
+            let is_total = self.layout.says(self.layout.heads[id].along(axis), Classes::TOTAL);
+            is_total.then(|| Suspicion {
+                message: format!(
+                    "{} adds {area}, which {} adds already",
+                    self.output.describe(id, id),
+                    self.output.describe(twin, id)
+                ),
+                help: Some(format!(
+                    "did you mean {}?",
+                    Area::between(sheet, book[meant].spot, own.with(axis, area.last.along(axis)))
+                )),
+                asks: vec![Ask::Match(read, meant)],
+                ..self.misread(id, book.area(read), meant, "")
+            })
+        })
+    }
+
+    /// A factor that was filled along without a `$`, and so slides off the one cell that holds it.
+    pub(super) fn unanchored(&self, id: CellId) -> Option<Suspicion> {
+        let (book, formula) = (self.book, self.book.formula(id)?);
+        let is_twin = |it: &CellId| book[*it].formula == book[id].formula;
+        Axis::BOTH.into_iter().find_map(|axis| {
+            let first = beside(book, id, axis, -1).filter(|it| {
+                is_twin(it) && !beside(book, *it, axis, -1).is_some_and(|it| is_twin(&it))
+            })?;
+            let mut factors = Vec::new();
+            collect_factors(&formula.root, false, &mut factors);
+            factors.into_iter().map(|it| &formula.references[it]).find_map(|reference| {
+                let offset =
+                    if axis == Axis::Down { reference.rows[0] } else { reference.columns[0] };
+                let (read, held) = (book.target(id, reference)?, book.target(first, reference)?);
+                let meant = book
+                    .at(held.sheet, held.first)
+                    .filter(|&it| held.is_cell() && self.counts(it))?;
+                let is_void =
+                    |by| beside(book, meant, axis, by).is_none_or(|it| !self.layout.is_data(it));
+                let is_lone = (-1..=2).filter(|&by| by != 0).all(is_void)
+                    && self.layout.headers(meant).next().is_some();
+                let has_inputs = formula
+                    .references
+                    .iter()
+                    .filter_map(|it| book.target(id, it))
+                    .any(|it| book.at(it.sheet, it.first).is_some_and(|it| self.counts(it)));
+                let slides = matches!(offset, Coordinate::Relative(by) if by != 0);
+                (slides && is_lone && has_inputs).then(|| {
+                    self.misread(
+                        id,
+                        read,
+                        meant,
+                        &format!(
+                            "where {} reads {}",
+                            book[first].spot,
+                            self.output.describe(meant, id)
+                        ),
+                    )
+                })
+            })
+        })
+    }
+}
+
+/// The references that multiply or divide, alone or as in `(1+B1)`.
+fn collect_factors(expr: &Expr, is_factor: bool, factors: &mut Vec<usize>) {
+    match expr {
+        Expr::Reference(index) => factors.extend(is_factor.then_some(*index)),
+        Expr::Binary(Operator::Multiply | Operator::Divide, sides) => {
+            sides.iter().for_each(|it| collect_factors(it, true, factors))
+        }
+        Expr::Binary(Operator::Add | Operator::Subtract, sides) => {
+            let is_factor = is_factor && sides.iter().any(|it| it.constant() == Some(1.0));
+            sides.iter().for_each(|it| collect_factors(it, is_factor, factors));
+        }
+        Expr::Call(name, arguments) if name.starts_with("ROUND") => {
+            arguments.iter().for_each(|it| collect_factors(it, false, factors))
+        }
+        _ => {}
+    }
+}
