@@ -80,6 +80,39 @@ fn libraries_and_environments_come_from_the_flags() {
 }
 
 #[test]
+fn the_dimension_level_lets_other_scales_pass() {
+    let project = Project::new(&[
+        ("a.hm", "m :: m; ft :: ft; t :: s;\n(m + ft) *\n(m + t)"),
+        ("b.pacioli", "|gram| + |kilo:gram|;\n|gram| + |metre|;"),
+    ]);
+    assert_eq!(project.findings(""), ["a.hm:2", "a.hm:3", "b.pacioli:1", "b.pacioli:2"]);
+    assert_eq!(project.findings("--level dimension"), ["a.hm:3", "b.pacioli:2"]);
+}
+
+#[test]
+fn definitions_and_their_units_can_be_queried() {
+    let project = Project::new(&[
+        ("a.hm", "warm :: degC; span :: m; let area = span * span in area"),
+        ("b.pacioli", "define load = |gram|; define twice = load + load;"),
+    ]);
+    for (relation, row) in [
+        ("stated", "warm (a.hm) 0 °C annotation"),
+        ("inferred", "area (a.hm) 0 m^2"),
+        ("inferred", "twice (b.pacioli) 0 gram"),
+        ("calls", "twice (b.pacioli) load (b.pacioli)"),
+    ] {
+        let run = project.run(&format!("query {relation}")).to_string();
+        assert!(run.split_whitespace().collect::<Vec<_>>().join(" ").contains(row), "{run}");
+    }
+}
+
+#[test]
+fn a_fault_in_a_file_that_is_also_included_is_reported_once() {
+    let project = Project::new(&[("a.pacioli", "include b;"), ("b.pacioli", "1 + |gram|;")]);
+    assert_eq!(project.findings(""), ["b.pacioli:1"]);
+}
+
+#[test]
 fn a_comment_silences_its_line() {
     let project = Project::new(&[
         ("a.hm", "t :: s;\nt + 1 -- unitlint: ignore[dimension-mismatch]"),

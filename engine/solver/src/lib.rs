@@ -2,9 +2,9 @@
 //!
 //! A [`Program`] reduces each body to a summary for its callers and to [`SharedRow`]s over
 //! globals and fields. [`Components`] groups those rows, each [`Component`] is eliminated as one
-//!
-//! A [`Unifier`] eliminates the same kind of rows one at a time, for type inference.
 //! batch, and a [`Report`] turns the conflicts into diagnostics. Nothing here knows the dataflow.
+//!
+//! A [`Unifier`] hands the same elimination one row at a time, for type inference.
 
 mod blame;
 mod closure;
@@ -23,6 +23,7 @@ pub use closure::Closure;
 pub use components::{Component, Components, SharedConflict};
 pub use equation::SharedRow;
 pub use judge::Level;
+pub use linear::Exponents;
 pub use program::{Program, Solved, Stated, Tally};
 pub use report::{Index, Inferred, Report, Suggestion, Suggestions};
-pub use unify::{Checkpoint, Conflict, Exponents, Instance, Product, Unifier};
+pub use unify::{Checkpoint, Conflict, Instance, Product, Unifier};

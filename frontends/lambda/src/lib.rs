@@ -1,9 +1,10 @@
 //! Checks lambda terms (`.hm`) and programs with dimensioned matrices (`.pacioli`).
 //!
 //! Both are parsed into the same terms and share one type inference. It unifies the structure of
-//! types; every unit equation, and the choice of which units a `let` quantifies, goes to the
-//! engine's [`Unifier`](unitlint_solver::Unifier).
+//! types, and asks the engine's [`Unifier`](unitlint_solver::Unifier) which units a `let`
+//! quantifies. The unit equations of each top-level definition become a body.
 
+mod bodies;
 mod codes;
 mod hm;
 mod infer;

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use unitlint_facts::{
-    Code, Diagnostic, FileFacts, Location, Related, Severity, Source, Span, Suppression,
+    Code, Diagnostic, FileFacts, Id, Location, Related, Severity, Source, Span, Suppression,
 };
 
 use crate::syntax::{Fault, Name};
@@ -15,6 +16,10 @@ const MOST_SUGGESTIONS: usize = 50;
 #[derive(Default)]
 pub struct Output {
     pub facts: FileFacts,
+    /// Some fault is left for the engine to report.
+    pub has_conflicts: bool,
+    /// How often each id has been asked for.
+    occurrences: FxHashMap<Id, u64>,
 }
 
 impl Output {
@@ -22,6 +27,14 @@ impl Output {
     pub fn add_source(&mut self, source: Arc<Source>) -> u32 {
         self.facts.sources.push(source);
         self.facts.sources.len() as u32 - 1
+    }
+
+    /// An id that depends on the file, and on how many of its namesakes came before.
+    pub fn unique_id(&mut self, kind: &str, name: Id) -> Id {
+        let id = name.child(kind).child(&self.facts.sources[0].path);
+        let count = self.occurrences.entry(id).or_default();
+        *count += 1;
+        id.nth(*count)
     }
 
     pub fn text(&self, span: Span) -> &str {
@@ -99,7 +112,7 @@ impl Output {
         let key = |it: &Diagnostic| (it.location.clone(), it.message.clone());
         self.facts.diagnostics.sort_by_cached_key(key);
         self.facts.diagnostics.dedup();
-        self.facts.sources.truncate(1);
+        self.facts.remarks.sort_by(|a, b| a.location.cmp(&b.location));
         self.facts
     }
 }

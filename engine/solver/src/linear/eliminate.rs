@@ -14,6 +14,11 @@ use super::{Column, Field, Row};
 /// Variables are eliminated tier by tier, which projects a system onto its later tiers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Tier {
+    /// Inside this many `let`s. A rigid variable is never solved for.
+    Nested {
+        level: Reverse<u32>,
+        is_rigid: bool,
+    },
     Local,
     Interface,
     Shared,
@@ -36,6 +41,12 @@ struct Variable {
     pivot: u32,
 }
 
+impl Variable {
+    fn new(tier: Tier) -> Variable {
+        Variable { tier, count: 0, rows: SmallVec::new(), pivot: NONE }
+    }
+}
+
 /// A system of rows on its way to echelon form.
 pub(crate) struct Echelon<F> {
     variables: Vec<Variable>,
@@ -56,9 +67,8 @@ impl<F: Field> Echelon<F> {
     /// Every row's node must be below `inputs`.
     pub fn new(tiers: &[Tier], rows: Vec<Row<F>>, inputs: usize) -> Self {
         let entries: usize = rows.iter().map(|row| row.entries.len()).sum();
-        let variable = |&tier| Variable { tier, count: 0, rows: SmallVec::new(), pivot: NONE };
         let mut echelon = Echelon {
-            variables: tiers.iter().map(variable).collect(),
+            variables: tiers.iter().copied().map(Variable::new).collect(),
             pivots: Vec::with_capacity(tiers.len().min(rows.len())),
             open: rows,
             cycles: Vec::new(),
@@ -78,6 +88,15 @@ impl<F: Field> Echelon<F> {
             }
         }
         echelon
+    }
+
+    pub fn add_variable(&mut self, tier: Tier) -> Column {
+        self.variables.push(Variable::new(tier));
+        Column::variable(self.variables.len() - 1)
+    }
+
+    pub fn tier(&self, variable: Column) -> Tier {
+        self.variables[variable.index()].tier
     }
 
     /// Whether elimination gave up. The cycles found until then still hold.
@@ -192,6 +211,20 @@ impl<F: Field> Echelon<F> {
         self.pivots.push((column, row));
     }
 
+    /// Takes back the pushed pivots after the first `kept`.
+    pub fn truncate(&mut self, kept: usize) {
+        for (column, _) in self.pivots.drain(kept..) {
+            self.variables[column.index()].pivot = NONE;
+        }
+    }
+
+    /// The place of the earliest pivot that determines a variable of `row`. Substituting in this
+    /// order takes each pivot once.
+    pub(super) fn first_pivot(&self, row: &Row<F>) -> Option<usize> {
+        let places = row.variables().iter().map(|entry| self.variables[entry.0.index()].pivot);
+        places.min().filter(|&place| place != NONE).map(|place| place as usize)
+    }
+
     /// Cancels `column` from `row` by adding a multiple of `with`.
     pub fn cancel(&mut self, row: &mut Row<F>, with: &Row<F>, column: Column) {
         cancel(&mut self.trace, row, with, column);
@@ -200,9 +233,8 @@ impl<F: Field> Echelon<F> {
     /// Rewrites `row` over the variables that no pivot determines.
     pub fn reduce(&mut self, mut row: Row<F>) -> Row<F> {
         loop {
-            let places = row.variables().iter().map(|entry| self.variables[entry.0.index()].pivot);
-            let Some(first) = places.min().filter(|&place| place != NONE) else { return row };
-            let (column, pivot) = &self.pivots[first as usize];
+            let Some(first) = self.first_pivot(&row) else { return row };
+            let (column, pivot) = &self.pivots[first];
             self.work_left = self.work_left.saturating_sub(row.variables().len() / 8);
             if self.work_left == 0 {
                 return row;
@@ -239,9 +271,7 @@ impl<F: Field> Echelon<F> {
 }
 
 fn cancel<F: Field>(trace: &mut Trace<F>, row: &mut Row<F>, with: &Row<F>, column: Column) {
-    if let (Some(own), Some(other)) = (row.get(column), with.get(column)) {
-        let multiple = own.times(&other.negated_inverse());
-        row.add(with, &multiple, |_, _| {});
+    if let Some(multiple) = row.cancel(with, column) {
         row.node = trace.record(row.node, with.node, multiple);
     }
 }

@@ -165,6 +165,14 @@ impl<F: Field> Row<F> {
         self.limit_literals();
     }
 
+    /// Adds the multiple of `with` that removes `column`, and returns it.
+    #[inline]
+    pub fn cancel(&mut self, with: &Row<F>, column: Column) -> Option<F> {
+        let multiple = self.get(column)?.times(&with.get(column)?.negated_inverse());
+        self.add(with, &multiple, |_, _| {});
+        Some(multiple)
+    }
+
     fn limit_literals(&mut self) {
         if self.entries.len() > MAX_LITERALS && self.literals().len() > MAX_LITERALS {
             self.entries.retain(|entry| !entry.0.is_literal());

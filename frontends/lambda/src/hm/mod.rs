@@ -13,6 +13,7 @@ use unitlint_solver::{Exponents, Product};
 use unitlint_units::UnitTable;
 
 use crate::Options;
+use crate::bodies::{Callee, Subject, declare_signature};
 use crate::codes::UNKNOWN_NAME;
 use crate::infer::{Checker, Context, Defined, Language};
 use crate::output::Output;
@@ -105,7 +106,9 @@ impl<'a> Environment<'a> {
             let scheme = scheme(stated.as_deref(), context);
             context.check_size(name.span);
             names.extend(stated.is_some().then(|| name.clone()));
-            self.stated.insert(name.text, (stated, Defined { scheme, origin: Some(name.span) }));
+            let callee = stated.as_ref().and_then(|_| declare_signature(&name, &scheme, context));
+            let defined = Defined { scheme, origin: Some(name.span), callee };
+            self.stated.insert(name.text, (stated, defined));
         }
         names
     }
@@ -116,10 +119,11 @@ impl<'a> Environment<'a> {
             Err(fault) => return context.output.fault(*fault),
         };
         let (scheme, mut outcome) = Checker::check(self, &terms, context, term, |_, _| {});
+        let whole = (Name { text: "it".into(), span: terms.span(term) }, scheme);
+        outcome.publish(Subject::Definition(&whole.0), &whole.1, context);
         if !outcome.commit(&mut context.output, true) {
             return;
         }
-        let whole = (Name { text: "it".into(), span: terms.span(term) }, scheme);
         for (name, scheme) in outcome.bindings.iter().chain([&whole]) {
             context.list(name, scheme, self.notation(), false);
         }
@@ -162,7 +166,7 @@ impl Language for Environment<'_> {
         }
         let scheme =
             self.built_in.get(&name.text).cloned().or_else(|| literal(&name.text, context));
-        Some(Defined { scheme: scheme?, origin: None })
+        Some(Defined { scheme: scheme?, origin: None, callee: None })
     }
 
     fn is_global(&self, name: &str) -> bool {
@@ -184,6 +188,10 @@ impl Language for Environment<'_> {
 
     fn notation(&self) -> Notation<'_> {
         Notation::Curried(&self.speller)
+    }
+
+    fn callee(&self, name: &str) -> Option<Callee> {
+        self.stated.get(name)?.1.callee
     }
 
     fn signature(&mut self, name: &str, context: &mut Context) -> Option<(Type, Defined)> {

@@ -55,11 +55,25 @@ impl<L: Language> Checker<'_, L> {
             }
         };
         if fits {
+            if let Term::Name(name) = self.terms.get(function)
+                && self.language.makes_conversion(name)
+                && self.local(name).is_none()
+            {
+                self.conversions.push((result.clone(), span));
+            }
             return result;
         }
         let result = self.despite_fault(result, before);
         self.suggest_transpose(reported, arguments, &found, &parameter);
         result
+    }
+
+    pub(super) fn check_conversions(&mut self) {
+        for (ty, span) in std::mem::take(&mut self.conversions) {
+            if let Type::Matrix(matrix) = self.cx.types.head(&ty).clone() {
+                self.language.check_conversion(&matrix, span, self.cx);
+            }
+        }
     }
 
     /// The parameter and the result of what is applied.

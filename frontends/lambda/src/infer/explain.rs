@@ -1,9 +1,10 @@
 //! Turns a failed unification into a diagnostic.
 
-use unitlint_facts::{Code, Diagnostic, Related, Severity, Span};
+use unitlint_facts::{Code, Diagnostic, Related, Severity, Site, SiteKind, Span};
 use unitlint_solver::{Conflict, Product};
 
 use super::{Checker, Language};
+use crate::bodies::Clash;
 use crate::codes::{INDEX_MISMATCH, SIGNATURE_MISMATCH, TYPE_MISMATCH};
 use crate::types::{Axis, Matrix, Mismatch, Part, Printer, Type};
 
@@ -26,6 +27,18 @@ pub enum Demand {
     Declaration(Span),
 }
 
+impl Demand {
+    fn site(self, found: Span) -> Site {
+        let (kind, expected) = match self {
+            Demand::Takes(other) => (SiteKind::Argument, other),
+            Demand::Like(other) => (SiteKind::Compare, other),
+            Demand::Signature(other) | Demand::Declaration(other) => (SiteKind::Assign, other),
+            Demand::Needs(_) => (SiteKind::Merge, found),
+        };
+        Site { kind, found, expected }
+    }
+}
+
 impl<L: Language> Checker<'_, L> {
     /// Unifies two types, reports what stands in the way, and says whether they fit.
     pub fn require(
@@ -39,13 +52,27 @@ impl<L: Language> Checker<'_, L> {
             Ok(coercions) => (true, coercions),
             Err(mismatch) => (false, vec![*mismatch]),
         };
+        let site = demand.site(subject);
+        self.outcome.ledger.record(&mut self.cx.types, site, mismatches.is_empty());
         for mismatch in mismatches {
-            if !self.cx.types.is_exhausted {
-                let diagnostic = self.explain(subject, [found, expected], demand, &mismatch);
-                self.outcome.diagnostics.push(diagnostic);
+            if self.cx.types.is_exhausted {
+                break;
             }
+            let worded = self.explain(subject, [found, expected], demand, &mismatch);
+            let (diagnostic, is_nominal) = (self.outcome.diagnostics.len(), self.has_matrices());
+            let is_plain = !is_nominal
+                && matches!(demand, Demand::Takes(_))
+                && [found, expected].into_iter().all(|ty| self.is_quantity(ty))
+                && self.cx.types.is_ground(found);
+            self.outcome.diagnostics.push(worded);
+            self.outcome.ledger.clash(Clash { mismatch, site, diagnostic, is_nominal, is_plain });
         }
         fits
+    }
+
+    /// Whether a type is that of a number with no zero point of its own.
+    fn is_quantity(&self, ty: &Type) -> bool {
+        matches!(self.cx.types.head(ty), Type::Matrix(matrix) if matrix.reading.is_none())
     }
 
     pub(super) fn error(&mut self, code: Code, span: Span, message: String) {

@@ -12,6 +12,7 @@ use unitlint_facts::{Code, Diagnostic, Entry, Kind, Span};
 use unitlint_solver::{Exponents, Product};
 use unitlint_units::{Exponent, Unit};
 
+use crate::bodies::{Callee, Ledger, Subject};
 use crate::output::Output;
 use crate::syntax::{Clause, Name, Operation, Pattern, Term, TermId, Terms};
 use crate::types::{Axis, BOOLE, LIST, Matrix, Notation, Printer, Type, Types};
@@ -39,8 +40,9 @@ impl Context {
 
     /// Lists a name for `infer`. A fault leaves a scheme that fits anything, which is not shown.
     pub fn list(&mut self, name: &Name, scheme: &Type, notation: Notation<'_>, stated: bool) {
-        let facts = &mut self.output.facts;
-        let is_known = facts.diagnostics.is_empty() || !matches!(scheme, Type::Variable(_));
+        let Output { facts, has_conflicts, .. } = &mut self.output;
+        let is_sound = facts.diagnostics.is_empty() && !*has_conflicts;
+        let is_known = is_sound || !matches!(scheme, Type::Variable(_));
         facts.entries.push(Entry {
             span: name.span,
             kind: Kind::Definition,
@@ -69,6 +71,8 @@ pub struct Defined {
     pub scheme: Type,
     /// `None` for what is built in.
     pub origin: Option<Span>,
+    /// `None` where each use copies the scheme's units instead.
+    pub callee: Option<Callee>,
 }
 
 /// What inference leaves to each surface language.
@@ -96,10 +100,23 @@ pub trait Language {
         None
     }
 
+    /// The signature that a `let` of this name must have, as the engine knows it.
+    fn callee(&self, _name: &str) -> Option<Callee> {
+        None
+    }
+
     /// The operation that a call of this name stands for.
     fn operation(&self, _name: &str) -> Option<Operation> {
         None
     }
+
+    /// Whether this name stands for the function that makes a conversion matrix.
+    fn makes_conversion(&self, _name: &str) -> bool {
+        false
+    }
+
+    /// Reports a conversion matrix between units that are known to differ in dimension.
+    fn check_conversion(&mut self, _matrix: &Matrix, _span: Span, _context: &mut Context) {}
 
     /// The number that a quotient of differently named units comes to, if it is one.
     fn conversion(&mut self, _ratio: &Unit, _context: &mut Context) -> Option<f64> {
@@ -117,7 +134,11 @@ pub struct Checker<'a, L: Language> {
     /// Each name met so far, for explanations.
     uses: Vec<(Span, Defined)>,
     waiting: Vec<tensors::Waiting>,
+    /// The conversion matrices that calls make. Later terms may tell more of their units.
+    conversions: Vec<(Type, Span)>,
     outcome: Outcome,
+    /// The term whose bindings, if it is a `let`, are top-level definitions.
+    top_level: Option<TermId>,
     depth: usize,
 }
 
@@ -127,11 +148,18 @@ pub struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
     /// Each name that a `let` binds, with its scheme.
     pub bindings: Vec<(Name, Type)>,
+    ledger: Ledger,
     /// Where a limit was met, and which.
     limit: Option<(Span, String)>,
 }
 
 impl Outcome {
+    /// Emits the body of what was checked since the last one, unless a limit was met.
+    pub fn publish(&mut self, of: Subject<'_>, scheme: &Type, cx: &mut Context) -> Option<Callee> {
+        let ledger = std::mem::take(&mut self.ledger);
+        self.limit.is_none().then(|| ledger.publish(of, scheme, &mut self.diagnostics, cx))?
+    }
+
     /// Reports the diagnostics, counts the term, and says whether all of it was checked.
     pub fn commit(&mut self, output: &mut Output, is_counted: bool) -> bool {
         output.facts.diagnostics.append(&mut self.diagnostics);
@@ -158,12 +186,14 @@ impl<'a, L: Language> Checker<'a, L> {
         finally: impl FnOnce(&mut Self, &Type),
     ) -> (Type, Outcome) {
         let mut checker = Checker {
+            top_level: matches!(language.notation(), Notation::Curried(_)).then_some(term),
             language,
             terms,
             cx: context,
             locals: FxHashMap::default(),
             uses: Vec::new(),
             waiting: Vec::new(),
+            conversions: Vec::new(),
             outcome: Outcome::default(),
             depth: 0,
         };
@@ -172,8 +202,9 @@ impl<'a, L: Language> Checker<'a, L> {
         checker.resume_operations();
         finally(&mut checker, &ty);
         checker.finish_operations();
+        checker.check_conversions();
         checker.cx.types.level -= 1;
-        let scheme = checker.cx.types.generalize(&ty);
+        let scheme = checker.outcome.ledger.generalize(&ty, &mut checker.cx.types);
         checker.note_exhaustion(terms.span(term));
         let is_exhausted = std::mem::take(&mut checker.cx.types.is_exhausted);
         (if is_exhausted { checker.cx.types.anything() } else { scheme }, checker.outcome)
@@ -195,7 +226,7 @@ impl<'a, L: Language> Checker<'a, L> {
             Term::Lambda(parameter, body) => self.lambda(parameter, *body),
             Term::Apply(function, arguments) => self.apply(*function, arguments),
             Term::Call(function, arguments) => self.call(*function, arguments, span),
-            Term::Let(bindings, body) => self.let_in(bindings, *body),
+            Term::Let(bindings, body) => self.let_in(id, bindings, *body),
             Term::If(arms, otherwise) => self.conditional(arms, *otherwise),
             Term::List(items) => Type::applied(LIST, [self.common_type(items)]),
             Term::Comprehension(item, clauses) => self.comprehension(*item, clauses),

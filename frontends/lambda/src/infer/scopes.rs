@@ -1,6 +1,9 @@
 //! Names, patterns and `let`.
 
+use unitlint_facts::{Site, SiteKind, Span};
+
 use super::{Checker, Defined, Demand, Language};
+use crate::bodies::Subject;
 use crate::syntax::{Binding, Name, Pattern, Recursion, TermId};
 use crate::types::{TUPLE, Type};
 
@@ -21,13 +24,19 @@ impl<L: Language> Checker<'_, L> {
             self.language.report_unknown(&name, locals, &mut self.cx.output);
             return self.cx.types.fresh();
         };
-        let ty = self.cx.types.instantiate(&defined.scheme);
+        let ty = match defined.callee {
+            Some(callee) => self.outcome.ledger.call(callee, &defined.scheme, &mut self.cx.types),
+            None => self.cx.types.instantiate(&defined.scheme),
+        };
         self.uses.push((name.span, defined));
         ty
     }
 
     pub(super) fn bind(&mut self, name: &Name, scheme: Type) {
-        let defined = Defined { scheme, origin: Some(name.span) };
+        self.define(name, Defined { scheme, origin: Some(name.span), callee: None });
+    }
+
+    fn define(&mut self, name: &Name, defined: Defined) {
         self.locals.entry(name.text.clone()).or_default().push(defined);
     }
 
@@ -64,21 +73,44 @@ impl<L: Language> Checker<'_, L> {
         })
     }
 
-    pub(super) fn let_in(&mut self, bindings: &[Binding], body: TermId) -> Type {
+    pub(super) fn let_in(&mut self, id: TermId, bindings: &[Binding], body: TermId) -> Type {
+        let is_top_level = self.top_level == Some(id);
         for binding in bindings {
             self.cx.types.level += 1;
             let types = self.bound_types(binding);
             self.cx.types.level -= 1;
+            let value = self.terms.span(binding.value);
             for (name, ty) in binding.pattern.names().into_iter().zip(types) {
-                let scheme = self.cx.types.generalize(&ty);
-                self.outcome.bindings.push((name.clone(), scheme.clone()));
-                self.bind(name, scheme);
+                let defined = match is_top_level {
+                    true => self.top_level_definition(name, &ty, value),
+                    false => self.inner_definition(name, &ty, value),
+                };
+                self.outcome.bindings.push((name.clone(), defined.scheme.clone()));
+                self.define(name, defined);
             }
-            self.note_exhaustion(self.terms.span(binding.value));
+            self.note_exhaustion(value);
+        }
+        if is_top_level {
+            self.top_level = Some(body);
         }
         let ty = self.infer(body);
         bindings.iter().for_each(|binding| self.unbind(&binding.pattern));
         ty
+    }
+
+    fn top_level_definition(&mut self, name: &Name, ty: &Type, value: Span) -> Defined {
+        let scheme = self.outcome.ledger.generalize(ty, &mut self.cx.types);
+        self.note_exhaustion(value);
+        let stated = self.language.callee(&name.text).filter(|_| self.local(&name.text).is_none());
+        let subject = stated.map_or(Subject::Definition(name), |it| Subject::Declared(name, it));
+        let callee = self.outcome.publish(subject, &scheme, self.cx);
+        Defined { scheme, origin: Some(name.span), callee }
+    }
+
+    fn inner_definition(&mut self, name: &Name, ty: &Type, value: Span) -> Defined {
+        let site = Site { kind: SiteKind::Assign, found: value, expected: name.span };
+        let scheme = self.outcome.ledger.generalize_inner(ty, site, &mut self.cx.types);
+        Defined { scheme, origin: Some(name.span), callee: None }
     }
 
     /// The type of each name that a binding's pattern holds.

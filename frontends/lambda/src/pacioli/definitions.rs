@@ -6,6 +6,7 @@ use super::Program;
 use super::ast::{Definition, Item, Leaf, MatrixType};
 use super::loader::ModuleId;
 use super::scope::{Kind, Place};
+use crate::bodies::{Subject, declare_signature};
 use crate::codes::{CIRCULAR_DEFINITION, INDEX_MISMATCH};
 use crate::infer::{Checker, Context, Demand, Language, Outcome};
 use crate::syntax::{Name, Term, TermId, Terms};
@@ -70,10 +71,15 @@ impl Program<'_> {
             }
             (
                 None,
-                Item::Declaration(_, stated) | Item::Value(_, Definition::Primitive(stated)),
+                Item::Declaration(name, stated) | Item::Value(name, Definition::Primitive(stated)),
             ) => {
                 let scheme = self.within(place.module, |program| program.scheme(stated, cx));
                 let scheme = scheme.unwrap_or_else(|| cx.types.anything());
+                if place.module == 0
+                    && let Some(callee) = declare_signature(name, &scheme, cx)
+                {
+                    self.known.callees.insert(place, callee);
+                }
                 self.known.schemes.insert(place, Some(scheme.clone()));
                 return scheme;
             }
@@ -93,10 +99,33 @@ impl Program<'_> {
             }
             let (scheme, mut outcome) = self.within(place.module, |it| it.try_item(place, cx));
             if self.known.missing.is_empty() {
+                if place.module == 0 {
+                    self.publish(place, &scheme, &mut outcome, cx);
+                }
                 outcome.commit(&mut cx.output, place.module == 0);
                 self.known.schemes.insert(place, Some(scheme));
             }
             stack.extend(self.known.missing.drain(..).rev());
+        }
+    }
+
+    fn publish(&mut self, place: Place, scheme: &Type, outcome: &mut Outcome, cx: &mut Context) {
+        let subject = match self.scopes.item(place) {
+            Item::Value(name, _) => {
+                let declared = self.scopes.own(0, Kind::Declaration, &name.text).and_then(|it| {
+                    self.scheme_for_use(it, name.span, cx);
+                    self.known.callees.get(&it).copied()
+                });
+                declared.map_or(Subject::Definition(name), |it| Subject::Declared(name, it))
+            }
+            Item::Expression(term, _) => {
+                Subject::Expression(self.scopes.loaded.modules[0].file.terms.span(*term))
+            }
+            _ => return,
+        };
+        let is_inferred = matches!(subject, Subject::Definition(_));
+        if let Some(callee) = outcome.publish(subject, scheme, cx).filter(|_| is_inferred) {
+            self.known.callees.insert(place, callee);
         }
     }
 

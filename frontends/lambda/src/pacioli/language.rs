@@ -11,7 +11,7 @@ use crate::codes::UNKNOWN_NAME;
 use crate::infer::{Context, Defined, Language};
 use crate::output::Output;
 use crate::syntax::{Name, Operation};
-use crate::types::{Notation, Type};
+use crate::types::{Matrix, Notation, Type};
 
 impl Language for Program<'_> {
     type Leaf = Leaf;
@@ -42,7 +42,8 @@ impl Language for Program<'_> {
         };
         let is_prelude = self.scopes.loaded.modules[place.module].is_prelude;
         let origin = (!is_prelude).then_some(origin.span);
-        Some(Defined { scheme: self.scheme_for_use(place, name.span, cx), origin })
+        let scheme = self.scheme_for_use(place, name.span, cx);
+        Some(Defined { scheme, origin, callee: self.known.callees.get(&place).copied() })
     }
 
     fn is_global(&self, name: &str) -> bool {
@@ -69,6 +70,17 @@ impl Language for Program<'_> {
             _ => return None,
         };
         (!self.is_global(name)).then_some(operation)
+    }
+
+    fn makes_conversion(&self, name: &str) -> bool {
+        let is_ours = |place: Place| self.scopes.loaded.modules[place.module].is_prelude;
+        name == "conv" && self.scopes.find(self.module, Kind::Value, name).is_some_and(is_ours)
+    }
+
+    fn check_conversion(&mut self, matrix: &Matrix, span: Span, cx: &mut Context) {
+        if let Some(sets) = cx.types.index_sets(&matrix.rows.index) {
+            self.check_diagonal(matrix, &sets, span, cx);
+        }
     }
 
     fn conversion(&mut self, ratio: &Unit, cx: &mut Context) -> Option<f64> {

@@ -16,6 +16,7 @@ use unitlint_facts::{Code, FileFacts, Files, Source};
 use unitlint_solver::Exponents;
 
 use crate::Options;
+use crate::bodies::Callee;
 use crate::codes::CIRCULAR_DEFINITION;
 use crate::infer::Context;
 use crate::syntax::{Name, cover};
@@ -60,6 +61,8 @@ struct Program<'a> {
 struct Known {
     /// Of values, declarations and synonyms; `None` while a definition waits for others.
     schemes: FxHashMap<Place, Option<Type>>,
+    /// The values and declarations of the checked file that bodies can call.
+    callees: FxHashMap<Place, Callee>,
     /// What each unit or alias comes to; `None` if its definition is at fault.
     units: FxHashMap<Place, Option<units::Meaning>>,
     operators: FxHashMap<&'static str, Option<Place>>,

@@ -172,7 +172,7 @@ impl Program<'_> {
     }
 
     /// Tries the first entry, and then each that differs from it in one key.
-    fn check_diagonal(
+    pub(super) fn check_diagonal(
         &mut self,
         matrix: &Matrix,
         sets: &[smol_str::SmolStr],
@@ -181,6 +181,9 @@ impl Program<'_> {
     ) -> Option<()> {
         let ratio = matrix.rows.units.clone().times(&matrix.columns.units, -Exponent::ONE);
         let (ratio, scalar) = (cx.types.units.unit(&ratio)?, cx.types.units.unit(&matrix.scalar)?);
+        if ratio.has_variables() && !sets.is_empty() {
+            return None;
+        }
         let mut first = self.size_of(&scalar, cx)?.dimension;
         let mut axes = Vec::new();
         for (position, set) in sets.iter().enumerate() {

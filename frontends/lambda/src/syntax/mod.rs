@@ -16,7 +16,7 @@ pub struct Name {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TermId(u32);
 
 /// The terms of one file. `L` is what its language writes at the leaves, besides names.

@@ -149,6 +149,8 @@ pub struct Types {
     pub level: u32,
     /// A type or an exponent grew too large. Nothing inferred since can be trusted.
     pub is_exhausted: bool,
+    /// The found and the expected unit of each equation that held in the latest unification.
+    pub equations: Vec<[Product; 2]>,
     variables: Vec<Variable>,
     /// The variables that have a value, in the order they got it.
     trail: Vec<u32>,
@@ -163,6 +165,7 @@ impl Types {
             units: Unifier::new(exponents),
             level: 0,
             is_exhausted: false,
+            equations: Vec::new(),
             variables: Vec::new(),
             trail: Vec::new(),
             steps: 0,

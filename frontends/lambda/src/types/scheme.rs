@@ -14,6 +14,15 @@ struct Copier<V, U> {
 impl Types {
     /// Quantifies what only deeper levels than the current one know of.
     pub fn generalize(&mut self, ty: &Type) -> Type {
+        self.generalize_with(ty, |_, _, general| general)
+    }
+
+    /// `each` gets every unit, as it was and generalized, and says what to put in its place.
+    pub fn generalize_with(
+        &mut self,
+        ty: &Type,
+        mut each: impl FnMut(&mut Types, &Product, Product) -> Product,
+    ) -> Type {
         let variable = |types: &mut Types, id: u32| {
             let variable = &mut types.variables[id as usize];
             if variable.level > types.level && !variable.is_rigid {
@@ -24,11 +33,20 @@ impl Types {
         self.copy(ty, variable, |types, unit| {
             let general = types.units.generalize(unit, types.level);
             types.is_exhausted |= general.is_err();
-            general.unwrap_or_default()
+            each(types, unit, general.unwrap_or_default())
         })
     }
 
     pub fn instantiate(&mut self, scheme: &Type) -> Type {
+        self.instantiate_with(scheme, |_, unit| unit)
+    }
+
+    /// `each` gets every unit of the instance, and says what to put in its place.
+    pub fn instantiate_with(
+        &mut self,
+        scheme: &Type,
+        mut each: impl FnMut(&mut Types, Product) -> Product,
+    ) -> Type {
         let (mut fresh, mut instance) = (FxHashMap::default(), Instance::default());
         let variable = |types: &mut Types, id: u32| match &types.variables[id as usize] {
             variable if variable.level == QUANTIFIED => {
@@ -38,8 +56,16 @@ impl Types {
             _ => Type::Variable(id),
         };
         self.copy(scheme, variable, |types, unit| {
-            types.units.instantiate(unit, types.level, &mut instance)
+            let unit = types.units.instantiate(unit, types.level, &mut instance);
+            each(types, unit)
         })
+    }
+
+    /// The units in a type, from left to right.
+    pub fn units_of(&mut self, ty: &Type) -> Vec<Product> {
+        let mut units = Vec::new();
+        self.copy(ty, |_, id| Type::Variable(id), |_, unit| units.push_mut(unit.clone()).clone());
+        units
     }
 
     /// The scheme that fits every use, for a name whose definition is at fault.

@@ -46,6 +46,7 @@ impl Types {
     pub fn unify(&mut self, found: &Type, expected: &Type) -> Result<Vec<Mismatch>, Box<Mismatch>> {
         let (snapshot, mut coercions) = (self.snapshot(), Vec::new());
         self.start_walk();
+        self.equations.clear();
         self.match_types(found, expected, 0, &mut coercions)
             .inspect_err(|_| self.undo(snapshot))?;
         Ok(coercions)
@@ -142,7 +143,7 @@ impl Types {
     fn equate(&mut self, found: &Product, expected: &Product) -> Result<(), Conflict> {
         let outcome = self.units.equate(found, expected);
         self.is_exhausted |= outcome == Err(Conflict::Overflow);
-        outcome
+        outcome.map(|()| self.equations.push([found.clone(), expected.clone()]))
     }
 
     /// Binds the later of two variables where there is a choice, which keeps chains short.

@@ -19,7 +19,7 @@ fn chain(length: usize, link: impl Fn(usize, usize) -> String) -> String {
 
 #[track_caller]
 fn assert_limited(checked: Checked) {
-    let codes: Vec<_> = checked.0.diagnostics.iter().map(|it| it.code.as_str()).collect();
+    let codes: Vec<_> = checked.diagnostics.iter().map(|it| it.code.as_str()).collect();
     assert!(!codes.is_empty() && codes.iter().all(|code| *code == "limit-exceeded"), "{codes:?}");
 }
 
@@ -99,7 +99,7 @@ proptest! {
         }
         let (program, term) = (words.join(" "), words[words.len() - 21..].join(" "));
         for checked in [pacioli(&program), hm(&program), hm(&term)] {
-            for diagnostic in checked.0.diagnostics {
+            for diagnostic in checked.diagnostics {
                 let location = diagnostic.location;
                 prop_assert!(location.source.text.get(location.range.start as usize..location.range.end as usize).is_some());
             }

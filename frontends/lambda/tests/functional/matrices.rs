@@ -161,13 +161,26 @@ fn an_error_names_the_part_that_differs() {
         ("parts '*' price;", "\nthe types fit if you transpose `parts`: `parts^T`"),
         ("parts^T '*' orders;", "\nthe types fit if you drop the transpose of `parts`"),
         ("sqrt(m);", "\nexponents are integers, and only a fractional one would fit"),
-        ("m + |kilo:metre|;", "\nconvert with `defconv`, which multiplies by 1000"),
+        ("m + |kilo:metre|;", "(kilo:metre against metre)\nto make them agree, multiply by 1000"),
         ("sin(1);", "compared by name; convert with `defconv`"),
         ("ordres;", "\ndid you mean `orders`?"),
         ("defconv c :: Item!unit per Item!;", "its sides differ by gram at `nut`"),
     ] {
         let message = program(text).message();
         assert!(message.ends_with(ending), "{text}\n{message}");
+    }
+    let advice = program("m + |kilo:metre|;").diagnostics[0].related.pop().unwrap();
+    assert_eq!(advice.message, "convert with `defconv`, which multiplies by 1000");
+}
+
+#[test]
+fn conv_needs_units_of_one_dimension_at_every_key() {
+    let refused = program("conv(orders, |Item!|);").message();
+    assert!(refused.ends_with("its sides differ by 1/gram at `nut`"), "{refused}");
+    assert_eq!(program("((x) -> conv(x, m))(s);").faults(), ["dimension-mismatch: conv(x, m)"]);
+    for text in ["conv(orders, |Item!bulk|);", "conv(m, |kilo:metre|);", "(x) -> conv(x, orders);"]
+    {
+        assert_eq!(program(text).faults(), [""; 0], "{text}");
     }
 }
 
@@ -223,5 +236,5 @@ fn each_fault_is_reported_once_at_its_place() {
 fn a_declaration_supplies_the_index_sets_of_a_kronecker_product() {
     let text = "declare k :: for_unit a: (a*Day!) -> a*Day! % Item!unit; define k(x) = x ⊗ orders;";
     assert!(program(text).faults().is_empty());
-    assert_eq!(program(&text.replace("Item!unit", "Item!")).0.diagnostics.len(), 1);
+    assert_eq!(program(&text.replace("Item!unit", "Item!")).diagnostics.len(), 1);
 }

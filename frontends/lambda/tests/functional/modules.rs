@@ -35,7 +35,7 @@ fn only_exported_names_are_seen() {
 fn a_fault_in_an_included_file_is_reported_there() {
     let checked = check_all(&[("a.pacioli", "include b;"), ("b.pacioli", "1 + |gram|;")]);
     assert_eq!(checked.faults(), ["dimension-mismatch: |gram|"]);
-    assert_eq!(&*checked.0.diagnostics[0].location.source.path, "b.pacioli");
+    assert_eq!(&*checked.diagnostics[0].location.source.path, "b.pacioli");
 }
 
 #[test]

@@ -51,7 +51,8 @@ fn each_independent_fault_is_reported_at_its_subterm() {
     assert_eq!(checked.faults(), expected);
     assert_eq!(term(r"\x. x x").faults(), ["type-mismatch: x"]);
     assert_eq!(term("len len").message(), "`len` has type m -> 1, but `len` takes a number");
-    assert_eq!(term("len t").message(), "`t` is in s, but `len` takes m");
+    let expected = "`t` is in s, but `len` takes m\na factor in m/s would make them agree";
+    assert_eq!(term("len t").message(), expected);
 }
 
 #[test]
@@ -66,18 +67,19 @@ fn a_coercion_is_a_warning_with_its_factor() {
         ("far :: km; let far = m in far", 0.001),
     ] {
         let checked = term(text);
-        let [only] = &checked.0.diagnostics[..] else { panic!("{text}: {:?}", checked.faults()) };
+        let [only] = &checked.diagnostics[..] else { panic!("{text}: {:?}", checked.faults()) };
         assert_eq!((only.code.as_str(), only.severity), ("scale-mismatch", Severity::Warning));
         assert!((only.factor.unwrap() / factor - 1.0).abs() < 1e-12, "{text}: {only:?}");
     }
     assert_eq!(term("c :: degC; f :: K -> 1; f c").faults(), ["offset-mismatch: c"]);
+    assert!(term("f :: degC -> 1; f t").message().starts_with("`t` is in s, but `f` takes °C"));
 }
 
 #[test]
 fn a_let_is_checked_against_the_signature_of_its_name() {
     assert_eq!(term(r"f :: 'a -> 'a^2; let f = \x. x * x in f t").type_of("it"), "s^2");
-    assert_eq!(term(r"f :: 'a -> 'a; let f x = x + m in f t").0.diagnostics.len(), 1);
-    assert_eq!(term(r"f :: 'a -> 'a; \y. let f x = x + y in f").0.diagnostics.len(), 1);
+    assert_eq!(term(r"f :: 'a -> 'a; let f x = x + m in f t").diagnostics.len(), 1);
+    assert_eq!(term(r"f :: 'a -> 'a; \y. let f x = x + y in f").diagnostics.len(), 1);
     assert_eq!(term("v :: m/s; let v = m * t in v").faults(), ["dimension-mismatch: m * t"]);
 }
 
