@@ -15,3 +15,6 @@ void finish(struct options *o) { o->timeout *= 1000; }
 int over(struct options *o, long spent_ms) { return spent_ms > o->timeout; }
 double warm(double temp_c) { temp_c += 273.15; return temp_c; }
 double integrate(double rate_dps, double dt_s, double *angle_deg) { rate_dps *= dt_s; return *angle_deg += rate_dps; }
+static double heading;
+static double bend(double a) { return a * M_PI / 180; }
+double by_a_helper(double typed_deg) { heading = typed_deg; heading = bend(heading); return cos(heading); }

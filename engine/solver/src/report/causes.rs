@@ -48,6 +48,9 @@ impl Report<'_> {
         let findings = merge_by(findings, swapped_call, merge_swap);
         let findings = merge_by(findings, carrier, merge_uses);
         let findings = self.merge_misleading_hints(findings);
+        let findings = merge_by(findings, blamed_hint, |first, second| {
+            first.diagnostic.related.extend(second.diagnostic.related)
+        });
         findings.into_iter().map(|finding| finding.diagnostic).collect()
     }
 
@@ -169,6 +172,13 @@ fn carrier(finding: &Finding) -> Option<(Id, [Unit; 2], Severity)> {
         unit_pair(finding)?,
         severity,
     ))
+}
+
+/// A hint that is outvoted in two ways is still one mistake.
+fn blamed_hint(finding: &Finding) -> Option<(Arc<str>, u32)> {
+    let location = &finding.diagnostic.location;
+    (finding.diagnostic.code == Code::MISLEADING_HINT)
+        .then(|| (location.source.path.clone(), location.range.start))
 }
 
 fn merge_uses(first: &mut Finding, second: Finding) {

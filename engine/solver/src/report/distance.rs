@@ -1,4 +1,4 @@
-//! Turns a warning into a note where its hints are too far apart to be trusted.
+//! Turns a finding into a note where it rests on hints or libraries that are too far apart to be trusted.
 
 use unitlint_facts::{Basis, Code, Severity};
 use unitlint_units::Generator;
@@ -14,11 +14,15 @@ const MAX_STEPS_FOR_WEAK_EVIDENCE: usize = 4;
 
 pub(super) fn demote_if_far_fetched(finding: &mut Finding) {
     let Finding { chain, diagnostic, .. } = finding;
-    let is_guess = is_only_angles(chain) || chain.witnesses.iter().any(|it| it.basis.is_hint());
+    let is_unannotated =
+        !chain.witnesses.is_empty() && chain.witnesses.iter().all(|it| it.basis == Basis::Library);
+    let is_guess = is_unannotated || chain.witnesses.iter().any(|it| it.basis.is_hint());
     let max_steps =
         if is_weak(chain, &diagnostic.code) { MAX_STEPS_FOR_WEAK_EVIDENCE } else { MAX_STEPS };
-    let is_far = chain.carriers.len() > MAX_CARRIERS || chain.steps.len() > max_steps;
-    if diagnostic.severity == Severity::Warning && is_guess && (is_far || sizes_a_buffer(chain)) {
+    // A lone witness is contradicted only by what was inferred, here in other functions.
+    let max_carriers = if chain.witnesses.len() == 1 { 0 } else { MAX_CARRIERS };
+    let is_far = chain.carriers.len() > max_carriers || chain.steps.len() > max_steps;
+    if is_guess && (is_far || sizes_a_buffer(chain, diagnostic.location.text())) {
         (diagnostic.code, diagnostic.severity) = (Code::MIXED_UNITS, Severity::Note);
         diagnostic.help = Some("declare the units in between to have this checked".to_owned());
         diagnostic.fixes.clear();
@@ -43,12 +47,13 @@ fn is_only_angles(chain: &Chain) -> bool {
 }
 
 /// A pixel may take one byte, and a buffer for the digits of some bits is sized by their number.
-fn sizes_a_buffer(chain: &Chain) -> bool {
+fn sizes_a_buffer(chain: &Chain, size: &str) -> bool {
     let has_pixels =
         chain.witnesses.iter().any(|it| it.basis == Basis::Comment && has_base(it, "pixel"));
     let mut sizes =
         chain.witnesses.iter().filter(|it| it.basis == Basis::Library && has_base(it, "bit"));
-    sizes.any(|size| has_pixels || chain.steps.len() > 1 && size.subject.contains("alloc"))
+    let is_computed = chain.steps.len() > 1 || size.contains('+');
+    sizes.any(|it| has_pixels || is_computed && it.subject.contains("alloc"))
 }
 
 fn has_base(witness: &Witness, name: &str) -> bool {

@@ -263,6 +263,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             self.settle(value);
             return false;
         };
+        // `x = f(x)` may well be a conversion in place.
+        if called.library.is_none() && called.parameters().is_some_and(|all| all.len() == 1) {
+            let own =
+                value.term().and_then(Term::as_atom).filter(|own| !self.stated.contains_key(own));
+            self.rescaling.scaled.extend(own);
+        }
         let site = site(SiteKind::Argument, span, called.name);
         self.check_temperature(value.temperature, atom, site);
         if let Some((found, expected)) =
