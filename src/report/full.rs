@@ -33,7 +33,13 @@ pub fn render(diagnostic: &Diagnostic) -> String {
     let help = diagnostic.help.iter().chain(fixes).next();
     group = group.elements(help.map(|help| Level::HELP.message(printable(help))));
     // The renderer makes the ASCII control characters of a snippet visible, but not the others.
-    Renderer::styled().render(&[group]).replace(|it| matches!(it, '\u{80}'..='\u{9f}'), "\u{fffd}")
+    let text = Renderer::styled().render(&[group]);
+    // It also adds a line and a column to every place, which a cell does not have.
+    let text = match diagnostic.location.source.cell {
+        Some(_) => text.replacen(":1:1\n", "\n", 1),
+        None => text,
+    };
+    text.replace(|it| matches!(it, '\u{80}'..='\u{9f}'), "\u{fffd}")
 }
 
 fn with_snippets<'a>(mut group: Group<'a>, diagnostic: &'a Diagnostic) -> Group<'a> {

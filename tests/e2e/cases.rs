@@ -16,7 +16,8 @@ fn every_case_holds_unless_it_is_an_expected_failure() {
     let list = fs::read_to_string(root.join("expected-failures.txt")).unwrap();
     let listed = list.lines().map(|line| line.split('#').next().unwrap().trim());
     let listed: BTreeSet<_> = listed.filter(|name| !name.is_empty()).collect();
-    let groups = entries(&root).into_iter().filter(|group| group.is_dir());
+    // Workbooks carry no markers, and have a harness of their own.
+    let groups = entries(&root).into_iter().filter(|it| it.is_dir() && !it.ends_with("sheets"));
     let name = |case: &Path| case.strip_prefix(&root).unwrap().to_str().unwrap().replace('\\', "/");
     let cases: BTreeMap<_, _> =
         groups.flat_map(|group| entries(&group)).map(|case| (name(&case), case)).collect();

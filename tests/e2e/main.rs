@@ -10,4 +10,5 @@ mod incremental;
 mod inputs;
 mod manual;
 mod project;
+mod sheets;
 mod watch;

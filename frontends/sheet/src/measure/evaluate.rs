@@ -141,6 +141,11 @@ impl<'a> Measures<'a> {
         super::wording::spell(&self.algebra.units[measure.unit], self.units)
     }
 
+    /// Whether a cell has a unit that is in no doubt.
+    pub fn is_firm(&self, id: CellId) -> bool {
+        matches!(self.amounts[id], Amount::Known(measure, _) if measure.doubts.count() <= 1)
+    }
+
     /// Whether the workbook gives two cells different units.
     pub fn are_unlike(&self, a: CellId, b: CellId) -> bool {
         let unit = |id| match self.stated[id] {

@@ -129,9 +129,10 @@ pub fn spell(unit: &Unit, units: &UnitTable) -> String {
         let per = money.mul(&units.try_parse(scale)?)?.div(unit)?;
         let divisor =
             if per.is_one() { String::new() } else { format!("/{}", units.display(&per)) };
-        // Millions per kW are no amount per mW.
+        // Millions per kW are no amount per mW, nor thousands per W.
         let is_natural = units.is_named(&per)
-            && !["/mW", "/uW", "/mg", "/ms", "/us", "/ns", "/mJ"].contains(&&*divisor);
+            && !["/W", "/Wh", "/J", "/mW", "/uW", "/mg", "/ms", "/us", "/ns", "/mJ"]
+                .contains(&&*divisor);
         let scale = if scale == "1" { String::new() } else { format!("{scale} ") };
         (is_natural && (per.is_one() || !per.is_dimensionless())).then(|| {
             format!(

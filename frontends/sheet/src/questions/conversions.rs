@@ -2,7 +2,7 @@
 
 use unitlint_facts::Id;
 
-use super::pattern::Pattern;
+use super::pattern::{Pattern, Support};
 use super::{Ask, Inspector, Suspicion};
 use crate::book::{CellId, Value};
 use crate::codes::INCONSISTENT_CONVERSION;
@@ -31,8 +31,16 @@ impl Inspector<'_> {
         let lacking = usual.iter().filter(converts).find(|it| !applied.contains(it))?;
         let product = |all: &[(f64, i32)]| all.iter().map(|it| it.0.powi(it.1)).product::<f64>();
         let factor = product(&usual) / product(&applied);
-        let is_variant = applied.iter().any(|it| !usual.contains(it) && !converts(&it));
+        let is_variant = applied
+            .iter()
+            .any(|it| !usual.contains(it) && (!converts(&it) || pattern.support == Support::Pair));
+        // In a row of typed numbers times one cell, the numbers are the data.
+        let is_typed = own
+            .references
+            .iter()
+            .all(|it| self.book.target(id, it) == self.book.target(pattern.neighbour, it));
         if is_variant
+            || is_typed
             || !factor.is_normal()
             || (factor - 1.0).abs() < 0.02
             || !self.has_like_units(id, pattern, factor)
@@ -84,7 +92,11 @@ impl Inspector<'_> {
                 }
                 _ => false,
             };
-        !is_unlike(&(id, pattern.neighbour))
+        // Where the units are stated, they say which of two cells is right.
+        let is_decided =
+            self.measures.is_firm(id) && inputs.iter().all(|it| self.measures.is_firm(it.0));
+        !(is_decided && pattern.support == Support::Pair)
+            && !is_unlike(&(id, pattern.neighbour))
             && !inputs.iter().any(|it| is_unlike(it) || is_converted_already(it))
     }
 }

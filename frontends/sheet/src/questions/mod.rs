@@ -111,8 +111,11 @@ impl Inspector<'_> {
                 numbers[it].filter(|&at| found[at as usize].1.code == suspicion.code)
             });
             // Sheets that were copied from one another share their faults.
-            let look =
-                (book[id].spot, book.formula(id).map(|it| it.shape), suspicion.message.clone());
+            let look = (
+                book[id].spot,
+                self.output.printer(id).map(|it| it.whole()),
+                suspicion.message.clone(),
+            );
             let number = number.or_else(|| copies.get(&look).copied());
             copies.entry(look).or_insert(number.unwrap_or(found.len() as u32));
             numbers[id] = number.or(Some(found.len() as u32));
@@ -125,14 +128,17 @@ impl Inspector<'_> {
     }
 
     fn suspicion(&self, id: CellId) -> Option<Suspicion> {
-        let explicit =
-            self.double_count(id).or_else(|| self.total(id)).or_else(|| self.wrong_namesake(id));
         let stray = || {
             self.misplaced_total(id)
                 .or_else(|| self.crooked_sum(id))
                 .or_else(|| self.unanchored(id))
         };
-        explicit.or_else(|| self.odd_one_out(id)).or_else(stray)
+        self.explicit(id).or_else(|| self.odd_one_out(id)).or_else(stray)
+    }
+
+    /// A suspicion that needs no neighbour to compare with.
+    fn explicit(&self, id: CellId) -> Option<Suspicion> {
+        self.double_count(id).or_else(|| self.total(id)).or_else(|| self.wrong_namesake(id))
     }
 
     /// The cells of an area, unless the budget is spent.

@@ -43,6 +43,9 @@ impl Inspector<'_> {
             self.book.formula(id).filter(|it| !it.references.is_empty() && self.is_alone(id))?;
         let mut patterns: Vec<_> =
             Axis::BOTH.into_iter().flat_map(|axis| self.patterns(id, own, axis)).collect();
+        // A neighbour that is at fault itself sets no example.
+        patterns
+            .retain(|it| it.support == Support::BothSides || self.explicit(it.neighbour).is_none());
         patterns.sort_by_key(|pattern| std::cmp::Reverse(pattern.support));
         patterns.into_iter().find_map(|pattern| {
             let suspicion = self.departure(id, own, pattern)?;
@@ -79,9 +82,17 @@ impl Inspector<'_> {
                 _ if steps.contains(&-1) && steps.contains(&1) => Support::BothSides,
                 count if 2 * rivals >= count.max(2) => return None,
                 _ if is_near(-1) && is_near(1) => Support::BothSides,
-                1 if by.abs() <= 2 => Support::Pair,
+                1 if by.abs() == 1
+                    && near
+                        .iter()
+                        .filter(|it| it.0.abs() <= 2 && it.2.sum.is_some() == own.sum.is_some())
+                        .count()
+                        == 1 =>
+                {
+                    Support::Pair
+                }
                 1 => return None,
-                _ if by.abs() <= 3 => Support::Edge,
+                _ if by.abs() <= 3 && steps[1].abs() <= by.abs() + 2 => Support::Edge,
                 _ => return None,
             };
             Some(Pattern { formula: book.formula(neighbour)?, neighbour, axis, support })

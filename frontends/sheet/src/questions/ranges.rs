@@ -30,13 +30,24 @@ impl Inspector<'_> {
             return None;
         }
         let is_shifted = matches!((read, meant), ([read], [meant]) if read.size() == meant.size() && slip(*read, *meant).is_some());
+        let is_stand_in = || {
+            let mut areas = pattern
+                .formula
+                .references
+                .iter()
+                .filter_map(|it| self.book.target(pattern.neighbour, it));
+            self.book.formula(id).is_some_and(|it| it.sum.is_none())
+                && areas.any(|it| read.contains(&it))
+        };
         let suspicion = match (missing.len(), extra.len()) {
             (0, 0) => return None,
             (count, 0) if count <= taken.len().max(1) => self.incomplete(id, missing),
             (0, count) if count <= due.len() && self.is_avoided(id, &extra, pattern) => {
                 self.overreaching(id, extra, "")
             }
-            (1.., 1..) if is_surrounded && is_shifted => self.overreaching(id, extra, ""),
+            (1.., 1..) if is_surrounded && is_shifted && !is_stand_in() => {
+                self.overreaching(id, extra, "")
+            }
             _ => return None,
         };
         let suspicion =

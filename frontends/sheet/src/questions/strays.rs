@@ -39,6 +39,15 @@ impl Inspector<'_> {
             .at(meant.sheet, meant.first)
             .filter(|it| *it != id && (is_number(it) || pattern.support == Support::BothSides))?;
         let cell = book.at(read.sheet, read.first);
+        let is_same_number = cell.is_some_and(|it| {
+            it != id && (book.copied(meant) == Some(it) || book.copied(it) == Some(meant))
+        });
+        // A line that repeats the one before it is a stand-in.
+        let is_stand_in =
+            book.copied(id).is_some_and(|it| beside(book, id, pattern.axis, -1) == Some(it));
+        if is_same_number && pattern.support < Support::BothSides || is_stand_in {
+            return None;
+        }
         // Its own header may name the other cell, as "Low" does beside "High".
         let wanted = cell
             .and_then(|it| self.caption(it, axis))
