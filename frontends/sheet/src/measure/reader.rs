@@ -30,6 +30,8 @@ pub struct Reader<'a> {
     brackets_units: bool,
     headers: FxHashMap<SmolStr, Option<Phrase>>,
     cells: FxHashMap<SmolStr, Option<Phrase>>,
+    /// Whether each word may be part of a unit.
+    telling: FxHashMap<SmolStr, bool>,
 }
 
 impl<'a> Reader<'a> {
@@ -57,6 +59,7 @@ impl<'a> Reader<'a> {
             has_temperatures,
             headers: FxHashMap::default(),
             cells: FxHashMap::default(),
+            telling: FxHashMap::default(),
         }
     }
 
@@ -67,9 +70,25 @@ impl<'a> Reader<'a> {
         Parser { units: self.units, setting }
     }
 
+    /// Most labels are names, and a look at their words saves reading them.
+    fn may_hold_unit(&mut self, text: &str) -> bool {
+        tokens(text).into_iter().any(|word| {
+            if word.bytes().all(|it| it.is_ascii_digit()) {
+                return word.ends_with("000");
+            }
+            self.telling.get(word).copied().unwrap_or_else(|| {
+                let parses = |words: &[&str]| self.parser(Setting::Certain).parse(words).is_some();
+                let is_telling =
+                    is_divider(word) || period(word, self.units).is_some() || parses(&[word]);
+                self.telling.insert(word.into(), is_telling);
+                is_telling
+            })
+        })
+    }
+
     /// The unit in a cell that holds nothing else.
     pub fn unit_cell(&mut self, text: &str) -> Option<Phrase> {
-        if text.len() > 40 {
+        if text.len() > 40 || !self.may_hold_unit(text) {
             return None;
         }
         // Beside a number, K is more often a thousand.
@@ -115,7 +134,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn header(&mut self, text: &str) -> Option<Phrase> {
-        if text.len() > LONGEST_HEADER {
+        if text.len() > LONGEST_HEADER || !self.may_hold_unit(text) {
             return None;
         }
         if !self.headers.contains_key(text) {

@@ -61,9 +61,8 @@ impl Inspector<'_> {
         }
         let is_own_line = book[meant].sheet == book[id].sheet
             && book[meant].spot.along(axis) == book[id].spot.along(axis);
-        let leaves_line = is_own_line
-            || self.caption(meant, axis).is_some()
-                && self.caption(meant, axis) == self.caption(id, axis);
+        let is_namesake = self.caption(meant, axis) == self.caption(id, axis);
+        let leaves_line = is_namesake && (is_own_line || self.caption(id, axis).is_some());
         let is_void = cell.is_none_or(|it| it == id || !is_number(&it));
         let is_plain = match pattern.support {
             Support::BothSides => true,
