@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+pub use unitlint_facts::column_name;
+
 pub const LAST_ROW: u32 = (1 << 20) - 1;
 pub const LAST_COLUMN: u32 = (1 << 14) - 1;
 
@@ -69,11 +71,6 @@ pub fn column_number(letters: &[u8]) -> Option<u32> {
     }
     let digits = letters.iter().map(|letter| u32::from(letter.to_ascii_uppercase() - b'A') + 1);
     Some(digits.fold(0, |number, digit| number * 26 + digit) - 1).filter(|&it| it <= LAST_COLUMN)
-}
-
-pub fn column_name(column: u32) -> String {
-    let head = if column < 26 { String::new() } else { column_name(column / 26 - 1) };
-    format!("{head}{}", char::from(b'A' + (column % 26) as u8))
 }
 
 /// A rectangle of cells, corners included.

@@ -20,6 +20,7 @@ mod output;
 mod questions;
 mod read;
 mod settings;
+mod view;
 mod words;
 
 use std::sync::Arc;

@@ -7,8 +7,9 @@ use unitlint_facts::{Cell, FileFacts, Id, Location, Related, Source, Span};
 use crate::address::{Spot, column_name};
 use crate::book::{Book, CellId};
 use crate::formula::Printer;
-use crate::layout::{Layout, clip, shown};
+use crate::layout::{Layout, clip};
 use crate::settings::{self, Correction};
+use crate::view::Viewer;
 
 /// A fault that is filled further than this has the rest of its cells counted.
 const MOST_REPEATS: usize = 100;
@@ -21,6 +22,7 @@ pub struct Output<'a> {
     pub facts: FileFacts,
     path: Arc<str>,
     corrections: &'a [Correction],
+    viewer: Viewer<'a>,
 }
 
 impl<'a> Output<'a> {
@@ -31,7 +33,14 @@ impl<'a> Output<'a> {
         corrections: &'a [Correction],
     ) -> Self {
         let facts = FileFacts { sources: vec![Source::new(path, "")], ..FileFacts::default() };
-        Output { book, layout, facts, path: path.into(), corrections }
+        Output {
+            book,
+            layout,
+            facts,
+            path: path.into(),
+            corrections,
+            viewer: Viewer::new(book, layout),
+        }
     }
 
     pub fn is_ignored(&self, id: CellId) -> bool {
@@ -59,7 +68,8 @@ impl<'a> Output<'a> {
     /// A place with the formula and the excerpt that a finding shows.
     pub fn finding_place(&self, id: CellId, words: &str) -> Location {
         let formula = self.printer(id).map(|it| clip(&it.whole(), LONGEST_FORMULA));
-        self.locate(Cell { formula, excerpt: self.excerpt(id), ..self.cell(id) }, words)
+        let view = Some(Box::new(self.viewer.view(id)));
+        self.locate(Cell { formula, excerpt: self.excerpt(id), view, ..self.cell(id) }, words)
     }
 
     pub fn span(&mut self, location: Location) -> Span {
@@ -97,6 +107,7 @@ impl<'a> Output<'a> {
             order,
             formula: None,
             excerpt: Vec::new(),
+            view: None,
         }
     }
 
@@ -117,11 +128,7 @@ impl<'a> Output<'a> {
         rows.retain(|&row| columns.iter().any(|&column| at(row, column).is_some()));
         columns.retain(|&column| rows.iter().any(|&row| at(row, column).is_some()));
         let contents = |cell: CellId| {
-            let formula = self.printer(cell).filter(|_| self.layout.is_data(cell));
-            let text = clip(
-                &formula.map_or_else(|| shown(&book[cell].value), |it| it.whole()),
-                WIDEST_CELL,
-            );
+            let text = clip(&self.viewer.contents(cell), WIDEST_CELL);
             if cell == id { format!("[{text}]") } else { text }
         };
         let line = |&row: &u32| {

@@ -102,8 +102,8 @@ impl Sweep<'_, '_> {
                 || only_placeholders
                 || leads_on && (!is_over_data || at == 0 && run.len() == 1);
         }
-        let mut heads = Heads::default();
-        heads.row = self.tall_label.filter(|it| it.1 >= self.book[row[0]].spot.row).map(|it| it.0);
+        let tall_label = self.tall_label.filter(|it| it.1 >= self.book[row[0]].spot.row);
+        let mut heads = Heads { row: tall_label.map(|it| it.0), ..Heads::default() };
         for (run, is_data_run) in runs.into_iter().zip(labels_row) {
             match is_data_run {
                 true => self.data_run(run, &mut heads),

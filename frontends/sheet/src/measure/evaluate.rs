@@ -232,7 +232,7 @@ impl<'a> Measures<'a> {
                 }
             }
             Expr::Reference(index) => {
-                let kinds = self.kinds(*index, |area| Some(area));
+                let kinds = self.kinds(*index, Some);
                 self.uniform(&kinds)
             }
             Expr::Negate(inner) => self.amount(inner),

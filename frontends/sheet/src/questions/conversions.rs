@@ -95,9 +95,9 @@ impl Inspector<'_> {
         // Where the units are stated, they say which of two cells is right.
         let is_decided =
             self.measures.is_firm(id) && inputs.iter().all(|it| self.measures.is_firm(it.0));
-        !(is_decided && pattern.support == Support::Pair)
-            && !is_unlike(&(id, pattern.neighbour))
-            && !inputs.iter().any(|it| is_unlike(it) || is_converted_already(it))
+        let differs = is_unlike(&(id, pattern.neighbour))
+            || inputs.iter().any(|it| is_unlike(it) || is_converted_already(it));
+        !(differs || is_decided && pattern.support == Support::Pair)
     }
 }
 

@@ -74,11 +74,12 @@ impl Inspector<'_> {
             return Fit::Unrelated;
         };
         let (caption, heads) = (layout.label(own).id, &layout.heads[read]);
-        let is_own_table = Axis::BOTH.iter().any(|&it| {
-            heads.along(it).is_some() && heads.along(it) == layout.heads[id].along(it) && it != axis
-        }) && book[id].sheet == book[read].sheet
-            && heads.along(axis).map(|it| layout.label(it).parent)
-                == Some(layout.label(own).parent);
+        let crossing = heads.along(axis.other());
+        let has_own_parent =
+            heads.along(axis).map(|it| layout.label(it).parent) == Some(layout.label(own).parent);
+        let is_own_table = book[id].sheet == book[read].sheet
+            && crossing == layout.heads[id].along(axis.other())
+            && (has_own_parent || crossing.is_none());
         if layout.headers(read).any(|it| layout.label(it).id == caption) {
             return Fit::Matches;
         }

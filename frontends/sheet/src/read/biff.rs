@@ -6,6 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use unitlint_facts::ReadError;
 
+use super::limits::Extent;
 use super::sheet::Looks;
 use super::whole::Styles;
 use super::xlsx::built_in_format;
@@ -22,6 +23,8 @@ const LINKED_SHEETS: u16 = 0x0017;
 /// Records of one cell that may hold a number: FORMULA, NUMBER and RK.
 const NUMBER_CELLS: [u16; 3] = [0x0006, 0x0203, 0x027e];
 const NUMBER_RUN: u16 = 0x00bd;
+/// Records of one cell that holds text, a truth value or an error.
+const OTHER_CELLS: [u16; 4] = [0x00fd, 0x0204, 0x00d6, 0x0205];
 const BIFF_8: u16 = 0x0600;
 /// Marks the linked book that is this one.
 const OWN_BOOK: u16 = 0x0401;
@@ -41,14 +44,15 @@ pub fn prepare(bytes: &mut Vec<u8>) -> Result<Styles, ReadError> {
     };
     let mut stream = Vec::new();
     let was_read = file.open_stream(name).and_then(|mut it| it.read_to_end(&mut stream)).is_ok();
+    let extents = sheet_starts(&stream).map(|at| extent(&stream, at)).collect();
     if !was_read || word(&stream, 4) != BIFF_8 {
-        return Ok(Styles::default());
+        return Ok(Styles { extents, ..Styles::default() });
     }
     if cut_links(&mut stream) {
         let mut target = file.open_stream(name).map_err(damaged)?;
         target.write_all(&stream).and_then(|()| target.flush()).map_err(damaged)?;
     }
-    Ok(styles(&stream))
+    Ok(Styles { extents, ..styles(&stream) })
 }
 
 /// 0 past the end.
@@ -83,8 +87,8 @@ fn cut_links(stream: &mut [u8]) -> bool {
 }
 
 fn styles(stream: &[u8]) -> Styles {
-    let mut styles = Styles { formats: vec![String::new()], sheets: Vec::new() };
-    let (mut custom, mut starts) = (FxHashMap::default(), Vec::new());
+    let mut styles = Styles { formats: vec![String::new()], ..Styles::default() };
+    let mut custom = FxHashMap::default();
     for (kind, data) in records(stream, 0) {
         let data = &stream[data];
         match kind {
@@ -94,12 +98,31 @@ fn styles(stream: &[u8]) -> Styles {
                 let own = custom.get(&id);
                 styles.formats.push(own.map_or(built_in_format(id.into()), |it| it).into());
             }
-            SHEET => starts.push(usize::from(word(data, 0)) | usize::from(word(data, 2)) << 16),
             _ => {}
         }
     }
-    styles.sheets = starts.into_iter().map(|at| looks(stream, at, styles.formats.len())).collect();
+    styles.sheets =
+        sheet_starts(stream).map(|at| looks(stream, at, styles.formats.len())).collect();
     styles
+}
+
+fn sheet_starts(stream: &[u8]) -> impl Iterator<Item = usize> {
+    let sheets = records(stream, 0).filter(|it| it.0 == SHEET).map(|it| &stream[it.1]);
+    sheets.map(|data| usize::from(word(data, 0)) | usize::from(word(data, 2)) << 16)
+}
+
+fn extent(stream: &[u8], start: usize) -> Extent {
+    let mut extent = Extent::default();
+    for (kind, data) in records(stream, start) {
+        let data = &stream[data];
+        let column = match kind {
+            NUMBER_RUN => word(data, data.len().saturating_sub(2)),
+            _ if NUMBER_CELLS.contains(&kind) || OTHER_CELLS.contains(&kind) => word(data, 2),
+            _ => continue,
+        };
+        extent.cover(Spot::new(word(data, 0).into(), column.into()));
+    }
+    extent
 }
 
 fn format_text(data: &[u8]) -> String {

@@ -1,6 +1,7 @@
 //! Reads a workbook of any format into a [`Book`].
 
 mod biff;
+mod limits;
 mod ods;
 mod package;
 mod sheet;

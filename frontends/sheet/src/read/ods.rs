@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::limits::{Extent, MAX_SPANNED_CELLS};
 use super::package::{Tag, tags};
 use super::sheet::Looks;
 use super::whole::Styles;
@@ -75,6 +76,7 @@ impl Reader {
         match tag.name {
             "table" => {
                 self.styles.sheets.push(Looks::default());
+                self.styles.extents.push(Extent::default());
                 (self.next, self.row_repeats, self.column_formats) = Default::default();
             }
             "table-column" => {
@@ -108,6 +110,13 @@ impl Reader {
             looks.merged.push(Area { sheet, first, last });
         }
         if tag.get("value-type").is_none() && tag.get("formula").is_none() {
+            return;
+        }
+        if let Some(extent) = self.styles.extents.last_mut() {
+            extent.cover(offset(self.row_repeats.saturating_sub(1), count - 1));
+        }
+        // A file that is past the limit must not fill the memory here either.
+        if looks.formats.len() as u64 > MAX_SPANNED_CELLS {
             return;
         }
         for row in 0..self.row_repeats.min(MAX_REPEATS) {

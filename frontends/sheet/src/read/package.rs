@@ -7,9 +7,7 @@ use unitlint_facts::ReadError;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
-use super::damaged;
-
-const MAX_UNPACKED_MEBIBYTES: u64 = 2048;
+use super::{damaged, limits};
 
 #[derive(Clone)]
 pub struct Package<'a>(ZipArchive<Cursor<&'a [u8]>>);
@@ -23,15 +21,9 @@ pub struct Relationship {
 
 impl<'a> Package<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, ReadError> {
-        let archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        if archive
-            .decompressed_size()
-            .is_some_and(|size| size >> 20 > MAX_UNPACKED_MEBIBYTES.into())
-        {
-            let limit =
-                format!("it unpacks to more than the limit of {MAX_UNPACKED_MEBIBYTES} MiB");
-            return Err(ReadError::TooLarge(limit));
-        }
+        let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+        let sizes = (0..archive.len()).filter_map(|at| Some(archive.by_index_raw(at).ok()?.size()));
+        limits::check_unpacked(sizes.fold(0, u64::saturating_add))?;
         Ok(Package(archive))
     }
 
@@ -42,13 +34,10 @@ impl<'a> Package<'a> {
                 self.0.name_for_index(at).is_some_and(|it| it.is_ok_and(|it| is_meant(&it)))
             })
         })?;
-        let mut bytes = Vec::new();
-        self.0
-            .by_index(index)
-            .ok()?
-            .take(MAX_UNPACKED_MEBIBYTES << 20)
-            .read_to_end(&mut bytes)
-            .ok()?;
+        let file = self.0.by_index(index).ok()?;
+        let size = file.size();
+        let mut bytes = Vec::with_capacity(size as usize);
+        file.take(size).read_to_end(&mut bytes).ok()?;
         Some(
             String::from_utf8(bytes)
                 .unwrap_or_else(|it| String::from_utf8_lossy(it.as_bytes()).into()),

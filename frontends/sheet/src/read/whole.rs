@@ -1,10 +1,12 @@
-//! Reads xls, xlsb and ods, which calamine hands over a whole sheet at a time.
+//! Reads xls, xlsb and ods, whose values and formulas calamine hands over apart.
 
-use std::io::Cursor;
+use std::fmt::Display;
+use std::io::{Cursor, Read, Seek};
 
-use calamine::{Data, DataRef, Dimensions, Ods, Range, Reader, SheetType, Xls, XlsError, Xlsb};
+use calamine::{Data, DataRef, Dimensions, Ods, Reader, SheetType, Xls, XlsError, Xlsb, XlsbError};
 use unitlint_facts::ReadError;
 
+use super::limits::{self, CellCount, Extent};
 use super::sheet::{Looks, SheetBuilder};
 use super::{biff, damaged, encrypted, ods};
 use crate::address::{Area, Spot};
@@ -19,10 +21,12 @@ const UNDECODED: &str = "Unrecognised formula";
 pub struct Styles {
     pub formats: Vec<String>,
     pub sheets: Vec<Looks>,
+    pub extents: Vec<Extent>,
 }
 
 pub fn read_xls(mut bytes: Vec<u8>) -> Result<Book, ReadError> {
     let mut styles = biff::prepare(&mut bytes)?;
+    limits::check_extents(&styles.extents)?;
     let mut workbook = Xls::new(Cursor::new(bytes)).map_err(|error| match error {
         XlsError::Password => encrypted(),
         other => damaged(other),
@@ -30,7 +34,7 @@ pub fn read_xls(mut bytes: Vec<u8>) -> Result<Book, ReadError> {
     add_merged(&mut styles, &workbook.sheet_names(), |name| {
         workbook.merge_cells_by_sheet_name(name).ok()
     });
-    Ok(read(&mut workbook, styles, str::to_owned))
+    read(&mut workbook, styles, str::to_owned, from_ranges)
 }
 
 pub fn read_xlsb(bytes: &[u8]) -> Result<Book, ReadError> {
@@ -39,12 +43,14 @@ pub fn read_xlsb(bytes: &[u8]) -> Result<Book, ReadError> {
     add_merged(&mut styles, &workbook.sheet_names(), |name| {
         workbook.merge_cells_by_sheet_name(name).ok()
     });
-    Ok(read(&mut workbook, styles, str::to_owned))
+    read(&mut workbook, styles, str::to_owned, from_records)
 }
 
 pub fn read_ods(bytes: &[u8], content: &str, common_styles: &str) -> Result<Book, ReadError> {
+    let styles = ods::styles(content, common_styles);
+    limits::check_extents(&styles.extents)?;
     let mut workbook = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
-    Ok(read(&mut workbook, ods::styles(content, common_styles), from_open_formula))
+    read(&mut workbook, styles, from_open_formula, from_ranges)
 }
 
 fn add_merged(
@@ -61,11 +67,12 @@ fn add_merged(
     }
 }
 
-fn read<Bytes, R>(workbook: &mut R, styles: Styles, translate: fn(&str) -> String) -> Book
-where
-    Bytes: std::io::Read + std::io::Seek,
-    R: Reader<Bytes, Error: std::fmt::Display>,
-{
+fn read<Bytes: Read + Seek, R: Reader<Bytes, Error: Display>>(
+    workbook: &mut R,
+    styles: Styles,
+    translate: fn(&str) -> String,
+    fill: fn(&mut R, &str, &mut Filler) -> Result<(), R::Error>,
+) -> Result<Book, ReadError> {
     let defined = workbook.defined_names().iter().map(|(name, formula)| DefinedName {
         name: name.clone(),
         sheet: None,
@@ -75,30 +82,76 @@ where
     let mut book = Book { formats: styles.formats, names: scope.places(), ..Book::default() };
     book.formats.resize(book.formats.len().max(1), String::new());
     let mut looks = styles.sheets.into_iter();
+    let mut count = CellCount::default();
     for (number, sheet) in (0..).zip(workbook.sheets_metadata().to_vec()) {
-        let mut builder = SheetBuilder::new(&scope, number);
-        if sheet.typ == SheetType::WorkSheet {
-            let values = workbook.worksheet_range(&sheet.name);
-            match values.and_then(|values| Ok((values, workbook.worksheet_formula(&sheet.name)?))) {
-                Ok((values, formulas)) => fill(&mut builder, &values, &formulas, translate),
-                Err(error) => book.lost_sheets.push((sheet.name.clone(), error.to_string())),
-            }
+        let builder = SheetBuilder::new(&scope, number);
+        let mut filler = Filler { builder, count: &mut count, translate };
+        if sheet.typ == SheetType::WorkSheet
+            && let Err(error) = fill(workbook, &sheet.name, &mut filler)
+        {
+            book.lost_sheets.push((sheet.name.clone(), error.to_string()));
         }
-        builder.finish(&sheet.name, looks.next().unwrap_or_default(), &mut book);
+        filler.count.check()?;
+        filler.builder.finish(&sheet.name, looks.next().unwrap_or_default(), &mut book);
     }
-    book
+    Ok(book)
 }
 
-fn fill(
-    builder: &mut SheetBuilder,
-    values: &Range<Data>,
-    formulas: &Range<String>,
+struct Filler<'a> {
+    builder: SheetBuilder<'a>,
+    count: &'a mut CellCount,
     translate: fn(&str) -> String,
-) {
-    let spot = |start: Option<(u32, u32)>, row: usize, column: usize| {
+}
+
+impl Filler<'_> {
+    fn value(&mut self, (row, column): (u32, u32), value: &DataRef) {
+        if *value != DataRef::Empty && self.count.admit() {
+            self.builder.push(Spot::new(row, column), value, None);
+        }
+    }
+
+    fn formula(&mut self, (row, column): (u32, u32), text: &str) {
+        if text.is_empty() || !self.count.admit() {
+            return;
+        }
+        let (builder, spot) = (&mut self.builder, Spot::new(row, column));
+        let formula = match text.starts_with(UNDECODED) {
+            true => builder.intern(Formula::unparsed("", "its binary form cannot be decoded")),
+            false => builder.parse(&(self.translate)(text), spot),
+        };
+        builder.push(spot, &DataRef::Empty, Some(formula));
+    }
+}
+
+/// Cell by cell, since a sheet's full rectangle may not fit in memory.
+fn from_records(
+    workbook: &mut Xlsb<Cursor<&[u8]>>,
+    sheet: &str,
+    filler: &mut Filler,
+) -> Result<(), XlsbError> {
+    let mut reader = workbook.worksheet_cells_reader(sheet)?;
+    while let Some(cell) = reader.next_cell()? {
+        filler.value(cell.get_position(), cell.get_value());
+    }
+    drop(reader);
+    if filler.count.check().is_ok() {
+        for cell in workbook.worksheet_cells_reader(sheet)?.formulas()? {
+            filler.formula(cell.get_position(), cell.get_value());
+        }
+    }
+    Ok(())
+}
+
+fn from_ranges<Bytes: Read + Seek, R: Reader<Bytes>>(
+    workbook: &mut R,
+    sheet: &str,
+    filler: &mut Filler,
+) -> Result<(), R::Error> {
+    let position = |start: Option<(u32, u32)>, row: usize, column: usize| {
         let (top, left) = start.unwrap_or_default();
-        Spot::new(top + row as u32, left + column as u32)
+        (top + row as u32, left + column as u32)
     };
+    let values = workbook.worksheet_range(sheet)?;
     for (row, column, value) in values.used_cells() {
         let value = match value {
             Data::Int(number) => DataRef::Int(*number),
@@ -109,14 +162,12 @@ fn fill(
             Data::DurationIso(_) => DataRef::Float(0.0),
             _ => DataRef::Bool(false),
         };
-        builder.push(spot(values.start(), row, column), &value, None);
+        filler.value(position(values.start(), row, column), &value);
     }
+    drop(values);
+    let formulas = workbook.worksheet_formula(sheet)?;
     for (row, column, text) in formulas.used_cells() {
-        let spot = spot(formulas.start(), row, column);
-        let formula = match text.starts_with(UNDECODED) {
-            true => builder.intern(Formula::unparsed("", "its binary form cannot be decoded")),
-            false => builder.parse(&translate(text), spot),
-        };
-        builder.push(spot, &DataRef::Empty, Some(formula));
+        filler.formula(position(formulas.start(), row, column), text);
     }
+    Ok(())
 }

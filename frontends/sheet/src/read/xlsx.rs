@@ -2,12 +2,13 @@
 
 use std::io::Cursor;
 
-use calamine::{Reader, Xlsx, XlsxError, XlsxFormulaMetadata};
+use calamine::{DataRef, Reader, Xlsx, XlsxError, XlsxFormulaMetadata};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use unitlint_facts::ReadError;
 
 use super::damaged;
+use super::limits::CellCount;
 use super::package::{Package, tags};
 use super::sheet::{Looks, SheetBuilder};
 use crate::address::{Area, Spot};
@@ -38,15 +39,17 @@ pub fn read(bytes: &[u8], mut package: Package, main: &str) -> Result<Book, Read
         let xml = part.and_then(|part| package.clone().text(part)).unwrap_or_default();
         looks(&xml, sheet as u32, &formats)
     };
+    let mut count = CellCount::default();
     let read_cells = |(sheet, (name, part)): (u32, (&String, &Option<&str>))| {
         let mut builder = SheetBuilder::new(&scope, sheet);
-        let failure = part.and_then(|_| cells(&mut workbook, name, &mut builder).err());
+        let failure = part.and_then(|_| cells(&mut workbook, name, &mut builder, &mut count).err());
         (builder, failure)
     };
     let (cells, looks): (Vec<_>, Vec<_>) = rayon::join(
         || (0..).zip(names.iter().zip(&parts)).map(read_cells).collect(),
         || parts.par_iter().enumerate().map(read_looks).collect(),
     );
+    count.check()?;
     let mut book = Book { formats, names: scope.places(), ..Book::default() };
     for ((name, (builder, failure)), looks) in names.iter().zip(cells).zip(looks) {
         book.lost_sheets.extend(failure.map(|error| (name.clone(), error.to_string())));
@@ -63,10 +66,18 @@ fn without_partless_sheets(xml: &str) -> Option<String> {
 }
 
 /// A shared formula is relative to its master cell, so the other cells take it as it is.
-fn cells(workbook: &mut Workbook, name: &str, builder: &mut SheetBuilder) -> Result<(), XlsxError> {
+fn cells(
+    workbook: &mut Workbook,
+    name: &str,
+    builder: &mut SheetBuilder,
+    count: &mut CellCount,
+) -> Result<(), XlsxError> {
     let mut reader = workbook.worksheet_cells_reader(name)?;
     let (mut masters, mut early) = (FxHashMap::default(), Vec::new());
     while let Some(cell) = reader.next_cell_with_formula_metadata()? {
+        if (cell.value != DataRef::Empty || cell.formula.is_some()) && !count.admit() {
+            break;
+        }
         let spot = Spot::new(cell.pos.0, cell.pos.1);
         let formula = match &cell.formula {
             Some(XlsxFormulaMetadata::Normal { formula }) if !formula.is_empty() => {
@@ -90,7 +101,7 @@ fn cells(workbook: &mut Workbook, name: &str, builder: &mut SheetBuilder) -> Res
         let orphan =
             || builder.intern(Formula::unparsed("", "the formula that it shares is missing"));
         let formula = masters.get(&shared).copied().unwrap_or_else(orphan);
-        builder.push(spot, &calamine::DataRef::Empty, Some(formula));
+        builder.push(spot, &DataRef::Empty, Some(formula));
     }
     Ok(())
 }
