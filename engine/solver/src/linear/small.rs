@@ -52,7 +52,8 @@ impl Field for Small {
     }
 
     fn negated_inverse(&self) -> Small {
-        Small(self.0.map(|power| -power.recip()))
+        let is_sign = |power: &Power| power.numer().abs() == *power.denom();
+        Small(self.0.map(|power| if is_sign(&power) { -power } else { -power.recip() }))
     }
 }
 

@@ -84,11 +84,10 @@ impl Unifier {
     }
 
     /// A new variable that stands for a product of free variables and constants.
-    pub fn alias(&mut self, mut product: Product) -> Product {
+    pub fn alias(&mut self, product: Product) -> Product {
         let column = self.echelon.add_variable(flexible(0));
         let alias = Product::of_variable(column);
-        product = product.times(&alias, -Exponent::ONE);
-        self.echelon.push_pivot(column, product.0);
+        self.echelon.push_pivot(column, product.times(&alias, -Exponent::ONE).0);
         alias
     }
 
@@ -110,7 +109,10 @@ impl Unifier {
 
     /// What a product holds, as written, besides its [variables](Product::variables).
     pub fn constants(&self, product: &Product) -> Option<Unit> {
-        self.spell(product.0.powers().filter(|(column, _)| !column.is_variable()))
+        match product.0.generators() {
+            [] => Some(Unit::one()),
+            _ => self.spell(product.0.powers().filter(|(column, _)| !column.is_variable())),
+        }
     }
 
     /// Makes two units equal in the most general way, or changes nothing.

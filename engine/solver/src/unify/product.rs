@@ -10,7 +10,9 @@ pub struct Product(pub(super) Row<Small>);
 
 impl Product {
     pub(super) fn of_variable(column: Column) -> Product {
-        Product(Row::of([(column, Small::ONE)]))
+        let mut row = Row::default();
+        row.entries.push((column, Small::ONE));
+        Product(row)
     }
 
     /// `self` times `other` to the `power`. The unifier reports an overflow when it meets one.

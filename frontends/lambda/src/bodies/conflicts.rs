@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 use unitlint_facts::{
-    Basis, Code, Diagnostic, Literal, LiteralKind, Reading, Related, Remark, Role, Site, Term,
+    Basis, Code, Diagnostic, Literal, LiteralKind, Reading, Related, Remark, Role, Site, SiteKind,
+    Term,
 };
 use unitlint_solver::{Conflict, Product};
 use unitlint_units::{Exponent, Unit};
@@ -10,7 +11,13 @@ use unitlint_units::{Exponent, Unit};
 use super::Ledger;
 use super::interface::{for_engine, has_small_powers};
 use super::writer::{Writer, times};
+use crate::infer::Context;
 use crate::types::{Mismatch, Part, Type, Types};
+
+/// The engine blames a few conflicts in each of a limited number of rounds.
+const MOST_VOTERS: usize = 8;
+/// Equations and calls of one definition, over all the copies of its body that its conflicts get.
+const MOST_COPIED: usize = 100_000;
 
 /// Two types that did not fit.
 pub struct Clash {
@@ -42,12 +49,35 @@ enum Form {
 }
 
 impl Ledger {
-    /// Drops the equations that inference took back and later contradicted, so that one mistake
-    /// spawns no other, and returns the clashes that the remaining equations still show.
-    pub(super) fn handovers(&mut self, all: &[Diagnostic], types: &mut Types) -> Vec<Handover> {
+    /// Takes from `all` the diagnostics that the engine will report, and returns their clashes in
+    /// groups that can share a body.
+    pub(super) fn hand_over(
+        &mut self,
+        all: &mut Vec<Diagnostic>,
+        cx: &mut Context,
+    ) -> Vec<Vec<Handover>> {
         if !self.is_faulty {
             return Vec::new();
         }
+        let handovers = self.handovers(all, &mut cx.types);
+        let is_self_worded = |it: &Handover| self.is_self_worded(it, &cx.types);
+        let remarked = handovers.iter().filter(|it| !is_self_worded(it));
+        let remarks: Vec<_> = remarked.map(|it| it.remark(&all[it.clash.diagnostic])).collect();
+        // If blame moves, a remark is stale. So only like conflicts with none may outvote a use.
+        let may_vote = remarks.is_empty()
+            && handovers.len() <= MOST_VOTERS
+            && handovers.windows(2).all(|pair| pair[0].ratio() == pair[1].ratio());
+        cx.output.facts.remarks.extend(remarks);
+        cx.output.has_conflicts |= !handovers.is_empty();
+        let taken: FxHashSet<_> = handovers.iter().map(|it| it.clash.diagnostic).collect();
+        let mut numbers = 0..;
+        all.retain(|_| numbers.next().is_some_and(|number| !taken.contains(&number)));
+        if may_vote { vec![handovers] } else { handovers.into_iter().map(|it| vec![it]).collect() }
+    }
+
+    /// Drops the equations that inference took back and later contradicted, so that one mistake
+    /// spawns no other, and returns the clashes that the remaining equations still show.
+    fn handovers(&mut self, all: &[Diagnostic], types: &mut Types) -> Vec<Handover> {
         let before = types.snapshot();
         self.equations.retain(|it| types.units.equate(&it.found, &it.expected).is_ok());
         // The engine reports one finding at a place.
@@ -56,9 +86,18 @@ impl Ledger {
             let form = form(&clash, &all[clash.diagnostic], types)?;
             places.insert(clash.site.found).then_some(Handover { clash, form })
         });
-        let handovers = handovers.collect();
+        let copies = MOST_COPIED / (1 + self.equations.len() + self.calls.len());
+        let handovers = handovers.take(1 + copies).collect();
         types.undo(before);
         handovers
+    }
+
+    /// Whether the engine has good words for a clash, and can trace it to signatures alone.
+    fn is_self_worded(&self, handover: &Handover, types: &Types) -> bool {
+        let Form::Equation { sides, is_scale: false, .. } = &handover.form else { return false };
+        let others = self.equations.iter().flat_map(|it| [&it.found, &it.expected]);
+        let is_bare = |unit| types.units.constants(unit).is_some_and(|it| it.is_one());
+        handover.clash.is_plain && sides.iter().chain(others).all(is_bare)
     }
 }
 
@@ -96,62 +135,54 @@ fn form(clash: &Clash, diagnostic: &Diagnostic, types: &Types) -> Option<Form> {
             let literal = Literal::exact(factor, LiteralKind::Marked);
             (Unit::one(), Some(ratio.pow(-Exponent::ONE)?), Some(literal))
         }
-        (_, true) => (ratio, None, None),
         // A coercion multiplies by 1 until it is told better; resting on that, it is a warning.
-        (_, false) => (ratio, None, Some(Literal::exact(1.0, LiteralKind::Plain))),
+        (Conflict::Scale(_), false) => (ratio, None, Some(Literal::exact(1.0, LiteralKind::Plain))),
+        _ => (ratio, None, None),
     };
     let (sides, is_scale) = (Box::new(sides.map(Product::clone)), conflict != Conflict::Dimension);
     let is_found = conflict.is_found_in_a_body(&leftover, literal.as_ref());
     is_found.then_some(Form::Equation { sides, cancels, literal, is_scale })
 }
 
-pub(super) fn has_conversions(handovers: &[Handover]) -> bool {
-    handovers.iter().any(|it| !matches!(it.form, Form::Equation { is_scale: false, .. }))
-}
-
-/// Adds the clashes to the body, and replaces their diagnostics by remarks where words are needed.
-pub(super) fn write(handovers: Vec<Handover>, writer: &mut Writer<'_>, all: &mut Vec<Diagnostic>) {
-    let mut taken = FxHashSet::default();
-    for Handover { clash, form } in handovers {
-        let engine_advises = !clash.is_nominal && matches!(form, Form::Equation { .. });
-        write_form(form, writer.site(clash.site), writer);
-        taken.insert(clash.diagnostic);
-        if !(clash.is_plain && writer.is_self_explaining) {
-            let Diagnostic { location, message, mut related, help, .. } =
-                all[clash.diagnostic].clone();
-            let help = help.filter(|_| !engine_advises);
-            related.extend(help.map(|message| Related { location: location.clone(), message }));
-            let remark = Remark { location, message, related, keeps_help: !clash.is_nominal };
-            writer.cx.output.facts.remarks.push(remark);
-        }
+impl Handover {
+    fn ratio(&self) -> Option<&Unit> {
+        self.clash.mismatch.ratio.as_ref()
     }
-    if !taken.is_empty() {
-        writer.cx.output.has_conflicts = true;
-        let mut numbers = 0..;
-        all.retain(|_| numbers.next().is_some_and(|number| !taken.contains(&number)));
-    }
-}
 
-fn write_form(form: Form, site: Site, writer: &mut Writer<'_>) {
-    match form {
-        Form::Temperatures([found, expected]) => {
-            let from = writer.known(found, Basis::Usage, site.found);
-            let to = Some(writer.known(expected, Basis::Usage, site.expected));
-            writer.builder.reading(Reading { from, to, added: 0 }, site);
-        }
-        Form::Equation { sides, cancels, literal, .. } => {
-            let mut found = writer.term(&sides[0], site.found);
-            let expected = writer.term(&sides[1], site.expected);
-            // Behind a local, two wrong arguments of one call stay two findings.
-            let mut wanted = Term::from(writer.builder.local());
-            writer.builder.equate(&expected, &wanted, Role::Define, site);
-            if let Some(unit) = cancels {
-                found = times(found, writer.known(unit, Basis::Annotation, site.found));
+    fn remark(&self, diagnostic: &Diagnostic) -> Remark {
+        let Diagnostic { location, message, mut related, help, .. } = diagnostic.clone();
+        let keeps_help = !self.clash.is_nominal;
+        let engine_advises = keeps_help && matches!(self.form, Form::Equation { .. });
+        let help = help.filter(|_| !engine_advises);
+        related.extend(help.map(|message| Related { location: location.clone(), message }));
+        Remark { location, message, related, keeps_help }
+    }
+
+    pub(super) fn write(self, writer: &mut Writer<'_>) {
+        // The engine's fixes add or multiply a number, which converts nothing in these languages.
+        // It offers none at a signature.
+        let unfixable = Site { kind: SiteKind::Signature, ..self.clash.site };
+        match self.form {
+            Form::Temperatures([found, expected]) => {
+                let from = writer.known(found, Basis::Usage, unfixable.found);
+                let to = Some(writer.known(expected, Basis::Usage, unfixable.expected));
+                writer.builder.reading(Reading { from, to, added: 0 }, unfixable);
             }
-            if let Some(literal) = literal {
-                wanted = times(wanted, writer.builder.literal(literal));
+            Form::Equation { sides, cancels, literal, is_scale } => {
+                let site = if is_scale { unfixable } else { self.clash.site };
+                let mut found = writer.term(&sides[0], site.found);
+                let expected = writer.term(&sides[1], site.expected);
+                // Behind a local, two wrong arguments of one call stay two findings.
+                let mut wanted = Term::from(writer.builder.local());
+                writer.builder.equate(&expected, &wanted, Role::Define, site);
+                if let Some(unit) = cancels {
+                    found = times(found, writer.known(unit, Basis::Annotation, site.found));
+                }
+                if let Some(literal) = literal {
+                    wanted = times(wanted, writer.builder.literal(literal));
+                }
+                writer.builder.equate(&found, &wanted, Role::Check, site);
             }
-            writer.builder.equate(&found, &wanted, Role::Check, site);
         }
     }
 }

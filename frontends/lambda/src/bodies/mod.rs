@@ -14,8 +14,11 @@ use crate::infer::Context;
 use crate::syntax::Name;
 use crate::types::{Type, Types};
 pub use conflicts::Clash;
+use conflicts::Handover;
 pub use interface::{Callee, declare_signature};
 use writer::Writer;
+
+const USUAL_EQUATIONS: usize = 24;
 
 struct Equation {
     found: Product,
@@ -49,6 +52,9 @@ pub struct Ledger {
 impl Ledger {
     /// Takes the equations of the latest unification.
     pub fn record(&mut self, types: &mut Types, site: Site, fits_exactly: bool) {
+        if self.equations.is_empty() {
+            self.equations.reserve(USUAL_EQUATIONS);
+        }
         let equations = types.equations.drain(..);
         self.equations.extend(equations.map(|[found, expected]| Equation {
             found,
@@ -101,12 +107,12 @@ impl Ledger {
         cx: &mut Context,
     ) -> Option<Callee> {
         let (id, symbol, span) = interface::identify(&subject, &mut cx.output);
-        let handovers = self.handovers(diagnostics, &mut cx.types);
-        let mut writer = Writer::new(cx, &self.calls, conflicts::has_conversions(&handovers));
-        for Equation { found, expected, site } in &self.equations {
-            writer.equate(found, expected, *site);
+        let mut groups = self.hand_over(diagnostics, cx).into_iter();
+        let first = groups.next().unwrap_or_default();
+        for (number, group) in (0..).zip(groups) {
+            self.write(group, cx).finish(id.nth(number), None, span);
         }
-        conflicts::write(handovers, &mut writer, diagnostics);
+        let mut writer = self.write(first, cx);
         let callee = match subject {
             Subject::Definition(_) => self.write_slots(id, scheme, span, &mut writer),
             Subject::Declared(_, callee) => Some(callee),
@@ -114,6 +120,15 @@ impl Ledger {
         };
         writer.finish(id, symbol, span);
         callee
+    }
+
+    fn write<'a>(&self, handovers: Vec<Handover>, cx: &'a mut Context) -> Writer<'a> {
+        let mut writer = Writer::new(cx, &self.calls);
+        for Equation { found, expected, site } in &self.equations {
+            writer.equate(found, expected, *site);
+        }
+        handovers.into_iter().for_each(|handover| handover.write(&mut writer));
+        writer
     }
 
     fn write_slots(

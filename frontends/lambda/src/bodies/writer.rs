@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use unitlint_facts::{
-    Atom, AtomId, Basis, BodyBuilder, Id, Power, Role, Site, SiteKind, Span, Statement, Term,
+    Atom, AtomId, Basis, BodyBuilder, Id, Power, Role, Site, Span, Statement, Term,
 };
 use unitlint_solver::Product;
 use unitlint_units::Unit;
@@ -17,19 +17,12 @@ const LONGEST_TERM: usize = 8;
 pub(super) struct Writer<'a> {
     pub cx: &'a mut Context,
     pub builder: BodyBuilder,
-    /// Whether the engine can word a conflict in this body, and trace it to signatures.
-    pub is_self_explaining: bool,
-    has_conversions: bool,
     /// What each variable met so far stands for.
     terms: FxHashMap<usize, Term>,
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(
-        cx: &'a mut Context,
-        calls: &[(Callee, Vec<Product>)],
-        has_conversions: bool,
-    ) -> Self {
+    pub fn new(cx: &'a mut Context, calls: &[(Callee, Vec<Product>)]) -> Self {
         let (mut builder, mut terms) = (BodyBuilder::default(), FxHashMap::default());
         terms.reserve(32);
         for (callee, arguments) in calls {
@@ -40,13 +33,7 @@ impl<'a> Writer<'a> {
                 terms.insert(variable, builder.atom(Atom::Argument { call, slot }).into());
             }
         }
-        Writer { cx, builder, is_self_explaining: !has_conversions, has_conversions, terms }
-    }
-
-    /// The engine's fix for a wrong scale multiplies by a number, which converts nothing in these
-    /// languages. It offers none at a signature.
-    pub fn site(&self, site: Site) -> Site {
-        if self.has_conversions { Site { kind: SiteKind::Signature, ..site } } else { site }
+        Writer { cx, builder, terms }
     }
 
     /// An equation that only gives a built-in function's variable its value needs no constraint,
@@ -59,7 +46,7 @@ impl<'a> Writer<'a> {
             }
             _ => {
                 let expected = self.term(expected, site.expected);
-                self.builder.equate(&found, &expected, Role::Define, self.site(site));
+                self.builder.equate(&found, &expected, Role::Define, site);
             }
         }
     }
@@ -68,7 +55,6 @@ impl<'a> Writer<'a> {
     pub fn term(&mut self, product: &Product, place: Span) -> Term {
         let mut term = match self.cx.types.units.constants(product).filter(|it| !it.is_one()) {
             Some(constant) => {
-                self.is_self_explaining = false;
                 self.known(for_engine(&constant, &mut Vec::new()), Basis::Annotation, place).into()
             }
             None => Term::default(),

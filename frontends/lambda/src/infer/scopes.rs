@@ -76,6 +76,7 @@ impl<L: Language> Checker<'_, L> {
     pub(super) fn let_in(&mut self, id: TermId, bindings: &[Binding], body: TermId) -> Type {
         let is_top_level = self.top_level == Some(id);
         for binding in bindings {
+            let (before, listed) = (self.cx.types.snapshot(), self.outcome.bindings.len());
             self.cx.types.level += 1;
             let types = self.bound_types(binding);
             self.cx.types.level -= 1;
@@ -89,6 +90,10 @@ impl<L: Language> Checker<'_, L> {
                 self.define(name, defined);
             }
             self.note_exhaustion(value);
+            // Its scheme is closed, so only the types of inner `let`s could need what led to it.
+            if is_top_level && self.outcome.bindings.len() == listed + 1 {
+                self.cx.types.undo(before);
+            }
         }
         if is_top_level {
             self.top_level = Some(body);

@@ -97,6 +97,7 @@ impl Program<'_> {
                 stack.pop();
                 continue;
             }
+            let before = cx.types.snapshot();
             let (scheme, mut outcome) = self.within(place.module, |it| it.try_item(place, cx));
             if self.known.missing.is_empty() {
                 if place.module == 0 {
@@ -105,6 +106,8 @@ impl Program<'_> {
                 outcome.commit(&mut cx.output, place.module == 0);
                 self.known.schemes.insert(place, Some(scheme));
             }
+            // A scheme is closed, so the values of the variables that led to it can go.
+            cx.types.undo(before);
             stack.extend(self.known.missing.drain(..).rev());
         }
     }

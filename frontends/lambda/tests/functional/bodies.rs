@@ -50,6 +50,16 @@ fn the_use_that_the_others_outvote_is_blamed() {
 }
 
 #[test]
+fn conflicts_that_share_a_cause_keep_their_own_factors() {
+    let checked = hm(&format!(r"{SIGNATURES} \x. len (2 * x) * (cm + x) * (cm * cm / m + x)"));
+    let factors: Vec<_> = checked.diagnostics.iter().map(|it| it.factor.unwrap().round()).collect();
+    assert_eq!(factors, [100.0, 10_000.0]);
+    let uses: String = (1..=100).map(|power| format!(" * len (x * t^{power})")).collect();
+    let checked = hm(&format!(r"{SIGNATURES} \x. len (2 * x) {uses}"));
+    assert_eq!(checked.diagnostics.len(), 100);
+}
+
+#[test]
 fn each_wrong_argument_of_a_call_is_a_finding() {
     let checked = hm(&format!("{SIGNATURES} area :: m -> m -> 1; area cm cm"));
     assert_eq!(checked.faults(), ["scale-mismatch: cm"; 2]);
