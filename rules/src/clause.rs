@@ -3,7 +3,7 @@
 use unitlint_facts::Location;
 
 use crate::plan::Comparison;
-use crate::{Aggregate, RelationId};
+use crate::{Aggregate, RelationId, Row};
 
 /// Numbers the variables of one clause.
 pub(crate) type Variable = usize;
@@ -53,4 +53,6 @@ pub(crate) struct Clause {
     pub atoms: Vec<Atom>,
     pub tests: Vec<Test>,
     pub built_in: bool,
+    /// The row of `report` that says that a user's clause was stopped.
+    pub alarm: Option<Row>,
 }

@@ -14,5 +14,5 @@ mod strata;
 mod syntax;
 
 pub use error::RuleError;
-pub use plan::{Aggregate, Keyed, Mapping, Node, NodeId, Plan, Row, Stratum};
+pub use plan::{Aggregate, Keyed, MAX_PAIRS, Mapping, Node, NodeId, Plan, Row, Stratum};
 pub use program::{Column, Program, Relation, RelationId, Type, UnitReader, built_in};

@@ -12,6 +12,9 @@ use crate::RelationId;
 
 pub(crate) const WIDTH: usize = 4;
 
+/// The pairs of rows that one join in a user's rule may make.
+pub const MAX_PAIRS: usize = 2_000_000;
+
 /// Columns that a relation lacks are 0.
 pub type Row = [u64; WIDTH];
 
@@ -25,6 +28,8 @@ pub struct Plan {
     pub strata: Vec<Stratum>,
     /// The node that holds each relation that was planned.
     pub relations: BTreeMap<RelationId, NodeId>,
+    /// The relation that takes the alarms of [`Node::BoundedJoin`], if it was planned.
+    pub report: Option<RelationId>,
 }
 
 /// The nodes that define some mutually recursive relations, or one relation.
@@ -43,6 +48,8 @@ pub enum Node {
     Map(NodeId, Mapping),
     /// Maps each pair of rows that have the same key.
     Join(Keyed, Keyed, Mapping),
+    /// A join that stops past [`MAX_PAIRS`], and then raises this row of `report` as its alarm.
+    BoundedJoin(Keyed, Keyed, Mapping, Row),
     Union(Vec<NodeId>),
     Negate(NodeId),
     Distinct(NodeId),
@@ -60,7 +67,9 @@ impl Node {
     pub fn inputs(&self) -> Vec<NodeId> {
         match self {
             Node::Input(_) | Node::Facts(_) | Node::Variable(_) => Vec::new(),
-            Node::Join(left, right, _) => vec![left.node, right.node],
+            Node::Join(left, right, _) | Node::BoundedJoin(left, right, ..) => {
+                vec![left.node, right.node]
+            }
             Node::Union(nodes) => nodes.clone(),
             Node::Map(node, _)
             | Node::Negate(node)

@@ -14,6 +14,7 @@ pub(crate) fn plan(program: &Program, demanded: &[RelationId]) -> Plan {
     for stratum in program.strata.iter().filter(|stratum| needed[stratum[0].0]) {
         planner.stratum(stratum);
     }
+    planner.plan.report = program.find("report").ok().filter(|id| needed[id.0]);
     planner.plan
 }
 
@@ -154,9 +155,11 @@ impl Planner<'_> {
             right.node = self.distinct(right.node);
         }
         if !atom.negated {
-            return self.join(&left, &right, &step.tests, output);
+            // A filter makes no more rows than it is given.
+            let alarm = clause.alarm.filter(|_| !is_filter);
+            return self.join([&left, &right], &step.tests, output, alarm);
         }
-        let matched = self.join(&left, &right, &step.tests, output);
+        let matched = self.join([&left, &right], &step.tests, output, None);
         let parts = vec![self.map(&left, &step.tests, output), self.add(Node::Negate(matched))];
         self.add(Node::Union(parts))
     }
@@ -195,7 +198,13 @@ impl Planner<'_> {
         }
     }
 
-    fn join(&mut self, left: &Rows, right: &Rows, tests: &[Test], output: &[Term]) -> NodeId {
+    fn join(
+        &mut self,
+        [left, right]: [&Rows; 2],
+        tests: &[Test],
+        output: &[Term],
+        alarm: Option<Row>,
+    ) -> NodeId {
         // Facts go on the right, where the dataflow looks them up without arranging anything.
         let is_facts = matches!(self.plan.nodes[left.node], Node::Facts(_));
         let (left, right) = if is_facts { (right, left) } else { (left, right) };
@@ -209,7 +218,11 @@ impl Planner<'_> {
         }
         let (left_key, right_key) = shared.into_iter().unzip();
         let left = Keyed { node: left.node, columns: left_key };
-        self.add(Node::Join(left, Keyed { node: right.node, columns: right_key }, mapping))
+        let right = Keyed { node: right.node, columns: right_key };
+        self.add(match alarm {
+            Some(alarm) => Node::BoundedJoin(left, right, mapping, alarm),
+            None => Node::Join(left, right, mapping),
+        })
     }
 
     fn facts(&mut self, mut rows: Vec<Row>) -> NodeId {

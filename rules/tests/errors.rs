@@ -100,3 +100,30 @@ fn only_what_is_demanded_is_planned() {
     inputs.sort_unstable();
     assert_eq!(inputs, ["exports", "imports"]);
 }
+
+#[test]
+fn scrambled_rules_give_a_plan_or_an_error_with_a_place() {
+    let sample = "relation p ( a : symbol , n : number ) ; \
+        p ( a , 0 ) :- calls ( a , _ ) , ! known ( a , 1 ) . \
+        p ( b , n ) :- p ( a , n ) , calls ( a , b ) , n < 3 , a != b . \
+        report ( a , n , \"µ\" , \"m\" ) :- p ( a , n ) , unit ( a , n , \"m\" ) .";
+    let words: Vec<_> = sample.split(' ').collect();
+    let strays = ["count", "closure", "-1", "1e3", "99999999999999999999", "\"", "/*", "°", ""];
+    let (mut random, mut planned) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..300 {
+        let mut text = words.clone();
+        for _ in 0..random.usize(..3) {
+            let pool = if random.bool() { &words[..] } else { &strays };
+            text[random.usize(..words.len())] = random.choice(pool).unwrap();
+        }
+        let text = text.join(" ");
+        match compile(&text) {
+            Ok(program) => {
+                assert!(program.plan(&[program.find("report").unwrap()]).report.is_some());
+                planned += 1;
+            }
+            Err(errors) => assert!(errors.contains(".dl:"), "{text}\n{errors}"),
+        }
+    }
+    assert!((50..250).contains(&planned), "{planned}");
+}

@@ -107,7 +107,7 @@ impl Checker<'_> {
             terms.push(Term::Variable(argument));
         }
         let head = Atom { relation, terms, negated: false, location };
-        Ok(Clause { head, aggregate, atoms: Vec::new(), tests: Vec::new(), built_in })
+        Ok(Clause { head, aggregate, atoms: Vec::new(), tests: Vec::new(), built_in, alarm: None })
     }
 
     fn check_writable(&self, id: RelationId, built_in: bool, location: &Location) -> Checked<()> {

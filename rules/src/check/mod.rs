@@ -4,9 +4,9 @@ mod clause;
 
 use std::sync::Arc;
 
-use unitlint_facts::Source;
+use unitlint_facts::{Code, Id, Location, Source};
 
-use crate::plan::WIDTH;
+use crate::plan::{MAX_PAIRS, Row, WIDTH};
 use crate::program::{Origin, unknown};
 use crate::syntax::{self, Declaration, Form, Name};
 use crate::{Column, Program, Relation, RelationId, RuleError, Type, UnitReader, order, strata};
@@ -117,7 +117,9 @@ impl<'a> Checker<'a> {
     }
 
     fn add_clause(&mut self, clause: &syntax::Clause, built_in: bool) -> Checked<()> {
-        let clause = self.clause(clause, built_in)?;
+        let mut clause = self.clause(clause, built_in)?;
+        clause.alarm =
+            (!built_in && clause.atoms.len() > 1).then(|| self.alarm(&clause.head.location));
         let steps = order::choose(&clause)?;
         let reads = &mut self.program.relations[clause.head.relation.0].reads;
         for atom in &clause.atoms {
@@ -127,6 +129,22 @@ impl<'a> Checker<'a> {
         }
         self.program.clauses.push((clause, steps));
         Ok(())
+    }
+
+    fn alarm(&mut self, rule: &Location) -> Row {
+        // The processes of a cluster must agree on this text, wherever each keeps the file.
+        let file = rule.source.path.rsplit('/').next().unwrap_or_default();
+        let message = format!(
+            "the rule on line {} of {file} joins more than the limit of {MAX_PAIRS} pairs of rows, \
+             so it was stopped and no rule reports anything",
+            rule.start().line
+        );
+        let [code, message] = [Code::LIMIT_EXCEEDED.as_str().to_owned(), message].map(|text| {
+            let id = Id::of_text(&text);
+            self.program.texts.insert(id, text);
+            id.0
+        });
+        [0, 0, code, message]
     }
 
     fn resolve(&self, name: &Name) -> Checked<RelationId> {

@@ -1,6 +1,7 @@
 //! Builds the dataflow that a plan describes.
 
 mod batcher;
+mod fuse;
 #[cfg(test)]
 mod tests;
 
@@ -28,6 +29,8 @@ pub(crate) struct Interpreter<'s, 'p, T: Timestamp + Lattice = Time> {
     plan: &'p Plan,
     collections: FxHashMap<NodeId, Collection<'s, Row, T>>,
     indexes: FxHashMap<&'p Keyed, Index<'s, T>>,
+    /// One from each bounded join.
+    alarms: Vec<Collection<'s, Row, T>>,
 }
 
 impl<'s, 'p> Interpreter<'s, 'p> {
@@ -67,7 +70,11 @@ impl<'s, 'p> Interpreter<'s, 'p> {
 
     /// `None` if the relation was not demanded.
     pub fn relation(&self, id: RelationId) -> Option<Collection<'s, Row>> {
-        self.plan.relations.get(&id).map(|&node| self.node(node))
+        let rows = self.node(*self.plan.relations.get(&id)?);
+        Some(match self.plan.report == Some(id) && !self.alarms.is_empty() {
+            true => fuse::overrule(rows, concatenate(self.scope, self.alarms.clone())),
+            false => rows,
+        })
     }
 
     fn facts(&self, rows: &[Row]) -> Collection<'s, Row> {
@@ -103,6 +110,7 @@ impl<'s, 'p> Interpreter<'s, 'p> {
             for (id, next) in &stratum.feedback {
                 variables.remove(id).expect("a variable is fed once").set(inner.node(*next));
             }
+            self.alarms.extend(inner.alarms.drain(..).map(|alarm| alarm.leave(outer)));
         });
     }
 }
@@ -118,6 +126,7 @@ impl<'s, 'p, T: Timestamp + Lattice> Interpreter<'s, 'p, T> {
             plan,
             collections: FxHashMap::default(),
             indexes: FxHashMap::default(),
+            alarms: Vec::new(),
         }
     }
 
@@ -133,6 +142,9 @@ impl<'s, 'p, T: Timestamp + Lattice> Interpreter<'s, 'p, T> {
                 self.node(*from).flat_map(move |row| mapping.of_row(&row))
             }
             Node::Join(left, right, mapping) => self.join(left, right, mapping.clone()),
+            Node::BoundedJoin(left, right, mapping, alarm) => {
+                self.bounded_join([left, right], mapping.clone(), *alarm)
+            }
             Node::Union(parts) => concatenate(self.scope, parts.iter().map(|&id| self.node(id))),
             Node::Negate(from) => self.node(*from).negate(),
             _ => unreachable!("stratification keeps {node:?} out of loops"),
@@ -161,12 +173,29 @@ impl<'s, 'p, T: Timestamp + Lattice> Interpreter<'s, 'p, T> {
         })
     }
 
+    /// It shares no arrangement, since stopping it must not stop other joins.
+    fn bounded_join(
+        &mut self,
+        [left, right]: [&Keyed; 2],
+        mapping: Mapping,
+        alarm: Row,
+    ) -> Collection<'s, Row, T> {
+        let sides = [self.node(left.node), self.node(right.node)];
+        let fuse::Fused { sides: [lefts, rights], alarm, is_blown } =
+            fuse::fuse(sides, [left.clone(), right.clone()], alarm);
+        self.alarms.push(alarm);
+        arrange(lefts, left).join_core(arrange(rights, right), move |_, left, right| {
+            if is_blown.get() { None } else { mapping.of_pair(left, right) }
+        })
+    }
+
     fn index(&mut self, keyed: &'p Keyed) -> Index<'s, T> {
         let rows = self.node(keyed.node);
-        let arrange = || {
-            let keyed = keyed.clone();
-            rows.map(move |row| (keyed.key(&row), row)).arrange(|_, _| SortingBatcher::new())
-        };
-        self.indexes.entry(keyed).or_insert_with(arrange).clone()
+        self.indexes.entry(keyed).or_insert_with(|| arrange(rows, keyed)).clone()
     }
+}
+
+fn arrange<'s, T: Timestamp + Lattice>(rows: Collection<'s, Row, T>, by: &Keyed) -> Index<'s, T> {
+    let by = by.clone();
+    rows.map(move |row| (by.key(&row), row)).arrange(|_, _| SortingBatcher::new())
 }
