@@ -1,5 +1,6 @@
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
+use unitlint_units::{UnitError, UnitErrorKind};
 
 use crate::Location;
 
@@ -118,6 +119,13 @@ codes! {
 }
 
 impl Code {
+    pub fn of_unit_error(error: &UnitError) -> Code {
+        match error.kind {
+            UnitErrorKind::TooLarge => Code::LIMIT_EXCEEDED,
+            _ => Code::UNKNOWN_UNIT,
+        }
+    }
+
     pub fn as_str(&self) -> &str {
         &self.0
     }

@@ -13,6 +13,7 @@ mod literal;
 mod question;
 mod source;
 mod term;
+mod view;
 
 pub use body::{Atom, AtomId, Body, BranchId, Constraint, Reading, Reference, Role};
 pub use builder::{BodyBuilder, LocatedBody, Site, SiteKind, Sites, Statement};
@@ -26,3 +27,4 @@ pub use literal::{Literal, LiteralKind};
 pub use question::{Name, Question, Remark, Rows};
 pub use source::{Cell, Location, Position, Source, Span};
 pub use term::{Power, Term};
+pub use view::{Block, Shown, Tile, View, column_name};

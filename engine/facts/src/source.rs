@@ -4,6 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
+use crate::View;
+
 /// A decoded text file, or some words that stand for a cell of a workbook.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Source {
@@ -26,6 +28,8 @@ pub struct Cell {
     pub formula: Option<String>,
     /// A few rows of the grid around it, under their column letters.
     pub excerpt: Vec<Vec<String>>,
+    /// A wider grid, for a report that has room for it.
+    pub view: Option<Box<View>>,
 }
 
 /// A line and a column in characters, both from 1.

@@ -134,7 +134,7 @@ impl<'a> Parser<'a> {
     fn atom(&mut self) -> Parsed<Unit> {
         if let Some(close) = self.open_bracket() {
             if self.depth == DEEPEST_NESTING {
-                return Err(self.too_large("brackets are nested too deeply"));
+                return Err(self.too_large("the nesting of brackets", DEEPEST_NESTING));
             }
             self.depth += 1;
             let unit = self.quotient()?;
@@ -230,7 +230,9 @@ impl<'a> Parser<'a> {
         }
         let number = Decimal::parse(&self.rest()[..length]);
         self.at += length;
-        number.ok_or_else(|| self.too_large("a number has too many digits"))
+        number.ok_or_else(|| {
+            UnitError::new(UnitErrorKind::TooLarge, 0..self.at, "a number has too many digits")
+        })
     }
 
     fn exponent(&mut self, after_name: bool) -> Parsed<Option<Exponent>> {
@@ -342,15 +344,16 @@ impl<'a> Parser<'a> {
     fn bounded(&self, unit: Option<Unit>) -> Parsed<Unit> {
         match self.checked(unit)? {
             unit if unit.factors().len() <= MOST_GENERATORS => Ok(unit),
-            _ => Err(self.too_large("the unit has too many factors")),
+            _ => Err(self.too_large("the number of factors", MOST_GENERATORS)),
         }
     }
 
     fn checked<T>(&self, value: Option<T>) -> Parsed<T> {
-        value.ok_or_else(|| self.too_large("an exponent is too large"))
+        value.ok_or_else(|| self.too_large("an exponent", i64::MAX))
     }
 
-    fn too_large(&self, message: &str) -> UnitError {
+    fn too_large(&self, what: &str, limit: impl std::fmt::Display) -> UnitError {
+        let message = format!("{what} exceeds the limit of {limit}");
         UnitError::new(UnitErrorKind::TooLarge, 0..self.at, message)
     }
 

@@ -2,6 +2,8 @@
 
 /// Bytes in one file.
 pub const FILE_SIZE: usize = 1 << 30;
+/// Tokens in one file.
+pub const TOKENS: usize = 24_000_000;
 /// Levels of brackets, statements, declarators, `#if` groups and macro arguments.
 pub const NESTING: usize = 1_000;
 /// Height of an expression's tree, to which each operator of `a + b + c` adds one.

@@ -44,7 +44,7 @@ pub fn read(problems: &mut Problems) -> Vec<Line> {
         close(&mut top, &mut open, indent);
         if open.len() == DEEPEST {
             let message = format!("this line is nested more than {DEEPEST} deep");
-            problems.error(Code::SYNTAX_ERROR, at, message);
+            problems.error(Code::LIMIT_EXCEEDED, at, message);
             open[DEEPEST - 1].is_damaged = true;
             break;
         }

@@ -91,7 +91,8 @@ impl<'a> Tag<'a> {
             }
             Err(error) => {
                 let at = self.start + error.range.start..self.start + error.range.end;
-                let mut problem = problems.error(Code::UNKNOWN_UNIT, at.clone(), error.to_string());
+                let mut problem =
+                    problems.error(Code::of_unit_error(&error), at.clone(), error.to_string());
                 error.suggestion.inspect(|name| problem.replace(at, name));
                 return None;
             }

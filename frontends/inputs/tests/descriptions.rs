@@ -120,7 +120,7 @@ fn c_fields_are_annotated_with_the_unit_after_conversion() {
 #[test]
 fn deep_nesting_is_an_error() {
     let text: String = (0..5000).map(|depth| format!("{}a :\n", " ".repeat(depth))).collect();
-    assert_eq!(faults(&text), "33 syntax-error a :");
+    assert_eq!(faults(&text), "33 limit-exceeded a :");
 }
 
 #[test]

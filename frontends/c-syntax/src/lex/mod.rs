@@ -73,7 +73,10 @@ impl<'a> Lexer<'a> {
             text,
             position: text.len() - text.trim_start_matches('\u{feff}').len(),
             words,
-            lexed: Lexed { tokens: Vec::with_capacity(text.len() / 5), ..Lexed::default() },
+            lexed: Lexed {
+                tokens: Vec::with_capacity(limits::TOKENS.min(text.len() / 5)),
+                ..Lexed::default()
+            },
             open_braces: Vec::new(),
             open_groups: Vec::new(),
         }
@@ -84,10 +87,17 @@ impl<'a> Lexer<'a> {
         let mut flags = flag::LAYOUT;
         while let Some(token) = self.next_token::<false>(std::mem::take(&mut flags)) {
             let index = self.lexed.tokens.len();
+            if index == self.lexed.tokens.capacity() && !self.make_room() {
+                return Self::too_long();
+            }
             match token.kind {
                 Kind::Hash if token.has(flag::LINE_START) => {
                     line.clear();
-                    line.extend(std::iter::from_fn(|| self.next_token::<true>(0)));
+                    let room = limits::TOKENS.saturating_sub(index);
+                    line.extend(std::iter::from_fn(|| self.next_token::<true>(0)).take(room));
+                    if line.len() == room {
+                        return Self::too_long();
+                    }
                     self.directive(token, &line);
                     continue;
                 }
@@ -104,6 +114,21 @@ impl<'a> Lexer<'a> {
         self.close_open_groups();
         self.lexed.tokens.shrink_to_fit();
         self.lexed
+    }
+
+    /// Doubles the room for tokens, but not past their limit.
+    #[cold]
+    fn make_room(&mut self) -> bool {
+        let tokens = &mut self.lexed.tokens;
+        tokens.reserve_exact(tokens.len().max(4).min(limits::TOKENS.saturating_sub(tokens.len())));
+        tokens.len() < limits::TOKENS
+    }
+
+    #[cold]
+    fn too_long() -> Lexed {
+        let error =
+            Error::limit(Span::default(), "the number of tokens in this file", limits::TOKENS);
+        Lexed { errors: vec![error], ..Lexed::default() }
     }
 
     #[inline(always)]
