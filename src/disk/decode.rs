@@ -1,11 +1,10 @@
 //! The one place where bytes become text.
 
-use std::borrow::Cow;
 use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unitlint_facts::ReadError;
 
 const MAX_MEBIBYTES: u64 = 128;
@@ -38,13 +37,22 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(ReadError::Unreadable("encoded as UTF-32; save it as UTF-8".into()));
     }
-    let decode = |encoding: &'static Encoding, bytes: &[u8]| {
-        Cow::into_owned(encoding.decode_without_bom_handling(bytes).0)
-    };
     Ok(match Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0))) {
-        Some((encoding, mark)) => decode(encoding, &bytes[mark..]),
-        None => String::from_utf8(bytes).unwrap_or_else(|not| decode(WINDOWS_1252, not.as_bytes())),
+        Some((encoding, mark)) if encoding == UTF_8 => patch_utf8(&bytes[mark..]),
+        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into(),
+        None => String::from_utf8(bytes).unwrap_or_else(|not| patch_utf8(not.as_bytes())),
     })
+}
+
+/// Reads as Windows-1252 just the bytes that are no UTF-8. That suits a file which two editors
+/// have written to, and one all in Windows-1252, whose letters hardly ever pair up as UTF-8.
+fn patch_utf8(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 /// Source text is mostly ASCII, so in UTF-16 most pairs of bytes have a zero on the same side.
@@ -73,6 +81,14 @@ mod tests {
         }
         for bytes in files {
             assert_eq!(decode(bytes).as_deref(), Ok(TEXT));
+        }
+    }
+
+    #[test]
+    fn a_stray_byte_leaves_the_rest_as_it_is() {
+        for mark in ["", "\u{feff}"] {
+            let bytes = [mark.as_bytes(), b"Jos\xe9 ", TEXT.as_bytes(), b"\xb0F"].concat();
+            assert_eq!(decode(bytes), Ok(format!("José {TEXT}°F")));
         }
     }
 

@@ -1,11 +1,13 @@
 //! Everything that reads the user's files: naming, finding, decoding and caching them.
 
 mod decode;
+mod memory;
 mod names;
 mod store;
 mod tree;
 mod walk;
 
+pub use memory::affordable_threads;
 pub use names::WorkingFolder;
 pub use store::{Question, Reader, Store};
 pub use tree::{Difference, Effect, Tree};

@@ -59,6 +59,8 @@ pub struct Store {
     working: WorkingFolder,
     answers: RwLock<FxHashMap<Arc<str>, Answer>>,
     folders: RwLock<Folders>,
+    /// An editor's unsaved text, by the name of the file that it hides.
+    overlays: FxHashMap<Arc<str>, Arc<str>>,
 }
 
 /// The folders on the way to the paths that were asked for.
@@ -72,7 +74,16 @@ struct Folders {
 
 impl Store {
     pub fn new(working: WorkingFolder) -> Self {
-        Store { working, answers: RwLock::default(), folders: RwLock::default() }
+        let (answers, folders, overlays) = Default::default();
+        Store { working, answers, folders, overlays }
+    }
+
+    /// Reads `text` in place of a file, or with `None` the file again, from the next refresh on.
+    pub fn set_overlay(&mut self, name: &str, text: Option<Arc<str>>) {
+        match text {
+            Some(text) => self.overlays.insert(name.into(), text),
+            None => self.overlays.remove(name),
+        };
     }
 
     /// Whether the file of this name was asked for.
@@ -158,6 +169,9 @@ impl Store {
         let name = self.working.name(&entry);
         if name != path {
             return Err(Answer::Alias(name.into()));
+        }
+        if let Some(text) = self.overlays.get(path) {
+            return Ok(text.as_bytes().to_vec());
         }
         match fs::symlink_metadata(&entry) {
             Ok(metadata) if metadata.is_symlink() => Err(self.follow(&entry)),
