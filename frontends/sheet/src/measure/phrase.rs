@@ -221,8 +221,7 @@ impl Parser<'_> {
         }
         let known = |word: &str| Spelling::find(word)?.unit(self.units);
         let powered = || {
-            let (name, power) = token
-                .split_at(token.find(['^', '2', '3', '4', '²', '³']).or_else(|| token.find("-1"))?);
+            let (name, power) = token.split_at(token.find(['^', '-', '2', '3', '4', '²', '³'])?);
             let power: i64 =
                 power.trim_start_matches('^').replace('²', "2").replace('³', "3").parse().ok()?;
             // `A2` and `N4` name cells and classes.
