@@ -1,6 +1,7 @@
 //! The engine's public face.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use unitlint_facts::{Diagnostic, FileFacts, Location};
@@ -178,6 +179,16 @@ impl Engine {
 
     pub fn infer(&self) -> Vec<Inferred> {
         self.report(|report| report.infer())
+    }
+
+    /// The units of what is declared in some bytes of one file, without solving the rest.
+    pub fn infer_range(&self, path: &str, range: Range<u32>) -> Vec<Inferred> {
+        self.report(|report| report.infer_range(path, range))
+    }
+
+    /// What the name at `word` may stand for, with the origins of its unit.
+    pub fn look_up(&self, word: &Location, is_field: bool) -> Vec<Inferred> {
+        self.report(|report| report.look_up(word, is_field))
     }
 
     pub fn suggest(&self) -> Suggestions {

@@ -1,16 +1,25 @@
 //! The unit of every declaration, as far as it is known.
 
-use rayon::prelude::*;
-use rustc_hash::FxHashMap;
-use unitlint_facts::{
-    Atom, Body, Declaration, Entry, FileFacts, Id, Kind, LocatedBody, Location, NumberType,
-};
-use unitlint_units::{Exponent, Generator, Unit};
+mod locals;
+mod lookup;
+mod shared;
+mod signature;
+mod spelling;
+mod values;
 
-use super::{LONGEST_VALUE, Report};
-use crate::components::{determined, shared_system};
-use crate::equation::{Equation, Quantity, SharedRow, Unknown};
-use crate::local::{Layout, Surroundings, unit_variable};
+use std::ops::Range;
+
+use rayon::prelude::*;
+use unitlint_facts::{
+    Declaration, Entry, FileFacts, Id, Kind, LocatedBody, Location, NumberType, Related, Span,
+};
+use unitlint_units::Unit;
+
+use self::locals::Locals;
+use self::shared::Shared;
+use super::Report;
+use super::chain::{Chain, Witness};
+use crate::local::Surroundings;
 
 pub struct Inferred {
     pub location: Location,
@@ -22,126 +31,167 @@ pub struct Inferred {
     pub stated: bool,
     /// What else a front end has to show, by key.
     pub details: Vec<(String, String)>,
+    /// The evidence for the unit, then the steps from there. Only [`Report::look_up`] gives them.
+    pub origins: Vec<Related>,
 }
 
-type Known = FxHashMap<Id, Unit>;
+/// What is known of one unit.
+#[derive(Default)]
+struct Answer {
+    unit: Option<String>,
+    stated: bool,
+    /// It may be left empty, unless the inference explains.
+    chain: Chain,
+}
+
+/// A solved program, with the units of the globals and fields that some question needs.
+struct Inference<'a> {
+    report: Report<'a>,
+    shared: Shared<'a>,
+    /// The file of the name whose unit is to be explained, if one is.
+    explains: Option<&'a str>,
+}
 
 impl Report<'_> {
     /// Sorted by location.
     pub fn infer(&self) -> Vec<Inferred> {
-        let system = shared_system(self.shared_rows().into_iter(), self.program.level());
-        let known: Known = determined(&system).into_iter().collect();
+        let inference = Inference { report: *self, shared: Shared::all(self), explains: None };
         let files: Vec<&FileFacts> = self.files.values().collect();
-        let mut all: Vec<Inferred> =
-            files.par_iter().flat_map_iter(|file| self.infer_file(file, &known)).collect();
-        all.sort_by(|a, b| (&a.location, &a.name).cmp(&(&b.location, &b.name)));
-        all.dedup_by(|a, b| a.location == b.location && a.name == b.name);
-        all
-    }
-
-    fn infer_file(&self, file: &FileFacts, known: &Known) -> Vec<Inferred> {
-        let mut inferred = Vec::new();
-        for slots in file.declarations.chunk_by(|a, b| a.symbol == b.symbol && a.slot < b.slot) {
-            let declaration = &slots[0];
-            let stated = self.program.stated(declaration.symbol, 0);
-            let unit = match (declaration.kind, stated) {
-                (Kind::Function, _) => Some(self.signature(slots, known)),
-                _ if declaration.number == NumberType::Other => continue,
-                (_, Some(stated)) => Some(self.display(stated.unit.as_ref())),
-                (_, None) => known
-                    .get(&self.program.target(declaration.symbol))
-                    .map(|it| self.units.display(it)),
-            };
-            let (location, name) = (file.locate(declaration.span), declaration.name.to_string());
-            inferred.push(Inferred {
-                location,
-                kind: declaration.kind,
-                name,
-                unit,
-                stated: stated.is_some(),
-                details: Vec::new(),
-            });
-        }
-        let bodies = file.bodies.iter().filter(|located| !located.sites.variables.is_empty());
-        let locals = bodies.flat_map(|located| self.infer_locals(file, located, known));
-        inferred.extend(with_entries(file, locals));
-        inferred
-    }
-
-    fn display(&self, unit: Option<&Unit>) -> String {
-        unit.map_or_else(|| "any".to_owned(), |unit| self.units.display(unit))
-    }
-
-    /// `_` stands for a slot that holds no number, and `?` for one that depends on a literal's reading.
-    fn signature(&self, slots: &[Declaration], known: &Known) -> String {
-        let symbol = slots[0].symbol;
-        let mut names = VariableNames::default();
-        let stated =
-            slots.iter().filter_map(|it| self.program.stated(symbol, it.slot)?.unit.as_ref());
-        names.taken.extend(stated.flat_map(Unit::factors).map(|factor| factor.0.clone()));
-        let mut describe = |declaration: &Declaration| match self
-            .program
-            .stated(symbol, declaration.slot)
-        {
-            _ if declaration.number == NumberType::Other => "_".to_owned(),
-            Some(stated) => self.display(stated.unit.as_ref()),
-            None => slot_unit(declaration.slot, self.program.summary(symbol), known, &mut names)
-                .map_or_else(|| "?".to_owned(), |unit| self.units.display(&unit)),
+        let in_file = |file: &&FileFacts| {
+            let declared = declarations(file).filter_map(|it| inference.declared(file, it, 0));
+            let locals = file.bodies.iter().flat_map(|located| inference.locals(file, located));
+            declared.chain(with_entries(file, locals)).collect::<Vec<_>>()
         };
-        let parameters: Vec<String> = slots[1..].iter().map(&mut describe).collect();
-        format!("({}) -> {}", parameters.join(", "), describe(&slots[0]))
+        sorted(files.par_iter().flat_map_iter(in_file).collect())
     }
 
-    fn infer_locals(
-        &self,
-        file: &FileFacts,
-        located: &LocatedBody,
-        known: &Known,
-    ) -> Vec<Inferred> {
-        let context = self.known_rows(&located.body, known);
-        let layout = Layout::new(&located.body, self.program, &context.iter().collect::<Vec<_>>());
-        let values = layout.solve().echelon.values(LONGEST_VALUE);
+    /// What [`Report::infer`] lists in some bytes of one file, and the parameters there. It solves
+    /// only what they depend on.
+    pub fn infer_range(&self, path: &str, range: Range<u32>) -> Vec<Inferred> {
+        let Some(file) = self.files.get(path) else { return Vec::new() };
+        let is_within = |span: Span| span.source == 0 && range.contains(&span.start);
+        let declared: Vec<_> =
+            declarations(file).filter(|slots| slots.iter().any(|it| is_within(it.span))).collect();
+        let bodies: Vec<_> = (file.bodies.iter())
+            .filter(|located| located.sites.variables.iter().any(|it| is_within(it.0)))
+            .collect();
+        let inference = Inference::about(self, declared.iter().map(|it| it[0].symbol), &bodies);
+        let locals = bodies.iter().flat_map(|located| inference.locals(file, located));
+        let mut all = with_entries(file, locals);
+        for slots in declared {
+            all.extend((0..slots.len()).filter_map(|at| inference.declared(file, slots, at)));
+        }
+        all.retain(|it| *it.location.source.path == *path);
+        all.retain(|it| range.contains(&it.location.range.start));
+        sorted(all)
+    }
+}
+
+impl<'a> Inference<'a> {
+    fn about(
+        report: &Report<'a>,
+        symbols: impl Iterator<Item = Id>,
+        bodies: &[&LocatedBody],
+    ) -> Self {
+        let program = report.program;
+        let of_symbols = symbols.flat_map(|symbol| {
+            shared::in_summary(program.summary(symbol)).chain([program.target(symbol)])
+        });
+        let of_bodies = bodies.iter().flat_map(|located| shared::in_body(&located.body, program));
+        let shared = Shared::around(report, of_symbols.chain(of_bodies).collect());
+        Inference { report: *report, shared, explains: None }
+    }
+
+    /// One of a symbol's `slots`. `None` if it holds no number.
+    fn declared(&self, file: &FileFacts, slots: &[Declaration], at: usize) -> Option<Inferred> {
+        let Declaration { symbol, slot, kind, ref name, number, span } = slots[at];
+        let answer = match kind {
+            Kind::Function => self.signature(slots),
+            _ if number == NumberType::Other => return None,
+            Kind::Parameter => self.parameter(symbol, slot),
+            _ => self.stated(symbol, 0).unwrap_or_else(|| self.stored(symbol)),
+        };
+        Some(self.entry(file.locate(span), kind, name, answer))
+    }
+
+    fn locals(&self, file: &FileFacts, located: &LocatedBody) -> Vec<Inferred> {
+        if located.sites.variables.is_empty() {
+            return Vec::new();
+        }
+        let locals = Locals::solve(self, file, located);
         let local = |&(span, atom): &(_, _)| {
-            let stated = if let Atom::Known(unit, _) = located.body.atom(atom) {
-                Some(unit.clone())
-            } else {
-                None
-            };
-            let value = layout.column(atom).and_then(|column| values.get(column.index())?.as_ref());
-            let value = value.filter(|value| value.variables().is_empty());
-            let unit = stated.clone().or_else(|| layout.system.quantity(value?)?.likely_unit());
-            let (location, unit) = (file.locate(span), unit.map(|unit| self.units.display(&unit)));
-            Inferred {
-                name: location.text().to_owned(),
-                location,
-                kind: Kind::Local,
-                unit,
-                stated: stated.is_some(),
-                details: Vec::new(),
-            }
+            let location = file.locate(span);
+            self.entry(location.clone(), Kind::Local, location.text(), locals.answer(atom))
         };
         located.sites.variables.iter().map(local).collect()
     }
 
-    /// What the whole program says of the shared symbols that a body or its callees mention.
-    fn known_rows(&self, body: &Body, known: &Known) -> Vec<SharedRow> {
-        let summaries = body.calls.iter().flat_map(|&callee| self.program.summary(callee));
-        let mut unknowns: Vec<Unknown> =
-            summaries.flat_map(|it| &it.unknowns).map(|it| it.0).collect();
-        unknowns.extend(
-            body.references().filter_map(|it| self.program.identity(it)).map(Unknown::Shared),
-        );
-        unknowns.sort_unstable();
-        unknowns.dedup();
-        let row = |unknown| {
-            let Unknown::Shared(symbol) = unknown else { return None };
-            let quantity =
-                Quantity { unit: known.get(&symbol)?.pow((-1).into())?, ..Quantity::default() };
-            let unknowns = std::iter::once((unknown, Exponent::ONE)).collect();
-            Some(SharedRow::new(None, Equation { unknowns, quantity }))
+    /// `None` if no evidence speaks of the slot.
+    fn stated(&self, symbol: Id, slot: u32) -> Option<Answer> {
+        let Report { program, index, files, .. } = self.report;
+        let stated = program.stated(symbol, slot)?;
+        let Some(unit) = &stated.unit else {
+            return Some(Answer { unit: Some("any".into()), stated: true, ..Answer::default() });
         };
-        unknowns.into_iter().filter_map(row).collect()
+        let chain = || {
+            let places = program.aliases(symbol).flat_map(|alias| index.evidence(alias));
+            let witnesses = places.filter_map(|(path, place)| {
+                let file = files.get(path)?;
+                let it = file.evidence.get(place)?;
+                (it.slot == slot && it.basis == stated.basis && it.unit == stated.unit).then(|| {
+                    Witness {
+                        subject: it.statement.subject.clone(),
+                        location: file.locate(it.statement.span),
+                        unit: unit.clone(),
+                        basis: it.basis,
+                        symbol: Some(symbol),
+                    }
+                })
+            });
+            let first = witnesses.min_by_key(|it| {
+                (Some(&*it.location.source.path) != self.explains, it.location.clone())
+            });
+            Chain { witnesses: first.into_iter().collect(), ..Chain::default() }
+        };
+        Some(Answer { stated: true, ..self.answer(unit, chain) })
     }
+
+    /// A global or field that states no unit.
+    fn stored(&self, symbol: Id) -> Answer {
+        let symbol = self.report.program.target(symbol);
+        let chain = || self.shared.chain(&self.report, symbol);
+        self.shared.unit(symbol).map(|unit| self.answer(unit, chain)).unwrap_or_default()
+    }
+
+    /// Follows the chain only if it is to be shown, or decides how the unit is spelt.
+    fn answer(&self, unit: &Unit, chain: impl FnOnce() -> Chain) -> Answer {
+        let angular = spelling::as_angular(unit);
+        let chain =
+            if self.explains.is_some() || angular.is_some() { chain() } else { Chain::default() };
+        let text = match angular.filter(|_| spelling::is_of_one_angle(&chain.witnesses)) {
+            Some(text) => text.to_owned(),
+            None => self.report.units.display(unit),
+        };
+        Answer { unit: Some(text), stated: false, chain }
+    }
+
+    fn entry(&self, location: Location, kind: Kind, name: &str, answer: Answer) -> Inferred {
+        let Answer { unit, stated, chain } = answer;
+        let origins = self.explains.map(|_| chain.related(&location, &self.report));
+        let (name, origins) = (name.to_owned(), origins.unwrap_or_default());
+        Inferred { location, kind, name, unit, stated, details: Vec::new(), origins }
+    }
+}
+
+/// The slots of each symbol that a file declares.
+fn declarations(file: &FileFacts) -> impl Iterator<Item = &[Declaration]> {
+    file.declarations.chunk_by(|a, b| a.symbol == b.symbol && a.slot < b.slot)
+}
+
+fn sorted(mut all: Vec<Inferred>) -> Vec<Inferred> {
+    all.sort_by(|a, b| (&a.location, &a.name).cmp(&(&b.location, &b.name)));
+    all.dedup_by(|a, b| a.location == b.location && a.name == b.name);
+    all
 }
 
 /// The front end's own entries, and the locals that none of them stands for.
@@ -153,6 +203,7 @@ fn with_entries(file: &FileFacts, locals: impl Iterator<Item = Inferred>) -> Vec
         unit: entry.unit.clone(),
         stated: entry.stated,
         details: entry.details.iter().map(|(key, text)| (key.to_string(), text.clone())).collect(),
+        origins: Vec::new(),
     };
     let mut all: Vec<Inferred> = file.entries.iter().map(listed).collect();
     all.sort_by(|a, b| a.location.cmp(&b.location));
@@ -165,43 +216,4 @@ fn with_entries(file: &FileFacts, locals: impl Iterator<Item = Inferred>) -> Vec
         }
     }
     all
-}
-
-/// Gives unknowns the letters that a signature does not use yet.
-#[derive(Default)]
-struct VariableNames {
-    given: FxHashMap<Unknown, Unit>,
-    taken: Vec<Generator>,
-}
-
-impl VariableNames {
-    fn of(&mut self, unknown: Unknown) -> Unit {
-        let name = self.given.entry(unknown).or_insert_with(|| {
-            let is_free = |unit: &Unit| !self.taken.contains(&unit.factors()[0].0);
-            let unit = (0..).map(unit_variable).find(is_free).unwrap_or_default();
-            self.taken.extend(unit.factors().iter().map(|factor| factor.0.clone()));
-            unit
-        });
-        name.clone()
-    }
-}
-
-fn slot_unit(
-    slot: u32,
-    summary: &[Equation],
-    known: &Known,
-    names: &mut VariableNames,
-) -> Option<Unit> {
-    let Some(equation) = summary.iter().find(|it| it.unknowns[0].0 == Unknown::Slot(slot)) else {
-        return Some(names.of(Unknown::Slot(slot)));
-    };
-    let mut product = equation.quantity.likely_unit()?;
-    for &(unknown, power) in &equation.unknowns[1..] {
-        let unit = match unknown {
-            Unknown::Shared(symbol) if known.contains_key(&symbol) => known[&symbol].clone(),
-            _ => names.of(unknown),
-        };
-        product = product.mul(&unit.pow(power)?)?;
-    }
-    product.pow((-1).into())
 }
