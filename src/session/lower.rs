@@ -9,7 +9,7 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 use unitlint_facts::{Code, Diagnostic, FileFacts, Files, Frontend, Location, ReadError, Severity};
 
-use crate::disk::{Question, Reader, Store, Tree};
+use crate::disk::{Question, Reader, Store, Tree, affordable_threads};
 use crate::frontends::Frontends;
 
 /// Front ends recurse on nested syntax, up to their own limits.
@@ -23,8 +23,9 @@ pub struct Lowered {
 }
 
 pub fn start_threads() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(affordable_threads());
     // This fails only if the threads have been started already.
-    _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+    _ = pool.stack_size(STACK_BYTES).build_global();
 }
 
 pub struct Lowering<'a> {

@@ -1,5 +1,6 @@
 //! The one pipeline from files to a report. A one-off check is a session's first step.
 
+mod buffers;
 mod dependencies;
 mod lower;
 mod review;
@@ -31,6 +32,8 @@ pub struct Session {
     pub(crate) progress: ProgressBar,
     store: Store,
     tree: Tree,
+    /// The names of the files that an editor has open.
+    buffers: BTreeSet<Arc<str>>,
     /// What the last attempt to load the configuration asked, whether or not it succeeded.
     config_questions: Box<[Question]>,
     /// `None` before the first step, and after one that failed.
@@ -43,6 +46,8 @@ pub(crate) struct Analysis {
     pub engine: Engine,
     frontends: Frontends,
     dependencies: Dependencies,
+    /// The buffers that are checked although they are not on disk.
+    drafts: BTreeSet<Arc<str>>,
 }
 
 /// What may have changed since the last step.
@@ -76,6 +81,7 @@ impl Session {
             infers: false,
             cluster: None,
             progress: ProgressBar::hidden(),
+            buffers: BTreeSet::new(),
             config_questions: Box::default(),
             analysis: None,
         })
@@ -90,6 +96,11 @@ impl Session {
     pub fn recheck(&mut self, changed: &[impl AsRef<Path>]) -> Result<Report> {
         let paths: Vec<_> = changed.iter().map(|path| self.working.entry(path.as_ref())).collect();
         Ok(self.step(Changed::Paths(&paths))?.report())
+    }
+
+    /// As the last step left it. `None` if that failed.
+    pub(crate) fn engine(&self) -> Option<&Engine> {
+        self.analysis.as_ref().map(|analysis| &analysis.engine)
     }
 
     /// Whether a change at this path may alter the report.
@@ -117,7 +128,8 @@ impl Session {
         let previous = self.analysis.take();
         let changed = if previous.is_some() { changed } else { Changed::Anything };
         let scans = self.tree.scans();
-        let (mut analysis, stale, is_new) = self.find_stale(previous, changed)?;
+        let (mut analysis, mut stale, is_new) = self.find_stale(previous, changed)?;
+        stale.extend(self.update_drafts(&mut analysis));
         let mut timings = Timings {
             walked: self.tree.scans() != scans,
             setup: start.elapsed(),
@@ -204,7 +216,8 @@ impl Session {
             queries: self.queries.clone(),
             cluster: self.cluster.clone(),
         })?;
-        Ok(Analysis { config, engine, frontends, dependencies: Dependencies::default() })
+        let (dependencies, drafts) = Default::default();
+        Ok(Analysis { config, engine, frontends, dependencies, drafts })
     }
 
     /// The new facts of each stale file, or `None` if it is no longer checked.
@@ -216,7 +229,8 @@ impl Session {
     ) -> Vec<(Arc<str>, Option<FileFacts>)> {
         let start = Instant::now();
         let ours = stale.into_iter().filter(|name| self.owns(name));
-        let (present, gone): (Vec<_>, Vec<_>) = ours.partition(|name| self.tree.is_checked(name));
+        let (present, gone): (Vec<_>, Vec<_>) =
+            ours.partition(|name| self.tree.is_checked(name) || analysis.drafts.contains(name));
         let mut changes = Vec::new();
         for name in gone {
             analysis.frontends.for_file(&name).inspect(|frontend| frontend.forget(&name));

@@ -1,0 +1,113 @@
+//! The language server: a session whose files are the editor's buffers, laid over the disk.
+
+mod actions;
+mod diagnostics;
+mod dispatch;
+mod documents;
+mod inbox;
+mod positions;
+mod project;
+mod units;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use gen_lsp_types::{self as lsp, InitializeParams, ServerCapabilities};
+use lsp_server::{Connection, ErrorCode, Response};
+
+use self::dispatch::Server;
+use self::documents::{Documents, path_of};
+use self::inbox::Inbox;
+use self::positions::Encoding;
+use self::project::Project;
+use crate::Status;
+use crate::config::Options;
+use crate::session::Session;
+
+/// Serves one editor on standard input and output, until it says `exit` or goes away.
+pub fn run(options: Options) -> Result<Status> {
+    let (connection, threads) = Connection::stdio();
+    let outcome = serve(&connection, options);
+    drop(connection);
+    // The threads end with the input, which an editor that was refused may keep open.
+    let was_shut_down = outcome?;
+    threads.join().context("cannot talk to the editor")?;
+    if !was_shut_down {
+        bail!("the editor left without asking the server to shut down");
+    }
+    Ok(Status::Clean)
+}
+
+/// Returns whether the editor asked for a shutdown.
+fn serve(connection: &Connection, options: Options) -> Result<bool> {
+    // An editor may try again after a failure.
+    let (parameters, project) = loop {
+        let (id, parameters) = connection.initialize_start().context("cannot start the server")?;
+        match start(parameters, options.clone()) {
+            Ok((parameters, project)) => {
+                let result = introduction(project.documents.encoding);
+                connection.initialize_finish(id, serde_json::to_value(result)?)?;
+                break (parameters, project);
+            }
+            Err(error) => {
+                let code = ErrorCode::InvalidParams as i32;
+                connection.sender.send(Response::new_err(id, code, format!("{error:#}")).into())?;
+            }
+        }
+    };
+    let inbox = Inbox::new(connection.receiver.clone().into_iter());
+    Ok(Server::new(connection, inbox, project, &parameters.capabilities).run())
+}
+
+/// The first workspace folder is the working folder, and all of them are one program.
+fn start(
+    parameters: serde_json::Value,
+    mut options: Options,
+) -> Result<(InitializeParams, Project)> {
+    let parameters = serde_json::from_value(parameters).context("cannot read the parameters")?;
+    let folders = folders(&parameters);
+    let root = folders.first().cloned().unwrap_or_else(|| ".".into());
+    if options.paths.is_empty() {
+        options.paths = folders;
+    }
+    let documents = Documents::new(&root, Encoding::agreed_with(&parameters.capabilities))?;
+    Ok((parameters, Project::new(Session::new(&root, options)?, documents)))
+}
+
+fn folders(parameters: &InitializeParams) -> Vec<PathBuf> {
+    match &parameters.workspace_folders_initialize_params.workspace_folders {
+        Some(lsp::WorkspaceFolders::WorkspaceFolderList(folders)) if !folders.is_empty() => {
+            folders.iter().filter_map(|folder| path_of(&folder.uri)).collect()
+        }
+        #[expect(deprecated, reason = "older editors send nothing else")]
+        _ => parameters.root_uri.iter().filter_map(path_of).collect(),
+    }
+}
+
+fn introduction(encoding: Encoding) -> lsp::InitializeResult {
+    let sync = lsp::TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(lsp::TextDocumentSyncKind::Incremental),
+        save: Some(lsp::Save::Bool(true)),
+        ..Default::default()
+    };
+    let actions = lsp::CodeActionOptions {
+        code_action_kinds: Some(vec![lsp::CodeActionKind::QuickFix]),
+        ..Default::default()
+    };
+    let capabilities = ServerCapabilities {
+        position_encoding: Some(encoding.kind()),
+        text_document_sync: Some(lsp::TextDocumentSync::Options(sync)),
+        hover_provider: Some(lsp::HoverProvider::Bool(true)),
+        inlay_hint_provider: Some(lsp::InlayHintProvider::Bool(true)),
+        code_action_provider: Some(lsp::CodeActionProvider::CodeActionOptions(actions)),
+        ..ServerCapabilities::default()
+    };
+    let (name, version) = (env!("CARGO_PKG_NAME").into(), Some(env!("CARGO_PKG_VERSION").into()));
+    lsp::InitializeResult { capabilities, server_info: Some(lsp::ServerInfo { name, version }) }
+}
+
+fn is_c(name: &str) -> bool {
+    let extension = Path::new(name).extension().unwrap_or_default();
+    extension.eq_ignore_ascii_case("c") || extension.eq_ignore_ascii_case("h")
+}
