@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::styling::{AnsiColor, Styles};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
 use crate::config::Options;
 
@@ -22,7 +22,7 @@ Examples:
   unitlint explain scale-mismatch  Read about a code";
 
 #[derive(Parser)]
-#[command(version, about, styles = STYLES, after_help = EXAMPLES)]
+#[command(version, propagate_version = true, about, styles = STYLES, after_help = EXAMPLES)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -34,22 +34,62 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Find unit mistakes in files and folders
+    #[command(after_help = "\
+Examples:
+  unitlint check                                   Check the current folder
+  unitlint check src -I include --watch            Check again on every save
+  unitlint check --diff                            Show the conversions that --fix would add
+  unitlint check --write-baseline known.json       Accept today's findings
+  unitlint check --baseline known.json             Report only new ones
+  unitlint check --format sarif -o unitlint.sarif  Write a report for code scanning")]
     Check(Check),
     /// List inferred units and function signatures
+    #[command(after_help = "\
+Examples:
+  unitlint infer src/motor.c  List the units in one file
+  unitlint infer --diff       Show the comments that --write would add")]
     Infer(Infer),
     /// List the declarations that are most worth annotating
+    #[command(after_help = "\
+Examples:
+  unitlint suggest --limit 5  List the five best annotations")]
     Suggest(Suggest),
     /// Show how a unit is read, or the factor between two
+    #[command(after_help = "\
+Examples:
+  unitlint unit 'kg m/s^2'  Show a unit in base units
+  unitlint unit knot m/s    Show the factor between two units")]
     Unit(Unit),
     /// Print an input or derived relation of the rules
+    #[command(after_help = "\
+Examples:
+  unitlint query stated src  List the units that the code states")]
     Query(Query),
     /// Say what a code means, with an example and its cure
+    #[command(after_help = "\
+Examples:
+  unitlint explain                 List every code
+  unitlint explain scale-mismatch  Read about one")]
     Explain(Explain),
     /// Write a reader for the data files that a .mgen file describes
+    #[command(after_help = "\
+Examples:
+  unitlint generate flash.mgen --language python -o flash.py  Write a Python reader")]
     Generate(crate::commands::Generate),
+    /// Run a language server on standard input and output
+    #[command(after_help = "\
+Examples:
+  unitlint server -I include  What an editor runs")]
+    Server(Server),
+    /// Print a completion script for a shell
+    #[command(after_help = "\
+Examples:
+  unitlint completions bash  Print the script for bash")]
+    Completions(Completions),
 }
 
 #[derive(Args)]
+#[command(group(ArgGroup::new("fixing").multiple(true).conflicts_with_all(["watch", "hosts"])))]
 pub struct Check {
     /// How to write the report
     #[arg(long, default_value = "full")]
@@ -63,6 +103,21 @@ pub struct Check {
     /// Check again whenever a file changes
     #[arg(long, short)]
     pub watch: bool,
+    /// Insert the missing conversions for errors in C, and report what is left
+    #[arg(long, group = "fixing")]
+    pub fix: bool,
+    /// Print what --fix would change as a patch, and write nothing
+    #[arg(long, group = "fixing", conflicts_with_all = ["format", "output", "write_baseline"])]
+    pub diff: bool,
+    /// With --fix or --diff, fix warnings too
+    #[arg(long, requires = "fixing")]
+    pub fix_warnings: bool,
+    /// Leave out the findings that a baseline records
+    #[arg(long, value_name = "FILE")]
+    pub baseline: Option<PathBuf>,
+    /// Record every finding in a baseline
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["baseline", "watch"])]
+    pub write_baseline: Option<PathBuf>,
     /// Exit with 0 even if there are findings
     #[arg(long)]
     pub exit_zero: bool,
@@ -84,6 +139,12 @@ pub struct Infer {
     /// How to write the list
     #[arg(long, default_value = "text")]
     pub format: Format,
+    /// Add the inferred units to C files as comments
+    #[arg(long, conflicts_with = "format")]
+    pub write: bool,
+    /// Print what --write would change as a patch, and write nothing
+    #[arg(long, conflicts_with = "format")]
+    pub diff: bool,
     #[command(flatten)]
     pub options: Options,
 }
@@ -132,11 +193,29 @@ pub struct Explain {
     pub code: Option<String>,
 }
 
+#[derive(Args)]
+pub struct Server {
+    /// Changes nothing; some editors pass it
+    #[arg(long = "stdio", hide = true)]
+    _stdio: bool,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args)]
+pub struct Completions {
+    /// The shell
+    pub shell: clap_complete::Shell,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum ReportFormat {
     Full,
     Concise,
     Json,
+    Sarif,
+    Github,
+    Html,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -165,17 +244,58 @@ impl Color {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use clap::CommandFactory;
 
     use super::*;
 
+    const MANUAL: &str = include_str!("../docs/commands.md");
+
+    fn flags_in(text: &str) -> BTreeSet<&str> {
+        let words = text.split(|it: char| !it.is_ascii_lowercase() && it != '-');
+        words
+            .filter_map(|it| it.strip_prefix("--"))
+            .filter(|it| it.contains(char::is_alphabetic))
+            .collect()
+    }
+
+    fn flags_of(command: &clap::Command) -> impl Iterator<Item = &str> {
+        command.get_arguments().filter(|it| !it.is_hide_set()).filter_map(|it| it.get_long())
+    }
+
+    fn section(title: &str) -> &'static str {
+        let (_, rest) = MANUAL.split_once(&format!("\n## {title}\n")).expect(title);
+        rest.split("\n## ").next().unwrap()
+    }
+
     #[test]
-    fn the_manual_has_every_command_and_flag() {
-        let manual = include_str!("../docs/commands.md");
+    fn each_flag_is_in_its_commands_section_of_the_manual() {
+        let shared = flags_in(section("Analysis flags"));
         for command in Cli::command().get_subcommands() {
-            assert!(manual.contains(&format!("## {}\n", command.get_name())), "{command}");
-            for flag in command.get_arguments().filter_map(|argument| argument.get_long()) {
-                assert!(manual.contains(&format!("--{flag}")), "--{flag}");
+            let own = flags_in(section(command.get_name()));
+            for flag in flags_of(command) {
+                assert!(own.contains(flag) || shared.contains(flag), "{command} --{flag}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_manual_names_no_flag_that_does_not_exist() {
+        let mut cli = Cli::command();
+        cli.build();
+        let real: BTreeSet<_> = cli.get_subcommands().flat_map(flags_of).collect();
+        assert_eq!(flags_in(MANUAL), real);
+    }
+
+    #[test]
+    fn each_command_has_examples_that_parse() {
+        let cli = Cli::command();
+        for command in cli.get_subcommands().chain([&cli]) {
+            let help = command.get_after_help().expect(command.get_name()).to_string();
+            for line in help.lines().skip(1) {
+                let (example, _) = line.trim().split_once("  ").unwrap();
+                assert!(Cli::try_parse_from(shlex::split(example).unwrap()).is_ok(), "{example}");
             }
         }
     }

@@ -2,14 +2,17 @@
 //!
 //! Use it from the command line. This library has no stable interface but [`main`].
 
+mod baseline;
 mod cli;
 mod codes;
 mod commands;
 mod config;
 mod disk;
+mod edits;
 mod frontends;
 mod output;
 mod report;
+mod server;
 mod session;
 mod watch;
 

@@ -1,7 +1,7 @@
 //! Writes to standard output, standard error and the file that `--output` names.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
 use anstream::AutoStream;
@@ -24,6 +24,10 @@ pub fn write(file: Option<&Path>, text: &str) -> Result<Pipe> {
         Some(path) => File::create(path).and_then(|file| write_styled(file, text)),
         None => write_styled(io::stdout().lock(), text),
     };
+    outcome(result, file)
+}
+
+fn outcome(result: io::Result<()>, file: Option<&Path>) -> Result<Pipe> {
     match result {
         Ok(()) => Ok(Pipe::Open),
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(Pipe::Closed),
@@ -36,6 +40,16 @@ pub fn write(file: Option<&Path>, text: &str) -> Result<Pipe> {
 
 pub fn print(text: &str) -> Result<Pipe> {
     write(None, text)
+}
+
+/// Prints bytes from the user's files: as they are to a program, and made safe to a terminal.
+pub fn print_bytes(bytes: &[u8]) -> Result<Pipe> {
+    let mut stdout = io::stdout().lock();
+    if stdout.is_terminal() {
+        let line = |line: &str| format!("{}\n", printable(&line.replace('\t', "    ")));
+        return print(&String::from_iter(String::from_utf8_lossy(bytes).lines().map(line)));
+    }
+    outcome(stdout.write_all(bytes).and_then(|()| stdout.flush()), None)
 }
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.

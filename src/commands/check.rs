@@ -4,45 +4,91 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
 use unitlint_dataflow::Cluster;
+use unitlint_facts::Severity;
 
 use super::Progress;
+use crate::baseline::Baseline;
 use crate::cli::{Check, ReportFormat};
-use crate::report::json;
+use crate::edits::{Draft, Fixes};
 use crate::report::text::Layout;
+use crate::report::{Report, github, html, json, sarif};
+use crate::session::Session;
 use crate::{Status, config, output, watch};
 
 pub fn run(arguments: &Check) -> Result<Status> {
+    let baseline = arguments.baseline.as_deref().map(Baseline::read).transpose()?;
     let mut session = super::session(arguments.options.clone())?;
     if arguments.watch {
-        return watch::run(&mut session, arguments).map(|()| Status::Clean);
+        return watch::run(&mut session, arguments, baseline).map(|()| Status::Clean);
     }
     if let (Some(hosts), Some(process)) = (&arguments.hosts, arguments.process) {
         session.cluster = Some(cluster(hosts, process)?);
     }
-    let progress = Progress::start(&session);
-    let report = session.check()?;
+    let status = if arguments.diff {
+        let shown =
+            fix(&mut session, arguments, baseline.as_ref())?.print_diff("Would fix", "finding")?;
+        shown.max(super::list_failures(&session.check()?))
+    } else if arguments.fix {
+        let saved = fix(&mut session, arguments, baseline.as_ref())?.save("Fixed", "finding");
+        saved.max(check(&mut session, arguments, baseline)?)
+    } else {
+        check(&mut session, arguments, baseline)?
+    };
+    Ok(if status == Status::Findings && arguments.exit_zero { Status::Clean } else { status })
+}
+
+fn fix(session: &mut Session, arguments: &Check, baseline: Option<&Baseline>) -> Result<Draft> {
+    let _progress = Progress::start(session);
+    let severity = if arguments.fix_warnings { Severity::Warning } else { Severity::Error };
+    Draft::make(session, &Fixes { severity, baseline })
+}
+
+fn check(
+    session: &mut Session,
+    arguments: &Check,
+    mut baseline: Option<Baseline>,
+) -> Result<Status> {
+    let progress = Progress::start(session);
+    let mut report = session.check()?;
     drop(progress);
+    report.diagnostics.iter_mut().for_each(crate::edits::fit_fixes);
     let mut status = Status::Clean;
     if arguments.process.is_none_or(|process| process == 0) {
         if report.files == 0 && report.diagnostics.is_empty() {
             output::warning("found no files to check");
         }
-        let text = match arguments.format {
-            ReportFormat::Json => json::indented(&json::Report::from(&report)),
-            ReportFormat::Full | ReportFormat::Concise => arguments.layout().report(&report),
-        };
-        output::write(arguments.output.as_deref(), &text)?;
+        if let Some(path) = &arguments.write_baseline {
+            baseline = Some(Baseline::write(path, &report)?);
+        }
+        if let Some(baseline) = baseline {
+            baseline.subtract(&mut report);
+        }
+        output::write(arguments.output.as_deref(), &arguments.render(&report))?;
         status = report.status();
     }
     if arguments.timings {
         output::aside(&report.timings.to_string());
     }
-    Ok(if status == Status::Findings && arguments.exit_zero { Status::Clean } else { status })
+    Ok(status)
 }
 
 impl Check {
     pub fn layout(&self) -> Layout {
         Layout { concise: self.format == ReportFormat::Concise, list_notes: self.verbose }
+    }
+
+    /// A whole report. In a watch, JSON takes one line, so that a reader can tell where it ends.
+    pub fn render(&self, report: &Report) -> String {
+        let layout = self.layout();
+        match self.format {
+            ReportFormat::Full | ReportFormat::Concise => layout.report(report),
+            ReportFormat::Json if self.watch => report.to_json(),
+            ReportFormat::Json => json::indented(&json::Report::from(report)),
+            ReportFormat::Sarif if self.watch => json::line(&sarif::log(report, layout)),
+            ReportFormat::Sarif => json::indented(&sarif::log(report, layout)),
+            ReportFormat::Github => github::render(report, layout),
+            ReportFormat::Html => html::render(report),
+        }
     }
 }
 

@@ -2,15 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde::Serialize;
 use unitlint_solver::Inferred;
 
 use crate::Status;
 use crate::cli::{self, Format};
+use crate::config::Level;
+use crate::edits::{Annotations, Draft};
 use crate::report::json;
 use crate::report::terminal::{count, printable};
 use crate::report::text::{BOLD, place};
+use crate::session::{Changed, Session};
 
 #[derive(Serialize)]
 struct Listing<'a> {
@@ -32,6 +35,9 @@ struct Declaration<'a> {
 pub fn run(arguments: cli::Infer) -> Result<Status> {
     let mut session = super::session(arguments.options)?;
     session.infers = true;
+    if arguments.write || arguments.diff {
+        return annotate(&mut session, arguments.diff);
+    }
     super::print_analysis(&mut session, |analysis| {
         let inferred = analysis.engine.infer();
         Ok(match arguments.format {
@@ -42,6 +48,23 @@ pub fn run(arguments: cli::Infer) -> Result<Status> {
             }),
         })
     })
+}
+
+fn annotate(session: &mut Session, only_shows: bool) -> Result<Status> {
+    let progress = super::Progress::start(session);
+    let step = session.step(Changed::Anything)?;
+    ensure!(
+        step.analysis.config.level == Level::Unit,
+        "at the level `dimension` scales are unknown, so no unit can be written; pass --level unit"
+    );
+    let report = step.report();
+    let draft = Draft::make(session, &Annotations)?;
+    drop(progress);
+    let status = match only_shows {
+        true => draft.print_diff("Would annotate", "declaration")?,
+        false => draft.save("Annotated", "declaration"),
+    };
+    Ok(status.max(super::list_failures(&report)))
 }
 
 fn declaration(inferred: &Inferred) -> Declaration<'_> {

@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod check;
+mod completions;
 mod explain;
 mod generate;
 mod infer;
@@ -15,12 +16,13 @@ use std::path::Path;
 use anyhow::Result;
 pub use generate::Generate;
 pub use progress::Progress;
+use unitlint_facts::Code;
 
 use crate::cli::Command;
 use crate::config::Options;
 use crate::report::text::concise;
 use crate::session::{Analysis, Changed, Session};
-use crate::{Status, output, report};
+use crate::{Status, output, report, server};
 
 pub fn run(command: Command) -> Result<Status> {
     match command {
@@ -31,6 +33,8 @@ pub fn run(command: Command) -> Result<Status> {
         Command::Query(arguments) => query::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
+        Command::Server(arguments) => server::run(arguments.options),
+        Command::Completions(arguments) => completions::run(arguments),
     }
 }
 
@@ -50,12 +54,18 @@ fn print_analysis(
     let text = describe(step.analysis)?;
     drop(progress);
     output::print(&text)?;
+    Ok(list_failures(&step.report()))
+}
+
+/// Names the files that could not be checked, for a command that prints no report.
+fn list_failures(report: &report::Report) -> Status {
     let mut status = Status::Clean;
-    for diagnostic in &step.report().diagnostics {
-        if report::status(diagnostic) > Status::Findings {
+    for diagnostic in &report.diagnostics {
+        if report::status(diagnostic) > Status::Findings || diagnostic.code == Code::LIMIT_EXCEEDED
+        {
             output::aside(&format!("{}\n", concise(diagnostic)));
             status = status.max(report::status(diagnostic));
         }
     }
-    Ok(status)
+    status
 }

@@ -11,17 +11,18 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 pub use file::did_you_mean;
-pub use options::Options;
+pub use options::{Level, Options};
 use unitlint_c::Flags;
 use unitlint_facts::{Diagnostic, Files, ReadError, Severity, Source};
 use unitlint_hints::Vocabulary;
 use unitlint_units::UnitTable;
 
 use self::file::{Fault, File, Setting};
-use self::options::Level;
 use crate::disk::{Excludes, Reader, Store, Tree, WorkingFolder};
 
 const FILE_NAME: &str = "unitlint.toml";
+const ABOUT_SCALE: [&str; 4] =
+    ["scale-mismatch", "offset-mismatch", "wrong-conversion", "inconsistent-conversion"];
 const USUAL_DATABASES: [&str; 2] = ["compile_commands.json", "build/compile_commands.json"];
 
 pub struct Config {
@@ -69,8 +70,11 @@ impl Config {
         })
     }
 
-    /// `None` if the diagnostic's code is turned off.
+    /// `None` if the diagnostic's code is turned off, or is finer than the level.
     pub fn severity(&self, diagnostic: &Diagnostic) -> Option<Severity> {
+        if self.level == Level::Dimension && ABOUT_SCALE.contains(&diagnostic.code.as_str()) {
+            return None;
+        }
         let setting = self.severities.get(diagnostic.code.as_str());
         setting.map_or(Some(diagnostic.severity), |setting| setting.severity())
     }

@@ -1,8 +1,11 @@
 //! The result of a check, and the forms in which it is written.
 
 mod full;
+pub mod github;
 mod grid;
+pub mod html;
 pub mod json;
+pub mod sarif;
 pub mod table;
 pub mod terminal;
 pub mod text;
@@ -21,6 +24,8 @@ pub struct Report {
     /// How many files were read and checked.
     pub files: usize,
     pub counts: Counts,
+    /// How many findings a baseline took out.
+    pub in_baseline: usize,
     /// What it cost to bring the report up to date.
     pub timings: Timings,
 }

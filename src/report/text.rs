@@ -51,7 +51,11 @@ impl Layout {
             Some(notes) => format!(" {notes}, listed with -v."),
             None => String::new(),
         };
-        format!("{verdict} in {}{}.{notes}", count(report.files, "file"), coverage(report))
+        let known = match report.in_baseline {
+            0 => String::new(),
+            known => format!(" {known} in the baseline."),
+        };
+        format!("{verdict} in {}{}.{known}{notes}", count(report.files, "file"), coverage(report))
     }
 }
 

@@ -5,42 +5,57 @@ mod events;
 
 use std::io::{self, IsTerminal};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 
 use anyhow::{Result, anyhow};
 
 use self::events::{Batch, Events};
+use crate::baseline::Baseline;
 use crate::cli::{Check, ReportFormat};
 use crate::commands::Progress;
 use crate::output::{self, Pipe};
 use crate::report::Report;
 use crate::session::{Changed, Session};
 
-pub fn run(session: &mut Session, arguments: &Check) -> Result<()> {
+pub fn run(session: &mut Session, arguments: &Check, baseline: Option<Baseline>) -> Result<()> {
     let progress = Progress::start(session);
     let bar = session.progress.clone();
     let mut events = Events::new(move || bar.finish_and_clear())?;
     // A watch that cannot start is a usage error. Later errors last only until they are mended.
     let first = session.check()?;
     drop(progress);
-    let mut printer = Printer { arguments, shown: None, error: None };
+    let baseline_path = baseline.as_ref().map(|baseline| baseline.path().to_owned());
+    let is_baseline = |path: &Path| baseline_path.as_deref() == Some(path);
+    let folders = |session: &Session| {
+        let mut folders = session.folders();
+        folders.extend(baseline_path.iter().filter_map(|path| Some(path.parent()?.into())));
+        folders
+    };
+    let mut printer = Printer { arguments, baseline, shown: None, error: None };
     let mut pipe = printer.show(first)?;
     let mut watched_version = None;
     while pipe == Pipe::Open {
         let version = Some(session.folders_version());
-        let has_new_folders = version != watched_version && events.watch(session.folders());
+        let has_new_folders = version != watched_version && events.watch(folders(session));
         watched_version = version;
         // A folder may have changed between being read and being watched.
         let batch = if has_new_folders {
             Batch::Everything
         } else {
-            events.next(|path| session.depends_on(path))
+            events.next(|path| is_baseline(path) || session.depends_on(path))
         };
-        let outcome = match &batch {
-            Batch::Paths(paths) => step(session, Changed::Paths(paths)),
-            Batch::Everything => step(session, Changed::Anything),
+        let changed = match &batch {
+            Batch::Paths(paths) => Changed::Paths(paths),
+            Batch::Everything => Changed::Anything,
             Batch::Interrupted => break,
         };
-        match outcome {
+        let reread = printer.baseline.as_mut().map_or(Ok(false), Baseline::refresh);
+        // With a broken baseline the last good one stays, and the step must still see the change.
+        let is_forced = reread.unwrap_or_else(|error| {
+            output::error(&error);
+            false
+        });
+        match step(session, changed, is_forced) {
             Ok(Some(report)) => pipe = printer.show(report)?,
             Ok(None) => {}
             Err(error) => printer.complain(&error, has_new_folders),
@@ -49,32 +64,33 @@ pub fn run(session: &mut Session, arguments: &Check) -> Result<()> {
     Ok(())
 }
 
-/// The new report, unless nothing changed.
-fn step(session: &mut Session, changed: Changed) -> Result<Option<Report>> {
-    let step = || session.step(changed).map(|step| (!step.was_idle).then(|| step.report()));
+/// The new report, unless nothing changed and none is forced.
+fn step(session: &mut Session, changed: Changed, is_forced: bool) -> Result<Option<Report>> {
+    let step =
+        || session.step(changed).map(|step| (is_forced || !step.was_idle).then(|| step.report()));
     catch_unwind(AssertUnwindSafe(step))
         .unwrap_or_else(|_| Err(anyhow!("unitlint failed, and will start afresh on the next save")))
 }
 
 struct Printer<'a> {
     arguments: &'a Check,
+    baseline: Option<Baseline>,
     shown: Option<Report>,
     /// The error that was printed after that report.
     error: Option<String>,
 }
 
 impl Printer<'_> {
-    fn show(&mut self, report: Report) -> Result<Pipe> {
+    fn show(&mut self, mut report: Report) -> Result<Pipe> {
+        self.baseline.as_ref().inspect(|baseline| baseline.subtract(&mut report));
+        report.diagnostics.iter_mut().for_each(crate::edits::fit_fixes);
         let arguments = self.arguments;
         let layout = arguments.layout();
         let news = || changes::describe(self.shown.as_ref(), &report, layout);
         let file = arguments.output.as_deref();
-        let is_news = file.is_none() && arguments.format != ReportFormat::Json;
-        let text = match arguments.format {
-            _ if is_news => news(),
-            ReportFormat::Json => report.to_json(),
-            _ => layout.report(&report),
-        };
+        let is_text = matches!(arguments.format, ReportFormat::Full | ReportFormat::Concise);
+        let is_news = file.is_none() && is_text;
+        let text = if is_news { news() } else { arguments.render(&report) };
         let pipe = output::write(file, &text)?;
         if !is_news && io::stderr().is_terminal() {
             output::aside(&changes::status(self.shown.as_ref(), &report, layout));

@@ -85,7 +85,15 @@ fn infer_suggest_and_query_commands() {
 #[test]
 fn bad_usage_exits_with_2() {
     let project = sample();
-    for arguments in ["", "check --workers 0", "check -D =1", "check --process 0", "check -o a/b"] {
+    for arguments in [
+        "",
+        "check --workers 0",
+        "check -D =1",
+        "check --process 0",
+        "check -o a/b",
+        "check --fix-warnings",
+        "check --fix --watch",
+    ] {
         assert_eq!(project.run(arguments).status, 2, "{arguments}");
     }
 }
@@ -118,11 +126,52 @@ fn timings_go_to_standard_error() {
 #[test]
 fn a_closed_pipe_is_no_error() {
     let project = sample();
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let mut command = project.command("check --exit-zero");
-    let run = Run::from(command.stdout(writer).stderr(Stdio::piped()).output().unwrap());
-    assert_eq!((run.status, run.stderr.as_str()), (0, ""));
+    project.write("a.mgen", include_str!("../cases/inputs/kiln.mgen"));
+    let formats = ["full", "concise", "json", "sarif", "github", "html"];
+    let checks = formats.map(|format| format!("check --exit-zero --format {format}"));
+    let others = [
+        "check --watch",
+        "check --diff --fix-warnings --exit-zero",
+        "infer",
+        "suggest",
+        "unit m",
+        "query stated",
+        "explain",
+        "generate a.mgen --language c",
+        "completions zsh",
+        "--help",
+        "--version",
+    ];
+    for arguments in checks.iter().map(String::as_str).chain(others) {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = project.command(arguments);
+        let run = Run::from(command.stdout(writer).stderr(Stdio::piped()).output().unwrap());
+        assert!(run.status == 0 && !run.stderr.contains("error"), "{arguments}: {run}");
+    }
+}
+
+#[test]
+fn completions_and_version() {
+    let project = Project::new(&[]);
+    for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
+        assert!(project.run(&format!("completions {shell}")).stdout.contains("write-baseline"));
+    }
+    assert_eq!(
+        project.run("--version").stdout,
+        format!("unitlint {}\n", env!("CARGO_PKG_VERSION"))
+    );
+}
+
+#[test]
+fn the_dimension_level_drops_scales_and_offsets_in_every_kind_of_file() {
+    let source = "#define INCH_TO_MM 2.54\ndouble c; /* unit: degC */\ndouble k; /* unit: K */\n\
+                  void f(int delay_ms) { usleep(delay_ms); k = c; }\n";
+    let term = "near :: m;\nfar :: km;\nadd near far\n";
+    let project = Project::new(&[("a.c", source), ("b.c", LONE_MISTAKE), ("c.hm", term)]);
+    project.write("d.xlsx", include_bytes!("../cases/sheets/bad_kg_plus_lb.xlsx"));
+    assert!(crate::project::findings(&project.run("check --format json").json()).count() >= 6);
+    assert_eq!(project.findings("--level dimension"), ["b.c:3"]);
 }
 
 #[cfg(unix)]

@@ -1,14 +1,20 @@
 //! End-to-end tests. They share one binary, because linking is the slow part.
 
+mod baseline;
 mod cases;
+mod ci;
 mod cli;
 mod cluster;
 mod configuration;
 mod files;
+mod fixes;
 mod functional;
+mod html;
 mod incremental;
 mod inputs;
+mod limits;
 mod manual;
 mod project;
+mod server;
 mod sheets;
 mod watch;

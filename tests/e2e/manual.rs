@@ -1,5 +1,6 @@
 //! The manual's examples do what it says.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use unitlint_facts::Code;
@@ -10,11 +11,11 @@ use crate::project::{Project, diagnostics, repository};
 const WITHOUT_C_EXAMPLE: [Code; 4] =
     [Code::UNDECIDED, Code::LIMIT_EXCEEDED, Code::UNREADABLE_FILE, Code::INTERNAL_ERROR];
 
-fn page(name: &str) -> String {
+pub fn page(name: &str) -> String {
     fs::read_to_string(repository().join("docs").join(name)).unwrap()
 }
 
-fn blocks<'a>(markdown: &'a str, language: &str) -> Vec<&'a str> {
+pub fn blocks<'a>(markdown: &'a str, language: &str) -> Vec<&'a str> {
     let fenced = markdown.split("```").skip(1).step_by(2);
     fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
 }
@@ -58,6 +59,46 @@ fn each_sample_configuration_is_accepted() {
         ]);
         let run = project.run("check");
         assert_eq!(run.status, 0, "{sample}\n{run}");
+    }
+}
+
+/// The keys of a table, as the error for an unknown one lists them.
+fn accepted_keys(header: &str) -> Vec<String> {
+    let run =
+        Project::new(&[("unitlint.toml", &format!("{header}\nzzzzzzzzzz = 1\n"))]).run("check");
+    let (_, keys) = run.stderr.split_once("expected").unwrap_or_else(|| panic!("{run}"));
+    keys.split('`').skip(1).step_by(2).map(String::from).collect()
+}
+
+#[test]
+fn the_page_on_configuration_has_every_key_and_no_other() {
+    let page = page("configuration.md");
+    let rows = page.lines().filter_map(|line| line.strip_prefix("| `")?.split(" |").next());
+    let listed = rows.flat_map(|cell| cell.split('`').step_by(2));
+    let tables = page.lines().filter(|line| line.starts_with('[') && line.ends_with(']'));
+    let tables = tables.flat_map(|line| line.trim_matches(['[', ']']).split('.'));
+    let documented: BTreeSet<_> =
+        listed.chain(tables).filter(|it| !it.is_empty()).map(String::from).collect();
+    let accepted = ["", "[hints]", "[[cells]]"].into_iter().flat_map(accepted_keys).collect();
+    assert_eq!(documented, accepted);
+}
+
+#[test]
+fn the_example_of_annotated_c_is_clean_and_is_really_checked() {
+    let page = page("c.md");
+    let example = blocks(&page, "c")[0];
+    assert_eq!(codes_in(example), [""; 0]);
+    assert_eq!(codes_in(&example.replace("square(span)", "span")), ["dimension-mismatch"]);
+}
+
+#[test]
+fn each_sample_diff_is_what_its_command_prints() {
+    let page = page("fixes.md");
+    let samples: Vec<_> = blocks(&page, "c").into_iter().zip(blocks(&page, "console")).collect();
+    assert!(!samples.is_empty());
+    for (source, console) in samples {
+        let (arguments, shown) = console["$ unitlint ".len()..].split_once('\n').unwrap();
+        assert_eq!(Project::new(&[("a.c", source)]).run(arguments).stdout, shown);
     }
 }
 

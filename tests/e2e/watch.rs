@@ -76,6 +76,18 @@ fn saves_in_place_and_by_rename_are_seen() {
 }
 
 #[test]
+fn a_baseline_applies_and_is_read_again_when_it_changes() {
+    let project = Project::new(&[("src/a.c", LONE_MISTAKE), ("ci/notes.txt", "")]);
+    project.run("check --write-baseline ci/known.json");
+    let watch = Watch::start(&project, "src --format json --baseline ci/known.json");
+    watch.expect(&[]);
+    project.write("src/b.c", LONE_MISTAKE);
+    watch.expect(&["src/b.c:3"]);
+    project.run("check --write-baseline ci/known.json");
+    watch.expect(&[]);
+}
+
+#[test]
 fn folders_that_come_go_and_come_back_are_seen() {
     let project = Project::new(&[("outside/deep/a.c", LONE_MISTAKE), ("src/b.c", "")]);
     let watch = Watch::start(&project, "src --format json");

@@ -1,0 +1,116 @@
+//! `infer --write`: states inferred units in comments. It adds no line, so lines identify things.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use unitlint_facts::{Diagnostic, Edit, Kind, Location};
+use unitlint_solver::Inferred;
+
+use super::c::comment;
+use super::draft::{Change, Editor, Made, Verdict, View};
+
+/// `1` says little and may stand for radians. `K` may stand for a reading in °C.
+const NOT_WORTH_STATING: [&str; 5] = ["1", "K", "?", "_", "any"];
+
+/// Spellings that every encoding can hold.
+const IN_ASCII: [(&str, &str); 5] =
+    [("µ", "u"), ("Ω", "ohm"), ("°C", "degC"), ("°F", "degF"), ("°", "deg")];
+
+pub struct Annotations;
+
+type Line<'a> = (&'a str, u32);
+
+impl Editor for Annotations {
+    fn propose(&self, now: &View) -> Vec<Change> {
+        let unstated =
+            now.declarations.iter().filter(|it| !it.stated && now.may_edit(&it.location));
+        let mut changes: Vec<_> = unstated.filter_map(annotate).collect();
+        changes.dedup_by(|later, earlier| {
+            later.span.source.path == earlier.span.source.path
+                && later.span.range.start < earlier.span.range.end
+        });
+        changes
+    }
+
+    fn judge(&self, before: &View, made: &[Made], after: &View) -> Verdict {
+        let names: FxHashSet<_> = made.iter().map(|(it, _)| name(&it.span)).collect();
+        let (was, is) = (by_place(before), by_place(after));
+        let mut blamed = BTreeSet::new();
+        for (at, (change, _)) in made.iter().enumerate() {
+            let key = (line(&change.span), name(&change.span));
+            let is_read = was.get(&key).zip(is.get(&key));
+            if !is_read.is_some_and(|(was, is)| is.stated && unit(was) == unit(is)) {
+                blamed.insert(at);
+            }
+        }
+        // Another declaration of an annotated name is the same thing, and so is rightly stated too.
+        let is_strayed_onto = |key: &&(Line, &str)| {
+            !names.contains(key.1) && was.get(*key).is_some_and(|was| was.stated != is[*key].stated)
+        };
+        let mut suspects: FxHashSet<Line> =
+            is.keys().filter(is_strayed_onto).map(|it| it.0).collect();
+        for finding in new_findings(before, after) {
+            let cited = finding.related.iter().map(|it| &it.location);
+            suspects.extend(cited.chain([&finding.location]).map(line));
+        }
+        blamed.extend((0..made.len()).filter(|&at| suspects.contains(&line(&made[at].0.span))));
+        if blamed.is_empty() && suspects.is_empty() {
+            Verdict::Sound
+        } else {
+            Verdict::Harmful(blamed)
+        }
+    }
+}
+
+fn annotate(declaration: &Inferred) -> Option<Change> {
+    let unit = unit(declaration).filter(|it| !NOT_WORTH_STATING.contains(it))?;
+    let unit = IN_ASCII.iter().fold(unit.to_owned(), |it, (from, to)| it.replace(from, to));
+    // A name that a macro makes up is not in the text.
+    let location = Some(&declaration.location).filter(|it| it.text() == declaration.name)?;
+    if !unit.is_ascii() || unit.contains('\'') {
+        return None;
+    }
+    let at = comment::place(location)? as u32;
+    let edit = Edit {
+        location: Location { range: at..at, ..location.clone() },
+        text: format!(" /* unit: {unit} */"),
+    };
+    Some(Change {
+        span: Location { range: location.range.start..at, ..location.clone() },
+        edits: vec![edit],
+    })
+}
+
+/// Of a function, the unit of its result.
+fn unit(declaration: &Inferred) -> Option<&str> {
+    let unit = declaration.unit.as_deref()?;
+    if declaration.kind == Kind::Function { Some(unit.rsplit_once(" -> ")?.1) } else { Some(unit) }
+}
+
+/// The declared name, with which a change's span starts.
+fn name(span: &Location) -> &str {
+    span.text().split(|it: char| !it.is_alphanumeric() && it != '_').next().unwrap_or_default()
+}
+
+fn line(location: &Location) -> Line<'_> {
+    (&location.source.path, location.start().line)
+}
+
+fn by_place(view: &View) -> FxHashMap<(Line<'_>, &str), &Inferred> {
+    view.declarations.iter().map(|it| ((line(&it.location), &*it.name), it)).collect()
+}
+
+/// A warning that has become an error counts: a guess would then pass for a declaration.
+fn new_findings<'a>(before: &'a View, after: &'a View) -> Vec<&'a Diagnostic> {
+    let key = |it: &'a Diagnostic| (line(&it.location), &it.code, it.severity.name());
+    let mut known: FxHashMap<_, isize> = FxHashMap::default();
+    for finding in &before.report.diagnostics {
+        *known.entry(key(finding)).or_default() += 1;
+    }
+    let is_new = |finding: &&'a Diagnostic| {
+        let left = known.entry(key(finding)).or_default();
+        *left -= 1;
+        *left < 0
+    };
+    after.report.diagnostics.iter().filter(is_new).collect()
+}

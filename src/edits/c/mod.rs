@@ -1,0 +1,22 @@
+//! What an edit must know about the text of C.
+
+pub mod comment;
+mod conversion;
+mod names;
+mod tokens;
+
+use unitlint_facts::Diagnostic;
+
+pub fn is_c(name: &str) -> bool {
+    name.rsplit_once('.').is_some_and(|(_, it)| matches!(it, "c" | "h" | "C" | "H"))
+}
+
+/// Leaves only the fixes that are valid where they stand. The solver writes infix arithmetic, with no
+/// view of the language or of the code around a value.
+pub fn fit_fixes(diagnostic: &mut Diagnostic) {
+    let fixes = std::mem::take(&mut diagnostic.fixes);
+    if is_c(&diagnostic.location.source.path) {
+        diagnostic.fixes =
+            fixes.into_iter().filter_map(|fix| conversion::fit(fix, diagnostic)).collect();
+    }
+}

@@ -1,0 +1,14 @@
+//! Changes to the user's files. Each is tried in memory, and kept only if a check bears it out.
+
+mod annotations;
+mod c;
+mod diff;
+mod draft;
+mod fixes;
+mod save;
+
+pub use annotations::Annotations;
+pub use c::fit_fixes;
+pub use draft::Draft;
+pub use fixes::Fixes;
+pub use save::replace;
