@@ -1,5 +1,7 @@
 //! Prints units as engineers write them.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, ToSmolStr};
@@ -12,6 +14,7 @@ const DISPLAY: &str = include_str!("../data/display.txt");
 const BASE_COST: u32 = 2;
 const USER_COST: u32 = 3;
 const NUMBER_COST: u32 = 6;
+const MOST_REMEMBERED: usize = 10_000;
 const POWERS: [(i64, i64); 8] =
     [(1, 1), (-1, 1), (2, 1), (-2, 1), (3, 1), (-3, 1), (1, 2), (-1, 2)];
 
@@ -20,6 +23,8 @@ const POWERS: [(i64, i64); 8] =
 pub(crate) struct Spellings {
     list: Vec<Spelling>,
     by_unit: FxHashMap<Unit, usize>,
+    /// The search for a product is slow, and a watch prints the same units after every save.
+    printed: Arc<Mutex<FxHashMap<Unit, String>>>,
 }
 
 #[derive(Clone)]
@@ -57,7 +62,7 @@ impl Spellings {
         for (index, spelling) in list.iter().enumerate() {
             by_unit.entry(normal(&spelling.unit)).or_insert(index);
         }
-        Self { list, by_unit }
+        Self { list, by_unit, printed: Arc::default() }
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &SmolStr> {
@@ -71,6 +76,20 @@ impl Spellings {
     }
 
     pub(crate) fn display(&self, unit: &Unit) -> String {
+        let printed = || self.printed.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(text) = printed().get(unit) {
+            return text.clone();
+        }
+        let text = self.spell(unit);
+        let mut printed = printed();
+        if printed.len() == MOST_REMEMBERED {
+            printed.clear();
+        }
+        printed.insert(unit.clone(), text.clone());
+        text
+    }
+
+    fn spell(&self, unit: &Unit) -> String {
         if unit.zero() == Some(0.0)
             && let Some(spelling) = self.list.iter().find(|s| s.unit == *unit)
         {
@@ -96,12 +115,22 @@ impl Spellings {
         let dimension = unit.dimension();
         // `0.1 Pa` reads better than any product that happens to equal it.
         let has_own_name = self.exact(&dimension).is_some_and(|s| s.cost.is_some());
-        if has_own_name {
+        // Nor does a name help with high powers: `s^6*Pa` hides what it is made of.
+        let is_unusual = dimension.factors().iter().any(|(_, power)| power.abs() > 4.into());
+        if has_own_name || is_unusual && !options.is_empty() {
             return options.pop();
         }
         for spelling in &self.list {
             let Some(cost) = spelling.cost else { continue };
             let is_simple = spelling.unit.dimension().factors().len() <= 1;
+            // A base that cancels out would only carry a scale, as in `USD*s/ms`.
+            let own = spelling.unit.dimension();
+            let is_foreign = |(base, _): &(Generator, Exponent)| {
+                dimension.factors().iter().all(|it| it.0 != *base)
+            };
+            if !own.is_one() && own.factors().iter().all(is_foreign) {
+                continue;
+            }
             let powers = if is_simple { &POWERS[..] } else { &POWERS[..3] };
             for &(above, below) in powers {
                 let power = Exponent::new(above, below);
@@ -241,6 +270,19 @@ impl Product {
             [] => above,
             [only] => format!("{above}/{only}"),
             _ => format!("{above}/({})", below.join("*")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::UnitTable;
+
+    #[test]
+    fn no_name_is_brought_in_only_to_cancel() {
+        let table = UnitTable::builtin();
+        for spelling in ["1000 USD", "kg*s^5/m"] {
+            assert_eq!(table.display(&table.parse(spelling).unwrap()), spelling);
         }
     }
 }

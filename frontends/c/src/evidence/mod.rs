@@ -243,7 +243,7 @@ impl<'u> Reader<'u> {
             Err(error) => {
                 let location = self.translation.locate(span);
                 self.diagnostics.push(Diagnostic::new(
-                    Code::UNKNOWN_UNIT,
+                    Code::of_unit_error(&error),
                     Severity::Error,
                     location,
                     error.to_string(),

@@ -3,7 +3,7 @@
 use unitlint_c_syntax::ast::{Expr, ExprKind, Function, Identifier, Initializer};
 use unitlint_c_syntax::{MacroDefinition, Span};
 use unitlint_facts::{
-    AtomId, Code, Diagnostic, Literal, LiteralKind, Power, Severity, SiteKind, Term,
+    Atom, AtomId, Code, Diagnostic, Literal, LiteralKind, Power, Role, Severity, SiteKind, Term,
 };
 use unitlint_hints::{Conversion, ConversionForm};
 use unitlint_units::{Generator, Unit};
@@ -162,6 +162,20 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let mut slots = || {
             let parameter = self.converted_parameter(self.types().of(declared), symbol)?;
             let [from, to] = self.checkable_conversion(declared.declarator.name?)?;
+            // Callers go by the name alone, but `infer` and function pointers read the slots.
+            for (slot, atom) in [(0, to), (parameter + 1, from)]
+                .into_iter()
+                .filter(|it| symbol.claim(it.0).is_none())
+            {
+                let own = self.builder.atom(Atom::Slot(slot as u32));
+                let name = declared.name_span();
+                self.builder.equate(
+                    &atom.into(),
+                    &own.into(),
+                    Role::Assume,
+                    site(SiteKind::Merge, name, name),
+                );
+            }
             Some(vec![(0, to), (parameter + 1, from)])
         };
         slots().unwrap_or_default()
