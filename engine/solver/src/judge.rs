@@ -64,7 +64,7 @@ pub(crate) fn judge(leftover: &Quantity, level: Level) -> Option<Mismatch> {
     let counted_in_ticks = as_written == Mismatch::Scale && has_base(&leftover.unit, "tick");
     let excused = match leftover.unit.is_dimensionless() || counted_in_ticks {
         true => supplies_an_angle(leftover),
-        false => gain || size || informal && is_sexagesimal(leftover),
+        false => gain || size || is_sexagesimal(leftover),
     };
     (!excused).then_some(as_written)
 }
@@ -181,11 +181,7 @@ fn is_fitted_formula(leftover: &Quantity) -> bool {
         literal.kind == LiteralKind::Empirical && !is_power_of_ten(literal.value)
     };
     let mut coefficients = leftover.literals.iter().map(|it| &it.0).filter(is_coefficient);
-    let is_polynomial = leftover
-        .literals
-        .iter()
-        .any(|(literal, power)| is_coefficient(&literal) && !power.is_integer());
-    coefficients.nth(1).is_some() || is_polynomial
+    coefficients.nth(1).is_some()
 }
 
 /// Beside an angle, minutes and seconds are those of arc, or of the turning of the sky.

@@ -25,3 +25,4 @@ double stepped_m(double height_m, double climb_mps) { return height_m + climb_mp
 double per_minute(double beat_ms) { return 60000 / beat_ms; }
 double magnus(double temp_c) { return 0.6108 * exp(17.27 * temp_c / (temp_c + 237.3)); }
 double expansion_mm(double length_mm, double temp_c) { return length_mm * (1 + 1.2e-5 * (temp_c - 20)); }
+$rad double earth_rotation($day double date) { return 2 * M_PI * date; }
