@@ -292,7 +292,7 @@ mod tests {
     fn each_command_has_examples_that_parse() {
         let cli = Cli::command();
         for command in cli.get_subcommands().chain([&cli]) {
-            let help = command.get_after_help().expect(command.get_name()).to_string();
+            let help = command.get_after_help().unwrap_or_else(|| panic!("{command}")).to_string();
             for line in help.lines().skip(1) {
                 let (example, _) = line.trim().split_once("  ").unwrap();
                 assert!(Cli::try_parse_from(shlex::split(example).unwrap()).is_ok(), "{example}");

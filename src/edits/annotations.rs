@@ -33,28 +33,35 @@ impl Editor for Annotations {
     }
 
     fn judge(&self, before: &View, made: &[Made], after: &View) -> Verdict {
-        let names: FxHashSet<_> = made.iter().map(|(it, _)| name(&it.span)).collect();
         let (was, is) = (by_place(before), by_place(after));
-        let mut blamed = BTreeSet::new();
-        for (at, (change, _)) in made.iter().enumerate() {
-            let key = (line(&change.span), name(&change.span));
-            let is_read = was.get(&key).zip(is.get(&key));
-            if !is_read.is_some_and(|(was, is)| is.stated && unit(was) == unit(is)) {
-                blamed.insert(at);
-            }
-        }
-        // Another declaration of an annotated name is the same thing, and so is rightly stated too.
-        let is_strayed_onto = |key: &&(Line, &str)| {
-            !names.contains(key.1) && was.get(*key).is_some_and(|was| was.stated != is[*key].stated)
+        let keys = Vec::from_iter(made.iter().map(|(it, _)| (line(&it.span), name(&it.span))));
+        let is_read_back = |key| {
+            was.get(key)
+                .zip(is.get(key))
+                .is_some_and(|(was, is)| is.stated && unit(was) == unit(is))
         };
-        let mut suspects: FxHashSet<Line> =
-            is.keys().filter(is_strayed_onto).map(|it| it.0).collect();
+        let mut blamed: BTreeSet<_> =
+            (0..made.len()).filter(|&at| !is_read_back(&keys[at])).collect();
+        // Another declaration of an annotated name is the same thing, and so is rightly stated too.
+        let names: FxHashSet<_> = keys.iter().map(|key| key.1).collect();
+        let strays = is.iter().filter(|(key, is)| {
+            !names.contains(key.1) && was.get(*key).is_some_and(|was| was.stated != is.stated)
+        });
+        let mut harms: Vec<Vec<Line>> = strays.map(|(key, _)| vec![key.0]).collect();
         for finding in new_findings(before, after) {
             let cited = finding.related.iter().map(|it| &it.location);
-            suspects.extend(cited.chain([&finding.location]).map(line));
+            harms.push(cited.chain([&finding.location]).map(line).collect());
         }
-        blamed.extend((0..made.len()).filter(|&at| suspects.contains(&line(&made[at].0.span))));
-        if blamed.is_empty() && suspects.is_empty() {
+        // A local may change its unit as it goes, which makes it the likeliest to be at fault.
+        let is_local = |at: &usize| was.get(&keys[*at]).is_some_and(|it| it.kind == Kind::Local);
+        for lines in &harms {
+            let on = |line: &Line| {
+                keys.partition_point(|it| it.0 < *line)..keys.partition_point(|it| it.0 <= *line)
+            };
+            let (locals, others): (Vec<_>, Vec<_>) = lines.iter().flat_map(on).partition(is_local);
+            blamed.extend(if locals.is_empty() { others } else { locals });
+        }
+        if blamed.is_empty() && harms.is_empty() {
             Verdict::Sound
         } else {
             Verdict::Harmful(blamed)
@@ -66,7 +73,8 @@ fn annotate(declaration: &Inferred) -> Option<Change> {
     let unit = unit(declaration).filter(|it| !NOT_WORTH_STATING.contains(it))?;
     let unit = IN_ASCII.iter().fold(unit.to_owned(), |it, (from, to)| it.replace(from, to));
     // A name that a macro makes up is not in the text.
-    let location = Some(&declaration.location).filter(|it| it.text() == declaration.name)?;
+    let location = Some(&declaration.location)
+        .filter(|it| declaration.name.rsplit('.').next() == Some(it.text()))?;
     if !unit.is_ascii() || unit.contains('\'') {
         return None;
     }
@@ -97,7 +105,7 @@ fn line(location: &Location) -> Line<'_> {
 }
 
 fn by_place(view: &View) -> FxHashMap<(Line<'_>, &str), &Inferred> {
-    view.declarations.iter().map(|it| ((line(&it.location), &*it.name), it)).collect()
+    view.declarations.iter().map(|it| ((line(&it.location), it.location.text()), it)).collect()
 }
 
 /// A warning that has become an error counts: a guess would then pass for a declaration.
