@@ -29,7 +29,7 @@ pub struct Documents {
 
 /// `None` for an address that is no file's.
 pub fn path_of(uri: &Uri) -> Option<PathBuf> {
-    Url::parse(&uri.to_string()).ok().filter(|url| url.scheme() == "file")?.to_file_path().ok()
+    Url::parse(uri.as_ref()).ok().filter(|url| url.scheme() == "file")?.to_file_path().ok()
 }
 
 impl Documents {

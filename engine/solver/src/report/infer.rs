@@ -8,8 +8,10 @@ mod spelling;
 mod values;
 
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use unitlint_facts::{
     Declaration, Entry, FileFacts, Id, Kind, LocatedBody, Location, NumberType, Related, Span,
 };
@@ -50,12 +52,14 @@ struct Inference<'a> {
     shared: Shared<'a>,
     /// The file of the name whose unit is to be explained, if one is.
     explains: Option<&'a str>,
+    /// Finding the best spelling of a unit is slow, and a program has few units.
+    spellings: Mutex<FxHashMap<Unit, String>>,
 }
 
 impl Report<'_> {
     /// Sorted by location.
     pub fn infer(&self) -> Vec<Inferred> {
-        let inference = Inference { report: *self, shared: Shared::all(self), explains: None };
+        let inference = Inference::new(self, Shared::all(self));
         let files: Vec<&FileFacts> = self.files.values().collect();
         let in_file = |file: &&FileFacts| {
             let declared = declarations(file).filter_map(|it| inference.declared(file, it, 0));
@@ -88,6 +92,10 @@ impl Report<'_> {
 }
 
 impl<'a> Inference<'a> {
+    fn new(report: &Report<'a>, shared: Shared<'a>) -> Self {
+        Inference { report: *report, shared, explains: None, spellings: Mutex::default() }
+    }
+
     fn about(
         report: &Report<'a>,
         symbols: impl Iterator<Item = Id>,
@@ -99,7 +107,7 @@ impl<'a> Inference<'a> {
         });
         let of_bodies = bodies.iter().flat_map(|located| shared::in_body(&located.body, program));
         let shared = Shared::around(report, of_symbols.chain(of_bodies).collect());
-        Inference { report: *report, shared, explains: None }
+        Inference::new(report, shared)
     }
 
     /// One of a symbol's `slots`. `None` if it holds no number.
@@ -170,9 +178,19 @@ impl<'a> Inference<'a> {
             if self.explains.is_some() || angular.is_some() { chain() } else { Chain::default() };
         let text = match angular.filter(|_| spelling::is_of_one_angle(&chain.witnesses)) {
             Some(text) => text.to_owned(),
-            None => self.report.units.display(unit),
+            None => self.display(unit),
         };
         Answer { unit: Some(text), stated: false, chain }
+    }
+
+    fn display(&self, unit: &Unit) -> String {
+        let spellings = || self.spellings.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = spellings().get(unit).cloned();
+        known.unwrap_or_else(|| {
+            let text = self.report.units.display(unit);
+            spellings().insert(unit.clone(), text.clone());
+            text
+        })
     }
 
     fn entry(&self, location: Location, kind: Kind, name: &str, answer: Answer) -> Inferred {
