@@ -7,8 +7,17 @@ use unitlint_rules::{Row, built_in};
 
 use super::Harness;
 
-const RESULTS: &[&str] =
-    &["link", "stated", "disputed", "contradicted_by", "per_use", "same", "assumed", "known"];
+const RESULTS: &[&str] = &[
+    "link",
+    "stated",
+    "disputed",
+    "contradicted_by",
+    "per_use",
+    "same",
+    "assumed",
+    "known",
+    "raised",
+];
 
 /// A user's rule, which gives `assumed` something to find.
 const USERS: &str = "equal(a, b) :- calls(a, b).";
@@ -46,6 +55,14 @@ const CASES: &[&str] = &[
     "equates 3 2; equates 5 4; equates 7 6; calls 4 3; calls 3 2
      => same 2 2; same 3 2; same 4 2; same 5 2; same 6 6; same 7 6; assumed 4 3",
     "evidence x 0 name m; inferred y 1 s => known x 0; known y 1",
+    // A copy comes under its source's headers, and those above them.
+    "copies copy a; header a may; header may year; caption year t; header b june; caption june u
+     should_be_called q1 copy t; should_be_called q2 copy u; should_match q3 a b; evident q4 a
+     => raised q2 copy; raised q3 a; raised q4 a",
+    // A total takes in cells through subtotals and copies.
+    "adds total sub; copies sub a; should_cover q1 total a; should_cover q2 total b
+     adds other c; should_skip q3 other c; should_skip q4 other a => raised q2 b; raised q3 c",
+    "term q 1 sub; term q 2 a; adds sub a; adds sub b => raised q a",
 ];
 
 /// Each basis alone, and against the next.
