@@ -94,7 +94,12 @@ fn measure_shape(
     })?;
     let mut measured = Measurement::new(shape.to_string(), project.lines(), &run, gcc_seconds)?;
     measured.outcome += if is_wrong { ", NOT as planted" } else { ", as planted" };
-    Ok(Measurement { is_wrong, ..measured })
+    // A run that says it gave up has hidden nothing.
+    Ok(Measurement { is_wrong: is_wrong && !is_undecided(&run), ..measured })
+}
+
+fn is_undecided(run: &Run) -> bool {
+    run.report.diagnostics.iter().any(|it| it.code == "undecided")
 }
 
 fn fastest(runs: u8, mut run: impl FnMut() -> Result<Run>) -> Result<Run> {
@@ -105,7 +110,7 @@ fn fastest(runs: u8, mut run: impl FnMut() -> Result<Run>) -> Result<Run> {
 impl Measurement {
     fn new(name: String, lines: usize, run: &Run, gcc_seconds: f64) -> Result<Measurement> {
         let mut outcome = run.report.findings().count().to_string();
-        if run.report.diagnostics.iter().any(|it| it.code == "undecided") {
+        if is_undecided(run) {
             outcome += ", some undecided";
         }
         let (seconds, timings) = (run.time.as_secs_f64(), Timings::read(&run.timings)?);

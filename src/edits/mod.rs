@@ -8,7 +8,7 @@ mod fixes;
 mod save;
 
 pub use annotations::Annotations;
-pub use c::fit_fixes;
+pub use c::{fit_fixes, is_c};
 pub use draft::Draft;
 pub use fixes::Fixes;
 pub use save::replace;

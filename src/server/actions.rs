@@ -21,7 +21,7 @@ pub fn quick_fixes(
     let is_meant = |diagnostic: &&Diagnostic| {
         let location = &diagnostic.location;
         location.source.path == document.source.path
-            && super::is_c(&location.source.path)
+            && crate::edits::is_c(&location.source.path)
             && diagnostic.code != Code::INTERNAL_ERROR
             && location.start().line - 1 <= range.end.line
             && location.end().line > range.start.line

@@ -9,7 +9,7 @@ mod positions;
 mod project;
 mod units;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use gen_lsp_types::{self as lsp, InitializeParams, ServerCapabilities};
@@ -105,9 +105,4 @@ fn introduction(encoding: Encoding) -> lsp::InitializeResult {
     };
     let (name, version) = (env!("CARGO_PKG_NAME").into(), Some(env!("CARGO_PKG_VERSION").into()));
     lsp::InitializeResult { capabilities, server_info: Some(lsp::ServerInfo { name, version }) }
-}
-
-fn is_c(name: &str) -> bool {
-    let extension = Path::new(name).extension().unwrap_or_default();
-    extension.eq_ignore_ascii_case("c") || extension.eq_ignore_ascii_case("h")
 }

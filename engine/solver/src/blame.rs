@@ -93,8 +93,8 @@ fn eliminate<O>(system: &System<O>, states: &[State]) -> Solution {
 /// A cycle that does not hold.
 struct Broken {
     node: Node,
-    /// The same for cycles that are out by the same unit, and so may have the same cause.
-    gap: Id,
+    /// The constant that is left over.
+    gap: Vec<(Column, Modular)>,
 }
 
 /// The same for entries that are multiples of each other.
@@ -124,7 +124,7 @@ fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>) -> (Vec<Br
         if holds {
             sound.push(cycle.node);
         } else {
-            broken.push(Broken { node: cycle.node, gap: Id::of(&direction(cycle.generators())) });
+            broken.push(Broken { node: cycle.node, gap: cycle.generators().to_vec() });
         }
     }
     (broken, sound)
@@ -133,6 +133,26 @@ fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>) -> (Vec<Br
 /// The steps that may go into tracing cycles, so that many long ones cost no quadratic time.
 pub(crate) fn trace_budget<O>(system: &System<O>) -> usize {
     50_000 + 8 * system.inputs.len()
+}
+
+/// The input rows of a broken cycle.
+struct Cycle {
+    rows: Vec<u32>,
+    /// For each row, a hash of the change to it that would make the cycle hold.
+    cures: Vec<Id>,
+}
+
+impl Cycle {
+    fn new(combination: Vec<(u32, Modular)>, gap: &[(Column, Modular)]) -> Cycle {
+        let (unit, size) =
+            (Id::of(&direction(gap)), gap.first().map_or(Modular::ONE, |first| first.1));
+        let per_size = size.negated_inverse();
+        let cure = |&(_, multiple): &(u32, Modular)| Id::of(&(unit, multiple.times(&per_size)));
+        Cycle {
+            cures: combination.iter().map(cure).collect(),
+            rows: combination.into_iter().map(|it| it.0).collect(),
+        }
+    }
 }
 
 struct Round<'a, O> {
@@ -144,22 +164,25 @@ struct Round<'a, O> {
 impl<O> Round<'_, O> {
     /// Sets rows aside to open the broken cycles. `false` if none of their rows can go.
     fn set_aside(&self, broken: &[Broken], sound: &[Node], states: &mut [State]) -> bool {
-        let mut cycles = self.supports(broken.iter().map(|it| it.node));
-        if cycles.is_empty() {
-            cycles.extend(self.echelon.trace.support(broken[0].node, &mut { usize::MAX }));
+        let mut budget = trace_budget(self.system);
+        let trace = &self.echelon.trace;
+        let mut traced: Vec<_> =
+            broken.iter().map_while(|it| trace.combination(it.node, &mut budget)).collect();
+        if traced.is_empty() {
+            traced.extend(trace.combination(broken[0].node, &mut { usize::MAX }));
         }
-        let excused: Vec<u32> = cycles.iter().flat_map(|cycle| self.excuses(cycle)).collect();
+        let mut cycles: Vec<Cycle> =
+            traced.into_iter().zip(broken).map(|(rows, it)| Cycle::new(rows, &it.gap)).collect();
+        let excused: Vec<u32> = cycles.iter().flat_map(|cycle| self.excuses(&cycle.rows)).collect();
         for &row in &excused {
             states[row as usize] = State::Excused;
         }
         if !excused.is_empty() {
             return true;
         }
-        let mut cycles: Vec<(Vec<u32>, Id)> =
-            cycles.into_iter().zip(broken.iter().map(|it| it.gap)).collect();
         self.drop_consequences(&mut cycles);
         let votes = self.votes(&cycles, sound);
-        let mut cycles: Vec<Vec<u32>> = cycles.into_iter().map(|it| it.0).collect();
+        let mut cycles: Vec<Vec<u32>> = cycles.into_iter().map(|it| it.rows).collect();
         cycles.sort_by_key(|cycle| {
             cycle.iter().rev().find(|&&row| self.standing(row) != Standing::Fixed).copied()
         });
@@ -188,12 +211,12 @@ impl<O> Round<'_, O> {
     }
 
     /// A cycle through the result of a sum that is itself broken waits for the next round.
-    fn drop_consequences(&self, cycles: &mut Vec<(Vec<u32>, Id)>) {
-        let last = |(cycle, _): &(Vec<u32>, Id)| {
+    fn drop_consequences(&self, cycles: &mut Vec<Cycle>) {
+        let last = |Cycle { rows: cycle, .. }: &Cycle| {
             cycle.iter().rfind(|&&row| self.standing(row) != Standing::Fixed).copied()
         };
         let closing: FxHashSet<u32> = cycles.iter().filter_map(last).collect();
-        let is_cause = |(cycle, _): &(Vec<u32>, Id)| {
+        let is_cause = |Cycle { rows: cycle, .. }: &Cycle| {
             let mut leaders = cycle.iter().map(|&row| self.system.inputs[row as usize].leader);
             !leaders
                 .any(|leader| closing.contains(&leader) && cycle.binary_search(&leader).is_err())
@@ -220,7 +243,7 @@ impl<O> Round<'_, O> {
     }
 
     /// For each row, the broken cycles that it is in, less the sound ones.
-    fn votes(&self, broken: &[(Vec<u32>, Id)], sound: &[Node]) -> Vec<i64> {
+    fn votes(&self, broken: &[Cycle], sound: &[Node]) -> Vec<i64> {
         let mut agreements = vec![0; self.system.inputs.len()];
         for &row in self.supports(sound.iter().copied()).iter().flatten() {
             agreements[row as usize] += 1;
@@ -232,10 +255,10 @@ impl<O> Round<'_, O> {
             .zip(agrees)
             .map(|(&count, agrees)| -i64::from(agrees).max(count))
             .collect();
-        // One wrong row puts all its cycles out by the same unit; a row in unlike ones is a bystander.
+        // One change to a wrong row cures all its cycles; a row that would need several is a bystander.
         let mut gaps: Vec<Option<Id>> = vec![None; votes.len()];
-        for (cycle, gap) in broken {
-            for &row in cycle {
+        for cycle in broken {
+            for (&row, gap) in cycle.rows.iter().zip(&cycle.cures) {
                 let is_alike = *gaps[row as usize].get_or_insert(*gap) == *gap;
                 votes[row as usize] += if is_alike { 1 } else { -1 };
             }

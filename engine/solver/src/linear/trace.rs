@@ -29,6 +29,11 @@ impl Trace<Modular> {
     /// The sorted input rows that `node` combines; a row that cancels out is not among them.
     /// `None` once `budget` steps are spent.
     pub fn support(&self, node: Node, budget: &mut usize) -> Option<Vec<u32>> {
+        Some(self.combination(node, budget)?.into_iter().map(|(row, _)| row).collect())
+    }
+
+    /// The support of `node`, with the multiple of each row.
+    pub fn combination(&self, node: Node, budget: &mut usize) -> Option<Vec<(u32, Modular)>> {
         let mut pending = BinaryHeap::from([(node, Modular::ONE)]);
         let mut support = Vec::new();
         while let Some((node, mut weight)) = pending.pop() {
@@ -38,7 +43,7 @@ impl Trace<Modular> {
             }
             match node.0.checked_sub(self.inputs) {
                 _ if weight.vanishes() => {}
-                None => support.push(node.0),
+                None => support.push((node.0, weight)),
                 Some(step) => {
                     *budget = budget.checked_sub(1)?;
                     let (target, source, multiple) = self.steps[step as usize];

@@ -19,7 +19,7 @@ const SHORT_TRACE: usize = 32;
 pub(super) fn export(layout: &Layout<'_>, solution: Solution, outcome: &mut Outcome) {
     let Solution { mut echelon, mut interface_rows, shared_rows, .. } = solution;
     outcome.undecided |= interface_rows.len() > MAX_SUMMARY;
- interface_rows.truncate(MAX_SUMMARY);
+    interface_rows.truncate(MAX_SUMMARY);
     let interface_rows = reduced_form(layout, &mut echelon, interface_rows);
     let mut budget = trace_budget(&layout.system);
     let mut portable = |row: &Row<Modular>| {

@@ -26,7 +26,9 @@ impl Product {
     /// The number of the variable that this consists of, if it is just one.
     pub fn as_variable(&self) -> Option<usize> {
         match self.0.entries[..] {
-            [(column, power)] if column.is_variable() && power == Small::ONE => Some(column.index()),
+            [(column, power)] if column.is_variable() && power == Small::ONE => {
+                Some(column.index())
+            }
             _ => None,
         }
     }

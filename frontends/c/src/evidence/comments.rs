@@ -105,6 +105,14 @@ impl Comments<'_> {
         (first.end <= range.end && line_breaks(self.text(first.clone())) > 0).then(|| first.clone())
     }
 
+    /// Whether a comment lies within `span`, or a directive that might include one.
+    pub fn any_near(&self, span: Span) -> bool {
+        let comments = self.file.comments();
+        let first = comments.get(comments.partition_point(|comment| comment.start < span.start));
+        first.is_some_and(|comment| comment.start < span.end)
+            || self.text(span.start..span.end).contains('#')
+    }
+
     /// Whether only one line break, and no comment, lies between two offsets.
     pub fn are_adjacent(&self, end: u32, start: u32) -> bool {
         let gap = self.text(end..start);

@@ -77,6 +77,8 @@ pub(crate) struct Reader<'u> {
     pub translation: &'u Translation<'u>,
     pub names: Names<'u>,
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether the function at hand has any comment, without which its locals need no search.
+    pub has_comments_near: bool,
     /// Where the main file's annotation comments that were read end.
     pub annotations: FxHashSet<u32>,
     typedefs: FxHashMap<(Name, Option<Span>), Option<Claim>>,
@@ -88,6 +90,7 @@ impl<'u> Reader<'u> {
             translation,
             names: Names::new(translation.vocabulary),
             diagnostics: Vec::new(),
+            has_comments_near: true,
             annotations: FxHashSet::default(),
             typedefs: FxHashMap::default(),
         }
@@ -114,6 +117,7 @@ impl<'u> Reader<'u> {
         let comments = self.translation.comments(file);
         let (beside, above) = match setting.kind {
             NameKind::Parameter => (setting.comment.clone(), None),
+            _ if setting.is_local && !self.has_comments_near => (None, None),
             NameKind::Function => (setting.comment.clone(), comments.above(declared.span.start, 0)),
             _ => (comments.trailing(declared), comments.above(declared.span.start, 0)),
         };

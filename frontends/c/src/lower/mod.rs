@@ -76,6 +76,8 @@ pub(crate) fn function(symbols: &mut Symbols<'_>, id: Id, function: &Function) {
     let Some(name) = declared.name() else { return };
     let parsed = translation.unit.parse_body(function);
     let symbol = symbols.global(name, declared.name_span(), None);
+    symbols.reader.has_comments_near =
+        translation.comments(function.span.file).any_near(function.body_span);
     let mut lower = |rescaled: FxHashSet<Id>, chosen: Vec<u32>| {
         let mut lowerer = Lowerer::new(symbols, id);
         lowerer.rescaling.known = rescaled;
@@ -162,6 +164,7 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
     fn function(&mut self, function: &'a Function, symbol: &Symbol, statements: &'a [Stmt]) {
         let declared = Declared::function(function);
         self.function = Some(symbol.id);
+        self.variables.reserve();
         let conversion = self.conversion_slots(function, symbol);
         let slot_atom = |lowerer: &mut Self, slot: usize| {
             let converted = conversion.iter().find(|it| it.0 == slot).map(|it| it.1);

@@ -85,6 +85,17 @@ pub(super) struct Variables<'a> {
 }
 
 impl<'a> Variables<'a> {
+    /// Makes room for a function of ordinary size, which saves growing each table several times.
+    pub fn reserve(&mut self) {
+        const USUAL: usize = 28;
+        self.all.reserve(USUAL);
+        self.visible.reserve(USUAL);
+        self.shadowed.reserve(USUAL);
+        self.written.reserve(USUAL);
+        self.versions.reserve(2 * USUAL);
+        self.trail.reserve(USUAL);
+    }
+
     pub fn find(&self, name: Name) -> Option<VariableId> {
         self.visible.get(&name).copied()
     }
