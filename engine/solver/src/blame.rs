@@ -135,6 +135,13 @@ pub(crate) fn trace_budget<O>(system: &System<O>) -> usize {
     50_000 + 8 * system.inputs.len()
 }
 
+/// Among thousands of rows, some would cure a few unrelated cycles by mere coincidence.
+fn significant(votes: i64, rows_in_cycle: usize) -> i64 {
+    const LONG_CYCLE: usize = 64;
+    const COINCIDENCES: i64 = 4;
+    if rows_in_cycle > LONG_CYCLE && votes <= COINCIDENCES { votes.min(1) } else { votes }
+}
+
 /// The input rows of a broken cycle.
 struct Cycle {
     rows: Vec<u32>,
@@ -200,7 +207,12 @@ impl<O> Round<'_, O> {
             };
             if !cycle.iter().any(is_open)
                 && let Some(row) = suspects.max_by_key(|&row| {
-                    (is_own_fault(row), votes[row as usize], self.standing(row), row)
+                    (
+                        is_own_fault(row),
+                        significant(votes[row as usize], cycle.len()),
+                        self.standing(row),
+                        row,
+                    )
                 })
             {
                 states[row as usize] = State::Blamed;

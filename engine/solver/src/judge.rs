@@ -181,7 +181,10 @@ fn is_fitted_formula(leftover: &Quantity) -> bool {
         literal.kind == LiteralKind::Empirical && !is_power_of_ten(literal.value)
     };
     let mut coefficients = leftover.literals.iter().map(|it| &it.0).filter(is_coefficient);
-    coefficients.nth(1).is_some()
+    // A fractional power comes of solving a polynomial for its variable.
+    let is_root =
+        |(literal, power): &(Literal, Exponent)| is_coefficient(&literal) && !power.is_integer();
+    coefficients.nth(1).is_some() || leftover.literals.iter().any(is_root)
 }
 
 /// Beside an angle, minutes and seconds are those of arc, or of the turning of the sky.

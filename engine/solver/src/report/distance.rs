@@ -20,7 +20,11 @@ pub(super) fn demote_if_far_fetched(finding: &mut Finding) {
     let max_steps =
         if is_weak(chain, &diagnostic.code) { MAX_STEPS_FOR_WEAK_EVIDENCE } else { MAX_STEPS };
     // A lone witness is contradicted only by what was inferred, here in other functions.
-    let max_carriers = if chain.witnesses.len() == 1 { 0 } else { MAX_CARRIERS };
+    let max_carriers = match chain.witnesses.len() {
+        1 => 0,
+        _ if is_only_angles(chain) => 1,
+        _ => MAX_CARRIERS,
+    };
     let is_far = chain.carriers.len() > max_carriers || chain.steps.len() > max_steps;
     if is_guess && (is_far || sizes_a_buffer(chain, diagnostic.location.text())) {
         (diagnostic.code, diagnostic.severity) = (Code::MIXED_UNITS, Severity::Note);
