@@ -135,9 +135,9 @@ pub(crate) fn trace_budget<O>(system: &System<O>) -> usize {
     50_000 + 8 * system.inputs.len()
 }
 
-/// Among thousands of rows, some would cure a few unrelated cycles by mere coincidence.
+/// Among very many rows, some would cure a few unrelated cycles by mere coincidence.
 fn significant(votes: i64, rows_in_cycle: usize) -> i64 {
-    const LONG_CYCLE: usize = 64;
+    const LONG_CYCLE: usize = 16;
     const COINCIDENCES: i64 = 4;
     if rows_in_cycle > LONG_CYCLE && votes <= COINCIDENCES { votes.min(1) } else { votes }
 }
