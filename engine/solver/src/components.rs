@@ -258,6 +258,10 @@ pub(crate) fn shared_system<'a>(
             Some(_) => Standing::Checking,
         };
         system.add_shared(&row.equation, standing, ());
+        // Units then spread forward from stores, and each wrong read is blamed for itself.
+        if standing == Standing::Checking {
+            system.defer_last_row();
+        }
     }
     system
 }

@@ -104,6 +104,13 @@ impl<O> System<O> {
         }))
     }
 
+    /// Makes the last row pivot late.
+    pub fn defer_last_row(&mut self) {
+        if let Some(input) = self.inputs.last_mut() {
+            input.flags = input.flags | Flags::LATE;
+        }
+    }
+
     pub fn has_constants(&self) -> bool {
         !self.generators.is_empty() || !self.literals.is_empty()
     }

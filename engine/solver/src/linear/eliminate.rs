@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::queue::Queue;
 use super::trace::Trace;
-use super::{Column, Field, Row};
+use super::{Column, Field, Flags, Row};
 
 /// Variables are eliminated tier by tier, which projects a system onto its later tiers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -281,5 +281,9 @@ fn rank<F: Field>(row: &Row<F>) -> u32 {
     let length = row.variables().len();
     let loose = u32::from(row.entries.get(length).is_some_and(|entry| entry.0.is_literal()));
     let length = length as u32;
-    if length <= 2 { length + 2 * loose } else { 2 * length + loose }
+    match length {
+        0..=2 if row.flags.has(Flags::LATE) => FILLING_RANK - 1,
+        0..=2 => length + 2 * loose,
+        _ => 2 * length + loose,
+    }
 }

@@ -53,6 +53,8 @@ impl Flags {
     pub const GAINED: Flags = Flags(8);
     /// Some evidence is the user's own declaration.
     pub const DECLARED: Flags = Flags(16);
+    /// It pivots after the other short rows, so that if it can, it closes a cycle of its own.
+    pub const LATE: Flags = Flags(32);
 
     /// Code that nobody annotated has hidden gains and reference levels.
     pub fn is_informal(self) -> bool {
