@@ -58,7 +58,10 @@ pub fn write(out: &mut Writer, lines: usize, wiring: Wiring, mut rng: Rng) {
     }
     for error in 1..=ERRORS {
         let global = graph.determined[graph.determined.len() * error / ERRORS - 1];
-        let wrong = graph.dimensions[global].times(Dimension::TIME, error as i32);
+        // No two are out by powers of one unit, or one wrong product upstream could explain both.
+        let wrong = graph.dimensions[global]
+            .times(Dimension::LENGTH, 1)
+            .times(Dimension::TIME, error as i32);
         out.line(format!("double limit{error}; {wrong}\nint probe{error}(void) {{"));
         out.plant(format!("    return g{global} > limit{error};"));
         out.line("}");
