@@ -215,8 +215,6 @@ fn doubtful_hints(finding: &Finding) -> impl Iterator<Item = &Witness> {
     let may_mislead = finding.diagnostic.severity == Severity::Warning && !is_trigonometry;
 
     witnesses.iter().filter(move |it| {
-        may_mislead
-            && matches!(it.basis, Basis::Name | Basis::Comment)
-            && !finding.chain.is_conversion(it)
+        may_mislead && matches!(it.basis, Basis::Name | Basis::Comment) && !it.is_conversion()
     })
 }

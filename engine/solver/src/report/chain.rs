@@ -31,6 +31,13 @@ pub(super) struct Witness {
     pub symbol: Option<Id>,
 }
 
+impl Witness {
+    /// Front ends word a conversion's two units as "what `X` converts" and "what `X` gives".
+    pub fn is_conversion(&self) -> bool {
+        self.subject.starts_with("what `")
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Chain {
     pub witnesses: Vec<Witness>,
@@ -40,11 +47,6 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    /// A conversion's name speaks twice, of what goes in and of what comes out.
-    pub fn is_conversion(&self, witness: &Witness) -> bool {
-        self.witnesses.iter().filter(|other| other.location == witness.location).count() > 1
-    }
-
     /// Evidence first, then the steps in source order. Steps within `conflict` go without saying.
     pub fn related(&self, conflict: &Location, report: &Report<'_>) -> Vec<Related> {
         let within = |step: &Related| {

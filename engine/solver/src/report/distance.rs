@@ -46,7 +46,7 @@ fn is_weak(chain: &Chain, code: &Code) -> bool {
 /// All that is known is where a sine or a conversion of angles was used.
 fn is_only_angles(chain: &Chain) -> bool {
     let is_incidental =
-        |it: &Witness| matches!(it.basis, Basis::Library | Basis::Usage) || chain.is_conversion(it);
+        |it: &Witness| matches!(it.basis, Basis::Library | Basis::Usage) || it.is_conversion();
     chain.witnesses.iter().all(|it| it.unit.is_dimensionless() && is_incidental(it))
 }
 
