@@ -7,7 +7,6 @@ use std::sync::Arc;
 use anyhow::Result;
 use gen_lsp_types::{self as lsp, TextDocumentContentChangeEvent as Change, Uri};
 use unitlint_facts::{Location, Source};
-use url::Url;
 
 use super::positions::Encoding;
 use crate::disk::WorkingFolder;
@@ -29,7 +28,7 @@ pub struct Documents {
 
 /// `None` for an address that is no file's.
 pub fn path_of(uri: &Uri) -> Option<PathBuf> {
-    Url::parse(uri.as_ref()).ok().filter(|url| url.scheme() == "file")?.to_file_path().ok()
+    super::uri::to_path(uri.as_ref())
 }
 
 impl Documents {
@@ -88,7 +87,7 @@ impl Documents {
         }
         let is_outside = name.starts_with("../");
         let path = if is_outside { self.working.absolute(name) } else { self.root.join(name) };
-        Some(Url::from_file_path(path).ok()?.as_str().into())
+        Some(super::uri::from_path(&path)?.as_str().into())
     }
 
     /// A cell stands at the start of its workbook.

@@ -8,6 +8,7 @@ mod inbox;
 mod positions;
 mod project;
 mod units;
+mod uri;
 
 use std::path::PathBuf;
 

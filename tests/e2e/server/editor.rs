@@ -8,7 +8,6 @@ use std::time::Duration;
 
 use lsp_server::{Message, Notification, Request, ResponseError};
 use serde_json::{Value, json};
-use url::Url;
 
 use crate::project::Project;
 
@@ -58,7 +57,7 @@ impl<'a> Editor<'a> {
     }
 
     pub fn uri(&self, name: &str) -> String {
-        Url::from_file_path(self.project.path(name)).unwrap().into()
+        format!("file://{}", self.project.path(name).display()).replace(' ', "%20")
     }
 
     pub fn notify(&mut self, method: &str, parameters: Value) {
