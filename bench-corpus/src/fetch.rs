@@ -29,6 +29,13 @@ pub fn run(folder: &Path, packages: &[String]) -> Result<()> {
     Ok(())
 }
 
+/// Unpacks one version of a package as `target`, which must not exist yet.
+pub fn pinned(package: &str, version: &str, target: &Path) -> Result<()> {
+    let state = tempfile::tempdir()?;
+    prepare(state.path())?;
+    unpack(state.path(), &format!("{package}={version}"), target)
+}
+
 /// Lists the source packages of the mirrors that the system uses.
 fn prepare(state: &Path) -> Result<()> {
     let sources = fs::read_to_string(SYSTEM_SOURCES)

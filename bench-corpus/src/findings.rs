@@ -59,7 +59,7 @@ pub fn compare(old: &Tool, new: &Tool, folders: &[PathBuf]) -> Result<()> {
 }
 
 /// The diagnostics of `report` that `other` lacks.
-pub fn only_in<'a>(report: &'a Report, other: &'a Report) -> impl Iterator<Item = &'a Diagnostic> {
+fn only_in<'a>(report: &'a Report, other: &'a Report) -> impl Iterator<Item = &'a Diagnostic> {
     let known: BTreeSet<_> =
         other.diagnostics.iter().map(|it| (it.identity(), it.is_finding())).collect();
     report.diagnostics.iter().filter(move |it| !known.contains(&(it.identity(), it.is_finding())))

@@ -3,6 +3,7 @@
 pub mod compiler;
 pub mod edits;
 pub mod fetch;
+pub mod field;
 pub mod findings;
 pub mod generate;
 pub mod plant;

@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use clap::{Parser, Subcommand};
 use unitlint_bench::generate::Shape;
 use unitlint_bench::tool::Tool;
-use unitlint_bench::{edits, fetch, findings, plant, project, scale};
+use unitlint_bench::{edits, fetch, field, findings, project, scale};
 
 #[derive(Parser)]
 #[command(about)]
@@ -44,19 +44,10 @@ enum Command {
         #[arg(required = true)]
         dirs: Vec<PathBuf>,
     },
-    /// Drop, invert or mistype conversions in a copy of each project, and list the faults missed
-    ///
-    /// It checks with the unitlint library that it was built with, not with --bin.
-    Plant {
-        #[arg(required = true)]
-        dirs: Vec<PathBuf>,
-        /// The most faults to plant in one project
-        #[arg(long, value_name = "N", default_value_t = 1000)]
-        limit: usize,
-        /// List the faults that were found too
-        #[arg(long)]
-        list: bool,
-    },
+    /// Print precision and recall on the field benchmark, and list findings that have no label
+    Field(field::Options),
+    /// Draw conversions from the field benchmark's projects, as rows for mutations.tsv
+    Sample(field::sample::Options),
     /// Write a generated program into a folder, and list its planted errors
     Generate {
         shape: Shape,
@@ -85,7 +76,8 @@ fn run(Cli { command, bin, seed }: Cli) -> Result<()> {
         Command::Compare { old_bin, new_bin, dirs } => {
             findings::compare(&Tool::new(Some(&old_bin))?, &Tool::new(Some(&new_bin))?, &dirs)
         }
-        Command::Plant { dirs, limit, list } => plant::run(&dirs, seed, limit, list),
+        Command::Field(options) => field::run(&tool()?, &options),
+        Command::Sample(options) => field::sample::run(&options, seed, &mut std::io::stdout()),
         Command::Generate { shape, dir, lines } => {
             let program = shape.generate(lines.unwrap_or(shape.lines_at(1.0)), seed);
             program.project.write(&dir)?;

@@ -85,6 +85,7 @@ pub fn label(folder: &Path) -> String {
     folder.file_name().unwrap_or(folder.as_os_str()).to_string_lossy().into_owned()
 }
 
-fn shared_prefix(a: &str, b: &str) -> usize {
+/// How many leading folders two paths have in common.
+pub fn shared_prefix(a: &str, b: &str) -> usize {
     a.split('/').zip(b.split('/')).take_while(|(a, b)| a == b).count()
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
@@ -40,6 +40,9 @@ pub struct Diagnostic {
     pub message: String,
     pub location: Place,
     pub related: Vec<Related>,
+    /// Every other field, such as `confidence`.
+    #[serde(flatten)]
+    pub rest: serde_json::Map<String, serde_json::Value>,
 }
 
 #[derive(Clone, Deserialize)]
@@ -72,17 +75,30 @@ impl Tool {
 
     pub fn check(&self, project: &Path) -> Result<Run> {
         let start = Instant::now();
-        let output = self.command(project).arg("--timings").output();
-        let output = output.with_context(|| format!("cannot check `{}`", project.display()))?;
+        let output = self.output(project, &["--timings"])?;
         let time = start.elapsed();
         let timings = String::from_utf8_lossy(&output.stderr).into_owned();
+        Ok(Run { report: serde_json::from_slice(&output.stdout)?, time, timings })
+    }
+
+    /// What a check with more arguments printed. It fails if that is no report at all.
+    pub fn output(&self, project: &Path, arguments: &[&str]) -> Result<Output> {
+        let output = self.command(project).args(arguments).output();
+        let output = output.with_context(|| format!("cannot check `{}`", project.display()))?;
         ensure!(
             !output.stdout.is_empty(),
-            "unitlint gave no report on `{}` ({}):\n{timings}",
+            "unitlint gave no report on `{}` ({}):\n{}",
             project.display(),
-            output.status
+            output.status,
+            String::from_utf8_lossy(&output.stderr)
         );
-        Ok(Run { report: serde_json::from_slice(&output.stdout)?, time, timings })
+        Ok(output)
+    }
+
+    /// Whether this build's `check` has a flag. Older builds are measured too.
+    pub fn has_flag(&self, flag: &str) -> bool {
+        let help = Command::new(&self.binary).args(["check", "--help"]).output();
+        help.is_ok_and(|help| String::from_utf8_lossy(&help.stdout).contains(flag))
     }
 }
 
@@ -100,6 +116,10 @@ impl Report {
 impl Diagnostic {
     pub fn is_finding(&self) -> bool {
         self.severity != "note"
+    }
+
+    pub fn confidence(&self) -> Option<f64> {
+        self.rest.get("confidence")?.as_f64()
     }
 
     /// Its own place, then those of its explanation.

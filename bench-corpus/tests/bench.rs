@@ -1,11 +1,9 @@
-//! The generators and the fault planter, at small sizes.
+//! The generators, at small sizes.
 
 use clap::ValueEnum;
 use unitlint::{Options, Session};
 use unitlint_bench::compiler;
 use unitlint_bench::generate::{FEWEST_LINES, Program, Shape};
-use unitlint_bench::plant::plant;
-use unitlint_bench::project::Project;
 use unitlint_bench::timings::Timings;
 use unitlint_bench::tool::Report;
 
@@ -60,44 +58,4 @@ fn timings_are_read_as_they_are_printed() {
             [stage.before.variables, stage.after.variables, stage.before.rows, stage.after.rows];
         assert_eq!([1, 2, 3, 4].map(|column| cells[column].parse().unwrap_or(0)), sizes);
     }
-}
-
-fn faults(code: &str) -> Vec<(String, bool)> {
-    let project = Project { files: [("a.c".into(), code.into())].into() };
-    let trials = plant(&project, 1, 100).unwrap().planted;
-    trials.into_iter().map(|trial| (trial.description, trial.found)).collect()
-}
-
-#[test]
-fn a_conversion_is_dropped_inverted_and_mistyped() {
-    let code = "long f(long wait_ms) {\n long wait_us = 1000 * wait_ms;\n return wait_us;\n}\n";
-    let expected = [
-        "a.c:2: ms to us, dropped: long wait_us = wait_ms;",
-        "a.c:2: ms to us, inverted: long wait_us = wait_ms / 1000;",
-        "a.c:2: ms to us, mistyped: long wait_us = wait_ms * 100;",
-    ];
-    let found: Vec<_> =
-        faults(code).into_iter().map(|(it, found)| (it.replace('µ', "u"), found)).collect();
-    assert_eq!(found, expected.map(|it| (it.to_owned(), true)));
-}
-
-#[test]
-fn sites_need_a_stated_unit_on_both_sides_and_the_factor_between_them() {
-    let count = |statement: &str| {
-        faults(&format!(
-            "#define RAD(x) ((x) * M_PI / 180)\n#define THOUSAND 1000\n\
-             struct fix {{\n double lat; /* degrees */\n}};\n\
-             void f(struct fix *fix, struct timeval tv, long n, long age_ms, long size_bits, \
-             long size_bytes, double lat_rad) {{\n {statement};\n}}\n"
-        ))
-        .len()
-    };
-    assert_eq!(count("age_ms = tv.tv_sec * 1000 + tv.tv_usec / 1000"), 6);
-    assert_eq!(count("if (size_bytes << 3 > size_bits) n = 0"), 3);
-    assert_eq!(count("usleep(age_ms * THOUSAND)"), 2);
-    assert_eq!(count("lat_rad = RAD(fix->lat)"), 1);
-    assert_eq!(count("age_ms = n * 1000"), 0);
-    assert_eq!(count("n = age_ms * 1000"), 0);
-    assert_eq!(count("age_ms = age_ms * 1000"), 0);
-    assert_eq!(count("age_ms = tv.tv_sec * 2000"), 0);
 }

@@ -1,141 +1,103 @@
-//! Plants faults in real code, one at a time, and counts those that are found.
+//! Finds unit conversions in C by a plain search, and breaks them.
 //!
-//! Sites are chosen from the syntax and the vocabulary alone, so the solver has no say in them.
+//! It shares no parser, vocabulary or table with unitlint, so that it also finds the conversions
+//! that unitlint does not understand.
 
-mod conversion;
-mod sites;
-mod stated;
+mod factors;
+mod search;
+mod tokens;
 
-use std::fs;
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::ops::{Range, RangeInclusive};
 
-use anyhow::Result;
-use unitlint::{Options, Session};
+use self::factors::ConversionName;
+pub use self::search::search;
 
-pub use self::conversion::Fault;
-use self::sites::Site;
-use self::stated::Words;
-use crate::findings::only_in;
-use crate::project::{Project, label};
-use crate::table::{Table, ratio};
-use crate::tool::{Diagnostic, Report};
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mutation {
+    Dropped,
+    Inverted,
+    /// Another familiar factor takes its place.
+    Wrong,
+}
 
+/// A conversion in a function. It lies on one line.
+pub struct Conversion {
+    pub bytes: Range<usize>,
+    pub line: usize,
+    /// In bytes, from 1.
+    pub column: usize,
+    /// The lines of the statement that holds it.
+    pub statement: RangeInclusive<usize>,
+    /// Numbers the functions of its file.
+    pub function: usize,
+    text: String,
+    /// The number or name in `text` that a wrong one replaces.
+    factor: Range<usize>,
+    dropped: String,
+    /// `None` for a call, which only a function of the opposite name inverts.
+    inverted: Option<String>,
+}
+
+/// What mutations write in place of a conversion's number or name.
 #[derive(Default)]
-pub struct Trials {
-    /// How many conversions sit between two stated units.
-    pub sites: usize,
-    /// Those that have a finding before any fault is planted. They are left alone.
-    pub already_reported: usize,
-    pub planted: Vec<Trial>,
+pub struct Names {
+    /// The function that converts the other way.
+    pub inverse: Option<String>,
+    /// The wrong number, constant or function.
+    pub substitute: Option<String>,
 }
 
-pub struct Trial {
-    pub fault: Fault,
-    pub found: bool,
-    /// The place, the units and the faulty statement, then any other new diagnostic.
-    pub description: String,
-}
+impl Mutation {
+    pub const ALL: [Mutation; 3] = [Mutation::Dropped, Mutation::Inverted, Mutation::Wrong];
 
-pub fn run(folders: &[PathBuf], seed: u64, limit: usize, list_found: bool) -> Result<()> {
-    let mut table = Table::new(&[
-        "project",
-        "sites",
-        "already reported",
-        "dropped",
-        "inverted",
-        "mistyped",
-        "found",
-        "%",
-    ]);
-    let mut all = Trials::default();
-    for folder in folders {
-        let trials = plant(&Project::read(folder)?, seed, limit)?;
-        for trial in trials.planted.iter().filter(|trial| list_found || !trial.found) {
-            let verdict = if trial.found { "found" } else { "missed" };
-            println!("{verdict} {}/{}", folder.display(), trial.description);
+    pub fn name(self) -> &'static str {
+        match self {
+            Mutation::Dropped => "dropped",
+            Mutation::Inverted => "inverted",
+            Mutation::Wrong => "wrong",
         }
-        trials.tabulate(&label(folder), &mut table);
-        all.sites += trials.sites;
-        all.already_reported += trials.already_reported;
-        all.planted.extend(trials.planted);
-    }
-    all.tabulate("all", &mut table);
-    print!("{table}");
-    Ok(())
-}
-
-/// Tries every fault at every site, or a seeded sample of `limit`, on a temporary copy.
-pub fn plant(project: &Project, seed: u64, limit: usize) -> Result<Trials> {
-    let words = Words::builtin()?;
-    let sites: Vec<_> = project.parse().flat_map(|source| sites::find(&words, &source)).collect();
-    let copy = project.temporary_copy()?;
-    let mut session = Session::new(copy.path(), Options::default())?;
-    let baseline = Report::of(&session.check()?)?;
-    let is_reported = |site: &&Site| baseline.findings().any(|it| site.is_named_by(it));
-    let (reported, clean): (Vec<_>, Vec<_>) = sites.iter().partition(is_reported);
-    let faults = clean.iter().flat_map(|site| site.faults.iter().map(move |fault| (*site, fault)));
-    let mut chosen = fastrand::Rng::with_seed(seed).choose_multiple(faults, limit);
-    chosen.sort_by_key(|(site, (fault, _))| (&site.file, site.bytes.start, *fault));
-
-    let (mut planted, mut changed) = (Vec::new(), Vec::new());
-    for (site, (fault, replacement)) in chosen {
-        let (path, original) = (copy.path().join(&site.file), &project.files[&site.file]);
-        let faulty = site.replace(original, replacement);
-        fs::write(&path, &faulty)?;
-        changed.push(path.clone());
-        let report = Report::of(&session.recheck(&changed)?)?;
-        planted.push(judge(site, *fault, &faulty, only_in(&report, &baseline).collect()));
-        fs::write(&path, original)?;
-        changed = vec![path];
-    }
-    Ok(Trials { sites: sites.len(), already_reported: reported.len(), planted })
-}
-
-fn judge(site: &Site, fault: Fault, faulty: &str, new: Vec<&Diagnostic>) -> Trial {
-    let found = new.iter().any(|it| it.is_finding() && site.is_named_by(it));
-    let lines = faulty.lines().take(*site.lines.end()).skip(site.lines.start() - 1);
-    let statement = lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ");
-    let (file, line, units) = (&site.file, site.lines.start(), &site.units);
-    let mut description = format!("{file}:{line}: {units}, {fault}: {statement}");
-    if let Some(other) = new.first().filter(|_| !found) {
-        description += &format!("\n    instead: {other}");
-    }
-    Trial { fault, found, description }
-}
-
-impl Site {
-    fn is_named_by(&self, diagnostic: &Diagnostic) -> bool {
-        diagnostic.places().any(|it| it.file == self.file && self.lines.contains(&it.line))
-    }
-
-    /// Keeps every later line where it was, so that old findings are known again.
-    fn replace(&self, text: &str, replacement: &str) -> String {
-        let breaks = |text: &str| text.matches('\n').count();
-        let padding = "\n".repeat(breaks(&text[self.bytes.clone()]) - breaks(replacement));
-        [&text[..self.bytes.start], replacement, &padding, &text[self.bytes.end..]].concat()
     }
 }
 
-impl Trials {
-    fn tabulate(&self, name: &str, table: &mut Table) {
-        let count = |fault: Option<Fault>| {
-            let trials = self.planted.iter().filter(|it| fault.is_none_or(|f| f == it.fault));
-            (trials.clone().filter(|it| it.found).count(), trials.count())
+impl Conversion {
+    /// The constant or function that converts, unless a number does.
+    pub fn name(&self) -> Option<&str> {
+        Some(&self.text[self.factor.clone()]).filter(|it| factors::number(it).is_none())
+    }
+
+    /// Takes names only from those that the project uses, so that the result still compiles.
+    pub fn choose_names(&self, known: &BTreeSet<String>, random: &mut fastrand::Rng) -> Names {
+        let Some(name) = self.name() else {
+            let substitute = factors::wrong_number(&self.text[self.factor.clone()], random);
+            return Names { inverse: None, substitute };
         };
-        let [dropped, inverted, mistyped, all] =
-            [Some(Fault::Drop), Some(Fault::Invert), Some(Fault::Mistype), None]
-                .map(|fault| format!("{}/{}", count(fault).0, count(fault).1));
-        let percent = ratio(count(None).0 as f64 * 100.0, self.planted.len() as f64, 1);
-        let Trials { sites, already_reported, .. } = self;
-        table.push(&[
-            &name,
-            sites,
-            already_reported,
-            &dropped,
-            &inverted,
-            &mistyped,
-            &all,
-            &percent,
-        ]);
+        let Some(own) = ConversionName::read(name) else { return Names::default() };
+        let mut others: Vec<_> =
+            known.iter().filter_map(|it| Some((it, ConversionName::read(it)?))).collect();
+        // A longer spelling, such as `__usecs_to_jiffies`, is often private.
+        others.sort_by_key(|(name, _)| name.len());
+        let others = others.iter().map(|(name, read)| (*name, read));
+        let inverse = others.clone().find(|(_, it)| self.inverted.is_none() && own.inverts(it));
+        let neighbour =
+            others.filter_map(|(name, it)| Some((own.steps_to(it)?, name))).min_by_key(|it| it.0);
+        Names {
+            inverse: inverse.map(|(name, _)| name.clone()),
+            substitute: neighbour.map(|(_, name)| name.clone()),
+        }
+    }
+
+    /// What replaces its bytes, if the mutation applies.
+    pub fn mutated(&self, mutation: Mutation, names: &Names) -> Option<String> {
+        let with = |factor: &Option<String>| {
+            let mut text = self.text.clone();
+            text.replace_range(self.factor.clone(), factor.as_ref()?);
+            Some(text)
+        };
+        match mutation {
+            Mutation::Dropped => Some(self.dropped.clone()),
+            Mutation::Inverted => self.inverted.clone().or_else(|| with(&names.inverse)),
+            Mutation::Wrong => with(&names.substitute),
+        }
     }
 }
