@@ -15,6 +15,7 @@ mod inputs;
 mod limits;
 mod manual;
 mod project;
+mod released;
 mod server;
 mod sheets;
 mod watch;
