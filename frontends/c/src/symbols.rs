@@ -121,11 +121,9 @@ impl<'u> Symbols<'u> {
         let known = owners
             .map(Name::as_str)
             .find_map(|owner| self.reader.translation.vocabulary.field(owner, name.as_str()));
-        slots[0].extend(
-            known.map(|known| {
-                Claim::of_library(&known.slot, known.source, field.declared.name_span())
-            }),
-        );
+        slots[0].extend(known.and_then(|known| {
+            Claim::of_library(&known.slot, known.source, field.declared.name_span())
+        }));
         let symbol =
             self.publish(record.child(name.as_str()), name, slots, Some(field.declared), false);
         if symbol.claim(0).is_none() && types.of(field.declared).call.is_none() {

@@ -43,6 +43,8 @@ pub enum Slot {
     Any,
     /// The value should be in this unit, but only a declared unit may contradict it, never a hint.
     Tacit(Unit),
+    /// The value is usually in this unit, but not on every platform or in every project.
+    Likely(Unit),
 }
 
 /// The units of a function or a function-like macro.
@@ -180,9 +182,10 @@ fn parse_slot(table: &UnitTable, text: &str) -> Result<Option<Slot>, String> {
     let slot = match text.trim() {
         "_" => return Ok(None),
         "any" => Ok(Slot::Any),
-        text => match text.strip_prefix("tacit ") {
-            Some(unit) => table.parse(unit).map(Slot::Tacit),
-            None => table.parse(text).map(Slot::Unit),
+        text => match text.split_once(' ') {
+            Some(("tacit", unit)) => table.parse(unit).map(Slot::Tacit),
+            Some(("likely", unit)) => table.parse(unit).map(Slot::Likely),
+            _ => table.parse(text).map(Slot::Unit),
         },
     };
     match slot {

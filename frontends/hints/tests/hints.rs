@@ -240,6 +240,14 @@ fn settings_extend_and_switch_off() {
 }
 
 #[test]
+fn a_slot_may_be_only_likely() {
+    let vocabulary = configured("functions.nap = '(likely 10 ms) -> ms'").unwrap();
+    let nap = vocabulary.signature("nap").unwrap();
+    assert_eq!(nap.parameters, [Some(Slot::Likely(TABLE.parse("10 ms").unwrap()))]);
+    assert_eq!(nap.result, slot("ms"));
+}
+
+#[test]
 fn a_bad_setting_names_its_key() {
     for (settings, key) in [
         ("suffixes.x = 'metrs'", "suffixes.x"),

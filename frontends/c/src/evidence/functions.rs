@@ -64,7 +64,9 @@ impl Reader<'_> {
         let slots = std::iter::once(&signature.result).chain(&signature.parameters);
         slots
             .map(|slot| {
-                slot.iter().map(|slot| Claim::of_library(slot, signature.source, span)).collect()
+                slot.iter()
+                    .filter_map(|slot| Claim::of_library(slot, signature.source, span))
+                    .collect()
             })
             .collect()
     }

@@ -34,16 +34,14 @@ pub(crate) struct Claim {
 pub(crate) type Claims = SmallVec<[Claim; 1]>;
 
 impl Claim {
-    pub fn of_library(slot: &Slot, source: Source, span: Span) -> Claim {
+    pub fn of_library(slot: &Slot, source: Source, span: Span) -> Option<Claim> {
         let unit = match slot {
             Slot::Unit(unit) | Slot::Tacit(unit) => Some(unit.clone()),
             Slot::Any => None,
+            Slot::Likely(_) => return None,
         };
-        Claim {
-            unit,
-            basis: if source == Source::Library { Basis::Library } else { Basis::Configuration },
-            span,
-        }
+        let basis = if source == Source::Library { Basis::Library } else { Basis::Configuration };
+        Some(Claim { unit, basis, span })
     }
 
     pub fn of_hint(hint: Hint, basis: Basis, span: Span) -> Claim {
@@ -159,7 +157,8 @@ impl<'u> Reader<'u> {
     /// What the configuration or a library says of a global. A common name yields to `is_declared`.
     pub fn library_variable(&self, name: Name, span: Span, is_declared: bool) -> Option<Claim> {
         let known = self.translation.vocabulary.variable(name.as_str())?;
-        (!known.generic || !is_declared).then(|| Claim::of_library(&known.slot, known.source, span))
+        Claim::of_library(&known.slot, known.source, span)
+            .filter(|_| !known.generic || !is_declared)
     }
 
     pub fn mark(&mut self, mark: &UnitMark) -> Option<Claim> {
@@ -212,7 +211,7 @@ impl<'u> Reader<'u> {
         claims.extend(
             vocabulary
                 .typedef(name.as_str())
-                .map(|known| Claim::of_library(&known.slot, known.source, span)),
+                .and_then(|known| Claim::of_library(&known.slot, known.source, span)),
         );
         let claim = strongest(&claims)?;
         let is_declared =

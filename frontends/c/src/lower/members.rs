@@ -116,8 +116,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return Target { key, in_union: true, ..Target::new(Place::Nowhere, Type::default()) };
         }
         let atom = self.memory.get(&key).copied().or_else(|| {
-            let claim = match known {
-                Some(known) => Claim::of_library(&known.slot, known.source, member.span),
+            let stated = known.and_then(|it| Claim::of_library(&it.slot, it.source, member.span));
+            let claim = match stated {
+                Some(claim) => claim,
                 None => Claim::of_hint(
                     vocabulary.name(name, NameKind::Field).filter(|it| !it.doubtful)?,
                     Basis::Name,
