@@ -13,8 +13,32 @@ use crate::signatures::Signatures;
 use crate::{Settings, SettingsError, Source};
 
 static WORDS: LazyLock<Settings> = LazyLock::new(|| builtin(include_str!("../data/words.toml")));
-static LIBRARIES: LazyLock<Settings> =
-    LazyLock::new(|| builtin(include_str!("../data/libraries.toml")));
+static LIBRARIES: LazyLock<[Settings; 21]> = LazyLock::new(|| {
+    [
+        include_str!("../data/libraries/alsa.toml"),
+        include_str!("../data/libraries/arduino.toml"),
+        include_str!("../data/libraries/cmsis.toml"),
+        include_str!("../data/libraries/esp-idf.toml"),
+        include_str!("../data/libraries/freertos.toml"),
+        include_str!("../data/libraries/glib.toml"),
+        include_str!("../data/libraries/helpers.toml"),
+        include_str!("../data/libraries/libcurl.toml"),
+        include_str!("../data/libraries/libevent.toml"),
+        include_str!("../data/libraries/libusb.toml"),
+        include_str!("../data/libraries/libuv.toml"),
+        include_str!("../data/libraries/linux.toml"),
+        include_str!("../data/libraries/math.toml"),
+        include_str!("../data/libraries/pico.toml"),
+        include_str!("../data/libraries/posix.toml"),
+        include_str!("../data/libraries/riot.toml"),
+        include_str!("../data/libraries/sdl.toml"),
+        include_str!("../data/libraries/stm32.toml"),
+        include_str!("../data/libraries/u-boot.toml"),
+        include_str!("../data/libraries/win32.toml"),
+        include_str!("../data/libraries/zephyr.toml"),
+    ]
+    .map(builtin)
+});
 
 fn builtin(text: &str) -> Settings {
     toml::from_str(text).unwrap_or_else(|error| panic!("built-in vocabulary: {error}"))
@@ -61,7 +85,9 @@ impl Vocabulary {
         }
         let mut signatures = Signatures::default();
         if settings.libraries {
-            signatures.extend(&table, &LIBRARIES, Source::Library)?;
+            for library in &*LIBRARIES {
+                signatures.extend(&table, library, Source::Library)?;
+            }
         }
         signatures.extend(&table, settings, Source::Configured)?;
         Ok(Self {

@@ -202,10 +202,8 @@ fn libraries_have_signatures() {
 }
 
 #[test]
-fn the_builtin_data_is_valid_as_a_projects_settings() {
-    for data in [include_str!("../data/words.toml"), include_str!("../data/libraries.toml")] {
-        assert_eq!(configured(data).err(), None);
-    }
+fn the_builtin_words_are_valid_as_a_projects_settings() {
+    assert_eq!(configured(include_str!("../data/words.toml")).err(), None);
 }
 
 #[test]
