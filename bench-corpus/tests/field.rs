@@ -194,6 +194,9 @@ fn a_missing_project_is_named_and_a_bad_row_is_refused() {
     fs::remove_dir_all(field.0.path().join("trees/demo.git")).unwrap();
     assert_says(&field.run("field"), &["demo is left out", "there is no clone"]);
 
+    field.table("tuning", "findings", "project file line label cause", &["gone a.c 2 bug one"]);
+    assert_says(&field.run("field"), &["gone has labels or sites, but no paths"]);
+
     field.table("tuning", "findings", "project file line label cause", &["demo a.c 2 maybe one"]);
     let error = format!("{:#}", field.run_with(&check, "field").unwrap_err());
     assert_says(&error, &["findings.tsv:2", "`maybe` is no known `label`"]);

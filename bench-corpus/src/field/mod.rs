@@ -12,6 +12,7 @@ pub mod tables;
 mod trees;
 pub mod tsv;
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -155,6 +156,17 @@ impl Scorer<'_> {
             if !sites.is_empty() {
                 mutations.add(self, project, &tree, &sites, &report)?;
             }
+        }
+        let is_checked = |name: &&String| {
+            tables.projects.iter().any(|it| it.name == **name && !it.paths.is_empty())
+        };
+        let named = tables
+            .sites
+            .iter()
+            .map(|it| &it.project)
+            .chain(tables.labels.iter().map(|it| &it.project));
+        for name in named.filter(|name| !is_checked(name)).collect::<BTreeSet<_>>() {
+            self.problems.push(format!("{name} has labels or sites, but no paths in projects.tsv"));
         }
         let bugs = wants(Part::Bugs).then(|| bugs::score(self, &tables.bugs)).transpose()?;
         self.archive.write_index()?;
