@@ -5,6 +5,7 @@ pub mod edits;
 pub mod fetch;
 pub mod field;
 pub mod findings;
+pub mod fit;
 pub mod generate;
 pub mod plant;
 mod plot;

@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use clap::{Parser, Subcommand};
 use unitlint_bench::generate::Shape;
 use unitlint_bench::tool::Tool;
-use unitlint_bench::{edits, fetch, field, findings, project, scale};
+use unitlint_bench::{edits, fetch, field, findings, fit, project, scale};
 
 #[derive(Parser)]
 #[command(about)]
@@ -46,6 +46,8 @@ enum Command {
     },
     /// Print precision and recall on the field benchmark, and list findings that have no label
     Field(field::Options),
+    /// Fit a table of weights to saved reports, and print what each reason buys
+    Fit(fit::Options),
     /// Draw conversions from the field benchmark's projects, as rows for mutations.tsv
     Sample(field::sample::Options),
     /// Write a generated program into a folder, and list its planted errors
@@ -77,6 +79,7 @@ fn run(Cli { command, bin, seed }: Cli) -> Result<()> {
             findings::compare(&Tool::new(Some(&old_bin))?, &Tool::new(Some(&new_bin))?, &dirs)
         }
         Command::Field(options) => field::run(&tool()?, &options),
+        Command::Fit(options) => fit::run(&tool()?, &options),
         Command::Sample(options) => field::sample::run(&options, seed, &mut std::io::stdout()),
         Command::Generate { shape, dir, lines } => {
             let program = shape.generate(lines.unwrap_or(shape.lines_at(1.0)), seed);

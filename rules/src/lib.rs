@@ -12,7 +12,9 @@ mod planner;
 mod program;
 mod strata;
 mod syntax;
+mod weights;
 
 pub use error::RuleError;
 pub use plan::{Aggregate, Keyed, MAX_PAIRS, Mapping, Node, NodeId, Plan, Row, Stratum};
 pub use program::{Column, Program, Relation, RelationId, Type, UnitReader, built_in};
+pub use weights::{DEFAULT_TABLE, Weight, confidence, weights};

@@ -86,6 +86,8 @@ pub enum Aggregate {
     Count,
     Min,
     Max,
+    /// Adds each value as many times as it comes.
+    Sum,
 }
 
 /// A node, indexed by some of its columns.

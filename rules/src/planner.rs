@@ -6,7 +6,9 @@ use crate::clause::{Atom, Clause, Term, Test};
 use crate::order::Step;
 use crate::plan::{Comparison, Operand};
 use crate::program::Origin;
-use crate::{Keyed, Mapping, Node, NodeId, Plan, Program, RelationId, Row, Stratum, strata};
+use crate::{
+    Aggregate, Keyed, Mapping, Node, NodeId, Plan, Program, RelationId, Row, Stratum, strata,
+};
 
 pub(crate) fn plan(program: &Program, demanded: &[RelationId]) -> Plan {
     let needed = strata::reachable(program, demanded);
@@ -102,6 +104,14 @@ impl Planner<'_> {
     }
 
     fn clause(&mut self, clause: &Clause, steps: &[Step]) -> NodeId {
+        if let Some((Aggregate::Sum, column)) = clause.aggregate {
+            let atom = &clause.atoms[0];
+            let relation = self.distinct(self.plan.relations[&atom.relation]);
+            // Not `apply`, which would merge the equal rows of a relation of facts.
+            let (_, mapping) = selection(relation, atom, &clause.tests, &clause.head.terms);
+            let addends = self.add(Node::Map(relation, mapping));
+            return self.add(Node::Aggregate(addends, Aggregate::Sum, column));
+        }
         let mut rows: Option<Rows> = None;
         for (index, step) in steps.iter().enumerate() {
             let output = match index + 1 == steps.len() {
@@ -166,17 +176,7 @@ impl Planner<'_> {
 
     /// The rows that match an atom's constants and repeated variables.
     fn scan(&mut self, atom: &Atom, tests: &[Test], output: &[Term]) -> NodeId {
-        let rows = Rows { node: self.plan.relations[&atom.relation], columns: atom.terms.clone() };
-        let mut mapping = mapping(&[&rows], tests, output);
-        for (column, &term) in atom.terms.iter().enumerate() {
-            let required = match term {
-                Term::Wildcard => continue,
-                _ => operand(&[&rows], term),
-            };
-            if required != Operand::Left(column) {
-                mapping.tests.push((Operand::Left(column), Comparison::Equal, required));
-            }
-        }
+        let (rows, mapping) = selection(self.plan.relations[&atom.relation], atom, tests, output);
         self.apply(&rows, mapping)
     }
 
@@ -238,6 +238,21 @@ impl Planner<'_> {
             _ => self.add(Node::Distinct(node)),
         }
     }
+}
+
+fn selection(node: NodeId, atom: &Atom, tests: &[Test], output: &[Term]) -> (Rows, Mapping) {
+    let rows = Rows { node, columns: atom.terms.clone() };
+    let mut mapping = mapping(&[&rows], tests, output);
+    for (column, &term) in atom.terms.iter().enumerate() {
+        let required = match term {
+            Term::Wildcard => continue,
+            _ => operand(&[&rows], term),
+        };
+        if required != Operand::Left(column) {
+            mapping.tests.push((Operand::Left(column), Comparison::Equal, required));
+        }
+    }
+    (rows, mapping)
 }
 
 /// `sides` are the left rows and the right rows, as far as there are any.

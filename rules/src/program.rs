@@ -23,6 +23,7 @@ pub fn built_in() -> Vec<Arc<Source>> {
         "evidence.dl",
         "containers.dl",
         "equality.dl",
+        "judge.dl",
         "report.dl",
         "sheets.dl"
     )
@@ -109,6 +110,11 @@ impl Program {
         self.by_name.get(name).copied().ok_or_else(|| {
             unknown("relation", name, self.relations.iter().map(|relation| &*relation.name))
         })
+    }
+
+    /// The built-in relation of this name, even if one of a user's hides it.
+    pub fn find_built_in(&self, name: &str) -> Option<RelationId> {
+        self.relations.iter().position(|it| it.built_in && it.name == name).map(RelationId)
     }
 
     pub fn relation(&self, id: RelationId) -> &Relation {

@@ -9,7 +9,7 @@ use toml::Spanned;
 use toml::de::DeTable;
 use unitlint_facts::{Code, Severity, Source};
 
-use super::options::Level;
+use super::options::{Confidence, Level};
 use super::units::Definitions;
 
 #[derive(Default, Deserialize)]
@@ -21,6 +21,7 @@ pub struct File {
     pub compile_commands: Option<Spanned<PathBuf>>,
     pub strict: bool,
     pub level: Level,
+    pub min_confidence: Option<Confidence>,
     pub rules: Vec<Spanned<PathBuf>>,
     pub severity: BTreeMap<Spanned<String>, Setting>,
     pub units: Definitions,

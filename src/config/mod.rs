@@ -30,6 +30,7 @@ pub struct Config {
     pub roots: Vec<PathBuf>,
     pub excludes: Excludes,
     pub level: Level,
+    pub min_confidence: f64,
     pub units: Arc<UnitTable>,
     pub rules: Vec<Arc<Source>>,
     /// Whether the command will ask for inferred units, or for a relation.
@@ -55,6 +56,8 @@ impl Config {
         Ok(Config {
             excludes: loader.excludes()?,
             level: options.level.unwrap_or(loader.file.level),
+            min_confidence: (options.min_confidence.or(loader.file.min_confidence))
+                .map_or(unitlint_dataflow::MIN_CONFIDENCE, Into::into),
             vocabulary: Arc::new(loader.vocabulary(&units)?),
             infers: false,
             queries: false,
@@ -76,7 +79,8 @@ impl Config {
             return None;
         }
         let setting = self.severities.get(diagnostic.code.as_str());
-        setting.map_or(Some(diagnostic.severity), |setting| setting.severity())
+        let severity = setting.map_or(Some(diagnostic.severity), |setting| setting.severity())?;
+        Some(if diagnostic.is_doubtful() { Severity::Note } else { severity })
     }
 
     pub fn lambda_options(&self) -> unitlint_lambda::Options {

@@ -27,6 +27,9 @@ pub struct Options {
     /// Compare whole units, or only their dimensions [default: unit]
     #[arg(long)]
     pub level: Option<Level>,
+    /// Make a note of any finding with less confidence, from 0 to 1 [default: 0.5]
+    #[arg(long, value_name = "P")]
+    pub min_confidence: Option<Confidence>,
     /// Look for C headers and Pacioli libraries in a folder
     #[arg(short = 'I', long = "include-path", value_name = "DIR")]
     pub include_paths: Vec<PathBuf>,
@@ -62,6 +65,36 @@ impl From<Level> for unitlint_solver::Level {
             Level::Unit => Self::Unit,
             Level::Dimension => Self::Dimension,
         }
+    }
+}
+
+/// A number from 0 to 1.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "f64")]
+pub struct Confidence(f64);
+
+impl TryFrom<f64> for Confidence {
+    type Error = String;
+
+    fn try_from(value: f64) -> Result<Self, String> {
+        match (0.0..=1.0).contains(&value) {
+            true => Ok(Confidence(value)),
+            false => Err(format!("a confidence is from 0 to 1, not {value}")),
+        }
+    }
+}
+
+impl std::str::FromStr for Confidence {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        text.parse::<f64>().map_err(|_| "expected a number from 0 to 1".to_owned())?.try_into()
+    }
+}
+
+impl From<Confidence> for f64 {
+    fn from(confidence: Confidence) -> f64 {
+        confidence.0
     }
 }
 

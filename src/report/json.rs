@@ -25,6 +25,10 @@ struct Diagnostic<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     factor: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    confidence: Option<f64>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    reasons: &'a [facts::Reason],
+    #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
     related: Vec<Related<'a>>,
     fixes: Vec<Fix<'a>>,
@@ -93,6 +97,10 @@ impl<'a> From<&'a facts::Diagnostic> for Diagnostic<'a> {
             severity: diagnostic.severity.name(),
             message: &diagnostic.message,
             location: (&diagnostic.location).into(),
+            // What needs no weighing, such as a unit that cannot be read, is certain.
+            confidence: (diagnostic.confidence)
+                .or((diagnostic.severity > facts::Severity::Note).then_some(1.0)),
+            reasons: &diagnostic.reasons,
             factor: diagnostic.factor,
             help: diagnostic.help.as_deref(),
             related: diagnostic.related.iter().map(related).collect(),

@@ -208,7 +208,7 @@ impl Session {
             excludes: config.excludes.clone(),
             extensions: frontends.extensions(),
         });
-        let engine = Engine::new(unitlint_dataflow::Options {
+        let mut engine = Engine::new(unitlint_dataflow::Options {
             workers: self.options.workers.unwrap_or(1),
             level: config.level.into(),
             units: config.units.clone(),
@@ -216,6 +216,7 @@ impl Session {
             queries: self.queries.clone(),
             cluster: self.cluster.clone(),
         })?;
+        engine.set_min_confidence(config.min_confidence);
         let (dependencies, drafts) = Default::default();
         Ok(Analysis { config, engine, frontends, dependencies, drafts })
     }

@@ -17,7 +17,9 @@ impl Step<'_> {
         for facts in self.analysis.engine.files().values() {
             report.files += usize::from(!facts.sources.is_empty());
             add(&mut report.counts, facts.counts);
-            diagnostics.extend_from_slice(&facts.diagnostics);
+            // The engine has those that give reasons.
+            diagnostics
+                .extend(facts.diagnostics.iter().filter(|it| it.reasons.is_empty()).cloned());
         }
         diagnostics.extend_from_slice(self.session.tree.problems());
         report.diagnostics = self.review(diagnostics);

@@ -93,7 +93,7 @@ fn markup_in_a_cell_comment_path_or_message_stays_text() {
 
 #[test]
 fn findings_past_the_first_thousand_are_only_listed() {
-    let function = |at| format!("int f{at}(int t_ms, int d_km) {{ return t_ms > d_km; }}\n");
+    let function = |at| format!("int f{at}(int t_ms, int d_us) {{ return t_ms > d_us; }}\n");
     let page = page(&Project::new(&[("a.c", &(0..1002).map(function).collect::<String>())]));
     assert_eq!(page.matches("<article").count(), 1000);
     assert_eq!(texts(&page, "<summary>"), ["2 more findings"]);

@@ -120,7 +120,7 @@ impl Corpus {
 }
 
 /// Those of the checkout that the command runs in, or else of the one that it was built from.
-fn checkout_tables() -> PathBuf {
+pub fn checkout_tables() -> PathBuf {
     let here = std::env::current_dir().unwrap_or_default();
     let near = here.ancestors().map(|it| it.join("bench-corpus/field")).find(|it| it.is_dir());
     near.unwrap_or_else(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("field"))

@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use unitlint_facts::{Diagnostic, FileFacts, Location};
-use unitlint_rules::{Program, Row};
+use unitlint_facts::{Diagnostic, FileFacts, Location, Severity};
+use unitlint_rules::{Program, RelationId, Row};
 use unitlint_solver::{Index, Inferred, Report, Suggestions};
 use unitlint_units::UnitTable;
 
 use crate::cluster::Post;
 use crate::feed::Feed;
-use crate::graph::{Blueprint, CONTRADICTED_BY, Outputs, RAISED, REPORT};
+use crate::graph::{Blueprint, CONTRADICTED_BY, Outputs, RAISED, REPORT, built_in};
 use crate::inputs::{ANY, UnitIds};
+use crate::judge::{self, Docket, MIN_CONFIDENCE, Verdicts};
 use crate::query::Printer;
 use crate::work::{Meter, Step};
 use crate::workers::Workers;
@@ -29,6 +30,8 @@ pub struct Engine {
     units: Arc<UnitTable>,
     /// Where a rule's report goes if its symbol is declared nowhere.
     rules_start: Location,
+    docket: Docket,
+    min_confidence: f64,
 }
 
 /// The workers drop last, because the network waits for all that holds one of their channels.
@@ -65,8 +68,23 @@ impl Engine {
             None => Location::of_file(""),
         };
         let running = Some(Running { feed, post, workers });
-        let (files, index) = Default::default();
-        Ok(Engine { running, outputs, blueprint, files, index, units, rules_start })
+        let (files, index, docket) = Default::default();
+        Ok(Engine {
+            running,
+            outputs,
+            blueprint,
+            files,
+            index,
+            units,
+            rules_start,
+            docket,
+            min_confidence: MIN_CONFIDENCE,
+        })
+    }
+
+    /// A finding with less confidence than this is a note.
+    pub fn set_min_confidence(&mut self, least: f64) {
+        self.min_confidence = least;
     }
 
     /// Replaces or removes the facts of some files, and runs until nothing is left to do.
@@ -84,7 +102,16 @@ impl Engine {
         let next = running.feed.advance();
         self.outputs.state.borrow_mut().meter.lap(Step::Changes).after = Size::rows(input_rows);
         running.workers.step_while(|_| self.outputs.probe.less_than(&next))?;
-        let work = self.close_meter(input_rows);
+        self.close_meter(input_rows);
+        // A conflict's features are known only once everything is solved, so judging takes a step
+        // of its own. Only the first worker of a cluster has any.
+        if running.workers.first.index() == 0 {
+            self.docket = self.collect_docket();
+            running.feed.suspicions(&self.docket);
+            let next = running.feed.advance();
+            running.workers.step_while(|_| self.outputs.probe.less_than(&next))?;
+        }
+        let work = self.outputs.state.borrow_mut().meter.finish(self.docket.suspicions.len());
         if is_cluster {
             drop(running.feed);
             running.workers.finish()?;
@@ -92,6 +119,19 @@ impl Engine {
             self.running = Some(running);
         }
         Ok(work)
+    }
+
+    fn collect_docket(&self) -> Docket {
+        let conflicts = self.outputs.conflicts.borrow();
+        let suspicions = self.report(|report| report.suspicions(conflicts.keys()));
+        let mut docket = Docket { suspicions, ..Docket::default() };
+        let own = self.files.values().flat_map(|facts| &facts.diagnostics);
+        let own = own.filter(|diagnostic| !diagnostic.reasons.is_empty()).cloned();
+        for diagnostic in own.chain(questions::raised(&self.rows(RAISED), &self.files)) {
+            let facts = self.files.get(&diagnostic.location.source.path);
+            docket.prepare(facts.and_then(|facts| facts.weights.clone()), diagnostic);
+        }
+        docket
     }
 
     fn feed(&mut self, changes: Vec<(Arc<str>, Option<FileFacts>)>, feed: &mut Feed) -> usize {
@@ -139,7 +179,7 @@ impl Engine {
         self.files.insert(path, facts);
     }
 
-    fn close_meter(&self, input_rows: usize) -> Work {
+    fn close_meter(&self, input_rows: usize) {
         let meter = &mut self.outputs.state.borrow_mut().meter;
         meter.work.input_rows = input_rows;
         meter.stage(Step::Rules).before = Size::rows(input_rows);
@@ -147,7 +187,6 @@ impl Engine {
         let last = if meter.work.components_solved > 0 { Step::Elimination } else { Step::Rules };
         meter.lap(last);
         meter.stage(Step::Elimination).after = Size::rows(self.outputs.conflicts.borrow().len());
-        std::mem::take(&mut meter.work)
     }
 
     /// In a cluster, process 0 has the files of all, and the others have none.
@@ -155,17 +194,15 @@ impl Engine {
         &self.files
     }
 
-    /// What the solver and the rules found, sorted, without the front ends' own diagnostics.
+    /// What the solver and the rules found, sorted. Of the front ends' own diagnostics it has
+    /// those that give reasons, since the judge weighs them.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let conflicts = self.outputs.conflicts.borrow();
-        let mut conflicts: Vec<_> = conflicts.keys().collect();
-        conflicts.sort_unstable();
-        let mut all = self.report(|report| report.diagnostics(conflicts));
-        let [contradicted, raised, reported] =
-            [CONTRADICTED_BY, RAISED, REPORT].map(|name| self.rows(name).unwrap_or_default());
-        questions::reword(&mut all, &self.files);
-        all.extend(questions::raised(&raised, &self.files));
+        let mut all = self.judged(|confidence| judge::is_listed(confidence, self.min_confidence));
+        all.iter_mut().for_each(|it| judge::demote_if_doubtful(it, self.min_confidence));
         questions::one_per_cell(&mut all);
+        let conflicts = self.outputs.conflicts.borrow();
+        all.extend(self.report(|report| report.undecided_notes(conflicts.keys())));
+        let [contradicted, reported] = [CONTRADICTED_BY, REPORT].map(|name| self.rows(name));
         all.extend(findings::contradictions(&contradicted, &self.files, &self.units));
         let rules = &self.blueprint.rules;
         all.extend(findings::reports(&reported, &self.files, rules, &self.rules_start));
@@ -174,6 +211,27 @@ impl Engine {
         });
         // One declaration in a header can stand for a symbol in each file that includes it.
         all.dedup();
+        all
+    }
+
+    /// The findings whose confidence is wanted, one for each cause.
+    fn judged(&self, is_wanted: impl Fn(f64) -> bool) -> Vec<Diagnostic> {
+        let verdicts = Verdicts::new(judge::OUTPUTS.map(|name| self.rows(name)));
+        let is_wanted = |finding| is_wanted(verdicts.confidence(finding));
+        let suspicions = self.docket.suspicions.iter().filter(|it| is_wanted(it.id));
+        let judged = suspicions.map(|it| (it, verdicts.of(it.id, &it.reasons))).collect();
+        let mut all = self.report(|report| report.findings(judged));
+        all.sort_by(|a, b| (&a.location, &a.message).cmp(&(&b.location, &b.message)));
+        questions::reword(&mut all, &self.files);
+        for (id, _, diagnostic) in self.docket.prepared.iter().filter(|it| is_wanted(it.0)) {
+            let mut diagnostic = diagnostic.clone();
+            if diagnostic.severity == Severity::Warning {
+                let verdict = verdicts.of(*id, &diagnostic.reasons);
+                (diagnostic.confidence, diagnostic.reasons) =
+                    (Some(verdict.confidence), verdict.reasons);
+            }
+            all.push(diagnostic);
+        }
         all
     }
 
@@ -199,12 +257,17 @@ impl Engine {
     pub fn query(&self, relation: &str) -> Option<Table> {
         let (rules, unit_ids) = (&self.blueprint.rules, &self.outputs.state.borrow().units);
         let printer = Printer { files: &self.files, rules, unit_ids, units: &self.units };
-        Some(printer.table(rules.relation(rules.find(relation).ok()?), &self.rows(relation)?))
+        let relation = rules.find(relation).ok()?;
+        Some(printer.table(rules.relation(relation), &self.kept(relation)?))
     }
 
-    fn rows(&self, relation: &str) -> Option<Vec<Row>> {
-        let rows = self.outputs.relations.get(&self.blueprint.rules.find(relation).ok()?)?;
-        Some(rows.borrow().keys().copied().collect())
+    /// The rows of a built-in relation.
+    fn rows(&self, relation: &str) -> Vec<Row> {
+        self.kept(built_in(&self.blueprint.rules, relation)).unwrap_or_default()
+    }
+
+    fn kept(&self, relation: RelationId) -> Option<Vec<Row>> {
+        Some(self.outputs.relations.get(&relation)?.borrow().keys().copied().collect())
     }
 
     fn report<T>(&self, read: impl FnOnce(Report) -> T) -> T {

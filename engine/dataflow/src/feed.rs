@@ -7,18 +7,23 @@ use unitlint_facts::FileFacts;
 use unitlint_rules::Row;
 
 use crate::inputs::{File, Reader, UnitIds};
+use crate::judge::Docket;
 use crate::operators::{Changes, Time};
 use crate::solve::Version;
 
+type Rows = InputSession<Time, Row, isize>;
+
 /// Dropping it lets the dataflow end.
 pub(crate) struct Feed {
-    pub relations: Vec<(String, Reader, InputSession<Time, Row, isize>)>,
+    pub relations: Vec<(String, Reader, Rows)>,
+    /// The judge's inputs, each with the rows that it holds now.
+    pub docket: Vec<(&'static str, Vec<Row>, Rows)>,
     pub bodies: InputSession<Time, Version, isize>,
 }
 
 impl Feed {
     pub fn new() -> Feed {
-        Feed { relations: Vec::new(), bodies: InputSession::new() }
+        Feed { relations: Vec::new(), docket: Vec::new(), bodies: InputSession::new() }
     }
 
     /// Returns how many rows changed.
@@ -57,10 +62,19 @@ impl Feed {
         count
     }
 
+    pub fn suspicions(&mut self, docket: &Docket) {
+        for (relation, held, session) in &mut self.docket {
+            let new = docket.rows(relation);
+            let changes = difference(std::mem::replace(held, new.clone()), new);
+            changes.into_iter().for_each(|(row, diff)| session.update(row, diff));
+        }
+    }
+
     /// Ends the current update, and returns the time of the next.
     pub fn advance(&mut self) -> Time {
         let next = self.bodies.time() + 1;
-        for (.., session) in &mut self.relations {
+        let sessions = self.relations.iter_mut().map(|it| &mut it.2);
+        for session in sessions.chain(self.docket.iter_mut().map(|it| &mut it.2)) {
             session.advance_to(next);
             session.flush();
         }

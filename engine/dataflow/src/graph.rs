@@ -15,6 +15,7 @@ use crate::Error;
 use crate::feed::Feed;
 use crate::inputs::{self, UnitIds};
 use crate::interpreter::Interpreter;
+use crate::judge;
 use crate::operators::{Collection, Gathered, Time, gather};
 use crate::solve::{self, Outcome, Premises, Shared, State};
 use crate::work::Meter;
@@ -41,9 +42,10 @@ pub(crate) struct Outputs {
 
 impl Blueprint {
     pub fn new(rules: Program, level: Level, queries: &[String]) -> Result<Blueprint, Error> {
-        let names = queries.iter().map(String::as_str).chain([CONTRADICTED_BY, RAISED, REPORT]);
-        let kept = names.map(|name| rules.find(name)).collect::<Result<Vec<_>, _>>();
-        let kept = kept.map_err(Error::UnknownRelation)?;
+        let kept = queries.iter().map(|name| rules.find(name)).collect::<Result<Vec<_>, _>>();
+        let mut kept = kept.map_err(Error::UnknownRelation)?;
+        let results = [CONTRADICTED_BY, RAISED, REPORT].into_iter().chain(judge::OUTPUTS);
+        kept.extend(results.map(|name| built_in(&rules, name)));
         let mut demanded = kept.clone();
         demanded.push(built_in(&rules, "same"));
         if rules.is_extended(built_in(&rules, "equal")) {
@@ -77,7 +79,7 @@ impl Blueprint {
 }
 
 pub(crate) fn built_in(rules: &Program, name: &str) -> RelationId {
-    rules.find(name).expect("the built-in rules declare it")
+    rules.find_built_in(name).expect("the built-in rules declare it")
 }
 
 /// The solver's stages are built when the rules first ask for what they give.
@@ -95,13 +97,19 @@ impl<'s> Wiring<'s, '_> {
         let name = &*self.blueprint.rules.relation(id).name;
         match name {
             "equates" => solve::equates(self.summaries(rules)),
+            "agrees" => solve::agrees(self.summaries(rules)),
+            "bears_out" => solve::bears_out(self.summaries(rules)),
+            "fills" => solve::fills(self.summaries(rules), self.state.clone()),
             "inferred" => {
                 let outcomes = self.summaries(rules).concat(self.solved(rules));
                 solve::inferred(outcomes, self.state.clone())
             }
             _ => {
                 let (session, rows) = self.scope.new_collection();
-                self.feed.relations.push((name.to_owned(), inputs::reader(name), session));
+                match judge::INPUTS.into_iter().find(|input| *input == name) {
+                    Some(name) => self.feed.docket.push((name, Vec::new(), session)),
+                    None => self.feed.relations.push((name.into(), inputs::reader(name), session)),
+                }
                 rows
             }
         }

@@ -1,8 +1,8 @@
 //! Runs unitlint's rules and solver on differential-dataflow.
 //!
 //! ```text
-//! facts → link, stated, per_use → summaries → equal, same → components → conflicts
-//!                  (rules)         (solver)     (rules)       (solver)
+//! facts → link, stated → summaries → equal, same → components → conflicts → belief, doubt
+//!           (rules)      (solver)      (rules)      (solver)                  (rules)
 //! ```
 
 mod cluster;
@@ -12,6 +12,7 @@ mod findings;
 mod graph;
 mod inputs;
 mod interpreter;
+mod judge;
 mod names;
 mod operators;
 mod options;
@@ -22,6 +23,7 @@ mod work;
 mod workers;
 
 pub use engine::Engine;
+pub use judge::MIN_CONFIDENCE;
 pub use options::{Cluster, Error, Options};
 pub use query::Table;
 pub use unitlint_rules::RuleError;

@@ -22,6 +22,7 @@ impl Names {
             return names;
         }
         let mut offer = |text: &str| names.offer(Id::of_text(text), || text.to_owned());
+        unitlint_rules::weights().flat_map(|it| [it.table, it.reason]).for_each(&mut offer);
         Basis::ALL.iter().for_each(|basis| offer(basis.name()));
         for (path, facts) in files {
             offer(path);

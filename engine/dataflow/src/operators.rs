@@ -127,6 +127,9 @@ pub(crate) fn aggregate(input: Collection<Row>, fold: Aggregate, column: usize) 
         Aggregate::Count => values.len() as u64,
         Aggregate::Min => values[0].0,
         Aggregate::Max => values[values.len() - 1].0,
+        Aggregate::Sum => values.iter().fold(0, |total: u64, &(value, times)| {
+            total.saturating_add(value.saturating_mul(times as u64))
+        }),
     };
     let mut groups = Groups::default();
     let logic = move |changes: Changes<Row>| {

@@ -73,6 +73,8 @@ pub(crate) enum Outcome {
     Conflict(SharedConflict),
     /// Given only when a rule asks for it.
     Determined(Id, u32, Unit),
+    /// A hint, its word if that is borne out too, and the body that agrees with it.
+    Agreement(Id, Option<Id>, Id),
 }
 
 /// Reduces each body to its summary and its shared rows.
@@ -89,7 +91,7 @@ pub(crate) fn summaries<'s>(
         let State { program, units, meter } = &mut *state.borrow_mut();
         meter.lap(Step::Rules);
         meter.stage(Step::Rules).after.rows += told.update(changes, program, units);
-        let Solved { rows, determined, bodies_solved, before, after } = program.solve();
+        let Solved { rows, determined, agreements, bodies_solved, before, after } = program.solve();
         meter.work.bodies_solved += bodies_solved;
         let stage = meter.lap(Step::Summaries);
         stage.before.add(before);
@@ -97,7 +99,11 @@ pub(crate) fn summaries<'s>(
         let determined = determined.into_iter().filter(|_| determine);
         let determined = determined
             .map(|((symbol, slot, unit), diff)| (Outcome::Determined(symbol, slot, unit), diff));
-        rows.into_iter().map(|(row, diff)| (Outcome::Row(row), diff)).chain(determined).collect()
+        let agreements = agreements
+            .into_iter()
+            .map(|((it, body), diff)| (Outcome::Agreement(it.hint, it.word, body), diff));
+        let rows = rows.into_iter().map(|(row, diff)| (Outcome::Row(row), diff));
+        rows.chain(determined).chain(agreements).collect()
     })
 }
 
@@ -162,10 +168,42 @@ fn least<V: Clone>(values: &[(V, isize)]) -> V {
     values[0].0.clone()
 }
 
+/// A function pointer leaves one copy of the operator for all its uses.
+fn select(outcomes: Collection<Outcome>, row: fn(Outcome) -> Option<Row>) -> Collection<Row> {
+    outcomes.flat_map(row)
+}
+
 pub(crate) fn equates(summaries: Collection<Outcome>) -> Collection<Row> {
-    summaries.flat_map(|outcome| match outcome {
-        Outcome::Row(row) => row.equality().map(|(a, b)| [a.0, b.0, 0, 0]),
+    select(summaries, |outcome| match outcome {
+        Outcome::Row(row) => row.equality().map(|(a, b)| [a.0.min(b.0), a.0.max(b.0), 0, 0]),
         _ => None,
+    })
+}
+
+pub(crate) fn agrees(summaries: Collection<Outcome>) -> Collection<Row> {
+    select(summaries, |outcome| match outcome {
+        Outcome::Agreement(hint, _, body) => Some([hint.0, body.0, 0, 0]),
+        _ => None,
+    })
+}
+
+pub(crate) fn bears_out(summaries: Collection<Outcome>) -> Collection<Row> {
+    select(summaries, |outcome| match outcome {
+        Outcome::Agreement(hint, word, _) => Some([hint.0, word?.0, 0, 0]),
+        _ => None,
+    })
+}
+
+/// Runs on worker 0, which keeps the units that rows mention.
+pub(crate) fn fills(summaries: Collection<Outcome>, state: Shared) -> Collection<Row> {
+    batched(summaries, "Fills", first_worker, move |changes| {
+        let units = &mut state.borrow_mut().units;
+        let rows = changes.into_iter().filter_map(|(outcome, diff)| {
+            let Outcome::Row(row) = outcome else { return None };
+            let (body, symbol, dimension) = row.filling()?;
+            Some(([symbol.0, units.intern(Some(&dimension)).0, body.0, 0], diff))
+        });
+        rows.collect()
     })
 }
 

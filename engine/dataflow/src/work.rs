@@ -49,9 +49,10 @@ pub(crate) enum Step {
     Summaries,
     Closure,
     Elimination,
+    Judge,
 }
 
-const STAGE_NAMES: [&str; 5] = ["changes", "rules", "summaries", "closure", "elimination"];
+const STAGE_NAMES: [&str; 6] = ["changes", "rules", "summaries", "closure", "elimination", "judge"];
 
 /// Divides the wall time of an update among its stages, as worker 0 passes through them.
 pub(crate) struct Meter {
@@ -68,6 +69,12 @@ impl Meter {
 
     pub fn stage(&mut self, step: Step) -> &mut Stage {
         &mut self.work.stages[step as usize]
+    }
+
+    /// Charges the judge with the last lap, and ends the update.
+    pub fn finish(&mut self, suspicions: usize) -> Work {
+        self.lap(Step::Judge).before = Size::rows(suspicions);
+        std::mem::take(&mut self.work)
     }
 
     /// Charges a stage with the time since the last lap.

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 use unitlint_units::Unit;
 
-use crate::{Basis, Id, Literal, Power};
+use crate::{Basis, Id, Literal, Power, Reason, Tagged, Wording};
 
 /// The constraints of one function, or of anything else that is solved as a whole.
 /// It holds no position, so moving its source leaves it equal.
@@ -19,6 +19,12 @@ pub struct Body {
     /// The function that each call names.
     pub calls: Vec<Id>,
     pub readings: Vec<Reading>,
+    /// Breaks ties between bodies. Unlike `id`, it owes nothing to the name of a file.
+    pub order: Id,
+    /// Sorted.
+    pub(crate) tags: Vec<(Tagged, Reason)>,
+    /// Sorted by atom.
+    pub(crate) wordings: Vec<(AtomId, Wording)>,
     pub(crate) factors: Vec<(AtomId, Power)>,
     /// For each branch after the trunk: its parent, and the fork that it is an arm of.
     pub(crate) branches: Vec<(BranchId, u32)>,
@@ -78,6 +84,9 @@ pub struct Constraint {
     pub result: Option<AtomId>,
     pub role: Role,
     pub branch: BranchId,
+    /// It rests on a habit of programmers. It takes no part in inference, and it is checked only
+    /// once the other constraints are.
+    pub is_guess: bool,
 }
 
 /// How readily a constraint takes the blame for a conflict.
@@ -88,8 +97,10 @@ pub enum Role {
     /// Gives shared storage its unit; a read that disagrees is blamed first.
     Store,
     Check,
-    /// Only a guess: it gives way to any conflict, in silence.
+    /// It gives way to any conflict, in silence.
     Assume,
+    /// Says what a name or a comment states, so the uses that disagree take the blame.
+    State,
 }
 
 /// Says that a temperature moves from one atom to another, with no other quantity mixed in.
@@ -122,6 +133,16 @@ impl Body {
             let (parent, fork) = self.branches[arm.0.checked_sub(1)? as usize];
             Some((fork, std::mem::replace(&mut arm, parent)))
         })
+    }
+
+    pub fn reasons(&self, part: Tagged) -> impl Iterator<Item = &Reason> {
+        let first = self.tags.partition_point(|tag| tag.0 < part);
+        self.tags[first..].iter().take_while(move |tag| tag.0 == part).map(|tag| &tag.1)
+    }
+
+    pub fn wording(&self, atom: AtomId) -> Option<&Wording> {
+        let at = self.wordings.binary_search_by_key(&atom, |wording| wording.0).ok()?;
+        Some(&self.wordings[at].1)
     }
 
     pub fn references(&self) -> impl Iterator<Item = &Reference> {

@@ -5,7 +5,8 @@ use smol_str::SmolStr;
 use unitlint_units::Unit;
 
 use crate::{
-    Atom, AtomId, Basis, Body, BranchId, Constraint, Id, Literal, Reading, Role, Span, Term,
+    Atom, AtomId, Basis, Body, BranchId, Constraint, Id, Literal, Reading, Reason, Role, Span,
+    Tagged, Term, Wording,
 };
 
 /// A body, with the positions that explain it.
@@ -53,6 +54,8 @@ pub enum SiteKind {
     Merge,
     /// `found` is a function that is stored in the pointer `expected`.
     Signature,
+    /// `expected` is the text that `found` is printed with.
+    Label,
 }
 
 /// The place that gives something a unit.
@@ -71,6 +74,8 @@ pub struct BodyBuilder {
     forks: u32,
     /// The branch that new constraints belong to.
     pub branch: BranchId,
+    /// The reasons that new constraints are tagged with.
+    pub reasons: Vec<Reason>,
 }
 
 impl BodyBuilder {
@@ -114,6 +119,29 @@ impl BodyBuilder {
         }
     }
 
+    /// As [`BodyBuilder::equate`], for what is only likely to hold.
+    pub fn guess(&mut self, found: &Term, expected: &Term, role: Role, site: Site) {
+        if found != expected {
+            self.push(found, expected, None, role, site);
+            self.body.constraints.last_mut().expect("it was just pushed").is_guess = true;
+        }
+    }
+
+    /// Gives a reason to every finding that involves `atom`.
+    pub fn tag(&mut self, atom: AtomId, reason: Reason) {
+        self.body.tags.push((Tagged::Atom(atom), reason));
+    }
+
+    /// Says how the source words the unit of `atom`.
+    pub fn word(&mut self, atom: AtomId, wording: Wording) {
+        self.body.wordings.push((atom, wording));
+    }
+
+    /// Names the body, as its function is named: see [`Body::order`].
+    pub fn name(&mut self, name: &str) {
+        self.body.order = Id::of_text(name);
+    }
+
     /// Equates two terms, and returns their common unit: an unknown one if they disagree.
     pub fn unite(&mut self, found: &Term, expected: &Term, site: Site) -> Term {
         if found == expected {
@@ -149,7 +177,11 @@ impl BodyBuilder {
         let (mut body, mut sites) = (self.body, self.sites);
         (body.id, body.symbol, sites.name) = (id, symbol, name);
         let structure = (&body.atoms, &body.constraints, &body.calls, &body.readings);
-        let mut fingerprint = Id::of(&(id, symbol, structure, &body.branches));
+        body.tags.sort_unstable();
+        body.tags.dedup();
+        body.wordings.sort_by_key(|wording| wording.0);
+        let judged = (body.order, &body.tags, &body.wordings);
+        let mut fingerprint = Id::of(&(id, symbol, structure, &body.branches, judged));
         for (atom, power) in &body.factors {
             fingerprint = Id::of(&(fingerprint, atom, power.numer(), power.denom()));
         }
@@ -157,6 +189,8 @@ impl BodyBuilder {
         body.atoms.shrink_to_fit();
         body.constraints.shrink_to_fit();
         body.factors.shrink_to_fit();
+        body.tags.shrink_to_fit();
+        body.wordings.shrink_to_fit();
         sites.constraints.shrink_to_fit();
         LocatedBody { body: Arc::new(body), sites }
     }
@@ -175,7 +209,10 @@ impl BodyBuilder {
         let middle = factors.len() as u32;
         factors.extend_from_slice(expected.factors());
         let bounds = [start, middle, factors.len() as u32];
-        self.body.constraints.push(Constraint { bounds, result, role, branch: self.branch });
+        let part = Tagged::Constraint(self.body.constraints.len() as u32);
+        self.body.tags.extend(self.reasons.iter().map(|reason| (part, reason.clone())));
+        let branch = self.branch;
+        self.body.constraints.push(Constraint { bounds, result, role, branch, is_guess: false });
         self.sites.constraints.push(site);
     }
 }

@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 use unitlint_units::{UnitError, UnitErrorKind};
 
-use crate::Location;
+use crate::{Location, Reason};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Diagnostic {
@@ -19,6 +19,11 @@ pub struct Diagnostic {
     pub related: Vec<Related>,
     pub help: Option<String>,
     pub fixes: Vec<Fix>,
+    /// The grounds for believing and for doubting it. A front end that gives some leaves the
+    /// severity to the judge.
+    pub reasons: Vec<Reason>,
+    /// From the judge: how often findings like it were worth reading.
+    pub confidence: Option<f64>,
 }
 
 impl Diagnostic {
@@ -38,7 +43,14 @@ impl Diagnostic {
             related: Vec::new(),
             help: None,
             fixes: Vec::new(),
+            reasons: Vec::new(),
+            confidence: None,
         }
+    }
+
+    /// Whether the judge made a note of it, for want of confidence.
+    pub fn is_doubtful(&self) -> bool {
+        self.severity == Severity::Note && self.confidence.is_some()
     }
 }
 

@@ -38,6 +38,9 @@ pub struct FileFacts {
     pub diagnostics: Vec<Diagnostic>,
     pub suppressions: Vec<Suppression>,
     pub counts: Counts,
+    /// The table of weights that its findings are judged by, such as `c`. With none, every
+    /// conflict that no reading of a literal excuses is reported.
+    pub weights: Option<SmolStr>,
 }
 
 impl FileFacts {

@@ -35,6 +35,10 @@ pub enum LiteralKind {
     Decade,
     /// Any unit at all among hinted units, as the reference level under a logarithm is.
     Tacit,
+    /// A conversion, or at a price a plain multiple: 1000, 3600.
+    Customary,
+    /// Any factor at all, but no dimension. It stands for the unknown scale of a `speed`.
+    AnyScale,
 }
 
 impl Literal {

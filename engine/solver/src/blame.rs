@@ -2,15 +2,18 @@
 //!
 //! Each round eliminates the rows that are left, blames one row for every cycle that does not
 //! hold, and sets it aside. So one conflict neither hides nor spawns another.
+//!
+//! Guesses and the conflicts that have an excuse wait for a second pass, so that they neither
+//! change what is inferred nor take the blame from a plain conflict.
 
 use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_facts::Id;
 
-use crate::judge::Mismatch;
-use crate::linear::{Column, Echelon, Exact, Field, Modular, Node, Row, Tier};
-use crate::system::{Standing, System};
+use crate::linear::{Column, Echelon, Exact, Field, Flags, Modular, Node, Row, Tier};
+use crate::readings::Misfit;
+use crate::system::{Input, Standing, System};
 
 const MAX_ROUNDS: usize = 24;
 
@@ -26,13 +29,18 @@ pub(crate) struct Solution {
     pub faults: Vec<Fault>,
     /// Some rows went unchecked, for want of work budget.
     pub undecided: bool,
+    /// The cycles that hold and have a hint in them.
+    pub agreements: Vec<Node>,
+    /// Some cycle holds only with an excuse.
+    is_strained: bool,
+    states: Vec<State>,
 }
 
 pub(crate) struct Fault {
     pub row: u32,
     /// What is left of the row once the others have cancelled its variables.
     pub leftover: Row<Modular>,
-    pub mismatch: Mismatch,
+    pub misfit: Misfit,
     /// A set of rows that cannot hold together, with `row` among them.
     pub support: Vec<u32>,
 }
@@ -41,35 +49,72 @@ pub(crate) struct Fault {
 enum State {
     Kept,
     Blamed,
-    /// Set aside without blame: it is a guess, or one arm of a choice between units.
+    /// Set aside without blame: it is an assumption, or one arm of a choice between units.
     Excused,
+    /// Takes no part in this pass.
+    Absent,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    /// Without guesses, and with every excuse accepted.
+    Firm,
+    Doubtful,
+}
+
+/// Solves the rows that are no guesses, and accepts every excuse.
 pub(crate) fn solve<O>(system: &System<O>, exclusion: Exclusion<'_>) -> Solution {
-    let mut states = vec![State::Kept; system.inputs.len()];
+    let state = |input: &Input<O>| if input.is_guess() { State::Absent } else { State::Kept };
+    solve_from(system, system.inputs.iter().map(state).collect(), Pass::Firm, exclusion)
+}
+
+/// Finds the further faults that guesses bring, or that have an excuse. `None` if there can be none.
+pub(crate) fn solve_doubts<O>(
+    system: &System<O>,
+    firm: &Solution,
+    exclusion: Exclusion<'_>,
+) -> Option<Solution> {
+    if firm.undecided || !firm.is_strained && !firm.states.contains(&State::Absent) {
+        return None;
+    }
+    let state = |state: &State| if *state == State::Excused { State::Absent } else { State::Kept };
+    let mut states: Vec<State> = firm.states.iter().map(state).collect();
+    firm.faults.iter().for_each(|fault| states[fault.row as usize] = State::Absent);
+    Some(solve_from(system, states, Pass::Doubtful, exclusion))
+}
+
+fn solve_from<O>(
+    system: &System<O>,
+    mut states: Vec<State>,
+    pass: Pass,
+    exclusion: Exclusion<'_>,
+) -> Solution {
     let mut rounds = 0;
     loop {
         let mut solution = eliminate(system, &states);
-        let (broken, sound) = sort_cycles(system, &mut solution.echelon);
+        let Cycles { broken, sound, hinted, is_strained } =
+            sort_cycles(system, &mut solution.echelon, pass);
         rounds += 1;
         let round = Round { system, echelon: &solution.echelon, exclusion };
         if broken.is_empty()
             || rounds == MAX_ROUNDS
             || !round.set_aside(&broken, &sound, &mut states)
         {
-            solution.undecided =
+            let undecided =
                 solution.echelon.is_exhausted() || !broken.is_empty() && rounds == MAX_ROUNDS;
-            solution.faults = retry(system, &mut solution.echelon, &states, exclusion);
-            return solution;
+            let faults = retry(system, &mut solution.echelon, &states, pass, exclusion);
+            let is_strained = is_strained || states.contains(&State::Blamed);
+            let agreements = hinted;
+            return Solution { faults, undecided, agreements, is_strained, states, ..solution };
         }
     }
 }
 
-/// Whether every cycle of the system holds; cheaper than [`solve`] where one does not.
+/// Whether every cycle of the system holds as it is written; cheaper than solving it.
 pub(crate) fn is_consistent<O>(system: &System<O>) -> bool {
     let mut echelon = system.echelon(0..system.inputs.len() as u32);
     echelon.eliminate(Tier::Shared);
-    !echelon.is_exhausted() && sort_cycles(system, &mut echelon).0.is_empty()
+    !echelon.is_exhausted() && sort_cycles(system, &mut echelon, Pass::Doubtful).broken.is_empty()
 }
 
 fn eliminate<O>(system: &System<O>, states: &[State]) -> Solution {
@@ -87,7 +132,17 @@ fn eliminate<O>(system: &System<O>, states: &[State]) -> Solution {
     if system.has_constants() && echelon.open_rows().next().is_some() {
         echelon.eliminate(Tier::Shared);
     }
-    Solution { echelon, interface_rows, shared_rows, faults: Vec::new(), undecided: false }
+    let (faults, undecided, agreements, is_strained, states) = Default::default();
+    Solution {
+        echelon,
+        interface_rows,
+        shared_rows,
+        faults,
+        undecided,
+        agreements,
+        is_strained,
+        states,
+    }
 }
 
 /// A cycle that does not hold.
@@ -103,31 +158,52 @@ pub(crate) fn direction(entries: &[(Column, Modular)]) -> Vec<(Column, Modular)>
     entries.iter().map(|&(column, power)| (column, power.times(&scale))).collect()
 }
 
+#[derive(Default)]
+struct Cycles {
+    broken: Vec<Broken>,
+    sound: Vec<Node>,
+    /// The sound ones that have a hint in them, and need no excuse.
+    hinted: Vec<Node>,
+    is_strained: bool,
+}
+
+impl Pass {
+    fn rejects(self, misfit: &Misfit) -> bool {
+        self == Pass::Doubtful || misfit.excuses.is_empty()
+    }
+}
+
 /// Splits the cycles into those that do not hold and those that do.
-fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>) -> (Vec<Broken>, Vec<Node>) {
-    let (mut broken, mut sound) = (Vec::new(), Vec::new());
+fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>, pass: Pass) -> Cycles {
+    let mut cycles = Cycles::default();
     let mut by_literals: FxHashMap<Vec<(Column, Modular)>, Row<Modular>> = FxHashMap::default();
     for mut cycle in std::mem::take(&mut echelon.cycles) {
-        let mut holds = system.mismatch(&cycle).is_none();
+        let holds = |misfit: &Option<Misfit>| !misfit.as_ref().is_some_and(|it| pass.rejects(it));
+        let mut misfit = system.misfit(&cycle);
         // A literal has one reading, so two cycles that hold through the same ones must agree.
-        if holds && let Some(&(first, _)) = cycle.literals().first() {
+        if holds(&misfit)
+            && let Some(&(first, _)) = cycle.literals().first()
+        {
             match by_literals.entry(direction(cycle.literals())) {
                 Entry::Vacant(entry) => {
                     entry.insert(cycle.clone());
                 }
                 Entry::Occupied(entry) => {
                     echelon.cancel(&mut cycle, entry.get(), first);
-                    holds = system.mismatch(&cycle).is_none();
+                    misfit = system.misfit(&cycle);
                 }
             }
         }
-        if holds {
-            sound.push(cycle.node);
-        } else {
-            broken.push(Broken { node: cycle.node, gap: cycle.generators().to_vec() });
+        if !holds(&misfit) {
+            cycles.broken.push(Broken { node: cycle.node, gap: cycle.generators().to_vec() });
+            continue;
         }
+        cycles.sound.push(cycle.node);
+        cycles.is_strained |= misfit.is_some();
+        let is_telling = misfit.is_none() && !cycle.flags.has(Flags::BLURRED);
+        cycles.hinted.extend((is_telling && cycle.flags.has(Flags::HINTED)).then_some(cycle.node));
     }
-    (broken, sound)
+    cycles
 }
 
 /// The steps that may go into tracing cycles, so that many long ones cost no quadratic time.
@@ -284,11 +360,13 @@ fn retry<O>(
     system: &System<O>,
     echelon: &mut Echelon<Modular>,
     states: &[State],
+    pass: Pass,
     exclusion: Exclusion<'_>,
 ) -> Vec<Fault> {
     let mut faults = Vec::new();
     for (row, &state) in (0..).zip(states) {
-        if state == State::Kept || system.inputs[row as usize].standing == Standing::Assumed {
+        let is_assumed = system.inputs[row as usize].standing == Standing::Assumed;
+        if matches!(state, State::Kept | State::Absent) || is_assumed {
             continue;
         }
         let reduced = echelon.reduce(system.row(row));
@@ -296,13 +374,13 @@ fn retry<O>(
             if state == State::Blamed && !echelon.is_exhausted() {
                 echelon.push_pivot(column, reduced);
             }
-        } else if let Some(mismatch) = system.mismatch(&reduced)
+        } else if let Some(misfit) = system.misfit(&reduced).filter(|it| pass.rejects(it))
             && let Some(support) = echelon.trace.support(reduced.node, &mut { usize::MAX })
             && support.iter().all(|&row| system.inputs[row as usize].standing != Standing::Assumed)
             && exclusion(&support).is_none()
             && !holds_exactly(system, &support)
         {
-            faults.push(Fault { row, leftover: reduced, mismatch, support });
+            faults.push(Fault { row, leftover: reduced, misfit, support });
         }
     }
     faults

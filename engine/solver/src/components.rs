@@ -10,9 +10,9 @@ use unitlint_units::Unit;
 
 use crate::blame;
 use crate::equation::{SharedRow, Unknown};
-use crate::judge::Level;
 use crate::linear::{Column, Flags, Modular};
 use crate::program::Tally;
+use crate::readings::Level;
 use crate::system::{Standing, System};
 
 /// The most rows of other bodies that are kept to explain a conflict.
@@ -127,7 +127,7 @@ impl Components {
         if !rows.iter().any(|row| row.is_anchored()) {
             return None;
         }
-        rows.sort_by_cached_key(|row| row.id());
+        rows.sort_by_cached_key(|row| row.key());
         classes.sort_unstable();
         let component = Arc::new(Component { id: Id::of(&(&rows, &classes)), rows, classes });
         for id in members {
@@ -139,6 +139,10 @@ impl Components {
 
 impl Component {
     pub fn id(&self) -> Id {
+        self.id
+    }
+
+    pub(crate) fn key(&self) -> Id {
         self.id
     }
 
@@ -159,6 +163,7 @@ impl Component {
         // An equality may be the row at fault, so blame needs them all back.
         let system = shared_system(rows.iter().copied(), level);
         let solution = blame::solve(&system, &|_| None);
+        let doubtful = blame::solve_doubts(&system, &solution, &|_| None);
         let conflict = |fault: &blame::Fault| {
             let others = fault.support.iter().filter(|&&index| index != fault.row);
             let against: Vec<_> = others.map(|&index| rows[index as usize].clone()).collect();
@@ -174,7 +179,8 @@ impl Component {
         let undecided = rows.iter().find(|row| solution.undecided && row.body.is_some());
         let undecided =
             undecided.map(|&row| SharedConflict { row: row.clone(), against: None, digest: None });
-        solution.faults.iter().map(conflict).chain(undecided).collect()
+        let faults = solution.faults.iter().chain(doubtful.iter().flat_map(|it| &it.faults));
+        faults.map(conflict).chain(undecided).collect()
     }
 
     /// The symbols whose unit follows from these rows.
@@ -182,11 +188,8 @@ impl Component {
         determined(&shared_system(self.rows.iter(), level))
     }
 
-    /// Whether the rows hold once each class is one variable. `false` if that would save little.
+    /// Whether the rows hold once each class is one variable.
     fn holds_over_classes(&self, rows: &[&Arc<SharedRow>], level: Level) -> bool {
-        if rows.iter().filter(|row| row.equality().is_some()).count() * 4 < rows.len() {
-            return false;
-        }
         let classes: FxHashMap<Id, Id> = self.classes.iter().copied().collect();
         let class = |symbol: Id| classes.get(&symbol).copied().unwrap_or(symbol);
         let mut system = System::new(level);

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
-use unitlint_facts::{Id, Literal};
+use unitlint_facts::{Id, Literal, LiteralKind};
 use unitlint_units::{Exponent, Unit};
 
 use crate::linear::Flags;
@@ -29,16 +29,20 @@ pub(crate) struct Quantity {
 /// Says that the product of the unknowns and the quantity is 1.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Equation {
-    /// Sorted; the first has the power 1.
+    /// Slots first, in order; the first has the power 1.
     pub unknowns: SmallVec<[(Unknown, Exponent); 2]>,
     pub quantity: Quantity,
 }
 
 impl Equation {
+    pub fn is_guess(&self) -> bool {
+        self.quantity.flags.has(Flags::GUESSED)
+    }
+
     /// The one unknown that this equation fixes whatever its literals mean, and its unit.
     pub fn solution(&self) -> Option<(Unknown, Unit)> {
-        let [(unknown, _)] = self.unknowns[..] else { return None };
-        Some((unknown, self.quantity.likely_unit()?.pow((-1).into())?))
+        let ([(unknown, _)], false) = (&self.unknowns[..], self.is_guess()) else { return None };
+        Some((*unknown, self.quantity.likely_unit()?.pow((-1).into())?))
     }
 }
 
@@ -46,6 +50,8 @@ impl Equation {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct SharedRow {
     id: Id,
+    /// What rows are sorted by. It owes nothing to the names of files, so neither does blame.
+    order: Id,
     /// `None` for an equality that a rule derived.
     pub(crate) body: Option<Id>,
     pub(crate) equation: Equation,
@@ -53,7 +59,11 @@ pub struct SharedRow {
 
 impl SharedRow {
     pub(crate) fn new(body: Option<Id>, equation: Equation) -> SharedRow {
-        SharedRow { id: Id::of(&(body, &equation)), body, equation }
+        SharedRow::ordered(body, equation, Id::default())
+    }
+
+    pub(crate) fn ordered(body: Option<Id>, equation: Equation, order: Id) -> SharedRow {
+        SharedRow { id: Id::of(&(body, &equation, order)), order, body, equation }
     }
 
     /// An equality that no source line states, and that so takes no blame.
@@ -70,6 +80,7 @@ impl SharedRow {
             [(Unknown::Shared(a), _), (Unknown::Shared(b), power)]
                 if power == Exponent::from_integer(-1)
                     && !self.is_anchored()
+                    && !self.equation.is_guess()
                     && !self.equation.quantity.flags.has(Flags::BLURRED) =>
             {
                 Some((a, b))
@@ -78,8 +89,20 @@ impl SharedRow {
         }
     }
 
+    /// The body, the one symbol that this row gives a unit, and the dimension of that unit.
+    pub fn filling(&self) -> Option<(Id, Id, Unit)> {
+        let [(Unknown::Shared(symbol), _)] = self.equation.unknowns[..] else { return None };
+        let dimension = self.equation.quantity.unit.dimension().pow((-1).into())?;
+        let is_open = self.equation.quantity.has(|kind| *kind == LiteralKind::Tacit);
+        (!is_open).then_some((self.body?, symbol, dimension))
+    }
+
     pub(crate) fn id(&self) -> Id {
         self.id
+    }
+
+    pub(crate) fn key(&self) -> (Id, Id) {
+        (self.order, self.id)
     }
 
     /// Rows with no constant at all are satisfied by plain numbers, so they cannot conflict.
@@ -114,7 +137,7 @@ macro_rules! identified_by_id {
 
         impl Ord for $type {
             fn cmp(&self, other: &Self) -> Ordering {
-                self.id.cmp(&other.id)
+                self.key().cmp(&other.key())
             }
         }
 

@@ -12,8 +12,8 @@ use unitlint_units::Unit;
 
 use self::recursion::Group;
 use crate::equation::{Equation, SharedRow, Unknown};
-use crate::judge::Level;
-use crate::local::{self, Outcome, Surroundings};
+use crate::local::{self, Agreement, Outcome, Surroundings};
+use crate::readings::Level;
 use crate::schedule;
 
 /// The unit that the strongest evidence gives a slot.
@@ -37,6 +37,8 @@ pub struct Solved {
     pub rows: Vec<(Arc<SharedRow>, isize)>,
     /// Functions' slots whose unit follows from their bodies.
     pub determined: Vec<((Id, u32, Unit), isize)>,
+    /// With the body in which each is found.
+    pub agreements: Vec<((Agreement, Id), isize)>,
     pub bodies_solved: usize,
     /// The size of the solved bodies, and of their summaries and shared rows.
     pub before: Tally,
@@ -93,6 +95,8 @@ impl Program {
         }
         if let (None, Some(symbol)) = (&old, body.symbol) {
             self.definitions.entry(symbol).or_default().push(id);
+            self.definitions_changed(symbol);
+        } else if let Some(symbol) = body.symbol.filter(|it| self.definitions[it].len() > 1) {
             self.definitions_changed(symbol);
         }
         let (outcome, group) = old.map(|old| (old.outcome, old.group)).unwrap_or_default();
@@ -180,12 +184,25 @@ impl Program {
         std::mem::take(&mut self.pending)
     }
 
-    /// The body that a call of `symbol` runs, if there is exactly one.
+    /// The body that a call of `symbol` runs. Where branches of an `#if` give several, it is the
+    /// longest, since the others are mostly stubs.
     pub(crate) fn definition(&self, symbol: Id) -> Option<Id> {
-        match self.definitions.get(&self.target(symbol))?[..] {
+        let bodies = self.definitions.get(&self.target(symbol))?;
+        let length = |body: &Id| self.entries.get(body).map(|it| it.body.constraints.len());
+        match bodies[..] {
             [body] => Some(body),
-            _ => None,
+            _ => {
+                let longest = bodies.iter().map(length).max()?;
+                let mut longest = bodies.iter().filter(|body| length(body) == longest);
+                longest.next().filter(|_| longest.next().is_none()).copied()
+            }
         }
+    }
+
+    /// A function's summary without its guesses.
+    pub(crate) fn firm_summary(&self, callee: Id) -> &[Equation] {
+        let summary = self.summary(callee);
+        &summary[..summary.partition_point(|equation| !equation.is_guess())]
     }
 
     pub(crate) fn target(&self, symbol: Id) -> Id {
@@ -244,6 +261,9 @@ impl Program {
                 |row: &&Arc<SharedRow>| to.shared.binary_search_by_key(row, |it| &it.0).is_err();
             let rows = from.shared.iter().map(|it| &it.0).filter(is_gone);
             self.pending.rows.extend(rows.map(|row| (row.clone(), sign)));
+            let votes =
+                from.agreements.iter().filter(|it| to.agreements.binary_search(it).is_err());
+            self.pending.agreements.extend(votes.map(|&agreement| ((agreement, id), sign)));
             for equation in from.summary.iter().filter(|equation| !to.summary.contains(equation)) {
                 if let (Some(symbol), Some((Unknown::Slot(slot), unit))) =
                     (entry.body.symbol, equation.solution())
@@ -291,6 +311,10 @@ impl Surroundings for Program {
 
     fn summary(&self, callee: Id) -> &[Equation] {
         self.definition(callee).map_or(&[], |body| &self.entries[&body].outcome.summary)
+    }
+
+    fn target(&self, symbol: Id) -> Id {
+        Program::target(self, symbol)
     }
 
     fn identity(&self, reference: &Reference) -> Option<Id> {

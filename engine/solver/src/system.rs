@@ -5,8 +5,8 @@ use unitlint_facts::{Id, Literal, LiteralKind};
 use unitlint_units::{Exponent, Generator, Unit};
 
 use crate::equation::{Equation, Quantity, Unknown};
-use crate::judge::{Level, Mismatch, judge};
 use crate::linear::{Column, Echelon, Field, Flags, Modular, Node, Row, Tier};
+use crate::readings::{Level, Misfit, Mismatch, misfit};
 
 /// How readily a row takes the blame, least readily first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,6 +26,12 @@ pub(crate) struct Input<O> {
     /// The row whose removal removes this one too; usually itself.
     pub leader: u32,
     pub origin: O,
+}
+
+impl<O> Input<O> {
+    pub fn is_guess(&self) -> bool {
+        self.flags.has(Flags::GUESSED)
+    }
 }
 
 /// Exact input rows. `O` says where each came from.
@@ -119,8 +125,13 @@ impl<O> System<O> {
     pub fn push(&mut self, column: Column, power: Exponent) {
         if column.is_literal() {
             let kind = &self.literals[column.index()].kind;
-            let is_gain =
-                !matches!(kind, LiteralKind::Plain | LiteralKind::Conversion | LiteralKind::Marked);
+            let is_gain = !matches!(
+                kind,
+                LiteralKind::Plain
+                    | LiteralKind::Customary
+                    | LiteralKind::Conversion
+                    | LiteralKind::Marked
+            );
             self.pending_flags = self.pending_flags | Flags::GAINED.when(is_gain);
         }
         self.entries.push((column, power));
@@ -203,36 +214,39 @@ impl<O> System<O> {
 
     /// A row over slots and shared symbols, in canonical form.
     pub fn equation(&self, row: &Row<Modular>) -> Option<Equation> {
-        let first = row.variables().iter().min_by_key(|entry| self.unknown(entry.0))?;
+        // Ids hash file names, so they must not decide the order.
+        let place = |column: Column| match self.unknown(column) {
+            Some(Unknown::Slot(slot)) => (false, slot as usize),
+            _ => (true, column.index()),
+        };
+        let first = row.variables().iter().min_by_key(|entry| place(entry.0))?;
         let mut row = row.clone();
         row.scale(&first.1.negated_inverse().negated());
-        let unknowns = row.variables().iter();
+        let quantity = self.quantity(&row)?;
+        let count = row.variables().len();
+        let variables = &mut row.entries[..count];
+        variables.sort_unstable_by_key(|entry| place(entry.0));
+        let unknowns = variables.iter();
         let unknowns =
             unknowns.map(|(column, power)| Some((self.unknown(*column)?, power.to_exponent()?)));
-        let mut equation =
-            Equation { unknowns: unknowns.collect::<Option<_>>()?, quantity: self.quantity(&row)? };
-        equation.unknowns.sort_unstable_by_key(|entry| entry.0);
-        Some(equation)
+        Some(Equation { unknowns: unknowns.collect::<Option<_>>()?, quantity })
     }
 
     /// What is wrong with a row that has no variable left.
-    pub fn mismatch(&self, cycle: &Row<Modular>) -> Option<Mismatch> {
+    pub fn misfit(&self, cycle: &Row<Modular>) -> Option<Misfit> {
         if cycle.entries.is_empty() {
             return None;
         }
-        match self.quantity(cycle) {
-            Some(leftover) => judge(&leftover, self.level),
-            None => {
-                let is_base =
-                    |entry: &(Column, _)| self.generators[entry.0.index()].value().is_none();
-                let certain = cycle.literals().is_empty() && !cycle.flags.has(Flags::BLURRED);
-                match cycle.generators().iter().any(is_base) {
-                    true => {
-                        (certain || !cycle.flags.has(Flags::GAINED)).then_some(Mismatch::Dimension)
-                    }
-                    false => (certain && self.level == Level::Unit).then_some(Mismatch::Scale),
-                }
-            }
+        if let Some(leftover) = self.quantity(cycle) {
+            return misfit(&leftover, self.level);
         }
+        // Its exponents are too large to read back, so it is a conflict only with no literal in it.
+        let is_base = |entry: &(Column, _)| self.generators[entry.0.index()].value().is_none();
+        let mismatch = match cycle.generators().iter().any(is_base) {
+            true => Mismatch::Dimension,
+            false => Some(Mismatch::Scale).filter(|_| self.level == Level::Unit)?,
+        };
+        let is_certain = cycle.literals().is_empty() && !cycle.flags.has(Flags::BLURRED);
+        is_certain.then(|| Misfit { mismatch, excuses: Default::default() })
     }
 }

@@ -37,6 +37,11 @@ impl Generator {
             Self::MaybeBinary => Some(1.0),
         }
     }
+
+    /// Whether this base counts things, so that code also uses it as a plain number.
+    pub fn is_count(&self) -> bool {
+        matches!(self, Self::Base(base) if matches!(base.as_str(), "tick" | "bit" | "pixel"))
+    }
 }
 
 /// A unit: a dimension, an exact scale and, for a temperature reading, a zero point.

@@ -65,7 +65,7 @@ pub(crate) fn is_power_of(base: f64, value: f64) -> bool {
 /// The constants of `math.h` and `limits.h`, which are never read.
 pub(crate) fn standard(name: &str) -> Option<Constant> {
     Some(Constant::exact(match name {
-        "M_PI" | "M_PIl" | "M_PIf" | "M_PI_F" | "PI" | "G_PI" => consts::PI,
+        "M_PIl" | "M_PIf" | "M_PI_F" | "PI" => consts::PI,
         "M_TWOPI" | "M_2PI" | "TWO_PI" => consts::TAU,
         "M_PI_2" | "HALF_PI" => consts::FRAC_PI_2,
         "M_PI_4" => consts::FRAC_PI_4,
@@ -75,6 +75,13 @@ pub(crate) fn standard(name: &str) -> Option<Constant> {
         "M_SQRT1_2" => consts::FRAC_1_SQRT_2,
         "CHAR_BIT" => 8.0,
         "NULL" | "nullptr" | "false" => 0.0,
+        // A library's own name for it, from a header that was not found.
+        _ if name
+            .split_once('_')
+            .is_some_and(|(prefix, rest)| prefix.len() <= 2 && rest == "PI") =>
+        {
+            consts::PI
+        }
         _ => return None,
     }))
 }

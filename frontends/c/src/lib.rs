@@ -8,6 +8,7 @@ mod evidence;
 mod globals;
 mod includes;
 mod lower;
+mod reasons;
 mod symbols;
 mod syntax;
 mod translation;

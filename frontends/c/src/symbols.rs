@@ -6,11 +6,12 @@ use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, format_smolstr};
 use unitlint_c_syntax::ast::{Record, Storage};
 use unitlint_c_syntax::{Name, Span};
-use unitlint_facts::{Evidence, FileFacts, Id, Linkage, Statement};
+use unitlint_facts::{Basis, Evidence, FileFacts, Id, Linkage, Rows, Statement};
 use unitlint_hints::NameKind;
 
 use crate::evidence::{Claim, Claims, Reader, Setting, strongest};
 use crate::globals::Declared;
+use crate::reasons;
 use crate::syntax::located;
 use crate::translation::Translation;
 use crate::types::{Field, Types, own_fields};
@@ -24,7 +25,17 @@ pub(crate) struct Symbol {
 
 impl Symbol {
     pub fn claim(&self, slot: usize) -> Option<&Claim> {
-        self.claims.as_ref()?.get(slot)?.as_ref()
+        self.claims.as_ref()?.get(slot)?.as_ref().filter(|claim| !claim.is_guess)
+    }
+
+    /// What is guessed of a slot that has no other claim.
+    pub fn guess(&self, slot: usize) -> Option<&Claim> {
+        self.claims.as_ref()?.get(slot)?.as_ref().filter(|claim| claim.is_guess)
+    }
+
+    /// One that states nothing.
+    pub fn bare(id: Id) -> Symbol {
+        Symbol { id, claims: None }
     }
 }
 
@@ -74,10 +85,14 @@ impl<'u> Symbols<'u> {
         let is_declared = !declarations.is_empty();
         if arguments.is_some() || declarations.iter().any(Declared::is_function) {
             let mut known = self.reader.library_function(name, span, is_declared);
-            if declarations.iter().any(|declared| declared.body.is_some()) {
-                known.iter_mut().for_each(|slot| {
-                    slot.retain(|claim| claim.basis != unitlint_facts::Basis::Library)
-                });
+            let is_defined = declarations.iter().any(|declared| declared.body.is_some());
+            if contradicts_library(&slots, &known) {
+                known.iter_mut().for_each(|slot| slot.retain(|it| it.basis != Basis::Library));
+            } else if is_defined {
+                // The project may be the library itself, or may only share a name with it.
+                for claim in known.iter_mut().flatten().filter(|it| it.basis == Basis::Library) {
+                    *claim = claim.clone().guessed(reasons::LIKELY_SIGNATURE);
+                }
             }
             if known.is_empty() && !is_declared {
                 known = self.reader.undeclared_function(name, span, arguments.unwrap_or(0));
@@ -88,8 +103,8 @@ impl<'u> Symbols<'u> {
                 let hint = translation
                     .vocabulary
                     .name(name.as_str(), NameKind::Variable)
-                    .filter(|it| !it.doubtful && !is_declared)?;
-                Some(Claim::of_hint(hint, unitlint_facts::Basis::Name, span))
+                    .filter(|_| !is_declared)?;
+                Some(Claim::of_hint(hint, Basis::Name, span))
             });
             merge(&mut slots, vec![known.into_iter().collect()]);
         }
@@ -121,8 +136,9 @@ impl<'u> Symbols<'u> {
         let known = owners
             .map(Name::as_str)
             .find_map(|owner| self.reader.translation.vocabulary.field(owner, name.as_str()));
-        slots[0].extend(known.and_then(|known| {
+        slots[0].extend(known.map(|known| {
             Claim::of_library(&known.slot, known.source, field.declared.name_span())
+                .guessed_if(known.generic, reasons::LIKELY_SIGNATURE)
         }));
         let symbol =
             self.publish(record.child(name.as_str()), name, slots, Some(field.declared), false);
@@ -146,6 +162,11 @@ impl<'u> Symbols<'u> {
     ) -> Option<Symbol> {
         let slots = self.claims(types, declared, &Setting::of(NameKind::Variable));
         Some(self.publish(id, declared.name()?, slots, Some(declared), false))
+    }
+
+    /// Whether a symbol stands for a name that this file does not define.
+    pub fn is_import(&self, symbol: Id, name: &str) -> bool {
+        symbol == self.reader.translation.imports.child(name)
     }
 
     pub fn callable(&self, id: Id) -> Option<Symbol> {
@@ -185,6 +206,12 @@ impl<'u> Symbols<'u> {
     /// An id for a body that is no function's. Branches of an `#if` may repeat a `name`.
     pub fn body_id(&mut self, name: Id) -> Id {
         name.nth(*self.body_ids.entry(name).and_modify(|count| *count += 1).or_insert(0))
+    }
+
+    /// Tells the judge that a hinted global or field does not always hold its stated unit.
+    pub fn note_rescaled(&mut self, symbol: Id) {
+        let rows = vec![[symbol.0, 0, 0, 0]];
+        self.facts.relations.push(Rows { relation: "rescaled".into(), rows });
     }
 
     /// Records a claim that a use of a symbol makes.
@@ -242,7 +269,7 @@ impl<'u> Symbols<'u> {
         is_called: bool,
     ) -> Symbol {
         if slots.iter().all(Claims::is_empty) {
-            return Symbol { id, claims: None };
+            return Symbol::bare(id);
         }
         let signature =
             declared.and_then(|declared| self.reader.translation.types().of(declared).call);
@@ -258,9 +285,9 @@ impl<'u> Symbols<'u> {
                     }
                     None => name.as_str().into(),
                 };
-            claims
-                .iter()
-                .for_each(|claim| self.add_evidence(id, slot as u32, subject.clone(), claim));
+            for claim in claims.iter().filter(|claim| !claim.is_guess) {
+                self.add_evidence(id, slot as u32, subject.clone(), claim);
+            }
         }
         let symbol = Symbol {
             id,
@@ -269,6 +296,17 @@ impl<'u> Symbols<'u> {
         self.callables.extend(signature.map(|_| (id, symbol.clone())));
         symbol
     }
+}
+
+/// Whether a project's own prototype gives some slot another unit than a library's of that name has.
+fn contradicts_library(own: &[Claims], library: &[Claims]) -> bool {
+    own.iter().zip(library).any(|(own, library)| match (strongest(own), library.first()) {
+        (Some(own), Some(known)) => {
+            let is_fixed = known.unit.as_ref().is_some_and(|unit| !unit.has_variables());
+            is_fixed && !own.is_guess && own.basis != Basis::TypedefHint && own.unit != known.unit
+        }
+        _ => false,
+    })
 }
 
 fn merge(slots: &mut Vec<Claims>, more: Vec<Claims>) {

@@ -1,6 +1,6 @@
 //! Small questions about syntax trees.
 
-use unitlint_c_syntax::ast::{Expr, ExprKind};
+use unitlint_c_syntax::ast::{Expr, ExprKind, Initializer, Stmt};
 use unitlint_c_syntax::{MacroId, Name, Span};
 
 pub(crate) fn located(span: Span) -> unitlint_facts::Span {
@@ -44,10 +44,27 @@ pub(crate) fn macro_argument(expansion: &Expr, of: MacroId, wanted: u32) -> Opti
             ExprKind::Comma(parts) | ExprKind::Call { arguments: parts, .. } => {
                 waiting.extend(parts)
             }
+            ExprKind::Statements(statements) => {
+                waiting.extend(statements.iter().flat_map(expressions))
+            }
             _ => {}
         }
     }
     None
+}
+
+/// The expression of a simple statement, or the initial values of a declaration.
+fn expressions(statement: &Stmt) -> Vec<&Expr> {
+    match statement {
+        Stmt::Expr(expr) => vec![expr],
+        Stmt::Declaration(declaration) => (declaration.declarators.iter())
+            .filter_map(|it| match it.initializer.as_deref()? {
+                Initializer::Expr(expr) => Some(expr),
+                _ => None,
+            })
+            .collect(),
+        _ => Vec::new(),
+    }
 }
 
 /// The variable or field that an expression ends in.

@@ -93,6 +93,7 @@ pub(crate) fn translate(
     let Part { mut facts, annotations } = Part::join(parts);
     notes::add(&translation, &annotations, &mut facts);
     facts.sources = translation.sources.clone();
+    facts.weights = Some(crate::reasons::WEIGHTS.into());
     facts
 }
 

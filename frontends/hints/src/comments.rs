@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use crate::lexicon::{List, counts_data, is_at_odds, power_of, same_dimension};
 use crate::prose::{Kind, Token, extent, tokenize};
-use crate::reading::Reader;
+use crate::reading::{Reader, Reading};
 use crate::sightings::{Place, Sighting};
-use crate::{Hint, Vocabulary};
+use crate::{Form, Hint, Vocabulary};
 
 /// A statement that comes later than this is about something else.
 const MOST_TOKENS_BEFORE: usize = 48;
 const MOST_TOKENS: usize = 160;
+const LONGEST_REMARK: usize = 20;
 
 impl Vocabulary {
     /// The unit that a declaration's comment states. The comment includes its delimiters.
@@ -27,8 +28,17 @@ impl Vocabulary {
     /// The unit that a comment over a statement says a variable is changed to,
     /// as in "convert to usec" or "held as nsec from here on".
     pub fn held_as(&self, comment: &str) -> Option<Hint> {
+        Some(self.converted(comment)?.1)
+    }
+
+    /// As [`Vocabulary::held_as`], after the unit that it is changed from, as in "ms to us".
+    pub fn converted(&self, comment: &str) -> Option<(Option<Hint>, Hint)> {
         let tokens = self.comment_tokens(comment)?;
-        let tokens = &tokens[..tokens.len().min(MOST_TOKENS)];
+        // A comment that goes on to speak of scales and numbers may not mean the bare unit.
+        if tokens.len() > LONGEST_REMARK || tokens.iter().any(|token| token.is(List::Scalings)) {
+            return None;
+        }
+        let tokens = &tokens[..];
         let reader = Reader { vocabulary: self, tokens };
         let targets =
             (1..tokens.len()).filter_map(|at| {
@@ -53,12 +63,21 @@ impl Vocabulary {
             all.retain(|(.., is_directed)| *is_directed);
         }
         let (at, reading, _) = all.first()?;
-        let spelling = comment[extent(&tokens[*at..reading.end])].into();
-        all.iter().all(|(_, other, _)| other.unit == reading.unit).then(|| Hint {
-            unit: reading.unit.clone(),
-            spelling,
-            doubtful: false,
-        })
+        let hint = |at: usize, reading: &Reading| {
+            let spelling = &comment[extent(&tokens[at..reading.end])];
+            Hint::new(reading.unit.clone(), spelling, Form::Introduced)
+        };
+        let is_source = |from: &Reading| {
+            (from.end + 1..=from.end + 2).contains(at)
+                && !from.is_broken
+                && from.unit != reading.unit
+                && same_dimension(&from.unit, &reading.unit)
+        };
+        let follows_number = |at: usize| at > 0 && reader.is_kind(at - 1, Kind::Number);
+        let from = (0..*at)
+            .filter(|&at| !follows_number(at))
+            .find_map(|at| Some(hint(at, &reader.unit(at).filter(is_source)?)));
+        all.iter().all(|(_, it, _)| it.unit == reading.unit).then(|| (from, hint(*at, reading)))
     }
 
     pub(crate) fn comment_tokens<'a>(&'a self, comment: &'a str) -> Option<Vec<Token<'a>>> {
@@ -80,13 +99,14 @@ impl Vocabulary {
         if sightings.iter().any(|other| reader.contradicts(other, best)) || reader.is_hedged(best) {
             return None;
         }
+        let form = best.place.form()?;
         let unit = best.reading.unit.clone();
         let before = &tokens[..best.tokens.start];
         let is_odd = before.iter().any(|token| is_at_odds(token.word, &unit))
             && best.place != Place::Labelled;
         let range = extent(&tokens[best.tokens.clone()]);
         let doubtful = doubtful || is_odd || power_of(&unit, "pixel") < 0;
-        Some((Hint { unit, spelling: comment[range.clone()].into(), doubtful }, range))
+        Some((Hint { doubtful, ..Hint::new(unit, &comment[range.clone()], form) }, range))
     }
 }
 

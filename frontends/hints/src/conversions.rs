@@ -140,6 +140,10 @@ fn linked(name: &Identifier) -> Option<Conversion> {
     let inner = || 1..name.len().saturating_sub(1);
     let find = |links: &[&str]| inner().find(|&index| links.contains(&name.lower(index)));
     let link = find(&["to", "from", "2"]).or_else(|| find(&["per"])).or_else(|| find(&["in"]))?;
+    // `CM_2M` ends in an amount.
+    if name.lower(link) == "2" && name.is_glued(link + 1) {
+        return None;
+    }
     let left = name.phrase_before(link)?;
     let right = right_side(name, link)?;
     let is_altered = (0..left.words.start).any(|index| name.word(index).is(List::Vetoes));

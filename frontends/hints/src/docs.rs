@@ -134,6 +134,7 @@ fn tabular<'a>(comment: &str, line: &[Token], parameters: &[&'a str]) -> Option<
             "input",
             "inputs",
             "output",
+            "outputs",
             "parameters",
             "params",
         ]) {
@@ -152,7 +153,7 @@ fn tabular<'a>(comment: &str, line: &[Token], parameters: &[&'a str]) -> Option<
         let (names, end) = name_list(comment, line, at, parameters)?;
         let next = line.get(end)?;
         let has_separator =
-            next.is_any(&[":", "-"]) && words_before == 0 && !line.get(end + 1)?.is_glued();
+            next.is_any(&[":", "-", "="]) && words_before == 0 && !line.get(end + 1)?.is_glued();
         let is_direction = matches!(next.text, "I" | "O" | "IO");
         let is_column = next.gap > 1 || is_direction || next.is_any(&["double", "float", "int"]);
         let is_aligned = line[label..=at].iter().skip(1).all(|token| token.gap < 8);

@@ -40,6 +40,8 @@ fn split(text: &str) -> impl Iterator<Item = Range<usize>> {
         let lower_follows = bytes.get(at + 1).is_some_and(u8::is_ascii_lowercase);
         (before.is_ascii_digit() && !here.is_ascii_digit())
             || (here.is_ascii_uppercase() && (before.is_ascii_lowercase() || lower_follows))
+            // `SPIMHz` is not in hertz.
+            || matches!(bytes[at..], [b'K' | b'M' | b'G', b'H', b'z', ..])
     };
     let mut end = 0;
     std::iter::from_fn(move || {
@@ -111,6 +113,9 @@ impl<'a> Identifier<'a> {
         let Some(before) = index.checked_sub(1).map(|before| self.lower(before)) else {
             return false;
         };
+        if self.ordinal_before(index + 1).is_some() {
+            return false;
+        }
         let is_digit = |c: char| c.is_ascii_digit();
         before.starts_with(is_digit)
             || self.word(index - 1).is(List::Numbers)
@@ -145,6 +150,10 @@ impl<'a> Identifier<'a> {
             if !(is_per || (may_divide && (is_divisor || self.word(before).is(List::Numerators)))) {
                 if above.trust == Trust::Suffix && !self.word(before).is_stem() {
                     phrase.trust = Trust::Lookalike;
+                } else if above.trust == Trust::Doubtful && self.lower(before).ends_with(['2', '3'])
+                {
+                    // `mol_m2_sec` ends in a divisor.
+                    phrase.trust = Trust::Lookalike;
                 }
                 break;
             }
@@ -175,7 +184,12 @@ impl<'a> Identifier<'a> {
         else {
             return Some(phrase);
         };
-        if let Some(prefix) = &self.word(before).prefix {
+        if let Some(scale) = self.ordinal_before(before + 1) {
+            phrase = Phrase { words: before..end, unit: phrase.unit.mul(scale)?, ..phrase };
+        } else if let Some(prefix) = &self.word(before).prefix
+            // `nanoMs` is the field `nano`, in ms.
+            && !(phrase.trust == Trust::Suffix && self.lower(end - 1).len() == 2 && phrase.unit.scale() != 1.0)
+        {
             phrase =
                 Phrase { words: before..end, unit: phrase.unit.mul(prefix)?, trust: Trust::Suffix };
         } else if let Some(power) = power_word(self.lower(before)) {
@@ -187,6 +201,17 @@ impl<'a> Identifier<'a> {
             };
         }
         Some(phrase)
+    }
+
+    /// The scale that `10th` or `100ths` gives, if it ends just before word `end`.
+    fn ordinal_before(&self, end: usize) -> Option<&'a Unit> {
+        let number = end.checked_sub(2).filter(|_| self.is_ordinal_ending(end - 1))?;
+        let digits = self.lower(number).trim_start_matches(|c: char| !c.is_ascii_digit());
+        self.lexicon.word(&[digits, "th"].concat()).prefix.as_ref()
+    }
+
+    fn is_ordinal_ending(&self, index: usize) -> bool {
+        self.is_glued(index) && matches!(self.lower(index), "th" | "ths")
     }
 
     fn atom_before(&self, end: usize) -> Option<Phrase> {

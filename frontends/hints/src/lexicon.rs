@@ -40,12 +40,15 @@ pub(crate) enum List {
     Steps,
     Scalings,
     Rescalings,
+    Mixers,
+    Ambiguous,
+    Differences,
 }
 
 /// In the order of [`List`].
 const LIST_NAMES: &str = "standalone fused qualifiers followers labels vetoes conditions rates arcs \
     numerators denominators getters setters waits bracketed numbers openers adjectives \
-    steps scalings rescalings";
+    steps scalings rescalings mixers ambiguous differences";
 
 #[derive(Default)]
 pub(crate) struct Word {
@@ -64,6 +67,10 @@ impl Word {
 
     pub(crate) fn measures(&self, unit: &Unit) -> bool {
         self.measures.iter().any(|dimension| same_dimension(dimension, unit))
+    }
+
+    pub(crate) fn sole_dimension(&self) -> Option<&Unit> {
+        self.measures.first().filter(|_| self.measures.len() == 1)
     }
 
     pub(crate) fn is_stem(&self) -> bool {

@@ -11,10 +11,13 @@
 //! assert_eq!(table.display(&hint.unit), "cm/s");
 //! ```
 
+mod amounts;
 mod annotation;
 mod comments;
 mod conversions;
+mod counts;
 mod docs;
+mod formats;
 mod identifier;
 mod lexicon;
 mod names;
@@ -23,11 +26,15 @@ mod reading;
 mod settings;
 mod sightings;
 mod signatures;
+mod subjects;
+mod unit_constants;
 mod vocabulary;
 
 pub use conversions::{Conversion, ConversionForm};
 pub use docs::DocHints;
+pub use formats::Label;
 pub use names::{FunctionHint, NameKind};
 pub use settings::{Settings, SettingsError};
 pub use signatures::{Declared, Signature, Slot, Source};
-pub use vocabulary::{Hint, Vocabulary};
+pub use subjects::Subject;
+pub use vocabulary::{Form, Hint, Vocabulary};

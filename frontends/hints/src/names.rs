@@ -3,8 +3,8 @@
 use unitlint_units::Unit;
 
 use crate::identifier::{Identifier, Phrase};
-use crate::lexicon::{List, Trust, counts_data, is_at_odds, is_plain, power_of};
-use crate::{ConversionForm, Hint, Vocabulary};
+use crate::lexicon::{List, Trust, Word, counts_data, is_at_odds, is_plain, power_of};
+use crate::{ConversionForm, Form, Hint, Vocabulary};
 
 /// The longest unit word that is looked for at the end of a fused word.
 const LONGEST_FUSED: usize = 7;
@@ -50,6 +50,10 @@ impl Vocabulary {
             return Some(FunctionHint::Argument(hint));
         }
         let hint = self.read_name(&name, NameKind::Function)?;
+        // `MHZ(48)` and `seconds(5)` are given that unit; `millis()` returns it.
+        if hint.form == Form::WholeName && name.is_upper_case() {
+            return Some(FunctionHint::Argument(hint));
+        }
         let words = || (0..name.len()).map(|index| name.word(index));
         let linking = (0..name.len())
             .rfind(|&index| matches!(name.lower(index), "to" | "from" | "get" | "set"));
@@ -109,7 +113,40 @@ impl Vocabulary {
         // `MA` or `PSI` alone is as likely to be initials.
         let is_known = name.word(name.len() - 1).is(List::Standalone) || counts_data(&phrase.unit);
         let doubtful = name.len() == 1 && spelling.len() <= 3 && !is_known;
-        is_unit.then(|| Hint { unit: phrase.unit, spelling: spelling.into(), doubtful })
+        is_unit.then(|| Hint { doubtful, ..Hint::new(phrase.unit, spelling, Form::WholeName) })
+    }
+
+    /// The dimension of the quantity that a name ends in, as `max_speed` does.
+    pub fn quantity(&self, name: &str) -> Option<Unit> {
+        let name = self.identifier(name)?;
+        let is_other =
+            |index| name.word(index).is(List::Labels) || name.word(index).is(List::Vetoes);
+        let dimension = name.stem(name.len() - 1).sole_dimension()?;
+        let is_physical = !name.stem(name.len() - 1).is(List::Ambiguous)
+            && dimension.factors().iter().all(|factor| !factor.0.is_count());
+        (is_physical && !(0..name.len()).any(is_other) && !has_per(&name))
+            .then(|| dimension.clone())
+    }
+
+    /// Whether a name is that of a difference between two readings.
+    pub fn is_difference(&self, name: &str) -> bool {
+        self.has_word(name, |word| word.is(List::Differences))
+    }
+
+    /// Whether a name speaks of a quantity or of waiting, as `start_timer` and `os_sleep` do.
+    pub fn is_quantitative(&self, name: &str) -> bool {
+        let is_physical = |unit: &Unit| unit.factors().iter().all(|factor| !factor.0.is_count());
+        self.has_word(name, |word| word.sole_dimension().is_some_and(is_physical))
+    }
+
+    fn has_word(&self, name: &str, test: impl Fn(&Word) -> bool) -> bool {
+        let name = Identifier::new(&self.lexicon, name);
+        name.is_some_and(|name| (0..name.len()).any(|index| test(name.stem(index))))
+    }
+
+    /// Whether a name is that of a hash or a seed, which stirs numbers together whatever they measure.
+    pub fn is_mixer(&self, name: &str) -> bool {
+        self.has_word(name, |word| word.is(List::Mixers))
     }
 
     pub(crate) fn identifier<'a>(&'a self, name: &'a str) -> Option<Identifier<'a>> {
@@ -199,7 +236,7 @@ impl Vocabulary {
             || has_per(name)
             || name.follows_number(end - 1);
         let spelling = &name.spelling(end - 1..end)[split..];
-        (!blocked).then(|| Hint { unit: unit.clone(), spelling: spelling.into(), doubtful: false })
+        (!blocked).then(|| Hint::new(unit.clone(), spelling, Form::Fused))
     }
 
     /// `msleep`, `udelay` and their like.
@@ -210,7 +247,7 @@ impl Vocabulary {
             return None;
         }
         let unit = self.table.try_parse(&[letter, "s"].concat())?;
-        Some(Hint { unit, spelling: name.spelling(last..last + 1).into(), doubtful: false })
+        Some(Hint::new(unit, name.spelling(last..last + 1), Form::QuantitySuffix))
     }
 }
 
@@ -233,8 +270,12 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
     {
         return None;
     }
-    let hint =
-        |doubtful| Some(Hint { unit: phrase.unit.clone(), spelling: spelling.into(), doubtful });
+    let form = match start {
+        0 => Form::WholeName,
+        _ if (0..start).any(|it| name.stem(it).measures(&phrase.unit)) => Form::QuantitySuffix,
+        _ => Form::Suffix,
+    };
+    let hint = |doubtful| Some(Hint { doubtful, ..Hint::new(phrase.unit.clone(), spelling, form) });
     let Some(before) = start.checked_sub(1) else {
         let is_phrase =
             phrase.words.len() > 1 && phrase.trust == Trust::Suffix && spelling.len() > 3;
@@ -247,10 +288,16 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
     let is_stated = name.lower(before) == "in" && before > 0;
     let has_stem = is_stated || measures(before) || (phrase.words.len() > 1 && measures(start));
     let is_labelled = (0..start).any(|index| name.word(index).is(List::Labels));
-    let is_factor =
-        kind == NameKind::Constant && matches!(name.lower(before), "to" | "from" | "one");
-    if (is_labelled && !has_stem) || is_factor {
+    let is_factor = kind == NameKind::Constant && name.lower(before) == "one"
+        || kind != NameKind::Function && matches!(name.lower(before), "to" | "from");
+    // `dS` and `oldM` end in a symbol, not in a unit.
+    if spelling.len() == 1 && name.is_glued(start) && !has_stem {
         return None;
+    }
+    if is_factor || is_labelled && !has_stem && kind == NameKind::Constant {
+        return None;
+    } else if is_labelled && !has_stem {
+        return hint(true);
     }
     if counts_data(&phrase.unit) && kind == NameKind::Function {
         // `read_bytes` and `put_bits` name what they handle, not what they measure.
@@ -300,10 +347,7 @@ fn leading(name: &Identifier, end: usize, kind: NameKind) -> Option<Hint> {
         let is_unit = word.unit.as_ref().is_some_and(|(_, trust)| *trust == Trust::Suffix);
         word.is(List::Labels) || is_unit || matches!(name.lower(index), "per" | "or" | "and")
     };
-    let spelling = name.spelling(first..first + 1).into();
-    (fits && !rest.clone().any(is_other)).then(|| Hint {
-        unit: unit.clone(),
-        spelling,
-        doubtful: false,
-    })
+    let spelling = name.spelling(first..first + 1);
+    let hint = Hint::new(unit.clone(), spelling, Form::FirstWord);
+    (fits && !rest.clone().any(is_other)).then_some(hint)
 }

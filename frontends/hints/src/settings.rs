@@ -49,6 +49,8 @@ pub struct Settings {
     pub variables: Entries,
     /// Units of fields, keyed `struct.field` or `*.field`.
     pub fields: Entries,
+    /// The fields of a struct in order, for one whose header is not read.
+    pub records: Entries,
     /// Units of typedefs.
     pub typedefs: Entries,
     /// Names with a signature that a project may well declare differently.
@@ -75,6 +77,7 @@ impl Default for Settings {
             functions: Entries::new(),
             variables: Entries::new(),
             fields: Entries::new(),
+            records: Entries::new(),
             typedefs: Entries::new(),
             generic: Vec::new(),
         }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use unitlint_units::Unit;
 
-use crate::lexicon::{List, counts_data};
+use crate::Form;
+use crate::lexicon::{List, counts_data, is_plain};
 use crate::prose::Kind;
 use crate::reading::{Reader, Reading, is_power_of_ten};
 
@@ -25,6 +26,21 @@ pub(crate) enum Place {
     Trailing,
     /// Anywhere else.
     Mentioned,
+}
+
+impl Place {
+    /// `None` if a unit in this place states nothing.
+    pub(crate) fn form(self) -> Option<Form> {
+        Some(match self {
+            Place::Labelled => Form::Labelled,
+            Place::Bracketed => Form::Bracketed,
+            Place::Clause => Form::Clause,
+            Place::Introduced => Form::Introduced,
+            Place::Leading => Form::Leading,
+            Place::Trailing => Form::Trailing,
+            Place::Mentioned => return None,
+        })
+    }
 }
 
 /// A unit in a comment.
@@ -128,7 +144,11 @@ impl Reader<'_> {
         bracket: Option<usize>,
     ) -> Place {
         let before = |texts: &[&str]| start > 0 && self.is_at(start - 1, texts);
-        let skipped = usize::from(start > 0 && self.is_in(start - 1, List::Adjectives));
+        // Ticks are always those of something: "in os ticks", "in timer ticks".
+        let names_clock =
+            start > 1 && is_plain(&reading.unit, "tick") && self.is_at(start - 2, &["in"]);
+        let skipped =
+            usize::from(names_clock || start > 0 && self.is_in(start - 1, List::Adjectives));
         let ends_clause = self.ends_clause(end);
         // `input(s)` and `table[m]` hold no unit; `timeout(ms)` does.
         let is_call = bracket.is_some_and(|open| {
@@ -168,7 +188,9 @@ impl Reader<'_> {
     fn starts_clause(&self, at: usize) -> bool {
         let Some(before) = at.checked_sub(1) else { return true };
         match self.tokens[before].text {
-            "(" | "[" | "," | ";" | "|" | "~" => true,
+            // `&mu;m` is no `m`.
+            ";" => !(before > 1 && self.is_at(before - 2, &["&"]) && self.is_glued(at)),
+            "(" | "[" | "," | "|" | "~" => true,
             // After `0:` comes the meaning of a value.
             ":" => before > 0 && !self.is_kind(before - 1, Kind::Number),
             "." | "-" | ")" => {

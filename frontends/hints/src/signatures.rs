@@ -56,6 +56,8 @@ pub struct Signature {
     pub result: Option<Slot>,
     /// The function raises its first argument to the power of its second, as `pow` does.
     pub is_power: bool,
+    /// The macro divides its first argument by its second in place, as `do_div` does.
+    pub divides_in_place: bool,
     /// The name is so common that a project's own declaration should win.
     pub generic: bool,
     /// Where it was written.
@@ -80,6 +82,7 @@ pub(crate) struct Signatures {
     /// Keyed `struct.field`.
     fields: FxHashMap<SmolStr, Declared>,
     field_names: FxHashSet<SmolStr>,
+    records: FxHashMap<SmolStr, String>,
     typedefs: FxHashMap<SmolStr, Declared>,
 }
 
@@ -99,6 +102,11 @@ impl Vocabulary {
         self.signatures.field_names.get(field)?;
         let of = |owner: &str| self.signatures.fields.get([owner, ".", field].concat().as_str());
         of(owner).or_else(|| of("*"))
+    }
+
+    /// The fields of a struct, in order.
+    pub fn record(&self, tag: &str) -> Option<impl Iterator<Item = &str>> {
+        Some(self.signatures.records.get(tag)?.split_whitespace())
     }
 
     /// The unit of a typedef.
@@ -138,6 +146,7 @@ impl Signatures {
         merge(&mut self.functions, "functions", &settings.functions, source, signature)?;
         merge(&mut self.variables, "variables", &settings.variables, source, declared)?;
         merge(&mut self.fields, "fields", &settings.fields, source, declared)?;
+        merge(&mut self.records, "records", &settings.records, source, |_, it| Ok(it.into()))?;
         merge(&mut self.typedefs, "typedefs", &settings.typedefs, source, declared)
     }
 }
@@ -163,7 +172,8 @@ fn merge<T>(
 
 fn parse_signature(table: &UnitTable, text: &str, source: Source) -> Result<Signature, String> {
     let is_power = text == "power";
-    let text = if is_power { "(_, _)" } else { text };
+    let divides_in_place = text == "divide-in-place";
+    let text = if is_power || divides_in_place { "(_, _)" } else { text };
     let (list, result) = text.split_once("->").unwrap_or((text, "_"));
     let list = list.trim().strip_prefix('(').and_then(|list| list.strip_suffix(')'));
     let list = list.ok_or("expected a signature such as \"(m, s) -> m/s\"")?.trim();
@@ -173,6 +183,7 @@ fn parse_signature(table: &UnitTable, text: &str, source: Source) -> Result<Sign
         parameters,
         result: parse_slot(table, result)?,
         is_power,
+        divides_in_place,
         generic: false,
         source,
     })

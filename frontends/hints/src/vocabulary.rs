@@ -53,9 +53,42 @@ pub struct Hint {
     pub spelling: SmolStr,
     /// The text often means something else, so it needs other evidence beside it.
     pub doubtful: bool,
+    /// How the text states it.
+    pub form: Form,
+}
+
+/// The ways to state a unit. Some are right more often than others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// `limit_ms`
+    Suffix,
+    /// `timeout_ms`, which names the quantity too.
+    QuantitySuffix,
+    /// `usecs`
+    WholeName,
+    /// `usec_to_wait`
+    FirstWord,
+    /// `GAPMSEC`
+    Fused,
+    /// `units: ms` or `[ms]`
+    Labelled,
+    /// `delay (ms)`
+    Bracketed,
+    /// `delay, ms`
+    Clause,
+    /// `delay in ms`
+    Introduced,
+    /// `ms since boot`
+    Leading,
+    /// `antenna height meters`
+    Trailing,
 }
 
 impl Hint {
+    pub(crate) fn new(unit: Unit, spelling: &str, form: Form) -> Hint {
+        Hint { unit, spelling: spelling.into(), doubtful: false, form }
+    }
+
     /// Whether this is plain "minutes" or "seconds", which beside an angle are minutes or seconds of arc.
     pub fn may_be_arc(&self) -> bool {
         let words = ["min", "mins", "minute", "minutes", "sec", "secs", "second", "seconds"];

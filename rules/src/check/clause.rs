@@ -58,6 +58,11 @@ impl Checker<'_> {
                 }
             }
         }
+        let is_one_atom = matches!(&clause.atoms[..], [only] if !only.negated);
+        if matches!(clause.aggregate, Some((Aggregate::Sum, _))) && !is_one_atom {
+            let message = "`sum` adds up the rows of one relation, so its rule has just one atom";
+            return Err(RuleError::new(&written.head.relation.location, message));
+        }
         Ok(clause)
     }
 
@@ -184,9 +189,10 @@ fn function_named(name: &str, at: &Location) -> Checked<(Option<Aggregate>, Opti
         "count" => Ok((Some(Aggregate::Count), None, Type::Number)),
         "min" => Ok((Some(Aggregate::Min), Some(Type::Number), Type::Number)),
         "max" => Ok((Some(Aggregate::Max), Some(Type::Number), Type::Number)),
+        "sum" => Ok((Some(Aggregate::Sum), Some(Type::Number), Type::Number)),
         "symbol" => Ok((None, Some(Type::Text), Type::Symbol)),
         _ => {
-            let known = ["count", "min", "max", "symbol"].into_iter();
+            let known = ["count", "min", "max", "sum", "symbol"].into_iter();
             Err(RuleError::new(at, unknown("function", name, known)))
         }
     }

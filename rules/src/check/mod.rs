@@ -20,11 +20,18 @@ pub(crate) struct Checker<'a> {
     program: Program,
     read_unit: UnitReader<'a>,
     errors: Vec<RuleError>,
+    /// The item at hand is built in, so no user's relation is visible to it.
+    reads_built_in: bool,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(read_unit: UnitReader<'a>) -> Self {
-        Checker { program: Program::default(), read_unit, errors: Vec::new() }
+        Checker {
+            program: Program::default(),
+            read_unit,
+            errors: Vec::new(),
+            reads_built_in: false,
+        }
     }
 
     /// Each phase reports all its errors, and none that would follow from an earlier one.
@@ -46,7 +53,7 @@ impl<'a> Checker<'a> {
             return Err(vec![RuleError::new(&extra.name.location, message)]);
         }
         self.phase(declarations.clone(), |this, (item, built_in)| this.declare(item, built_in))?;
-        self.phase(declarations, |this, (item, _)| this.connect(item))?;
+        self.phase(declarations, |this, (item, built_in)| this.connect(item, built_in))?;
         let clauses = files.iter().flat_map(|(file, built_in)| {
             file.clauses.iter().map(move |clause| (clause, *built_in))
         });
@@ -69,7 +76,13 @@ impl<'a> Checker<'a> {
 
     fn declare(&mut self, declaration: &Declaration, built_in: bool) -> Checked<()> {
         let Name { text: name, location } = &declaration.name;
-        if let Ok(earlier) = self.program.find(name) {
+        // A user's relation may hide a built-in one, so that adding to ours breaks nobody's file.
+        let may_hide = |earlier: &Relation| {
+            earlier.built_in && !built_in && earlier.origin != Origin::Rules { open: true }
+        };
+        if let Ok(earlier) = self.program.find(name)
+            && !may_hide(self.program.relation(earlier))
+        {
             let earlier = &self.program.relation(earlier).location;
             let (path, line) = (&earlier.source.path, earlier.start().line);
             let message = format!("`{name}` is already declared, at {path}:{line}");
@@ -96,7 +109,8 @@ impl<'a> Checker<'a> {
     }
 
     /// Resolves the relations that a declaration names.
-    fn connect(&mut self, declaration: &Declaration) -> Checked<()> {
+    fn connect(&mut self, declaration: &Declaration, built_in: bool) -> Checked<()> {
+        self.reads_built_in = built_in;
         let id = self.resolve(&declaration.name)?;
         self.program.relations[id.0].reads = match &declaration.form {
             Form::Derived { .. } => Vec::new(),
@@ -117,6 +131,7 @@ impl<'a> Checker<'a> {
     }
 
     fn add_clause(&mut self, clause: &syntax::Clause, built_in: bool) -> Checked<()> {
+        self.reads_built_in = built_in;
         let mut clause = self.clause(clause, built_in)?;
         clause.alarm =
             (!built_in && clause.atoms.len() > 1).then(|| self.alarm(&clause.head.location));
@@ -148,7 +163,9 @@ impl<'a> Checker<'a> {
     }
 
     fn resolve(&self, name: &Name) -> Checked<RelationId> {
-        self.program.find(&name.text).map_err(|message| RuleError::new(&name.location, message))
+        let ours = self.program.find_built_in(&name.text).filter(|_| self.reads_built_in);
+        let found = ours.map_or_else(|| self.program.find(&name.text), Ok);
+        found.map_err(|message| RuleError::new(&name.location, message))
     }
 
     fn types(&self, id: RelationId) -> Vec<Type> {

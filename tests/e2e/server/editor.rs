@@ -57,7 +57,12 @@ impl<'a> Editor<'a> {
     }
 
     pub fn uri(&self, name: &str) -> String {
-        format!("file://{}", self.project.path(name).display()).replace(' ', "%20")
+        let escape = |byte: u8| match byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
+            true => char::from(byte).to_string(),
+            false => format!("%{byte:02X}"),
+        };
+        let path: String = self.project.path(name).to_str().unwrap().bytes().map(escape).collect();
+        format!("file://{path}")
     }
 
     pub fn notify(&mut self, method: &str, parameters: Value) {

@@ -30,6 +30,8 @@ const BASE_WORK: usize = 4_000_000;
 const NONE: u32 = u32::MAX;
 /// The rank of the first rows whose pivot can lengthen others.
 const FILLING_RANK: u32 = 6;
+/// Guesses pivot last, so that they enter no row that holds without them.
+const GUESSED_RANK: u32 = 1 << 30;
 
 struct Variable {
     tier: Tier,
@@ -282,6 +284,7 @@ fn rank<F: Field>(row: &Row<F>) -> u32 {
     let loose = u32::from(row.entries.get(length).is_some_and(|entry| entry.0.is_literal()));
     let length = length as u32;
     match length {
+        _ if row.flags.has(Flags::GUESSED) => GUESSED_RANK + 2 * length + loose,
         0..=2 if row.flags.has(Flags::LATE) => FILLING_RANK - 1,
         0..=2 => length + 2 * loose,
         _ => 2 * length + loose,

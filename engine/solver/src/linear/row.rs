@@ -55,6 +55,8 @@ impl Flags {
     pub const DECLARED: Flags = Flags(16);
     /// It pivots after the other short rows, so that if it can, it closes a cycle of its own.
     pub const LATE: Flags = Flags(32);
+    /// A guess was among its inputs.
+    pub const GUESSED: Flags = Flags(64);
 
     /// Code that nobody annotated has hidden gains and reference levels.
     pub fn is_informal(self) -> bool {

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use unitlint_facts::{Id, LiteralKind};
 
 use super::{Layout, Outcome};
 use crate::blame::{Solution, trace_budget};
@@ -16,18 +17,27 @@ const MAX_SUMMARY: usize = 512;
 /// Tracing one row may take this many steps even when the body's budget is spent.
 const SHORT_TRACE: usize = 32;
 
-pub(super) fn export(layout: &Layout<'_>, solution: Solution, outcome: &mut Outcome) {
+/// With `guesses`, it takes only the rows that a guess went into.
+pub(super) fn export(
+    layout: &Layout<'_>,
+    solution: Solution,
+    guesses: bool,
+    outcome: &mut Outcome,
+) {
     let Solution { mut echelon, mut interface_rows, shared_rows, .. } = solution;
     outcome.undecided |= interface_rows.len() > MAX_SUMMARY;
     interface_rows.truncate(MAX_SUMMARY);
     let interface_rows = reduced_form(layout, &mut echelon, interface_rows);
     let mut budget = trace_budget(&layout.system);
     let mut portable = |row: &Row<Modular>| {
-        if row.flags.has(Flags::BLURRED | Flags::GAINED) {
+        let is_blurred = row.flags.has(Flags::BLURRED | Flags::GAINED);
+        if is_blurred || row.flags.has(Flags::GUESSED) != guesses {
             return None;
         }
         let equation = layout.system.equation(row).filter(|it| it.unknowns.len() <= MAX_UNKNOWNS);
-        outcome.undecided |= equation.is_none();
+        outcome.undecided |= equation.is_none() && !guesses;
+        // Every function that names a `speed` would repeat that it is one.
+        let equation = equation.filter(|it| !it.quantity.has(|it| *it == LiteralKind::AnyScale));
         budget += SHORT_TRACE;
         Some((equation?, echelon.trace.support(row.node, &mut budget).unwrap_or_default()))
     };
@@ -37,16 +47,17 @@ pub(super) fn export(layout: &Layout<'_>, solution: Solution, outcome: &mut Outc
 
     // `case A: a = v; case B: b = v;` says nothing of `a` and `b`, and so nothing of `v` either.
     let mut alternatives = FxHashSet::default();
+    let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::default());
     for (equation, support) in shared {
         if let Some(pair) = layout.exclusive_pair(&support) {
             alternatives.extend(pair);
-        } else if !equation.quantity.unit.has_variables() {
-            let row = SharedRow::new(Some(layout.body.id), equation);
+        } else if !equation.quantity.unit.has_variables() && seen.insert(Id::of(&equation)) {
+            let shape = Id::of(&(layout.body.order, &equation.quantity, equation.unknowns.len()));
+            let repeat = *repeats.entry(shape).and_modify(|count| *count += 1).or_insert(0);
+            let row = SharedRow::ordered(Some(layout.body.id), equation, shape.nth(repeat));
             outcome.shared.push((Arc::new(row), layout.origins(&support)));
         }
     }
-    outcome.shared.sort_by_key(|(row, _)| row.id());
-    outcome.shared.dedup_by_key(|(row, _)| row.id());
     for (equation, support) in summary {
         // Arms that return either of two parameters do tie them, as in `max`.
         let ties_slots = equation.quantity.unit.is_one()

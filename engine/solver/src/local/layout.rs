@@ -179,10 +179,12 @@ impl<'a> Layout<'a> {
             Role::Store => Standing::Storing,
             Role::Check => Standing::Checking,
             Role::Assume => Standing::Assumed,
+            Role::State => Standing::Fixed,
         };
         self.push_term(found, 1);
         self.push_term(expected, -1);
-        let flags = Flags::STORED.when(constraint.role == Role::Store);
+        let flags = Flags::STORED.when(constraint.role == Role::Store)
+            | Flags::GUESSED.when(constraint.is_guess);
         let leader = self.system.finish_row(flags, standing, Origin::Constraint(index));
         if let Some(result) = constraint.result {
             // The side with fewer literals says more about the unit of both.

@@ -3,6 +3,7 @@
 mod export;
 mod layout;
 mod offsets;
+mod votes;
 
 use std::sync::Arc;
 
@@ -11,17 +12,21 @@ use unitlint_units::{Generator, Unit};
 
 pub(crate) use self::layout::Layout;
 pub(crate) use self::offsets::{OffsetConflict, stated_unit};
+pub use self::votes::Agreement;
+pub(crate) use self::votes::hint_of;
 use crate::blame::{self, Solution};
 use crate::equation::{Equation, Quantity, SharedRow};
-use crate::judge::{Level, Mismatch};
 use crate::linear::{Column, Flags, Modular, Row};
 use crate::program::{Stated, Tally};
+use crate::readings::{Level, Misfit};
 
 /// What the rest of the program tells a body.
 pub(crate) trait Surroundings {
     fn level(&self) -> Level;
     fn stated(&self, symbol: Id, slot: u32) -> Option<&Stated>;
     fn summary(&self, callee: Id) -> &[Equation];
+    /// The definition that a symbol stands for.
+    fn target(&self, symbol: Id) -> Id;
     /// The shared unknown behind a reference; `None` if every use has its own.
     fn identity(&self, reference: &Reference) -> Option<Id>;
 }
@@ -45,20 +50,23 @@ pub(crate) type Support = Box<[Origin]>;
 
 #[derive(Default)]
 pub(crate) struct Outcome {
-    /// In reduced echelon form, so that the same meaning gives the same summary.
+    /// In reduced echelon form, so that the same meaning gives the same summary. Guesses come last.
     pub summary: Vec<Equation>,
     pub summary_supports: Vec<Support>,
     /// Sorted.
     pub shared: Vec<(Arc<SharedRow>, Support)>,
     pub conflicts: Vec<Conflict>,
     pub offset_conflicts: Vec<OffsetConflict>,
+    /// Sorted.
+    pub agreements: Vec<Agreement>,
     pub undecided: bool,
     pub tally: Tally,
 }
 
+#[derive(Clone)]
 pub(crate) struct Conflict {
     pub constraint: u32,
-    pub mismatch: Mismatch,
+    pub misfit: Misfit,
     /// The found and the expected unit, unless an exponent is too large to print.
     pub sides: Option<[Quantity; 2]>,
     pub support: Support,
@@ -72,7 +80,9 @@ pub(crate) fn solve(
 ) -> Outcome {
     let layout = Layout::new(body, surroundings, context);
     let mut solution = layout.solve();
+    let doubtful = blame::solve_doubts(&layout.system, &solution, &|it| layout.exclusive_pair(it));
     let mut outcome = Outcome {
+        agreements: votes::count(&layout, doubtful.as_ref().unwrap_or(&solution), surroundings),
         conflicts: conflicts(&layout, &mut solution),
         undecided: solution.undecided,
         tally: Tally { variables: layout.system.tiers.len(), rows: layout.system.inputs.len() },
@@ -81,7 +91,12 @@ pub(crate) fn solve(
     if surroundings.level() == Level::Unit {
         outcome.offset_conflicts = offsets::check(body, surroundings);
     }
-    export::export(&layout, solution, &mut outcome);
+    export::export(&layout, solution, false, &mut outcome);
+    if let Some(mut doubtful) = doubtful {
+        outcome.conflicts.extend(conflicts(&layout, &mut doubtful));
+        export::export(&layout, doubtful, true, &mut outcome);
+    }
+    outcome.shared.sort_by_key(|(row, _)| row.key());
     outcome
 }
 
@@ -103,7 +118,7 @@ fn conflicts(layout: &Layout<'_>, solution: &mut Solution) -> Vec<Conflict> {
         let sides = side(layout.body.found(constraint)).zip(side(layout.body.expected(constraint)));
         Some(Conflict {
             constraint: index,
-            mismatch: fault.mismatch,
+            misfit: fault.misfit,
             sides: sides.map(Into::into),
             support: layout.origins(&fault.support),
         })

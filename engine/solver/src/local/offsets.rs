@@ -10,6 +10,7 @@ const SCALE_ZEROS: [f64; 3] = [0.0, 273.15, 459.67 * 5.0 / 9.0];
 /// Code writes the ice point as anything from 273 to 273.2.
 const TOLERANCE: f64 = 0.3;
 
+#[derive(Clone)]
 pub(crate) struct OffsetConflict {
     pub reading: u32,
     /// The kelvins that still have to be added; for a reading with no target, those added in vain.

@@ -8,8 +8,8 @@ use unitlint_facts::{Id, Reference};
 
 use super::{Program, Stated};
 use crate::equation::Equation;
-use crate::judge::Level;
 use crate::local::{self, Outcome, Surroundings};
+use crate::readings::Level;
 
 /// How often one member of a recursion group is solved before its summary is taken as it stands.
 const MAX_VISITS: u32 = 12;
@@ -26,9 +26,10 @@ impl Program {
         members.sort_unstable();
         let outcomes = members.iter().map(|&id| (id, Outcome::default())).collect();
         let mut group = Recursion { program: self, outcomes };
-        let mut waiting: BTreeSet<(u32, Id)> = members.iter().map(|&id| (0, id)).collect();
+        let turn = |(visit, id): (u32, Id)| (visit, self.entries[&id].body.order, id);
+        let mut waiting: BTreeSet<_> = members.iter().map(|&id| turn((0, id))).collect();
         let mut visits: FxHashMap<Id, u32> = members.iter().map(|&id| (id, 0)).collect();
-        while let Some((visit, id)) = waiting.pop_first() {
+        while let Some((visit, _, id)) = waiting.pop_first() {
             let body = &self.entries[&id].body;
             let outcome = local::solve(body, &group, &[]);
             let changed = group.outcomes[&id].summary != outcome.summary;
@@ -40,8 +41,8 @@ impl Program {
                 };
                 let callers =
                     self.users(symbol).filter_map(|user| Some((*visits.get(&user)?, user)));
-                waiting
-                    .extend(callers.filter(|(visit, user)| *visit < MAX_VISITS && calls_it(user)));
+                let due = callers.filter(|(visit, user)| *visit < MAX_VISITS && calls_it(user));
+                waiting.extend(due.map(turn));
             }
         }
         (group.outcomes.into_iter().collect(), Some(members.into()))
@@ -66,6 +67,10 @@ impl Surroundings for Recursion<'_> {
     fn summary(&self, callee: Id) -> &[Equation] {
         let member = self.program.definition(callee).and_then(|body| self.outcomes.get(&body));
         member.map_or_else(|| self.program.summary(callee), |outcome| &outcome.summary)
+    }
+
+    fn target(&self, symbol: Id) -> Id {
+        self.program.target(symbol)
     }
 
     fn identity(&self, reference: &Reference) -> Option<Id> {

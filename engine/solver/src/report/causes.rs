@@ -1,95 +1,91 @@
-//! Makes one diagnostic of the findings that have one cause.
+//! Makes one diagnostic of the findings that have one cause, and puts it at the place to change.
 
+use std::cmp::{Ordering, Reverse};
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use smol_str::SmolStr;
 use unitlint_facts::{Basis, Code, Diagnostic, Id, Location, Related, Severity};
 use unitlint_units::Unit;
 
 use super::Report;
 use super::chain::Witness;
-use super::distance::demote_if_far_fetched;
 use super::findings::Finding;
 use super::wording::{quote, source, spell, subject};
 
-/// This many uses outvote a hint.
-const MANY_USES: usize = 3;
-
-/// A hint that may be wrong.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Suspect {
-    /// A project that calls a fraction of a second `usec` does so in many functions.
-    BareUnit(SmolStr),
-    /// By path and offset.
-    Declaration(Arc<str>, u32),
-}
-
-impl Suspect {
-    fn of(witness: &Witness) -> Suspect {
-        let is_bare =
-            witness.subject.len() <= 5 && witness.subject.bytes().all(|it| it.is_ascii_lowercase());
-        match witness.basis == Basis::Name && is_bare && witness.symbol.is_none() {
-            true => Suspect::BareUnit(witness.subject.clone()),
-            false => Suspect::Declaration(
-                witness.location.source.path.clone(),
-                witness.location.range.start,
-            ),
-        }
-    }
-}
+/// Whoever writes a use sees the name, so two wrong uses are likelier than a wrong name.
+const USES_AGAINST_A_NAME: usize = 3;
+/// A finding is compared with this many others of its function, which keeps a long one linear.
+const NEIGHBOURS: usize = 256;
 
 impl Report<'_> {
-    pub(super) fn one_per_cause(&self, mut findings: Vec<Finding>) -> Vec<Diagnostic> {
-        findings.sort_by(|a, b| order(a).cmp(&order(b)));
-        // A wrong scale or dimension makes the offset at the same place beside the point.
-        findings.dedup_by(|next, kept| next.diagnostic.location == kept.diagnostic.location);
-        findings.iter_mut().for_each(demote_if_far_fetched);
-        let findings = merge_by(findings, swapped_call, merge_swap);
-        let findings = merge_by(findings, carrier, merge_uses);
-        let findings = self.merge_misleading_hints(findings);
-        let findings = merge_by(findings, blamed_hint, |first, second| {
-            first.diagnostic.related.extend(second.diagnostic.related)
+    pub(super) fn one_per_cause(&self, mut findings: Vec<Finding<'_>>) -> Vec<Diagnostic> {
+        findings.sort_by(|a, b| self.precedence(a, b));
+        let mut places: BTreeMap<Id, Vec<Location>> = BTreeMap::new();
+        findings.retain(|finding| {
+            let (own, taken) =
+                (&finding.diagnostic.location, places.entry(finding.suspicion.body).or_default());
+            // A guess about a part of an expression repeats what is known of the whole.
+            let repeats = |other: &Location| {
+                own == other || !finding.suspicion.is_certain && overlap(own, other)
+            };
+            let is_new = !taken.iter().rev().take(NEIGHBOURS).any(repeats);
+            taken.extend(is_new.then(|| own.clone()));
+            is_new
         });
+        let findings = merge_by(findings, swapped_call, merge_swap);
+        let findings = self.merge_outvoted(findings);
+        let findings = merge_by(findings, same_hints, merge_uses);
+        let findings = merge_by(findings, same_carrier, merge_uses);
+        let findings = merge_by(findings, shared_steps, merge_uses);
         findings.into_iter().map(|finding| finding.diagnostic).collect()
     }
 
-    fn merge_misleading_hints(&self, findings: Vec<Finding>) -> Vec<Finding> {
-        let mut suspects: BTreeMap<(Suspect, Gap), Vec<usize>> = BTreeMap::new();
+    /// The surest finding speaks for its cause. The names of files decide nothing.
+    fn precedence(&self, a: &Finding<'_>, b: &Finding<'_>) -> Ordering {
+        let key = |it: &Finding<'_>| {
+            let diagnostic = &it.diagnostic;
+            // To the nearest tenth, so that of like uses the first speaks.
+            let sureness = diagnostic.confidence.map(|it| (it * 10.0) as u8);
+            let order = self.program.entries[&it.suspicion.body].body.order;
+            let is_offset = diagnostic.code == Code::OFFSET_MISMATCH;
+            let start = diagnostic.location.range.start;
+            (Reverse(diagnostic.severity), Reverse(sureness), start, order, is_offset)
+        };
+        let last_resort = |it: &Finding<'_>| (it.diagnostic.location.clone(), it.suspicion.id);
+        key(a).cmp(&key(b)).then_with(|| last_resort(a).cmp(&last_resort(b)))
+    }
+
+    /// A hint that its uses outvote is the one mistake. The hint with the most uses goes first.
+    fn merge_outvoted<'a>(&self, findings: Vec<Finding<'a>>) -> Vec<Finding<'a>> {
+        let mut uses: BTreeMap<(Id, Id), (&Witness, Vec<usize>)> = BTreeMap::new();
         for (index, finding) in findings.iter().enumerate() {
-            let Some(gap) = gap(finding) else { continue };
-            for witness in doubtful_hints(finding) {
-                let uses = suspects.entry((Suspect::of(witness), gap.clone())).or_default();
-                uses.extend((uses.last() != Some(&index)).then_some(index));
+            for &hint in &finding.outvoted {
+                if let Some(witness) =
+                    finding.chain.witnesses.iter().find(|it| it.hint == Some(hint))
+                {
+                    uses.entry((hint, finding.suspicion.gap))
+                        .or_insert((witness, Vec::new()))
+                        .1
+                        .push(index);
+                }
             }
         }
-        let mut suspects: Vec<_> = suspects.into_iter().collect();
-        suspects.sort_by_key(|(_, uses)| std::cmp::Reverse(uses.len()));
+        let mut uses: Vec<_> = uses.into_values().map(|(hint, all)| (hint.clone(), all)).collect();
+        // A comment is left behind by a change more readily than a name is.
+        uses.sort_by_cached_key(|(hint, all)| {
+            (Reverse(all.len()), hint.basis != Basis::Comment, all[0], hint.subject.clone())
+        });
         let mut findings: Vec<Option<Finding>> = findings.into_iter().map(Some).collect();
-        for ((suspect, _), mut uses) in suspects {
-            uses.retain(|&index| findings[index].is_some());
-            let first = uses.first().and_then(|&index| findings[index].as_ref());
-            let hint = first
-                .and_then(|it| it.chain.witnesses.iter().find(|it| Suspect::of(it) == suspect))
-                .cloned();
-            if let Some(hint) = hint.filter(|hint| self.is_outvoted(hint, uses.len())) {
-                let group: Vec<Finding> =
-                    uses.iter().filter_map(|&index| findings[index].take()).collect();
-                findings[uses[0]] = self.blame_hint(&hint, group);
+        for (hint, mut all) in uses {
+            all.retain(|&index| findings[index].is_some());
+            if all.len() >= if hint.basis == Basis::Name { USES_AGAINST_A_NAME } else { 2 } {
+                let group = all.iter().filter_map(|&index| findings[index].take()).collect();
+                findings[all[0]] = self.blame_hint(&hint, group);
             }
         }
         findings.into_iter().flatten().collect()
     }
 
-    fn is_outvoted(&self, hint: &Witness, disagreeing: usize) -> bool {
-        let users = hint.symbol.map_or(0, |symbol| self.program.users(symbol).count());
-        // How many uses agree with a macro is not known, and it is likely most.
-        let is_macro =
-            hint.symbol.is_none() && !hint.subject.bytes().any(|it| it.is_ascii_lowercase());
-        !is_macro && disagreeing >= MANY_USES && 2 * disagreeing >= users
-    }
-
-    fn blame_hint(&self, hint: &Witness, uses: Vec<Finding>) -> Option<Finding> {
+    fn blame_hint<'a>(&self, hint: &Witness, uses: Vec<Finding<'a>>) -> Option<Finding<'a>> {
         let message = format!(
             "{} is in {} {}, but {} uses disagree",
             subject(hint),
@@ -97,36 +93,42 @@ impl Report<'_> {
             source(hint.basis),
             uses.len()
         );
-        let mut diagnostic = Diagnostic::new(
-            Code::MISLEADING_HINT,
-            Severity::Warning,
-            hint.location.clone(),
-            message,
-        );
-        diagnostic.related = uses.iter().map(as_related).collect();
-        diagnostic.help =
-            Some("correct it, or declare the true unit with `/* unit: … */`".to_owned());
-        Some(Finding { diagnostic, ..uses.into_iter().next()? })
+        let location = hint.location.clone();
+        let mut related: Vec<Related> = uses.iter().map(as_related).collect();
+        related.sort_by(|a, b| a.location.cmp(&b.location));
+        let first = uses.into_iter().next()?;
+        let diagnostic = Diagnostic {
+            related,
+            help: Some("correct it, or declare the true unit with `/* unit: … */`".to_owned()),
+            confidence: first.diagnostic.confidence,
+            reasons: first.diagnostic.reasons,
+            ..Diagnostic::new(Code::MISLEADING_HINT, Severity::Warning, location, message)
+        };
+        Some(Finding { diagnostic, units: None, ..first })
     }
 }
 
-fn order(finding: &Finding) -> (&Location, bool, &str) {
-    let diagnostic = &finding.diagnostic;
-    (&diagnostic.location, diagnostic.code == Code::OFFSET_MISMATCH, &diagnostic.message)
+fn overlap(a: &Location, b: &Location) -> bool {
+    let is_text = a.source.cell.is_none() && a.source.path == b.source.path;
+    is_text && a.range.start < b.range.end && b.range.start < a.range.end
 }
 
-/// Folds each finding into the first one that has the same key.
-fn merge_by<K: Ord>(
-    findings: Vec<Finding>,
-    key: impl Fn(&Finding) -> Option<K>,
+/// Folds each finding into the first one that has one of its keys.
+fn merge_by<'a, K: Ord, Keys: IntoIterator<Item = K>>(
+    findings: Vec<Finding<'a>>,
+    keys: impl Fn(&Finding) -> Keys,
     merge: impl Fn(&mut Finding, Finding),
-) -> Vec<Finding> {
+) -> Vec<Finding<'a>> {
     let mut firsts: BTreeMap<K, usize> = BTreeMap::new();
     let mut merged: Vec<Finding> = Vec::new();
     for finding in findings {
-        match key(&finding).map(|key| *firsts.entry(key).or_insert(merged.len())) {
-            Some(first) if first < merged.len() => merge(&mut merged[first], finding),
-            _ => merged.push(finding),
+        let keys: Vec<K> = keys(&finding).into_iter().collect();
+        match keys.iter().filter_map(|key| firsts.get(key)).min() {
+            Some(&first) => merge(&mut merged[first], finding),
+            None => {
+                firsts.extend(keys.into_iter().map(|key| (key, merged.len())));
+                merged.push(finding);
+            }
         }
     }
     merged
@@ -154,7 +156,7 @@ fn merge_swap(first: &mut Finding, second: Finding) {
         quote(&other.location),
         kept.message
     );
-    (kept.code, kept.severity) = (Code::SWAPPED_ARGUMENTS, kept.severity.max(other.severity));
+    kept.code = Code::SWAPPED_ARGUMENTS;
     kept.fixes.clear();
     (kept.factor, kept.help) = (None, Some("exchange the two arguments".to_owned()));
     kept.related.push(Related { location: other.location, message: other.message });
@@ -163,28 +165,35 @@ fn merge_swap(first: &mut Finding, second: Finding) {
     kept.related.extend(more);
 }
 
-/// Uses that read one global or field in the same wrong unit.
-fn carrier(finding: &Finding) -> Option<(Id, [Unit; 2], Severity)> {
-    let severity = finding.diagnostic.severity;
-    // Where units are declared, each wrong use is an error of its own.
-    (severity != Severity::Error).then_some((
-        *finding.chain.carriers.iter().min()?,
-        unit_pair(finding)?,
-        severity,
-    ))
+/// Uses that set the same hints against the same unit, as `sin(a_deg)` and `cos(a_deg)` do.
+fn same_hints(finding: &Finding) -> Option<Id> {
+    let is_use = finding.diagnostic.code != Code::MISLEADING_HINT;
+    (is_use && !finding.suspicion.hints.is_empty()).then_some(finding.suspicion.cause)
 }
 
-/// A hint that is outvoted in two ways is still one mistake.
-fn blamed_hint(finding: &Finding) -> Option<(Arc<str>, u32)> {
-    let location = &finding.diagnostic.location;
-    (finding.diagnostic.code == Code::MISLEADING_HINT)
-        .then(|| (location.source.path.clone(), location.range.start))
+/// Uses that meet in the same globals and fields, in the same two units. Where units are
+/// declared, each wrong use is an error of its own.
+fn same_carrier(finding: &Finding) -> Option<(Vec<Id>, [Unit; 2])> {
+    let carriers = finding.suspicion.carriers();
+    let is_mergeable = !finding.suspicion.is_certain && !carriers.is_empty();
+    unit_pair(finding).filter(|_| is_mergeable).map(|units| (carriers.to_vec(), units))
+}
+
+/// One wrong value that a function goes on to use twice.
+fn shared_steps(finding: &Finding) -> Vec<(Id, u32, Id)> {
+    let suspicion = finding.suspicion;
+    let is_mergeable = !suspicion.is_certain && finding.units.is_some();
+    let steps =
+        suspicion.trail.constraints.iter().filter(|it| is_mergeable && it.0 == suspicion.body);
+    steps.map(|&(body, step)| (body, step, suspicion.gap)).collect()
 }
 
 fn merge_uses(first: &mut Finding, second: Finding) {
     let mut related = as_related(&second);
     related.message.insert_str(0, "likewise, ");
     first.diagnostic.related.push(related);
+    let its_own = second.diagnostic.related.into_iter();
+    first.diagnostic.related.extend(its_own.filter(|it| it.message.starts_with("likewise, ")));
 }
 
 fn as_related(finding: &Finding) -> Related {
@@ -192,29 +201,4 @@ fn as_related(finding: &Finding) -> Related {
         location: finding.diagnostic.location.clone(),
         message: finding.diagnostic.message.clone(),
     }
-}
-
-/// How far apart two units are, in either direction: their dimensions, and the logarithm of a factor.
-type Gap = (Unit, i64);
-
-fn gap(finding: &Finding) -> Option<Gap> {
-    let [found, expected] = finding.units.as_ref()?;
-    let dimension = found.div(expected)?.dimension().min(expected.div(found)?.dimension());
-    Some((
-        dimension,
-        finding.diagnostic.factor.map_or(0, |factor| (factor.ln().abs() * 100.0).round() as i64),
-    ))
-}
-
-/// The names and comments behind a warning.
-fn doubtful_hints(finding: &Finding) -> impl Iterator<Item = &Witness> {
-    let witnesses = &finding.chain.witnesses;
-    // Degrees go into `sin`, `cos` and `tan` together, and then the name is not what is wrong.
-    let is_trigonometry = witnesses.iter().any(|it| it.basis == Basis::Library && it.unit.is_one())
-        && finding.diagnostic.code == Code::SCALE_MISMATCH;
-    let may_mislead = finding.diagnostic.severity == Severity::Warning && !is_trigonometry;
-
-    witnesses.iter().filter(move |it| {
-        may_mislead && matches!(it.basis, Basis::Name | Basis::Comment) && !it.is_conversion()
-    })
 }

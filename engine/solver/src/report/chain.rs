@@ -1,24 +1,16 @@
-//! Follows a conflict back through summaries and shared rows to its evidence.
+//! Finds the places of what a conflict or an inferred unit rests on.
 
-use std::collections::VecDeque;
-use std::sync::Arc;
-
-use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
-use unitlint_facts::{Atom, AtomId, Basis, FileFacts, Id, LocatedBody, Location, Related};
+use unitlint_facts::{Atom, AtomId, Basis, FileFacts, Id, LocatedBody, Location, Related, Role};
 use unitlint_units::Unit;
 
 use super::Report;
+use super::trail::{Context, Trail};
 use super::wording::{describe_step, describe_witness};
-use crate::equation::SharedRow;
-use crate::local::{Origin, stated_unit};
+use crate::local::{Origin, hint_of, stated_unit};
 
 /// A long chain shows this many steps, and this many pieces of evidence.
 const MAX_SHOWN: usize = 12;
-const MAX_BODIES: usize = 64;
-
-/// A row of other bodies, and the rows that explain it.
-pub(super) type Context<'a> = (&'a SharedRow, &'a [Arc<SharedRow>]);
 
 /// A piece of evidence that a conflict rests on.
 #[derive(Clone)]
@@ -27,23 +19,14 @@ pub(super) struct Witness {
     pub location: Location,
     pub unit: Unit,
     pub basis: Basis,
-    /// The symbol that it speaks of, unless that is local.
-    pub symbol: Option<Id>,
-}
-
-impl Witness {
-    /// Front ends word a conversion's two units as "what `X` converts" and "what `X` gives".
-    pub fn is_conversion(&self) -> bool {
-        self.subject.starts_with("what `")
-    }
+    /// Identifies a name or a comment, whose uses vote on it.
+    pub hint: Option<Id>,
 }
 
 #[derive(Default)]
 pub(super) struct Chain {
     pub witnesses: Vec<Witness>,
     pub steps: Vec<Related>,
-    /// The globals and fields without evidence that it passes through.
-    pub carriers: FxHashSet<Id>,
 }
 
 impl Chain {
@@ -68,58 +51,24 @@ impl Chain {
 }
 
 impl Report<'_> {
-    /// `context` holds the rows that `Origin::Context` counts.
     pub(super) fn chain(&self, body: Id, support: &[Origin], context: &[Context<'_>]) -> Chain {
-        let mut chain = Chain::default();
-        let mut seen = FxHashSet::default();
-        let mut waiting = VecDeque::from([(body, support)]);
-        for _ in 0..MAX_BODIES {
-            let Some((id, support)) = waiting.pop_front() else { break };
-            let Some((file, located)) = self.body(id) else { continue };
-            for &origin in support.iter().filter(|&&origin| seen.insert((id, origin))) {
-                match origin {
-                    Origin::Evidence(atom) => {
-                        chain.witnesses.extend(self.witness(file, located, atom))
-                    }
-                    Origin::Constraint(index) => {
-                        let site = located.sites.constraints[index as usize];
-                        chain.steps.push(describe_step(file, site));
-                    }
-                    Origin::Result(_) => {}
-                    Origin::Summary { call, equation } => {
-                        waiting.extend(
-                            self.summary_support(located.body.calls[call as usize], equation),
-                        );
-                    }
-                    Origin::Context(index) => {
-                        for row in context[index as usize].1 {
-                            chain.carriers.extend(row.symbols());
-                            waiting.extend(self.row_support(row));
-                        }
-                    }
-                }
-            }
-        }
-        // A signature such as that of `fabs` only passes a unit on.
-        if chain.witnesses.iter().any(|witness| !witness.unit.has_variables()) {
-            chain
-                .witnesses
-                .retain(|witness| witness.basis != Basis::Library || !witness.unit.has_variables());
-        }
-        chain.witnesses.sort_by(|a, b| (&a.location, &a.subject).cmp(&(&b.location, &b.subject)));
-        chain.witnesses.dedup_by(|a, b| a.location == b.location && a.subject == b.subject);
-        chain
+        self.locate(&self.program.trail(body, support, context))
     }
 
-    fn summary_support(&self, callee: Id, equation: u32) -> Option<(Id, &[Origin])> {
-        let body = self.program.definition(callee)?;
-        Some((body, self.program.entries[&body].outcome.summary_supports.get(equation as usize)?))
-    }
-
-    fn row_support(&self, row: &SharedRow) -> Option<(Id, &[Origin])> {
-        let shared = &self.program.entries.get(&row.body?)?.outcome.shared;
-        let at = shared.binary_search_by_key(&row.id(), |it| it.0.id()).ok()?;
-        Some((row.body?, &shared[at].1))
+    pub(super) fn locate(&self, trail: &Trail) -> Chain {
+        let witness = |&(body, atom): &(Id, AtomId)| {
+            let (file, located) = self.body(body)?;
+            self.witness(file, located, atom)
+        };
+        let step = |&(body, index): &(Id, u32)| {
+            let (file, located) = self.body(body)?;
+            let is_step = located.body.constraints[index as usize].role != Role::State;
+            is_step.then(|| describe_step(file, located.sites.constraints[index as usize]))
+        };
+        let mut witnesses: Vec<Witness> = trail.evidence.iter().filter_map(witness).collect();
+        witnesses.sort_by(|a, b| (&a.location, &a.subject).cmp(&(&b.location, &b.subject)));
+        witnesses.dedup_by(|a, b| a.location == b.location && a.subject == b.subject);
+        Chain { witnesses, steps: trail.constraints.iter().filter_map(step).collect() }
     }
 
     pub(super) fn witness(
@@ -130,12 +79,12 @@ impl Report<'_> {
     ) -> Option<Witness> {
         let body = &located.body;
         let (unit, basis) = stated_unit(body, atom, self.program)?;
-        let witness = |file: &FileFacts, statement: &unitlint_facts::Statement, symbol| Witness {
+        let witness = |file: &FileFacts, statement: &unitlint_facts::Statement| Witness {
             subject: statement.subject.clone(),
             location: file.locate(statement.span),
             unit: unit.clone(),
             basis,
-            symbol,
+            hint: hint_of(body, atom, self.program),
         };
         let (symbol, slot) = match body.atom(atom) {
             Atom::Slot(slot) => (body.symbol?, *slot),
@@ -144,7 +93,7 @@ impl Report<'_> {
             _ => {
                 let statements = &located.sites.statements;
                 let at = statements.binary_search_by_key(&atom, |statement| statement.0).ok()?;
-                return Some(witness(file, &statements[at].1, None));
+                return Some(witness(file, &statements[at].1));
             }
         };
         let places = self.program.aliases(symbol).flat_map(|alias| self.index.evidence(alias));
@@ -157,7 +106,7 @@ impl Report<'_> {
             (evidence.slot == slot
                 && evidence.basis == basis
                 && evidence.unit.as_ref() == Some(unit))
-            .then(|| witness(file, &evidence.statement, Some(symbol)))
+            .then(|| witness(file, &evidence.statement))
         })
     }
 }

@@ -1,24 +1,24 @@
 //! Turns conflicts into diagnostics.
 
-use std::collections::BTreeMap;
-
 use unitlint_facts::{
     Atom, AtomId, Body, Code, Diagnostic, FileFacts, Id, LocatedBody, Power, Severity,
 };
 use unitlint_units::Unit;
 
-use super::chain::{Chain, Context};
+use super::chain::Chain;
+use super::suspicion::{Fault, Suspicion, Verdict};
 use super::wording::{self, Side, quote};
 use super::{Report, fixes};
 use crate::components::SharedConflict;
-use crate::equation::{Quantity, SharedRow};
-use crate::judge::Mismatch;
-use crate::linear::Flags;
-use crate::local::{self, Conflict, OffsetConflict, Origin, stated_unit};
+use crate::equation::Quantity;
+use crate::local::{Conflict, OffsetConflict, stated_unit};
+use crate::readings::Mismatch;
 
 /// A diagnostic, with what it takes to tell whether another has the same cause.
-pub(super) struct Finding {
+pub(super) struct Finding<'a> {
     pub diagnostic: Diagnostic,
+    pub suspicion: &'a Suspicion,
+    pub outvoted: Vec<Id>,
     pub chain: Chain,
     /// The found and the expected unit.
     pub units: Option<[Unit; 2]>,
@@ -27,62 +27,59 @@ pub(super) struct Finding {
 }
 
 impl Report<'_> {
-    /// Everything that the bodies and the given conflicts between bodies show, sorted.
+    /// With no judge: every conflict that has no excuse, and what is undecided. Sorted.
     pub fn diagnostics<'c>(
         &self,
         shared: impl IntoIterator<Item = &'c SharedConflict>,
     ) -> Vec<Diagnostic> {
-        let (mut findings, mut notes) = (Vec::new(), Vec::new());
-        for id in &self.program.troubled {
-            let outcome = &self.program.entries[id].outcome;
-            findings.extend(outcome.conflicts.iter().filter_map(|it| self.finding(*id, it, &[])));
-            findings.extend(
-                outcome.offset_conflicts.iter().filter_map(|it| self.offset_finding(*id, it)),
-            );
-            notes.extend(self.undecided(*id, "the units in").filter(|_| outcome.undecided));
-        }
-        let mut contexts: BTreeMap<Id, Vec<Context<'_>>> = BTreeMap::new();
-        for conflict in shared {
-            let Some(body) = conflict.row.body else { continue };
-            match &conflict.against {
-                Some(rows) => {
-                    let context = contexts.entry(body).or_default();
-                    match &conflict.digest {
-                        Some(digest) => context.push((digest, rows)),
-                        None => context.extend(
-                            rows.iter()
-                                .filter(|row| row.body != Some(body))
-                                .map(|row| (&**row, std::slice::from_ref(row))),
-                        ),
-                    }
-                }
-                None => notes.extend(self.undecided(body, "the globals and fields linked to")),
-            }
-        }
-        for (body, context) in contexts {
-            findings.extend(self.findings_in_context(body, context));
-        }
-        let mut diagnostics = self.one_per_cause(findings);
-        diagnostics.extend(notes);
-        diagnostics.sort_by(|a, b| (&a.location, &a.message).cmp(&(&b.location, &b.message)));
-        diagnostics
+        let shared: Vec<_> = shared.into_iter().collect();
+        let suspicions = self.suspicions(shared.iter().copied());
+        let plain = suspicions.iter().filter(|it| !it.is_excused());
+        let verdict = Verdict { confidence: 1.0, ..Verdict::default() };
+        let mut all = self.findings(plain.map(|it| (it, verdict.clone())).collect());
+        all.extend(self.undecided_notes(shared));
+        all.sort_by(|a, b| (&a.location, &a.message).cmp(&(&b.location, &b.message)));
+        all
     }
 
-    /// Solves a blamed body again beside the rows that it contradicts, to find the line at fault.
-    fn findings_in_context(&self, body: Id, mut context: Vec<Context<'_>>) -> Vec<Finding> {
-        let Some(entry) = self.program.entries.get(&body) else { return Vec::new() };
-        context.sort_unstable();
-        context.dedup();
-        let rows: Vec<&SharedRow> = context.iter().map(|it| it.0).collect();
-        let outcome = local::solve(&entry.body, self.program, &rows);
-        let is_new =
-            |it: &&Conflict| it.support.iter().any(|origin| matches!(origin, Origin::Context(_)));
-        outcome
-            .conflicts
-            .iter()
-            .filter(is_new)
-            .filter_map(|it| self.finding(body, it, &context))
+    /// One error or warning for each cause among these suspicions.
+    pub fn findings(&self, judged: Vec<(&Suspicion, Verdict)>) -> Vec<Diagnostic> {
+        let findings = judged.into_iter().filter_map(|(it, verdict)| self.finding(it, verdict));
+        self.one_per_cause(findings.collect())
+    }
+
+    /// A note for each body and component that ran out of work budget.
+    pub fn undecided_notes<'c>(
+        &self,
+        shared: impl IntoIterator<Item = &'c SharedConflict>,
+    ) -> Vec<Diagnostic> {
+        let bodies = self.program.troubled.iter().copied();
+        let bodies = bodies.filter(|id| self.program.entries[id].outcome.undecided);
+        let components = shared.into_iter().filter(|it| it.against.is_none());
+        let components = components.filter_map(|conflict| conflict.row.body);
+        (bodies.filter_map(|body| self.undecided(body, "the units in")))
+            .chain(
+                components.filter_map(|it| self.undecided(it, "the globals and fields linked to")),
+            )
             .collect()
+    }
+
+    fn finding<'a>(&self, suspicion: &'a Suspicion, verdict: Verdict) -> Option<Finding<'a>> {
+        let (file, located) = self.body(suspicion.body)?;
+        let (mut diagnostic, units, call) = match &suspicion.fault {
+            Fault::Product(conflict) => (
+                self.product_finding(file, located, conflict),
+                conflict.sides.clone().map(|sides| sides.map(|side| side.unit)),
+                call_of(&located.body, conflict).map(|call| (suspicion.body, call)),
+            ),
+            Fault::Offset(conflict) => (self.offset_finding(file, located, conflict)?, None, None),
+        };
+        let chain = self.locate(&suspicion.trail);
+        diagnostic.related = chain.related(&diagnostic.location, self);
+        diagnostic.severity =
+            if suspicion.is_certain { Severity::Error } else { Severity::Warning };
+        (diagnostic.confidence, diagnostic.reasons) = (Some(verdict.confidence), verdict.reasons);
+        Some(Finding { diagnostic, suspicion, outvoted: verdict.outvoted, chain, units, call })
     }
 
     fn undecided(&self, body: Id, subject: &str) -> Option<Diagnostic> {
@@ -94,36 +91,30 @@ impl Report<'_> {
         Some(note)
     }
 
-    fn finding(&self, body: Id, conflict: &Conflict, context: &[Context<'_>]) -> Option<Finding> {
-        let (file, located) = self.body(body)?;
+    fn product_finding(
+        &self,
+        file: &FileFacts,
+        located: &LocatedBody,
+        conflict: &Conflict,
+    ) -> Diagnostic {
         let site = located.sites.constraints[conflict.constraint as usize];
-        let chain = self.chain(body, &conflict.support, context);
-        let code = match conflict.mismatch {
+        let code = match conflict.misfit.mismatch {
             Mismatch::Dimension => Code::DIMENSION_MISMATCH,
             Mismatch::Scale => Code::SCALE_MISMATCH,
         };
         let location = file.locate(site.found);
-        let message = format!(
-            "{} and {} differ in unit",
-            quote(&location),
-            quote(&file.locate(site.expected))
-        );
-        let mut diagnostic = Diagnostic::new(code, severity(conflict, &chain), location, message);
-        diagnostic.related = chain.related(&diagnostic.location, self);
+        let other = quote(&file.locate(site.expected));
+        let message = format!("{} and {other} differ in unit", quote(&location));
+        let mut diagnostic = Diagnostic::new(code, Severity::Warning, location, message);
         let constraint = &located.body.constraints[conflict.constraint as usize];
         let terms = [located.body.found(constraint), located.body.expected(constraint)];
         if let Some(mut sides) = conflict.sides.clone() {
             for (side, term) in sides.iter_mut().zip(terms) {
                 self.restore_spelling(&located.body, term, side);
             }
-            self.describe(&mut diagnostic, file, site, &sides, conflict.mismatch);
+            self.describe(&mut diagnostic, file, site, &sides, conflict.misfit.mismatch);
         }
-        let call = terms[1].iter().find_map(|&(atom, _)| match located.body.atom(atom) {
-            Atom::Argument { call, slot: 1.. } => Some((body, *call)),
-            _ => None,
-        });
-        let units = conflict.sides.clone().map(|sides| sides.map(|side| side.unit));
-        Some(Finding { diagnostic, chain, units, call })
+        diagnostic
     }
 
     /// The solver sees °C as K; a side that is just one declared thing gets its own unit back.
@@ -182,13 +173,14 @@ impl Report<'_> {
         }
     }
 
-    fn offset_finding(&self, body: Id, conflict: &OffsetConflict) -> Option<Finding> {
-        let (file, located) = self.body(body)?;
+    fn offset_finding(
+        &self,
+        file: &FileFacts,
+        located: &LocatedBody,
+        conflict: &OffsetConflict,
+    ) -> Option<Diagnostic> {
         let reading = &located.body.readings[conflict.reading as usize];
         let site = located.sites.readings[conflict.reading as usize];
-        let mut chain = Chain::default();
-        let atoms = std::iter::once(reading.from).chain(reading.to);
-        chain.witnesses.extend(atoms.filter_map(|atom| self.witness(file, located, atom)));
         let location = file.locate(site.found);
         let message = self.offset_message(
             located,
@@ -196,11 +188,8 @@ impl Report<'_> {
             &quote(&location),
             &quote(&file.locate(site.expected)),
         )?;
-        let hinted =
-            reading.added != 0 || chain.witnesses.iter().any(|witness| witness.basis.is_hint());
-        let severity = if hinted { Severity::Warning } else { Severity::Error };
-        let mut diagnostic = Diagnostic::new(Code::OFFSET_MISMATCH, severity, location, message);
-        diagnostic.related = chain.related(&diagnostic.location, self);
+        let mut diagnostic =
+            Diagnostic::new(Code::OFFSET_MISMATCH, Severity::Warning, location, message);
         let is_kelvin_sized = |atom| {
             stated_unit(&located.body, atom, self.program).is_some_and(|it| it.0.scale() == 1.0)
         };
@@ -213,7 +202,7 @@ impl Report<'_> {
         let direction = if conflict.missing > 0.0 { "low" } else { "high" };
         diagnostic.label =
             Some(format!("{} K too {direction}", wording::number(conflict.missing.abs())));
-        Some(Finding { diagnostic, chain, units: None, call: None })
+        Some(diagnostic)
     }
 
     fn offset_message(
@@ -247,15 +236,11 @@ impl Report<'_> {
     }
 }
 
-fn severity(conflict: &Conflict, chain: &Chain) -> Severity {
-    let mut sides = conflict.sides.iter().flatten();
-    let is_guess = |side: &Quantity| {
-        side.flags.has(Flags::HINTED) && chain.witnesses.is_empty()
-            || conflict.mismatch == Mismatch::Scale && wording::rests_on_literal(side)
-    };
-    if chain.witnesses.iter().any(|witness| witness.basis.is_hint()) || sides.any(is_guess) {
-        Severity::Warning
-    } else {
-        Severity::Error
-    }
+/// The call whose argument is at fault.
+fn call_of(body: &Body, conflict: &Conflict) -> Option<u32> {
+    let expected = body.expected(&body.constraints[conflict.constraint as usize]);
+    expected.iter().find_map(|&(atom, _)| match body.atom(atom) {
+        Atom::Argument { call, slot: 1.. } => Some(*call),
+        _ => None,
+    })
 }

@@ -103,7 +103,7 @@ impl<'a> Inference<'a> {
     ) -> Self {
         let program = report.program;
         let of_symbols = symbols.flat_map(|symbol| {
-            shared::in_summary(program.summary(symbol)).chain([program.target(symbol)])
+            shared::in_summary(program.firm_summary(symbol)).chain([program.target(symbol)])
         });
         let of_bodies = bodies.iter().flat_map(|located| shared::in_body(&located.body, program));
         let shared = Shared::around(report, of_symbols.chain(of_bodies).collect());
@@ -152,7 +152,7 @@ impl<'a> Inference<'a> {
                         location: file.locate(it.statement.span),
                         unit: unit.clone(),
                         basis: it.basis,
-                        symbol: Some(symbol),
+                        hint: None,
                     }
                 })
             });

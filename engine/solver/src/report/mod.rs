@@ -2,12 +2,14 @@
 
 mod causes;
 mod chain;
-mod distance;
+mod features;
 mod findings;
 mod fixes;
 mod index;
 mod infer;
 mod suggest;
+mod suspicion;
+mod trail;
 mod wording;
 
 use std::collections::BTreeMap;
@@ -19,6 +21,7 @@ use unitlint_units::UnitTable;
 pub use self::index::Index;
 pub use self::infer::Inferred;
 pub use self::suggest::{Suggestion, Suggestions};
+pub use self::suspicion::{Suspicion, Verdict};
 use crate::equation::SharedRow;
 use crate::program::Program;
 
@@ -42,12 +45,13 @@ impl<'a> Report<'a> {
         Some((file, file.bodies.get(place)?))
     }
 
-    /// In an order that does not depend on the history of edits.
+    /// Without the guesses, in an order that does not depend on the history of edits.
     fn shared_rows(&self) -> Vec<&'a Arc<SharedRow>> {
         let outcomes = self.program.entries.values().map(|entry| &entry.outcome);
         let mut rows: Vec<_> =
             outcomes.flat_map(|outcome| &outcome.shared).map(|it| &it.0).collect();
-        rows.sort_by_cached_key(|row| row.id());
+        rows.retain(|row| !row.equation.is_guess());
+        rows.sort_by_cached_key(|row| row.key());
         rows
     }
 }

@@ -63,7 +63,7 @@ impl<'a> Report<'a> {
         let mut entry_points = FxHashSet::default();
         for symbol in bodies().filter_map(|body| body.symbol).filter(|it| !called.contains(it)) {
             entry_points.insert(symbol);
-            for equation in self.program.summary(symbol) {
+            for equation in self.program.firm_summary(symbol) {
                 let column = |system: &mut System<()>, unknown| match unknown {
                     Unknown::Slot(slot) => system.shared(symbol.nth(slot.into())),
                     Unknown::Shared(other) => system.shared(other),

@@ -1,8 +1,6 @@
 //! The sentences of findings.
 
-use unitlint_facts::{
-    Basis, Diagnostic, FileFacts, LiteralKind, Location, Related, Site, SiteKind,
-};
+use unitlint_facts::{Basis, Diagnostic, FileFacts, Location, Related, Site, SiteKind};
 use unitlint_units::{Generator, Unit, UnitTable};
 
 use super::chain::Witness;
@@ -109,6 +107,7 @@ pub(super) fn headline(file: &FileFacts, site: Site, found: &Side, expected: &Si
         SiteKind::Return => format!("returns {}", expected.noun()),
         SiteKind::Argument => format!("takes {}", expected.noun()),
         SiteKind::Convert => format!("converts from {}", expected.noun()),
+        SiteKind::Label => format!("shows it as {}", expected.noun()),
         _ => format!("is {}", expected.predicate()),
     };
     format!("{subject} is {}, but {other} {contrast}", found.predicate())
@@ -140,14 +139,6 @@ pub(super) fn scale_help(sides: &[Quantity; 2], words: [&Side; 2], factor: f64) 
     }
 }
 
-/// Whether an unmarked literal has a say in the scale.
-pub(super) fn rests_on_literal(quantity: &Quantity) -> bool {
-    let is_unmarked = |kind: &LiteralKind| {
-        !matches!(kind, LiteralKind::Marked | LiteralKind::Constant(_) | LiteralKind::Tacit)
-    };
-    quantity.literals.iter().any(|(literal, _)| is_unmarked(&literal.kind))
-}
-
 pub(super) fn describe_step(file: &FileFacts, site: Site) -> Related {
     let location = file.locate(site.found);
     let (subject, other) = (quote(&location), quote(&file.locate(site.expected)));
@@ -160,6 +151,7 @@ pub(super) fn describe_step(file: &FileFacts, site: Site) -> Related {
         SiteKind::Argument => format!("{subject} is passed to {other}"),
         SiteKind::Convert => format!("{subject} is converted by {other}"),
         SiteKind::Merge => format!("{subject} is one value of {other}"),
+        SiteKind::Label => format!("{subject} is shown by {other}"),
     };
     Related { location, message }
 }

@@ -14,8 +14,8 @@ use unitlint_facts::{Literal, Power};
 use unitlint_units::{Exponent, Generator, Unit};
 
 use crate::equation::Quantity;
-use crate::judge::{Level, Mismatch, judge};
 use crate::linear::{Column, Echelon, Exponents, Field, Refusal, Row, Small, Tier};
+use crate::readings::{Level, Mismatch, misfit};
 pub use product::Product;
 
 /// The tier of a quantified variable.
@@ -42,8 +42,9 @@ impl Conflict {
     pub fn is_found_in_a_body(self, leftover: &Unit, literal: Option<&Literal>) -> bool {
         let literals = literal.map(|it| (it.clone(), Exponent::ONE)).into_iter().collect();
         let leftover = Quantity { unit: leftover.clone(), literals, ..Quantity::default() };
+        let unexcused = misfit(&leftover, Level::Unit).filter(|it| it.excuses.is_empty());
         matches!(
-            (self, judge(&leftover, Level::Unit)),
+            (self, unexcused.map(|it| it.mismatch)),
             (Conflict::Dimension, Some(Mismatch::Dimension))
                 | (Conflict::Scale(_), Some(Mismatch::Scale))
         )

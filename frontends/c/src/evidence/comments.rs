@@ -79,6 +79,7 @@ impl Comments<'_> {
             Some(body) => self.after(end, b"{").or_else(|| self.after(body, b"{")),
             None => self
                 .after(end, b",;")
+                .or_else(|| self.after(declared.declarator.span.end, b""))
                 .or_else(|| self.after(declared.span.end, b";").filter(|_| shares_line())),
         }
     }

@@ -3,12 +3,13 @@
 use unitlint_c_syntax::ast::{Parameter, Signature};
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::Basis;
-use unitlint_hints::{FunctionHint, NameKind};
+use unitlint_hints::{FunctionHint, Hint, NameKind, Subject};
 use unitlint_units::Unit;
 
 use super::prose::is_calendar_unit;
-use super::{Claim, Claims, Reader, Setting};
+use super::{Claim, Claims, Reader, Setting, are_guesses};
 use crate::globals::Declared;
+use crate::reasons;
 use crate::types::{Base, Type, Types};
 
 impl Reader<'_> {
@@ -46,7 +47,9 @@ impl Reader<'_> {
         }
         // Prose after a prototype says what the function does, in units that may be any slot's.
         if !parameters.is_empty() {
-            slots[0].retain(|claim| claim.basis != Basis::Comment);
+            for claim in slots[0].iter_mut().filter(|claim| claim.basis == Basis::Comment) {
+                *claim = claim.clone().guessed(reasons::SLOT_UNCLEAR);
+            }
         }
         let result = types.of(declared).result();
         self.add_documented(types, declared, parameters, &mut slots);
@@ -56,19 +59,18 @@ impl Reader<'_> {
 
     /// By slot, what the configuration or a library says of a function.
     pub fn library_function(&self, name: Name, span: Span, is_declared: bool) -> Vec<Claims> {
-        let signature = self.translation.vocabulary.signature(name.as_str());
-        let Some(signature) = signature.filter(|signature| !signature.generic || !is_declared)
-        else {
+        let Some(signature) = self.translation.vocabulary.signature(name.as_str()) else {
             return Vec::new();
         };
+        // A project that declares a common name may mean the library's function, or its own.
+        let is_shadowed = signature.generic && is_declared;
+        let claim = |slot| {
+            let claim = Claim::of_library(slot, signature.source, span);
+            let is_doubted = is_shadowed && !claim.is_guess;
+            claim.guessed_if(is_doubted, reasons::LIKELY_SIGNATURE)
+        };
         let slots = std::iter::once(&signature.result).chain(&signature.parameters);
-        slots
-            .map(|slot| {
-                slot.iter()
-                    .filter_map(|slot| Claim::of_library(slot, signature.source, span))
-                    .collect()
-            })
-            .collect()
+        slots.map(|slot| slot.iter().map(claim).collect()).collect()
     }
 
     /// By slot, what the name of a function with no prototype says.
@@ -78,10 +80,11 @@ impl Reader<'_> {
                 (0, hint)
             }
             (Some(FunctionHint::Argument(hint)), 1) => (1, hint),
+            (Some(FunctionHint::Either(hint)), _) => (0, Hint { doubtful: true, ..hint }),
             _ => return Vec::new(),
         };
         let mut slots = vec![Claims::new(); 2];
-        slots[slot].extend((!hint.doubtful).then(|| Claim::of_hint(hint, Basis::Name, span)));
+        slots[slot].push(Claim::of_hint(hint, Basis::Name, span).tagged(reasons::OF_FUNCTION));
         slots
     }
 
@@ -116,8 +119,48 @@ impl Reader<'_> {
                 let (start, end) =
                     (comment.start + range.start as u32, comment.start + range.end as u32);
                 let span = Span { file: declared.span.file, start, end };
+                let claim = Claim::of_hint(hint, Basis::Comment, span);
+                slots[slot].push(claim.tagged(reasons::DOCUMENTED));
+            }
+            let span = Span { file: declared.span.file, start: comment.start, end: comment.end };
+            self.add_prose(types, declared, parameters, span, slots);
+        }
+    }
+
+    /// "Sets the speed in kHz" is a guess about the slot that it names, or else the only one.
+    fn add_prose<'a>(
+        &self,
+        types: Types<'_, 'a>,
+        declared: Declared<'a>,
+        parameters: &'a [Parameter],
+        comment: Span,
+        slots: &mut [Claims],
+    ) {
+        let names: Vec<&str> =
+            parameters.iter().map(|it| Declared::parameter(it).spelling()).collect();
+        let subjects = self.translation.vocabulary.subjects(self.translation.text(comment), &names);
+        let result = types.of(declared).result();
+        let only_slot = || match numbers(types, parameters)[..] {
+            [] if result.has_unit() && !parameters.iter().any(|it| is_out(types, it)) => Some(0),
+            [] => parameters.iter().position(|it| is_out(types, it)).map(|index| index + 1),
+            [index] if !result.is_floating() => Some(index + 1),
+            _ => None,
+        };
+        let is_alone = subjects.len() == 1;
+        for (subject, hint, range) in subjects {
+            let slot = match subject {
+                Subject::Parameter(index) => Some(index + 1)
+                    .filter(|_| types.of(Declared::parameter(&parameters[index])).has_unit()),
+                Subject::Result => Some(0).filter(|_| result.has_unit()),
+                Subject::Unnamed => only_slot().filter(|_| is_alone),
+            };
+            if let Some(slot) = slot.filter(|&slot| slots[slot].is_empty() && !hint.doubtful) {
+                let (start, end) = (range.start as u32, range.end as u32);
+                let span =
+                    Span { start: comment.start + start, end: comment.start + end, ..comment };
+                let claim = Claim::of_use(hint, Basis::Comment, span, reasons::PROSE);
                 slots[slot]
-                    .extend((!hint.doubtful).then(|| Claim::of_hint(hint, Basis::Comment, span)));
+                    .push(claim.tagged_if(subject == Subject::Unnamed, reasons::SLOT_UNCLEAR));
             }
         }
     }
@@ -132,34 +175,40 @@ impl Reader<'_> {
     ) {
         let Some(named) = self.translation.vocabulary.function(declared.spelling()) else { return };
         let returns_number = result.has_unit() && result.depth == 0;
-        let is_out = |it: &'a Parameter| {
-            let held = types.of(Declared::parameter(it));
-            held.depth == 1
-                && matches!(held.base, Base::Integer | Base::Floating)
-                && !it.specifiers.is_const
-        };
         let quantity = || {
             sole_quantity(types, parameters).or_else(|| value_after_selectors(types, parameters))
         };
-        let (slot, hint) = match named {
+        let (slot, hint, is_clear) = match named {
             // With an out-parameter, what comes back is likely a status.
             FunctionHint::Result(hint) | FunctionHint::Either(hint) if returns_number => {
-                (Some(0).filter(|_| result.is_floating() || !parameters.iter().any(is_out)), hint)
+                match parameters.iter().position(|it| is_out(types, it)) {
+                    Some(out) if !result.is_floating() => (Some(out + 1), hint, false),
+                    _ => (Some(0), hint, true),
+                }
             }
             FunctionHint::Result(_) => return,
             // A procedure that is named for amperes or metres need not be given any.
-            FunctionHint::Either(hint) if hint.unit.dimension() != Unit::base("s") => return,
             FunctionHint::Either(hint) => {
-                (sole_quantity(types, parameters).map(|index| index + 1), hint)
+                let is_time = hint.unit.dimension() == Unit::base("s");
+                (sole_quantity(types, parameters).map(|index| index + 1), hint, is_time)
             }
-            FunctionHint::Argument(hint) => (quantity().map(|index| index + 1), hint),
+            FunctionHint::Argument(hint) => (quantity().map(|index| index + 1), hint, true),
         };
-        if let Some(slot) = slot.filter(|&slot| {
-            slots[slot].is_empty() && !hint.doubtful && !is_calendar_unit(&hint.unit)
-        }) {
-            slots[slot].push(Claim::of_hint(hint, Basis::Name, declared.name_span()));
+        if let Some(slot) =
+            slot.filter(|&it| are_guesses(&slots[it]) && !is_calendar_unit(&hint.unit))
+        {
+            let claim = Claim::of_hint(hint, Basis::Name, declared.name_span());
+            let claim = claim.tagged(reasons::OF_FUNCTION);
+            slots[slot].push(claim.guessed_if(!is_clear, reasons::SLOT_UNCLEAR));
         }
     }
+}
+
+fn is_out<'a>(types: Types<'_, 'a>, parameter: &'a Parameter) -> bool {
+    let held = types.of(Declared::parameter(parameter));
+    held.depth == 1
+        && matches!(held.base, Base::Integer | Base::Floating)
+        && !parameter.specifiers.is_const
 }
 
 fn numbers<'a>(types: Types<'_, 'a>, parameters: &'a [Parameter]) -> Vec<usize> {

@@ -1,5 +1,6 @@
 //! Reads what a declaration says of its unit: marks, comments, types and names.
 
+mod claim;
 mod comments;
 mod functions;
 mod names;
@@ -8,50 +9,22 @@ mod prose;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 use unitlint_c_syntax::ast::{BaseType, Identifier, Specifiers, UnitMark};
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Basis, Code, Diagnostic, Severity};
-use unitlint_hints::{Hint, NameKind, Slot, Source};
-use unitlint_units::{Unit, UnitErrorKind};
+use unitlint_hints::NameKind;
+use unitlint_units::UnitErrorKind;
 
+use self::claim::are_guesses;
+pub(crate) use self::claim::{Claim, Claims, strongest};
 pub(crate) use self::comments::Comments;
 pub(crate) use self::functions::sole_quantity;
+pub(crate) use self::names::Allusion;
 use self::names::Names;
 use crate::globals::Declared;
+use crate::reasons;
 use crate::translation::Translation;
 use crate::types::{MAX_TYPEDEF_DEPTH, Type, Types};
-
-/// One reason to believe in a unit.
-#[derive(Clone, Debug)]
-pub(crate) struct Claim {
-    /// `None` is `any`.
-    pub unit: Option<Unit>,
-    pub basis: Basis,
-    pub span: Span,
-}
-
-pub(crate) type Claims = SmallVec<[Claim; 1]>;
-
-impl Claim {
-    pub fn of_library(slot: &Slot, source: Source, span: Span) -> Option<Claim> {
-        let unit = match slot {
-            Slot::Unit(unit) | Slot::Tacit(unit) => Some(unit.clone()),
-            Slot::Any => None,
-            Slot::Likely(_) => return None,
-        };
-        let basis = if source == Source::Library { Basis::Library } else { Basis::Configuration };
-        Some(Claim { unit, basis, span })
-    }
-
-    pub fn of_hint(hint: Hint, basis: Basis, span: Span) -> Claim {
-        Claim { unit: Some(hint.unit), basis, span }
-    }
-}
-
-pub(crate) fn strongest(claims: &[Claim]) -> Option<&Claim> {
-    claims.iter().min_by_key(|claim| claim.basis)
-}
 
 /// Where a declaration stands, which decides the comments that may describe it.
 #[derive(Clone)]
@@ -137,7 +110,7 @@ impl<'u> Reader<'u> {
         }
         let typed = self.type_claim(types, declared.specifiers, depth);
         // `time_t elapsed_ms` is common, and means what its name says.
-        claims.extend(typed.filter(|typed| claims.is_empty() || typed.basis == Basis::Typedef));
+        claims.extend(typed.filter(|typed| are_guesses(&claims) || typed.basis == Basis::Typedef));
         claims
     }
 
@@ -157,8 +130,7 @@ impl<'u> Reader<'u> {
     /// What the configuration or a library says of a global. A common name yields to `is_declared`.
     pub fn library_variable(&self, name: Name, span: Span, is_declared: bool) -> Option<Claim> {
         let known = self.translation.vocabulary.variable(name.as_str())?;
-        Claim::of_library(&known.slot, known.source, span)
-            .filter(|_| !known.generic || !is_declared)
+        (!known.generic || !is_declared).then(|| Claim::of_library(&known.slot, known.source, span))
     }
 
     pub fn mark(&mut self, mark: &UnitMark) -> Option<Claim> {
@@ -211,15 +183,13 @@ impl<'u> Reader<'u> {
         claims.extend(
             vocabulary
                 .typedef(name.as_str())
-                .and_then(|known| Claim::of_library(&known.slot, known.source, span)),
+                .map(|known| Claim::of_library(&known.slot, known.source, span)),
         );
         let claim = strongest(&claims)?;
         let is_declared =
             matches!(claim.basis, Basis::Annotation | Basis::Configuration | Basis::Typedef);
-        Some(Claim {
-            basis: if is_declared { Basis::Typedef } else { Basis::TypedefHint },
-            ..claim.clone()
-        })
+        let basis = if is_declared { Basis::Typedef } else { Basis::TypedefHint };
+        Some(Claim { basis, ..claim.clone() }.tagged(reasons::OF_TYPE))
     }
 
     fn annotation(&mut self, file: u32, comment: Range<u32>) -> Option<Claim> {
@@ -254,7 +224,7 @@ impl<'u> Reader<'u> {
                 None
             }
         };
-        Some(Claim { unit, basis: Basis::Annotation, span })
+        Some(Claim { word: text.trim().into(), ..Claim::new(unit, Basis::Annotation, span) })
     }
 }
 

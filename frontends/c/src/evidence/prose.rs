@@ -8,15 +8,11 @@ use unitlint_facts::Basis;
 use unitlint_hints::{Hint, NameKind};
 use unitlint_units::{Generator, Unit};
 
-use super::{Claim, Claims, Reader, Setting};
+use super::{Claim, Claims, Reader, Setting, strongest};
 use crate::globals::Declared;
+use crate::reasons;
 use crate::types::{Type, Types, own_fields};
 
-/// A temperature with one of these in its name is a difference, which has no zero point.
-const DIFFERENCE_WORDS: &[&str] = &[
-    "delta", "diff", "offset", "step", "range", "hyst", "err", "rise", "drop", "span", "tol",
-    "margin", "band",
-];
 /// One comment may describe this many fields below it.
 const LARGEST_GROUP: usize = 12;
 
@@ -31,18 +27,24 @@ impl Reader<'_> {
         let (name, name_span) = (declared.spelling(), declared.name_span());
         let by_name =
             self.name_hint(declared, setting.kind).filter(|_| setting.kind != NameKind::Function);
-        let by_name =
-            by_name.filter(|hint| !hint.doubtful || setting.among_units && held.is_floating());
+        let is_supported = setting.among_units && held.is_floating();
+        let is_promoted = is_supported && by_name.as_ref().is_some_and(|hint| hint.doubtful);
+        let by_name = by_name.map(|hint| Hint { doubtful: hint.doubtful && !is_promoted, ..hint });
         if by_name.is_none() && comment.is_none() {
             return Claims::new();
         }
         // A comment after a macro that declares several things describes none of them.
         let is_written = self.translation.text(name_span) == name || name.is_empty();
         let is_several = held.depth > 0 || declared.has_siblings;
-        let by_comment = comment
-            .filter(|_| is_written)
-            .and_then(|comment| self.prose(declared.span.file, comment, is_several));
-        let by_name = by_name.map(|hint| Claim::of_hint(hint, Basis::Name, name_span));
+        let by_comment = comment.filter(|_| is_written).and_then(|comment| {
+            let is_above = comment.start < declared.span.start;
+            let claim = self.prose(declared.span.file, comment, is_several)?;
+            Some(claim.tagged_if(is_above, reasons::COMMENT_ABOVE))
+        });
+        let by_name = by_name.map(|hint| {
+            Claim::of_hint(hint, Basis::Name, name_span)
+                .tagged_if(is_promoted, reasons::AMONG_UNITS)
+        });
         let mut claims: Claims = by_comment.into_iter().chain(by_name).collect();
         // The bytes of a buffer are its size, not the unit of its elements.
         let is_buffer = declared.is_array()
@@ -63,7 +65,10 @@ impl Reader<'_> {
             held.is_floating() || !claim.unit.as_ref().is_some_and(is_calendar_unit)
         });
         for claim in &mut claims {
-            claim.unit = claim.unit.take().map(|unit| as_difference_if_named_so(unit, name));
+            claim
+                .tags
+                .extend((declared.is_array() || held.is_record()).then_some(reasons::OF_ARRAY));
+            claim.unit = claim.unit.take().map(|unit| self.as_difference_if_named_so(unit, name));
         }
         claims
     }
@@ -76,22 +81,48 @@ impl Reader<'_> {
         value: Option<f64>,
     ) -> Option<Claim> {
         let vocabulary = self.translation.vocabulary;
-        let claim = comment
-            .and_then(|comment| self.prose(span.file, comment.clone(), comment.start < span.start))
-            .or_else(|| {
-                let hint =
-                    vocabulary.name(name, NameKind::Constant).filter(|hint| !hint.doubtful)?;
-                // A negative number is an error code, and `BASE_SECS 1000` is one second in ms.
-                let is_other = value.is_some_and(|value| {
-                    value < 0.0 && hint.unit.zero().is_none()
-                        || hint.unit.scale() >= 1.0
-                            && hint.unit.dimension() == Unit::base("s")
-                            && [1e3, 6e4, 1e6, 1e9].contains(&value)
-                });
-                (!is_other && vocabulary.unit_constant(name, value).is_none())
-                    .then(|| Claim::of_hint(hint, Basis::Name, span))
-            })?;
-        Some(Claim { unit: claim.unit.map(|unit| as_difference_if_named_so(unit, name)), ..claim })
+        let by_comment = comment.clone().and_then(|comment| {
+            let is_above = comment.start < span.start;
+            Some(
+                self.prose(span.file, comment, is_above)?
+                    .tagged_if(is_above, reasons::COMMENT_ABOVE),
+            )
+        });
+        let by_name = || {
+            let hint = vocabulary.name(name, NameKind::Constant)?;
+            // A negative number is an error code, and `BASE_SECS 1000` is one second in ms.
+            let is_other = value.is_some_and(|value| {
+                value < 0.0 && hint.unit.zero().is_none()
+                    || hint.unit.scale() >= 1.0
+                        && hint.unit.dimension() == Unit::base("s")
+                        && [1e3, 6e4, 1e6, 1e9].contains(&value)
+            });
+            let is_doubtful = is_other || vocabulary.unit_constant(name, value).is_some();
+            let claim = Claim::of_hint(hint, Basis::Name, span);
+            (value.is_none_or(|it| it >= 0.0) || !is_other)
+                .then(|| claim.guessed_if(is_doubtful, reasons::DOUBTFUL_NAME))
+        };
+        let by_amount = || self.amount(span.file, comment?, value?);
+        let mut claims: Claims = by_comment.into_iter().chain(by_name()).collect();
+        claims.extend(claims.is_empty().then(by_amount).flatten());
+        let claim = strongest(&claims)?.clone().tagged(reasons::OF_CONSTANT);
+        Some(Claim {
+            unit: claim.unit.map(|unit| self.as_difference_if_named_so(unit, name)),
+            ..claim
+        })
+    }
+
+    /// What a comment such as "5 s" says of the unit of `value`.
+    pub fn amount(&self, file: u32, comment: Range<u32>, value: f64) -> Option<Claim> {
+        let span = Span { file, start: comment.start, end: comment.end };
+        let hint = self.translation.vocabulary.amount(self.translation.text(span), value)?;
+        Some(Claim::of_use(hint, Basis::Comment, span, reasons::AMOUNT_COMMENT))
+    }
+
+    fn as_difference_if_named_so(&self, unit: Unit, name: &str) -> Unit {
+        let is_difference =
+            unit.zero().is_some() && self.translation.vocabulary.is_difference(name);
+        if is_difference { unit.without_zero() } else { unit }
     }
 
     /// Whether a name states its unit beyond doubt.
@@ -154,13 +185,10 @@ impl Reader<'_> {
         let comments = self.translation.comments(file);
         let text = comments.text(comment.clone());
         let hint = self.translation.vocabulary.comment(text)?;
-        (!(hint.doubtful || on_several && is_list(text, &hint.spelling))).then(|| {
-            Claim::of_hint(
-                hint,
-                Basis::Comment,
-                Span { file, start: comment.start, end: comment.end },
-            )
-        })
+        let is_list = on_several && is_list(text, &hint.spelling);
+        let span = Span { file, start: comment.start, end: comment.end };
+        let claim = Claim::of_hint(hint, Basis::Comment, span);
+        Some(claim.guessed_if(is_list, reasons::LISTING_COMMENT))
     }
 }
 
@@ -184,14 +212,6 @@ fn is_list(comment: &str, unit: &str) -> bool {
     follows
         || before.split([',', '/']).filter(is_item).count()
             > 1 + usize::from(before.trim_end().ends_with("in"))
-}
-
-fn as_difference_if_named_so(unit: Unit, name: &str) -> Unit {
-    let is_difference = || {
-        let name = name.to_ascii_lowercase();
-        name.starts_with("dt") || DIFFERENCE_WORDS.iter().any(|word| name.contains(word))
-    };
-    if unit.zero().is_some() && is_difference() { unit.without_zero() } else { unit }
 }
 
 /// "all in ms", "timeouts (ms)".

@@ -4,9 +4,10 @@ use unitlint_c_syntax::Span;
 use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
 use unitlint_facts::{Role, SiteKind, Term};
 
-use super::value::{FactorKind, Measure, Value};
+use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
+use crate::reasons;
 use crate::syntax::{last_name, unwrapped};
 use crate::types::Type;
 
@@ -14,11 +15,10 @@ pub(super) type Operand<'a> = (Value<'a>, Span);
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn binary(&mut self, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Value<'a> {
-        let was_mixing = self.mixing;
         // Units do not matter to whether a sum of parts is zero.
         let is_zero = matches!(right.kind, ExprKind::Number(number) if number.value == 0.0);
         let is_sum = matches!(unwrapped(left).kind, ExprKind::Binary(BinaryOp::Add, ..));
-        self.mixing |= op == BinaryOp::BitXor
+        let is_mixing = op == BinaryOp::BitXor
             || matches!(op, BinaryOp::Equal | BinaryOp::NotEqual) && is_zero && is_sum;
         let outer_divisor = match op {
             BinaryOp::Divide => std::mem::replace(&mut self.divisor, last_name(right)),
@@ -34,12 +34,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             let counter =
                 (op == BinaryOp::Multiply).then(|| self.counter_as_multiplier(operand)).flatten();
-            counter.unwrap_or_else(|| self.expression(operand))
+            let why = is_mixing.then_some(reasons::MIXING);
+            counter.unwrap_or_else(|| self.because(why, |it| it.expression(operand)))
         });
-        (self.mixing, self.divisor) = (was_mixing, outer_divisor);
-        if op == BinaryOp::Divide {
-            self.assume_fraction(left, right);
-        }
+        self.divisor = outer_divisor;
         self.operate(op, (first, left.span), (second, right.span))
     }
 
@@ -83,11 +81,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             | BinaryOp::Or => {
                 return Value::unknown(Type::INTEGER);
             }
-            // A constant that is tested for equality names a choice, whatever its comment mentions.
+            // A constant that is tested for equality may name a choice, whatever its comment mentions.
             BinaryOp::Equal | BinaryOp::NotEqual
                 if self.is_hinted_constant(&left.0) || self.is_hinted_constant(&right.0) =>
             {
-                return Value::unknown(Type::INTEGER);
+                return self.because(Some(reasons::EQUALS_CONSTANT), |it| it.compare(left, right));
             }
             _ => return self.compare(left, right),
         };
@@ -103,12 +101,22 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     ) -> Value<'a> {
         let held = wider(left.held, right.held);
         if left.is_number() && right.is_number() {
+            // `HZ + HZ / 2` is still a number of ticks.
+            let is_amount = |it: &Value<'_>| it.factors.iter().any(Factor::is_conversion);
+            if is_amount(&left) && is_amount(&right) {
+                return left;
+            }
             let span = left_span.cover(right_span);
             return constant.map_or_else(Value::default, |constant| {
                 Value::number(constant, FactorKind::Named, span)
             });
         }
-        if self.mixing || self.packs_digits(&left) || self.packs_digits(&right) {
+        let packs_digits = self.packs_digits(&left) || self.packs_digits(&right);
+        // `sizeof` is added to counts of anything, to pad them or to assert something.
+        let is_size_alone = |a: &Value<'_>, b: &Value<'_>| {
+            matches!((&a.measure, &b.measure), (Measure::Size(_), Measure::Unknown))
+        };
+        if is_size_alone(&left, &right) || is_size_alone(&right, &left) {
             return Value::unknown(held);
         }
         let temperature = self.shifted_temperature(op, (&left, left_span), (&right, right_span));
@@ -123,7 +131,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let stays_shape = is_shape(&left) && is_shape(&right);
         let term = match self.terms_to_match(left, right) {
             (Some(left), Some(right)) => {
-                Some(self.builder.unite(&right, &left, site(SiteKind::Add, right_span, left_span)))
+                let site = site(SiteKind::Add, right_span, left_span);
+                let why = packs_digits.then_some(reasons::PACKED_DIGITS);
+                Some(self.because(why, |it| it.builder.unite(&right, &left, site)))
             }
             (Some(term), None) | (None, Some(term)) if is_line => self.with_slope(term),
             (left, right) => left.or(right),
@@ -139,11 +149,30 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         (right, right_span): Operand<'a>,
     ) -> Value<'a> {
         let site = site(SiteKind::Compare, left_span, right_span);
+        let [left, right] =
+            [(left, left_span), (right, right_span)].map(|it| self.compared_constant(it));
         self.compare_temperatures(left.temperature, right.temperature, site);
         if let (Some(left), Some(right)) = self.terms_to_match(left, right) {
             self.builder.equate(&left, &right, Role::Check, site);
         }
         Value::unknown(Type::INTEGER)
+    }
+
+    /// One of two values that are compared, as `MIN` gives.
+    pub(super) fn choose(
+        &mut self,
+        (left, left_span): Operand<'a>,
+        (right, right_span): Operand<'a>,
+    ) -> Value<'a> {
+        let held = wider(left.held, right.held);
+        let site = site(SiteKind::Compare, right_span, left_span);
+        self.compare_temperatures(right.temperature, left.temperature, site);
+        let temperature = left.temperature.or(right.temperature);
+        let term = match self.terms_to_match(left, right) {
+            (Some(left), Some(right)) => Some(self.builder.unite(&right, &left, site)),
+            (left, right) => left.or(right),
+        };
+        Value { temperature, ..Value::of_term(term, held) }
     }
 
     /// The divisor is often a bare count or an alignment, so it is checked only if it states a unit.
@@ -159,7 +188,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 .filter(|it| value.factors.is_empty() && self.stated.contains_key(it))
         };
         if let (Some(left), Some(right), false) =
-            (stated(&left), stated(&right), self.mixing || right.constant.is_some())
+            (stated(&left), stated(&right), right.constant.is_some())
             && self.stated[&left].0.dimension() == self.stated[&right].0.dimension()
         {
             self.builder.equate(

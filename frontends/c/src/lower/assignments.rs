@@ -3,13 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
 use unitlint_c_syntax::{Name, Span};
-use unitlint_facts::{Atom, AtomId, Basis, BranchId, Id, Role, Site, SiteKind, Term};
+use unitlint_facts::{Atom, AtomId, Basis, BranchId, Id, Reason, Role, Site, SiteKind, Term};
 
 use super::places::{Place, Target};
 use super::value::Value;
 use super::variables::{Storage, VariableId};
 use super::{Lowerer, is_scalar, site};
 use crate::evidence::Claim;
+use crate::reasons;
 use crate::syntax::{last_name, unwrapped};
 
 /// Tracks the places that a function converts in place, as in `p->lat *= D2R`.
@@ -42,20 +43,22 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         right: &'a Expr,
         span: Span,
     ) -> Value<'a> {
-        let was_mixing = self.start_mixing_if_named(last_name(left));
         let target = self.target(left);
         self.forget_array_if_unplaced(left, target);
         let first_scaled = self.rescaling.scaled.len();
-        let (value, is_gain) = match op {
-            None => (self.stored_value(target, right, SiteKind::Assign, left.span), false),
+        let (value, is_gain) = self.because(self.mixing(last_name(left)), |it| match op {
+            None => (it.stored_value(target, right, SiteKind::Assign, left.span), false),
             Some(op) => {
-                let (old, operand) = (self.read(target), self.expression(right));
-                let is_gain =
-                    matches!(op, BinaryOp::Multiply | BinaryOp::Divide) && !operand.is_number();
-                (Some(self.operate(op, (old, left.span), (operand, right.span))), is_gain)
+                let (old, mut operand) = (it.read(target), it.expression(right));
+                let is_product = matches!(op, BinaryOp::Multiply | BinaryOp::Divide);
+                if matches!(op, BinaryOp::Add | BinaryOp::Subtract) {
+                    operand = it.apply_remark(operand, right.span);
+                }
+                let is_gain = is_product && !operand.is_number();
+                let value = it.operate(op, (old, left.span), (operand, right.span));
+                (Some(it.apply_remark(value, right.span)), is_gain)
             }
-        };
-        self.mixing = was_mixing;
+        });
         let is_converted = self
             .own_atom(target)
             .is_some_and(|own| self.rescaling.scaled[first_scaled..].contains(&own));
@@ -63,7 +66,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let is_overwritten = op.is_none()
             && value.as_ref().is_some_and(|it| it.term().is_some())
             && self.is_reused(target);
-        if is_converted || is_gain || is_overwritten {
+        let is_derived = op.is_none() && self.is_made_of(value.as_ref(), target);
+        if is_derived || is_converted || is_gain {
+            self.doubt_hint_of(target);
+        }
+        if is_converted || is_gain || is_overwritten || self.is_documented_input(target) {
             self.note_rescaling(
                 target,
                 is_converted,
@@ -127,7 +134,38 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 self.join(fork);
                 None
             }
-            _ => Some(self.expression(expr)),
+            _ => {
+                let value = self.expression(expr);
+                // Between two stated units, a comment has nothing to add.
+                let is_stated = self.stated_at(target.place).is_some() && value.term().is_some();
+                Some(if is_stated { value } else { self.apply_remark(value, expr.span) })
+            }
+        }
+    }
+
+    /// Whether a value is a product or a power of what it is stored in, as in `rms = sqrt(rms / n)`.
+    fn is_made_of(&self, value: Option<&Value<'a>>, target: Target<'a>) -> bool {
+        let term = value.and_then(Value::term).filter(|term| term.as_atom().is_none());
+        let own = self.stated_at(target.place);
+        term.is_some_and(|term| term.factors().iter().any(|factor| Some(factor.0) == own))
+    }
+
+    /// A parameter's comment describes what it is given, and not what is stored in it later.
+    fn is_documented_input(&self, target: Target<'a>) -> bool {
+        let is_documented = |atom| {
+            matches!(self.builder.get(atom), Atom::Slot(_))
+                && self.stated[&atom].1 == Basis::Comment
+        };
+        matches!(target.place, Place::Variable(_))
+            && self.stated_at(target.place).is_some_and(is_documented)
+    }
+
+    /// Storage that is rescaled in place holds the unit of its hint only part of the time.
+    fn doubt_hint_of(&mut self, target: Target<'a>) {
+        let Some(atom) = self.stated_at(target.place) else { return };
+        self.builder.tag(atom, Reason::new(reasons::RESCALED_HERE));
+        if let Atom::Shared(reference) = self.builder.get(atom) {
+            self.symbols.note_rescaled(reference.declared);
         }
     }
 
@@ -174,6 +212,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if !self.rescaling.is_known(target.key) {
             return target;
         }
+        self.doubt_hint_of(target);
         let variables = &mut self.variables;
         let stand_in = self.rescaling.stand_ins.entry(target.key).or_insert_with(|| {
             let storage = variables.starting_with(None);
@@ -189,15 +228,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
         let (is_literal, temperature) = (value.is_number(), value.temperature);
         let Some(term) = self.term(value).filter(|_| target.held.has_unit()) else {
+            self.variables.all[variable].is_weighed = false;
             return match is_literal {
                 true => self.variables.assign_literal(variable),
                 false => self.variables.assign(variable, None),
             };
         };
         let atom = self.builder.local();
-        if let Some(name) = self.variables.all[variable].name_to_weigh.take() {
-            self.suspect_unit(atom, Some(name));
-        }
+        self.weigh(variable, atom);
         self.builder.equate(&term, &atom.into(), Role::Define, site);
         self.temperatures.extend(temperature.map(|temperature| (atom, temperature)));
         self.variables.assign(variable, Some(atom));
@@ -249,11 +287,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let Atom::Shared(reference) = *self.builder.get(atom) else { return };
         if is_converted && reference.path == Id::default() && !self.stated.contains_key(&atom) {
             // Other functions see it before or after, unless a comment says which unit it keeps.
-            let claim = self.announced_unit(span).unwrap_or(Claim {
-                unit: None,
-                basis: Basis::Usage,
-                span,
-            });
+            let claim = self.announced_unit(span).unwrap_or(Claim::new(None, Basis::Usage, span));
             self.symbols.add_evidence(reference.declared, 0, name.into(), &claim);
         }
     }

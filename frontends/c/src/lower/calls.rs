@@ -2,15 +2,17 @@
 
 use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Parameter, UnaryOp};
 use unitlint_c_syntax::{MacroId, Name, Span};
-use unitlint_facts::{Atom, AtomId, Id, Literal, LiteralKind, Power, Role, Site, SiteKind, Term};
+use unitlint_facts::{
+    Atom, AtomId, Id, Literal, LiteralKind, Power, Reference, Role, SiteKind, Term,
+};
 use unitlint_hints::{Signature, Slot};
+use unitlint_units::Unit;
 
-use super::places::{Place, Target};
-use super::powers::passed_power;
-use super::value::{Measure, Value};
+use super::value::{Factor, Measure, Value};
 use super::variables::Storage;
 use super::{Lowerer, site};
 use crate::globals::Declared;
+use crate::reasons;
 use crate::symbols::Symbol;
 use crate::syntax::{last_name, macro_argument, unwrapped};
 use crate::types::{Base, Type};
@@ -21,6 +23,7 @@ struct Callee<'a> {
     held: Type<'a>,
     library: Option<&'a Signature>,
     name: Span,
+    is_pointer: bool,
 }
 
 impl<'a> Callee<'a> {
@@ -38,6 +41,8 @@ impl<'a> Callee<'a> {
 struct Call<'c, 'a> {
     called: &'c Callee<'a>,
     number: Option<u32>,
+    /// The same for the calls that likely pass and get the same units.
+    family: Option<Id>,
 }
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
@@ -47,12 +52,20 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         arguments: &'a [Expr],
         span: Span,
     ) -> Value<'a> {
-        let name = match unwrapped(callee).kind {
+        // The functions that a `_Generic` chooses between do the same to their arguments.
+        let chosen = match &unwrapped(callee).kind {
+            ExprKind::Generic(choices) => choices.last().unwrap_or(callee),
+            _ => callee,
+        };
+        let name = match unwrapped(chosen).kind {
             ExprKind::Name(name) if !self.is_local(name) => Some(name),
             _ => None,
         };
+        if name.is_some_and(|name| matches!(name.as_str(), "offsetof" | "__builtin_offsetof")) {
+            return self.size(span);
+        }
         let called = match name {
-            Some(name) => self.global_callee(name, callee.span, arguments.len()),
+            Some(name) => self.global_callee(name, chosen.span, arguments.len()),
             None => self.pointer_callee(callee),
         };
         if let (Some(Signature { is_power: true, .. }), [base, exponent]) =
@@ -60,24 +73,16 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         {
             return self.power(base, exponent);
         }
-        if let (Some(power), [argument]) = (called.library.and_then(passed_power), arguments) {
-            let value = self.expression(argument);
-            // Rounding leaves everything as it was, the zero of a temperature included.
-            return if power == Power::ONE {
-                Value { constant: None, ..value }
-            } else {
-                self.raised(value, Some(power))
-            };
+        let written: Vec<_> = arguments.iter().map(Some).collect();
+        if let Some(value) = called.library.and_then(|it| self.arithmetic_call(it, &written)) {
+            return value;
         }
         if let Some(value) =
             name.and_then(|name| self.conversion_call(name, &called, arguments, span))
         {
             return value;
         }
-        let was_mixing = self.start_mixing_if_named(last_name(callee));
-        let value = self.apply(&called, arguments.iter().map(Some));
-        self.mixing = was_mixing;
-        value
+        self.because(self.mixing(last_name(callee)), |it| it.apply(&called, &written))
     }
 
     /// `None` if the macro is best understood by its expansion.
@@ -90,52 +95,20 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let definition = self.translation.unit.macro_definition(id);
         let (name, count) = (definition.name, definition.parameters?.len());
         let vocabulary = self.translation.vocabulary;
-        if vocabulary
-            .signature(name.name.as_str())
-            .is_some_and(|it| !it.generic && !it.is_power && it.parameters.len() == count)
+        let signature = vocabulary.signature(name.name.as_str());
+        if let Some(signature) = signature.filter(|it| !it.is_power && it.parameters.len() == count)
         {
-            let called = Callee {
-                held: Type::default(),
-                ..self.global_callee(name.name, self.head_of(span), count)
-            };
-            return Some(self.apply(
-                &called,
-                (0..count as u32).map(|index| macro_argument(expansion, id, index)),
-            ));
+            let arguments: Vec<_> =
+                (0..count as u32).map(|index| macro_argument(expansion, id, index)).collect();
+            if let Some(value) = self.arithmetic_call(signature, &arguments) {
+                return Some(value);
+            } else if !signature.generic {
+                let called = self.global_callee(name.name, self.head_of(span), count);
+                return Some(self.apply(&Callee { held: Type::default(), ..called }, &arguments));
+            }
         }
         let conversion = self.symbols.reader.names.conversion(name.name).filter(|_| count == 1)?;
         Some(self.convert(&conversion, name, macro_argument(expansion, id, 0)?, span))
-    }
-
-    /// A function that is stored in a pointer must take and return what the pointer declares.
-    pub(super) fn match_signatures(
-        &mut self,
-        pointer: Target<'a>,
-        function: &Value<'a>,
-        site: Site,
-    ) {
-        let (Some(expected), Some(found), Some(_)) =
-            (self.callable(pointer), function.symbol, function.held.call)
-        else {
-            return;
-        };
-        let slots = pointer.held.call.map_or(0, |(signature, _)| signature.parameters.len()) + 1;
-        let declared = (0..slots)
-            .filter(|&slot| expected.claim(slot).is_some_and(|claim| !claim.basis.is_hint()));
-        let mut calls = None;
-        for slot in declared {
-            let calls = *calls.get_or_insert_with(|| {
-                [found, expected.id].map(|symbol| self.builder.call(symbol))
-            });
-            let [found, expected] = calls
-                .map(|call| self.builder.atom(Atom::Argument { call, slot: slot as u32 }).into());
-            self.builder.equate(
-                &found,
-                &expected,
-                Role::Check,
-                Site { kind: SiteKind::Signature, ..site },
-            );
-        }
     }
 
     fn is_local(&self, name: Name) -> bool {
@@ -159,6 +132,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             held: held.unwrap_or_default(),
             library,
             name: span,
+            is_pointer: declarations.iter().any(|declared| !declared.is_function()),
         }
     }
 
@@ -173,17 +147,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             held: target.held,
             library: None,
             name: callee.span,
-        }
-    }
-
-    /// The symbol of a function pointer that states some unit.
-    fn callable(&self, pointer: Target<'a>) -> Option<Symbol> {
-        match pointer.place {
-            Place::Variable(variable) => match &self.variables.all[variable].storage {
-                Storage::Callable(symbol) => Some(symbol.clone()),
-                _ => None,
-            },
-            _ => self.symbols.callable(pointer.symbol?),
+            is_pointer: true,
         }
     }
 
@@ -194,8 +158,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         arguments: &'a [Expr],
         span: Span,
     ) -> Option<Value<'a>> {
-        let conversion =
-            self.symbols.reader.names.conversion(name).filter(|_| called.library.is_none())?;
+        let conversion = self
+            .symbols
+            .reader
+            .names
+            .conversion(name)
+            .filter(|_| called.library.is_none() || !called.states(0))?;
         let converted = match called.held.call {
             Some(_) => self.converted_parameter(called.held, called.symbol.as_ref()?)?,
             None => (arguments.len() == 1).then_some(0)?,
@@ -214,16 +182,24 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         ))
     }
 
-    fn apply(
-        &mut self,
-        called: &Callee<'a>,
-        arguments: impl Iterator<Item = Option<&'a Expr>>,
-    ) -> Value<'a> {
-        let mut call = Call { called, number: None };
+    fn apply(&mut self, called: &Callee<'a>, arguments: &[Option<&'a Expr>]) -> Value<'a> {
+        let labels = self.labels(arguments);
+        let mut call = Call {
+            called,
+            number: None,
+            family: self.family(called, arguments).filter(|_| labels.is_none()),
+        };
         let (mut records, mut passes_quantity) = (Vec::new(), false);
-        for (index, argument) in arguments.enumerate().filter_map(|(index, it)| Some((index, it?)))
+        for (index, argument) in
+            (0..).zip(arguments).filter_map(|(index, it)| Some((index, (*it)?)))
         {
             let value = self.argument(argument, called.parameters().and_then(|all| all.get(index)));
+            if let Some(label) = labels.as_ref().and_then(|labels| labels[index].as_ref()) {
+                let value = self.compared_constant((value, argument.span));
+                self.label(value, argument.span, label);
+                continue;
+            }
+            let value = self.apply_remark(value, argument.span);
             self.note_argument(&value);
             records.extend(self.record_passed(argument, &value).map(|record| (index, record)));
             passes_quantity |= self.pass(&mut call, index, value, argument.span);
@@ -233,7 +209,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 self.symbols.note_instance(symbol.id.nth(index as u64), record, name);
             }
         }
-        self.result_of(&mut call)
+        self.result_of(&mut call, passes_quantity)
     }
 
     /// Returns whether the value's unit goes into the call.
@@ -257,6 +233,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         let has_unit = value.term().is_some()
             || value.factors.len() > usize::from(value.is_number())
+            || value.factors.iter().any(Factor::is_conversion)
             || self.translation.strict;
         let Some(atom) = (is_taken && has_unit).then(|| self.slot_atom(call, index + 1)).flatten()
         else {
@@ -271,21 +248,71 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
         let site = site(SiteKind::Argument, span, called.name);
         self.check_temperature(value.temperature, atom, site);
+        let kind = self.kind_of_quantity(&value).filter(|_| !value.held.is_pointer());
         if let Some((found, expected)) =
             self.term_for(value, atom).zip(self.with_tacit(atom.into(), slot))
         {
             self.builder.equate(&found, &expected, Role::Check, site);
+            if let Some(shared) = kind.and_then(|kind| self.other_calls(call, index + 1, kind)) {
+                let shared = self.builder.atom(Atom::Shared(shared)).into();
+                self.guess_equal(&found, &shared, reasons::OTHER_CALLS, site);
+            }
         }
         true
     }
 
-    fn result_of(&mut self, call: &mut Call<'_, 'a>) -> Value<'a> {
+    /// The same for a value in ms, in s and in ticks. `None` unless the value states a physical unit.
+    fn kind_of_quantity(&self, value: &Value<'a>) -> Option<Id> {
+        let dimension = self.stated.get(&value.term()?.as_atom()?)?.0.dimension();
+        match dimension.factors() {
+            _ if dimension == Unit::base("tick") => Some(Id::of(&Unit::base("s"))),
+            [(count, _)] if count.is_count() => None,
+            _ => Some(Id::of(&dimension)),
+        }
+    }
+
+    /// `set_timer(SLOW_CLOCK, t)` is like the other calls with that selector. A function whose name
+    /// speaks of no quantity may well be generic.
+    fn family(&self, called: &Callee<'a>, arguments: &[Option<&Expr>]) -> Option<Id> {
+        let (symbol, name) = (called.symbol.as_ref()?.id, self.translation.text(called.name));
+        let names = &self.symbols.reader.names;
+        if called.library.is_some() || called.is_pointer || !names.is_quantitative(name) {
+            return None;
+        }
+        let function =
+            if self.symbols.is_import(symbol, name) { Id::of_text(name) } else { symbol };
+        let selectors = arguments.iter().flatten().map(|it| self.translation.text(it.span));
+        let selectors = selectors.filter(|text| {
+            let is_constant = text.bytes().all(|it| it.is_ascii_uppercase() || it == b'_');
+            matches!(*text, "0" | "1") || is_constant && !names.is_quantitative(text)
+        });
+        Some(selectors.fold(function.child("calls"), Id::child))
+    }
+
+    /// What the calls of one family share, for a slot that states no unit. Only quantities of one
+    /// `kind` are compared.
+    fn other_calls(&self, call: &Call<'_, 'a>, slot: usize, kind: Id) -> Option<Reference> {
+        let symbol = call.called.symbol.as_ref()?;
+        let is_open = symbol.claim(slot).is_none() && symbol.guess(slot).is_none();
+        call.family.filter(|_| is_open).map(|it| Reference::whole(it.nth(slot as u64).nth(kind.0)))
+    }
+
+    fn result_of(&mut self, call: &mut Call<'_, 'a>, is_given_quantity: bool) -> Value<'a> {
         let (called, held) = (call.called, call.called.held.result());
         let Some(atom) =
             (held.has_unit() || called.states(0)).then(|| self.slot_atom(call, 0)).flatten()
         else {
             return Value::unknown(held);
         };
+        // `get_time()` returns the same unit to every caller.
+        let is_getter =
+            !is_given_quantity && call.family.is_some() && self.is_named_for_quantity(called.name);
+        if let Some(shared) = is_getter.then(|| self.other_calls(call, 0, Id::default())).flatten()
+        {
+            let shared = self.builder.atom(Atom::Shared(shared)).into();
+            let site = site(SiteKind::Merge, called.name, called.name);
+            self.guess_equal(&atom.into(), &shared, reasons::OTHER_CALLS, site);
+        }
         let slot = called.library.and_then(|library| library.result.as_ref());
         let slot = slot.filter(|_| !is_angle_function(self.translation.text(called.name)));
         let is_shape = matches!(slot, Some(Slot::Unit(unit) | Slot::Tacit(unit)) if unit.is_one());
@@ -297,8 +324,27 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     fn slot_atom(&mut self, call: &mut Call<'_, 'a>, slot: usize) -> Option<AtomId> {
         let symbol = call.called.symbol.as_ref()?;
-        let call = *call.number.get_or_insert_with(|| self.builder.call(symbol.id));
-        self.stated_atom(Atom::Argument { call, slot: slot as u32 }, symbol.claim(slot))
+        let (name, claim) = (call.called.name, symbol.claim(slot));
+        let atom = match claim {
+            None if call.called.is_pointer => self.pointer_slot(symbol.id, slot, name),
+            _ => {
+                let call = *call.number.get_or_insert_with(|| self.builder.call(symbol.id));
+                self.stated_atom(Atom::Argument { call, slot: slot as u32 }, claim)?
+            }
+        };
+        if let Some(guess) = symbol.guess(slot) {
+            let name = self.translation.text(name);
+            let subject = match slot {
+                0 => format!("the result of `{name}`"),
+                _ => format!("argument {slot} of `{name}`"),
+            };
+            self.guess(atom, guess, &subject, Id::of_text(name).nth(slot as u64));
+        }
+        Some(atom)
+    }
+
+    fn is_named_for_quantity(&self, name: Span) -> bool {
+        self.translation.vocabulary.quantity(self.translation.text(name)).is_some()
     }
 
     /// An array that is passed may be written to, just as a variable whose address is.

@@ -24,6 +24,10 @@ impl Choices {
         self.parents.insert(branch, (parent, fork));
     }
 
+    pub fn parent(&self, branch: BranchId) -> BranchId {
+        self.parents.get(&branch).map_or(branch, |parent| parent.0)
+    }
+
     fn are_exclusive(&self, a: BranchId, b: BranchId) -> bool {
         const DEEPEST: usize = 16;
         let arms = |branch| {

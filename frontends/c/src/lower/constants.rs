@@ -1,14 +1,16 @@
 //! Names and macros that stand for constants.
 
-use unitlint_c_syntax::ast::{Enumerator, Expr, ExprKind, Identifier};
+use unitlint_c_syntax::ast::{BinaryOp, Enumerator, Expr, ExprKind, Identifier};
 use unitlint_c_syntax::{MacroDefinition, MacroId, Name, Span};
-use unitlint_facts::{AtomId, Basis, Id, SiteKind};
+use unitlint_facts::{AtomId, Basis, Id, Reference, SiteKind};
 
+use super::arithmetic::Operand;
 use super::places::{Place, Target};
-use super::value::{FactorKind, Measure, Value};
+use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site, types};
 use crate::constant::{Constant, standard};
-use crate::evidence::Claim;
+use crate::evidence::{Allusion, Claim};
+use crate::reasons;
 use crate::syntax::unwrapped;
 use crate::types::{MAX_TYPEDEF_DEPTH, Type};
 
@@ -38,20 +40,43 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 .unwrap_or_else(|| self.expression(expansion));
         }
         let constant = self.translation.globals.evaluate(expansion);
+        // `#define HZ 1` is one hertz, where `#define HZ 100` is the rate of the system's clock.
+        let is_one = constant.is_some_and(|constant| constant.value == 1.0);
+        if let Some(rate) =
+            (!is_one).then(|| self.library_tick_rate(definition.name, span)).flatten()
+        {
+            return rate;
+        }
         let claim = self.macro_claim(definition, expansion, constant);
         let constant = constant.filter(|_| !definition.varies);
+        // The comment of `(2 * HZ) /* in seconds */` is about the 2.
+        let is_commented = claim.as_ref().is_some_and(|it| it.basis == Basis::Comment);
+        if is_commented && is_product_of_constants(expansion) {
+            let value = self.expression(expansion);
+            let converts_claim = |factor: &Factor| match (&factor.kind, &claim) {
+                (FactorKind::Conversion(named), Some(claim)) => {
+                    claim.unit.as_ref() == Some(&named.0.from)
+                }
+                _ => false,
+            };
+            if value.is_number() && value.factors.iter().any(converts_claim) {
+                return value;
+            }
+        }
         if let Some(value) = self.named_constant(definition.name, claim.as_ref(), constant, span) {
             return value;
         }
         let value = self.expression(expansion);
         match value.constant.filter(|_| value.is_number()) {
-            Some(_) if definition.varies => Value::unknown(value.held),
+            Some(_) if definition.varies && !value.factors.iter().any(Factor::is_conversion) => {
+                self.quantity_constant(definition.name, span).unwrap_or(Value::unknown(value.held))
+            }
             Some(constant)
                 if !value.factors.iter().any(|it| {
                     matches!(it.kind, FactorKind::Conversion(_) | FactorKind::Marked)
                 }) =>
             {
-                self.opaque_number(constant, span)
+                self.unstated_constant(definition.name, constant, span)
             }
             _ => value,
         }
@@ -66,7 +91,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         span: Span,
     ) -> Option<Value<'a>> {
         let stated = stated.filter(|atom| self.stated.contains_key(atom));
-        let conversion = self.conversion_constant(name, Some(constant), span);
+        let is_commented = stated.is_some_and(|atom| self.stated[&atom].1 == Basis::Comment);
+        let conversion = (self.conversion_constant(name, Some(constant), span))
+            .or_else(|| self.unit_constant(name, Some(constant), span).filter(|_| !is_commented));
         match stated {
             Some(atom) if self.is_declared(atom) || conversion.is_none() => {
                 Some(self.stated_constant(atom, Some(constant), span))
@@ -84,7 +111,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     /// An enumerator that indexes an array gives its unit to that element.
     pub(super) fn unit_of_index(&mut self, index: &Expr) -> Option<AtomId> {
         let ExprKind::Name(name) = unwrapped(index).kind else { return None };
-        let claim = self.enumerator_claim(self.enumerator_named(name)?)?;
+        let claim =
+            self.enumerator_claim(self.enumerator_named(name)?).filter(|it| !it.is_guess)?;
         self.constant_atom(name, &claim)
     }
 
@@ -163,13 +191,67 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return Some(Value::number(constant, FactorKind::Named, used.span));
         }
         if self.translation.vocabulary.variable(text).is_some() {
-            return None;
+            let rate = self.library_tick_rate(used, used.span);
+            return rate.or_else(|| self.conversion_constant(used, None, used.span));
         }
         let is_constant = !text.bytes().any(|byte| byte.is_ascii_lowercase());
         let claim =
             self.symbols.reader.constant_hint(text, used.span, None, None).filter(|_| is_constant);
-        self.named_constant(used, claim.as_ref(), None, used.span)
-            .or_else(|| is_constant.then(Value::default))
+        self.named_constant(used, claim.as_ref(), None, used.span).or_else(|| {
+            is_constant.then(|| self.quantity_constant(used, used.span).unwrap_or_default())
+        })
+    }
+
+    fn library_tick_rate(&mut self, name: Identifier, span: Span) -> Option<Value<'a>> {
+        let claim = self.symbols.reader.library_variable(name.name, name.span, false)?;
+        self.tick_rate(name, &claim.unit?, span)
+    }
+
+    fn unstated_constant(&mut self, name: Identifier, constant: Constant, span: Span) -> Value<'a> {
+        let is_amount = constant.value > 0.0 && !self.translation.strict;
+        match is_amount.then(|| self.quantity_constant(name, span)).flatten() {
+            Some(value) => Value { constant: Some(constant), held: Type::INTEGER, ..value },
+            None => Value {
+                symbol: Some(Id::of_text(name.name.as_str())),
+                ..self.opaque_number(constant, span)
+            },
+        }
+    }
+
+    /// `POLL_TIMEOUT` states no unit, but is likely in one and the same wherever it is used.
+    fn quantity_constant(&mut self, name: Identifier, span: Span) -> Option<Value<'a>> {
+        let allusion = self.symbols.reader.names.allusion(name.name);
+        let atom = match allusion.filter(|it| !matches!(it, Allusion::Count(_)))? {
+            Allusion::Quantity(_) => {
+                let symbol = self.translation.home(name.span.file).child(name.name.as_str());
+                self.loosely_shared(Reference::whole(symbol), reasons::SHARED_CONSTANT, span)
+            }
+            _ => {
+                let atom = self.builder.local();
+                self.expect(
+                    atom,
+                    None,
+                    Id::of_text(name.name.as_str()),
+                    Some((name, Type::default())),
+                );
+                atom
+            }
+        };
+        Some(Value::of_term(Some(atom.into()), Type::default()))
+    }
+
+    /// A named limit has one unit in the comparisons and the messages of one function.
+    pub(super) fn compared_constant(&mut self, (value, span): Operand<'a>) -> Value<'a> {
+        let is_limit = value.is_number() && value.constant.is_some_and(|it| it.value > 1.0);
+        let Some(constant) = value.symbol.filter(|_| is_limit && !self.translation.strict) else {
+            return value;
+        };
+        let builder = &mut self.builder;
+        let shared = *self.memory.entry(constant).or_insert_with(|| builder.local());
+        let own = self.builder.local().into();
+        let site = site(SiteKind::Merge, span, span);
+        self.guess_equal(&own, &shared.into(), reasons::SHARED_CONSTANT, site);
+        Value::of_term(Some(own), value.held)
     }
 
     /// A constant that is a conversion, or that states a unit.
@@ -181,14 +263,20 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         span: Span,
     ) -> Option<Value<'a>> {
         let may_convert = claim.is_none_or(|claim| claim.basis.is_hint());
-        may_convert.then(|| self.conversion_constant(name, constant, span)).flatten().or_else(
-            || {
-                let atom = self.constant_atom(name.name, claim?);
-                Some(
-                    atom.map(|atom| self.stated_constant(atom, constant, span)).unwrap_or_default(),
-                )
-            },
-        )
+        let conversion = may_convert.then(|| {
+            let conversion = self.conversion_constant(name, constant, span);
+            let is_commented = claim.is_some_and(|it| it.basis == Basis::Comment && !it.is_guess);
+            let conversion = conversion
+                .or_else(|| self.unit_constant(name, constant, span).filter(|_| !is_commented));
+            conversion.or_else(|| self.tick_rate(name, claim?.unit.as_ref()?, span))
+        });
+        conversion.flatten().or_else(|| {
+            // A weak hint is not worth the loss of a factor, such as that of `SCALE_M`.
+            let claim =
+                claim.filter(|claim| !claim.is_guess || !constant.is_some_and(is_factor))?;
+            let atom = self.constant_atom(name.name, claim);
+            Some(atom.map(|atom| self.stated_constant(atom, constant, span)).unwrap_or_default())
+        })
     }
 
     fn stated_constant(
@@ -197,7 +285,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         constant: Option<Constant>,
         span: Span,
     ) -> Value<'a> {
-        let unit = self.stated[&atom].0.clone();
+        let Some((unit, _)) = self.stated.get(&atom).cloned() else {
+            return Value { constant, ..Value::of_term(Some(atom.into()), Type::INTEGER) };
+        };
         let number =
             constant.map(|constant| Value::number(constant, FactorKind::Stated(unit), span));
         Value {
@@ -218,7 +308,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     fn constant_atom(&mut self, name: Name, claim: &Claim) -> Option<AtomId> {
         let key = Id::of(&(name, claim.span));
         self.memory.get(&key).copied().or_else(|| {
-            let atom = self.known(claim, name.as_str())?;
+            let atom = self.claimed(claim, name.as_str(), Id::of_text(name.as_str()))?;
             self.memory.insert(key, atom);
             Some(atom)
         })
@@ -253,6 +343,19 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             _ => None,
         };
         let typed = typed.filter(|typed| own.is_none() || typed.basis == Basis::Typedef);
-        own.into_iter().chain(typed).min_by_key(|claim| claim.basis)
+        own.into_iter().chain(typed).min_by_key(|claim| (claim.is_guess, claim.basis))
     }
+}
+
+fn is_product_of_constants(expr: &Expr) -> bool {
+    match &unwrapped(expr).kind {
+        ExprKind::Binary(BinaryOp::Multiply | BinaryOp::Divide, left, right) => {
+            [left, right].iter().all(|it| is_product_of_constants(it))
+        }
+        kind => matches!(kind, ExprKind::Number(_) | ExprKind::Name(_)),
+    }
+}
+
+fn is_factor(constant: Constant) -> bool {
+    constant.value.fract() != 0.0 || constant.value <= 1.0
 }

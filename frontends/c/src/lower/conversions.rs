@@ -3,7 +3,8 @@
 use unitlint_c_syntax::ast::{Expr, ExprKind, Function, Identifier, Initializer};
 use unitlint_c_syntax::{MacroDefinition, Span};
 use unitlint_facts::{
-    Atom, AtomId, Code, Diagnostic, Literal, LiteralKind, Power, Role, Severity, SiteKind, Term,
+    Atom, AtomId, Code, Diagnostic, Literal, LiteralKind, Power, Reason, Role, Severity, SiteKind,
+    Term,
 };
 use unitlint_hints::{Conversion, ConversionForm};
 use unitlint_units::{Generator, Unit};
@@ -15,6 +16,7 @@ use super::{Lowerer, is_scalar, site};
 use crate::constant::Constant;
 use crate::evidence::sole_quantity;
 use crate::globals::Declared;
+use crate::reasons;
 use crate::symbols::Symbol;
 use crate::syntax::unwrapped;
 use crate::types::Type;
@@ -52,11 +54,40 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             _ => conversion,
         };
-        let kind = FactorKind::Conversion(Box::new((conversion, name.name, name.span)));
-        Some(Value {
-            constant,
-            ..Value::number(constant.unwrap_or(Constant::exact(1.0)), kind, span)
-        })
+        Some(Value::conversion(conversion, name, constant, span))
+    }
+
+    /// The value of a constant that is one of some unit, as `MHz` is.
+    pub(super) fn unit_constant(
+        &self,
+        name: Identifier,
+        constant: Option<Constant>,
+        span: Span,
+    ) -> Option<Value<'a>> {
+        let conversion =
+            self.symbols.reader.names.one_of(name.name, constant.map(|it| it.value))?;
+        Some(Value::conversion(conversion, name, constant, span))
+    }
+
+    /// `HZ` turns seconds into ticks, and alone it is the ticks of one second.
+    pub(super) fn tick_rate(
+        &mut self,
+        name: Identifier,
+        unit: &Unit,
+        span: Span,
+    ) -> Option<Value<'a>> {
+        let tick = Unit::base("tick");
+        let (from, to) = match (tick.div(unit)?, tick.mul(unit)?) {
+            (from, _) if is_time(&from) => (from, tick),
+            (_, to) if is_time(&to) => (tick, to),
+            _ => return None,
+        };
+        Some(Value::conversion(
+            Conversion { from, to, form: ConversionForm::Per },
+            name,
+            None,
+            span,
+        ))
     }
 
     /// Multiplying by a reciprocal constant trusts its name, and then the constant is at fault.
@@ -221,6 +252,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         );
         diagnostic.factor = Some(expected / constant.value);
         diagnostic.help = Some("correct the value, or the name".to_owned());
+        diagnostic.reasons.push(Reason::new(reasons::MISNAMED_FACTOR));
         self.symbols.facts.diagnostics.push(diagnostic);
     }
 }

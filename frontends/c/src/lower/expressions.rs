@@ -9,6 +9,7 @@ use super::value::{FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
 use crate::evidence::Claim;
+use crate::reasons::{self, Tag};
 use crate::types::{Base, Type};
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
@@ -20,8 +21,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 FactorKind::Written { is_integer: number.is_integer },
                 expr.span,
             ),
-            ExprKind::Paren(inner) | ExprKind::MacroArgument { expr: inner, .. } => {
-                self.expression(inner)
+            ExprKind::Paren(inner) => self.expression(inner),
+            ExprKind::MacroArgument { definition, index, expr: inner } => {
+                let value = self.expression(inner);
+                self.macro_parameter(*definition, *index, &value, inner.span);
+                value
             }
             ExprKind::Macro { definition, expansion } => {
                 self.macro_use(*definition, expansion, expr.span)
@@ -65,12 +69,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.settle(value);
     }
 
-    /// Returns whether it was mixing before.
-    pub(super) fn start_mixing_if_named(&mut self, name: Option<Name>) -> bool {
-        let was_mixing = self.mixing;
-        self.mixing =
-            was_mixing || name.is_some_and(|name| self.symbols.reader.names.is_mixer(name));
-        was_mixing
+    /// The reason to doubt what is computed for a hash or a seed, if `name` is one.
+    pub(super) fn mixing(&self, name: Option<Name>) -> Option<Tag> {
+        name.filter(|name| self.symbols.reader.names.is_mixer(*name)).map(|_| reasons::MIXING)
     }
 
     /// What a callee may write through a pointer is a new value, unless the pointer is `const`.
@@ -218,9 +219,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    fn size(&mut self, span: Span) -> Value<'a> {
-        let claim = Claim { unit: self.translation.byte.clone(), basis: Basis::Usage, span };
-        let atom = self.known(&claim, "sizeof");
+    pub(super) fn size(&mut self, span: Span) -> Value<'a> {
+        let claim = Claim::new(self.translation.byte.clone(), Basis::Usage, span);
+        let atom = self.known(&claim.tagged(reasons::SIZEOF), "sizeof");
         Value {
             measure: atom.map_or(Measure::Unknown, |atom| Measure::Size(atom.into())),
             ..Value::unknown(Type::INTEGER)

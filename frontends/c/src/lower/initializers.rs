@@ -1,12 +1,15 @@
 //! Matches the items of an initialiser with the fields and elements that they set.
 
-use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::{Designator, Identifier, Initializer, InitializerItem, Record};
+use unitlint_c_syntax::ast::{
+    Designator, ExprKind, Identifier, Initializer, InitializerItem, Record,
+};
+use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::SiteKind;
 
 use super::places::{Index, Place, Target};
 use super::{Lowerer, site};
 use crate::globals::Declared;
+use crate::syntax::unwrapped;
 use crate::types::{Base, Type, anonymous_record};
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
@@ -26,6 +29,16 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             (Initializer::List(items, _), Base::Record(Some(record), _)) => {
                 self.fields(target, record, items)
+            }
+            (Initializer::List(items, span), Base::Record(None, Some(record)))
+                if let Some(fields) = self.translation.vocabulary.record(record.as_str())
+                    && items.iter().all(|item| item.designators.is_empty()) =>
+            {
+                for (item, field) in items.iter().zip(fields) {
+                    let field = Identifier { name: Name::new(field), span: *span };
+                    let target = self.member(target, field, false);
+                    self.initialize(target, &item.value, name);
+                }
             }
             (Initializer::List(items, _), _) => {
                 for item in items {
@@ -89,9 +102,16 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 }
                 None => self.designated(whole, &item.designators, record.span),
             };
-            let is_flattened = target.held.is_record()
-                && target.held.depth == 0
-                && matches!(item.value, Initializer::Expr(_));
+            let is_array = positional.is_some_and(|field| {
+                self.types().field(record, field.name).is_some_and(|it| it.declared.is_array())
+            });
+            let is_flattened = match &item.value {
+                Initializer::Expr(expr) if is_array => {
+                    !matches!(unwrapped(expr).kind, ExprKind::String)
+                }
+                Initializer::Expr(_) => target.held.is_record() && target.held.depth == 0,
+                _ => false,
+            };
             next = match &item.designators[..] {
                 _ if is_flattened => None,
                 [] => next.map(|next| next + 1),
@@ -100,6 +120,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 }
                 _ => None,
             };
+            if let Initializer::Expr(value) = &item.value {
+                self.read_remark(value.span, value, None);
+            }
             self.initialize(target, &item.value, name);
         }
     }

@@ -4,17 +4,17 @@ use std::f64::consts::{PI, TAU};
 
 use unitlint_c_syntax::Span;
 use unitlint_facts::{AtomId, Basis, Literal, LiteralKind, Power, SiteKind, Term};
-use unitlint_hints::Conversion;
+use unitlint_hints::{Conversion, ConversionForm};
 use unitlint_units::Unit;
 
 use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::{Constant, is_power_of};
 use crate::evidence::Claim;
+use crate::reasons;
 
 /// Numbers that divide time and angles, and so are hardly ever a gain.
-const CUSTOMARY: [f64; 10] =
-    [3.6, 8.0, 60.0, 180.0, 360.0, 1440.0, 3600.0, 60_000.0, 86_400.0, 3_600_000.0];
+const CUSTOMARY: [f64; 7] = [3.6, 60.0, 1440.0, 3600.0, 60_000.0, 86_400.0, 3_600_000.0];
 /// Numbers that come from a formula's geometry: the half of `g * t * t / 2`.
 const GEOMETRIC: [f64; 3] = [2.0, 3.0, 4.0];
 const PI_TOLERANCE: f64 = 1e-3;
@@ -31,8 +31,50 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let expected = self.loosened(from, LiteralKind::Decade);
             let site = site(SiteKind::Convert, value.operand.unwrap_or(factor.span), factor.span);
             value.measure = Measure::Term(self.builder.unite(&operand.into(), &expected, site));
+        } else if let Some(at) = sole_conversion(&value.factors).filter(|_| !value.is_number()) {
+            return self.converted_operand(value, at);
         }
         self.checked_term(value)
+    }
+
+    /// Guesses that what `USEC_PER_MSEC` multiplies is in ms, though code uses it for any thousand.
+    fn converted_operand(&mut self, mut value: Value<'a>, at: usize) -> Option<Term> {
+        let FactorKind::Conversion(named) = &value.factors[at].kind else { return None };
+        if self.translation.strict || is_distinctive(&named.0) {
+            return self.checked_term(value);
+        }
+        let [from, to] = self.conversion_atoms(&named.0, named.1, named.2)?;
+        let factor = value.factors.remove(at);
+        let [from, to] = if factor.power == 1 { [from, to] } else { [to, from] };
+        let site = site(SiteKind::Convert, value.operand.unwrap_or(factor.span), factor.span);
+        let lone = value.term().and_then(Term::as_atom);
+        let dimension = |atom| Some(self.stated.get(&atom)?.0.dimension());
+        let is_inverted =
+            lone.and_then(dimension) == dimension(to) && dimension(to) != dimension(from);
+        // In `USEC_PER_SEC / rate` the constant is an amount.
+        let is_divisor =
+            value.term().is_some_and(|it| it.factors().iter().all(|it| *it.1.numer() < 0));
+        let operand = self.checked_term(value).unwrap_or_else(|| self.builder.local().into());
+        // No literal beside it makes `ticks * HZ` right.
+        let guessed = lone.filter(|_| is_inverted).map_or_else(|| operand.clone(), Term::from);
+        if !is_divisor {
+            self.guess_equal(&guessed, &from.into(), reasons::CONVERSION_OPERAND, site);
+        }
+        operand.times(&to.into(), Power::ONE)?.times(&from.into(), -Power::ONE)
+    }
+
+    /// Guesses that `5 * USEC_PER_SEC` is five seconds, in us.
+    fn amount(&mut self, factors: &[Factor]) -> Option<Term> {
+        let factor = &factors[sole_conversion(factors)?];
+        let FactorKind::Conversion(named) = &factor.kind else { return None };
+        let is_amount = named.0.form == ConversionForm::Per || factors.len() > 1;
+        let [_, to] = (is_amount && factor.power == 1)
+            .then(|| self.conversion_atoms(&named.0, named.1, named.2))??;
+        let amount = self.builder.local();
+        self.because(Some(reasons::CONVERSION_AMOUNT), |it| {
+            it.state(&to.into(), amount, factor.span)
+        });
+        Some(amount.into())
     }
 
     /// The unit of a value that is about to meet another known unit.
@@ -46,8 +88,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             Measure::Term(term) | Measure::Shape(term) | Measure::Size(term) => term,
             Measure::Number if self.translation.strict && !is_zero => Term::default(),
-            Measure::Number if value.factors.len() < 2 => return None,
-            Measure::Number | Measure::Unknown => self.operand_of_conversion(&value.factors)?,
+            Measure::Number if value.factors.len() < 2 => return self.amount(&value.factors),
+            Measure::Number => match self.operand_of_conversion(&value.factors) {
+                Some(term) => term,
+                None => return self.amount(&value.factors),
+            },
+            Measure::Unknown => self.operand_of_conversion(&value.factors)?,
         };
         merge_pi(&mut value.factors);
         let is_lone = value.factors.len() == 1 && term.as_atom().is_some();
@@ -145,7 +191,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         let unit = if factor.power == 1 { conversion.from } else { conversion.to };
         let subject = format!("what `{}` converts", self.translation.text(factor.span));
-        self.known(&Claim { unit: Some(unit), basis: Basis::Usage, span: factor.span }, subject)
+        let claim = Claim::new(Some(unit), Basis::Usage, factor.span);
+        self.known(&claim.tagged(reasons::KNOWN_FACTOR), subject)
     }
 
     /// Whatever a named conversion multiplies is in the unit that it converts from, or in some
@@ -170,7 +217,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let mut atom = |unit: &Unit, role: &str| {
             let key = unitlint_facts::Id::of(&(name, role));
             self.memory.get(&key).copied().or_else(|| {
-                let claim = Claim { unit: Some(unit.clone()), basis: Basis::Name, span };
+                let claim = Claim::new(Some(unit.clone()), Basis::Name, span)
+                    .tagged(reasons::NAMED_CONVERSION);
                 let atom = self.known(&claim, format!("what `{}` {role}", name.as_str()))?;
                 self.memory.insert(key, atom);
                 Some(atom)
@@ -193,7 +241,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             _ if self.well_known(factor.constant).is_some() => LiteralKind::Conversion,
             _ if is_pi_multiple(factor.constant) => LiteralKind::Plain,
             FactorKind::Named | FactorKind::Conversion(_) => LiteralKind::Empirical,
-            _ if is_amount && factor.power == 1 && value != 2.0 => LiteralKind::Empirical,
+            // `3 * STEP_MS * 1000` converts, where the 1e-6 of `1e-6 * LIGHT_SPEED` is a time.
+            _ if is_amount
+                && factor.power == 1
+                && value != 2.0
+                && !(is_thousands && value > 1.0) =>
+            {
+                LiteralKind::Empirical
+            }
             FactorKind::Written { is_integer } if is_among(&GEOMETRIC) => {
                 let is_doubling = *is_integer && value == 2.0;
                 if is_lone && factor.power == 1 && !is_doubling {
@@ -202,9 +257,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     LiteralKind::Plain
                 }
             }
-            // A millisecond is a common time step.
-            _ if is_thousands && value == 0.001 && factor.power == 1 => LiteralKind::Round,
-            _ if is_thousands || is_among(&CUSTOMARY) => LiteralKind::Plain,
+            // 0.001 is a common time step, and 1e-9 a common tolerance.
+            _ if is_thousands && value < 1.0 && factor.power == 1 => LiteralKind::Round,
+            _ if is_among(&[8.0, 180.0, 360.0]) => LiteralKind::Plain,
+            _ if is_thousands || is_among(&CUSTOMARY) => LiteralKind::Customary,
             _ if value.fract() == 0.0 && (value <= 12.0 || is_power_of(10.0, value)) => {
                 LiteralKind::Round
             }
@@ -216,6 +272,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
 fn literal(constant: Constant, kind: LiteralKind) -> Literal {
     Literal::new(constant.value, constant.digits.into(), kind)
+}
+
+fn sole_conversion(factors: &[Factor]) -> Option<usize> {
+    let first = factors.iter().position(Factor::is_conversion)?;
+    (!factors[first + 1..].iter().any(Factor::is_conversion)).then_some(first)
 }
 
 /// Code uses `MSEC_PER_SEC` for any thousand, but `KNOT_TO_KMH` only for knots.

@@ -3,14 +3,15 @@
 use super::places::{Place, Target};
 use super::{Lowerer, types};
 use crate::evidence::Claim;
+use crate::reasons;
 use crate::symbols::Symbol;
 use crate::types::{Base, Field, Type, own_fields};
-use unitlint_c_syntax::Name;
 use unitlint_c_syntax::ast::{Identifier, Record};
-use unitlint_facts::{Basis, Id, Reference};
+use unitlint_c_syntax::{Name, Span};
+use unitlint_facts::{Basis, Id, Reason, Reference};
 use unitlint_hints::{NameKind, Slot};
 
-/// A field of such a name holds whatever its users put in it.
+/// A field of such a name may hold whatever its users put in it.
 const GENERIC_FIELDS: &[&str] = &[
     "value", "val", "v", "data", "arg", "param", "par", "parm", "key", "num", "number", "item",
     "tmp", "temp", "result", "res", "real", "imag",
@@ -51,9 +52,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 field,
                 &symbol,
                 key,
+                member.span,
             ),
         };
-        self.suspect_memory(place, atoms, held, field.declared.declarator.name);
+        self.weigh_memory(place, atoms, held, &symbol, field.declared.declarator.name);
+        // A second instance of a record may hold the rates or the errors of the first.
+        if let Some(atom) = self.stated_at(place).filter(|_| !is_arrow) {
+            self.builder.tag(atom, Reason::new(reasons::OF_INSTANCE));
+        }
         Target { place, held, key, symbol: Some(symbol.id), in_union }
     }
 
@@ -63,19 +69,25 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         field: Field<'a>,
         symbol: &Symbol,
         key: Id,
+        span: Span,
     ) -> Place {
         let (name, held) = (field.declared.spelling(), self.types().of(field.declared));
         let is_component = || name.len() <= LONGEST_COMPONENT && self.is_tuple(field.record);
+        let is_generic =
+            GENERIC_FIELDS.contains(&name.trim_end_matches(|c: char| c.is_ascii_digit()));
         let whole =
             self.stated_at(base.place).filter(|&whole| self.is_declared(whole) || is_component());
         match (whole, base.place, base.symbol) {
             (Some(whole), ..) if held.has_unit() || held.is_record() => Place::Memory(whole),
-            _ if !held.has_unit()
-                || base.in_union
-                || GENERIC_FIELDS
-                    .contains(&name.trim_end_matches(|c: char| c.is_ascii_digit())) =>
-            {
-                Place::Nowhere
+            _ if !held.has_unit() || base.in_union => Place::Nowhere,
+            (_, _, owner) if is_generic => {
+                let reference =
+                    Reference { owner: owner.unwrap_or(symbol.id), ..Reference::whole(symbol.id) };
+                let known = self.memory.get(&key).copied();
+                let atom = known.unwrap_or_else(|| {
+                    self.loosely_shared(reference, reasons::GENERIC_FIELD, span)
+                });
+                Place::Memory(*self.memory.entry(key).or_insert(atom))
             }
             (_, _, owner) if !is_component() => {
                 let reference =
@@ -116,16 +128,15 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return Target { key, in_union: true, ..Target::new(Place::Nowhere, Type::default()) };
         }
         let atom = self.memory.get(&key).copied().or_else(|| {
-            let stated = known.and_then(|it| Claim::of_library(&it.slot, it.source, member.span));
-            let claim = match stated {
-                Some(claim) => claim,
+            let claim = match known {
+                Some(known) => Claim::of_library(&known.slot, known.source, member.span),
                 None => Claim::of_hint(
-                    vocabulary.name(name, NameKind::Field).filter(|it| !it.doubtful)?,
+                    vocabulary.name(name, NameKind::Field)?,
                     Basis::Name,
                     member.span,
                 ),
             };
-            let atom = self.known(&claim, name)?;
+            let atom = self.claimed(&claim, name, Id::of_text(name).child("field"))?;
             self.memory.insert(key, atom);
             Some(atom)
         });

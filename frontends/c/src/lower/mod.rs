@@ -7,10 +7,13 @@ mod choices;
 mod constants;
 mod conversions;
 mod expressions;
+mod guesses;
 mod initializers;
+mod labels;
 mod literals;
 mod members;
 mod places;
+mod pointers;
 mod powers;
 mod products;
 mod statements;
@@ -20,17 +23,18 @@ mod variables;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
-use unitlint_c_syntax::ast::{Enumerator, Function, Identifier, Stmt};
+use unitlint_c_syntax::ast::{Enumerator, Function, Stmt};
 use unitlint_c_syntax::{Error, ErrorKind, Name, Span};
 use unitlint_facts::{
-    Atom, AtomId, Basis, BodyBuilder, Code, Diagnostic, Id, LiteralKind, Role, Severity, Site,
-    SiteKind, Statement,
+    Atom, AtomId, Basis, BodyBuilder, Code, Diagnostic, Id, Reason, Severity, Site, SiteKind,
+    Statement, Wording,
 };
-use unitlint_hints::NameKind;
 use unitlint_units::Unit;
 
 use self::assignments::Rescaling;
 use self::choices::Choices;
+use self::guesses::Nouns;
+use self::labels::Remark;
 use self::places::{Place, Target};
 use self::statements::Flow;
 use self::temperatures::Temperature;
@@ -64,8 +68,11 @@ struct Lowerer<'s, 'u, 'a> {
     result: Option<(Target<'a>, Span)>,
     flow: Flow,
     choices: Choices,
-    /// Inside a hash or a seed, numbers are only bits.
-    mixing: bool,
+    nouns: Nouns,
+    /// The statement at hand is in an `if` that has no `else`.
+    is_in_lone_arm: bool,
+    /// What a comment says of the statement at hand.
+    remark: Option<Remark>,
     /// The name of what the sum at hand is divided by.
     divisor: Option<Name>,
 }
@@ -78,18 +85,19 @@ pub(crate) fn function(symbols: &mut Symbols<'_>, id: Id, function: &Function) {
     let symbol = symbols.global(name, declared.name_span(), None);
     symbols.reader.has_comments_near =
         translation.comments(function.span.file).any_near(function.body_span);
-    let mut lower = |rescaled: FxHashSet<Id>, chosen: Vec<u32>| {
+    let mut lower = |(rescaled, chosen, nouns)| {
         let mut lowerer = Lowerer::new(symbols, id);
-        lowerer.rescaling.known = rescaled;
-        lowerer.choices.known = chosen;
+        (lowerer.rescaling.known, lowerer.choices.known, lowerer.nouns.known) =
+            (rescaled, chosen, nouns);
         lowerer.function(function, &symbol, &parsed.statements);
-        (lowerer.builder, lowerer.rescaling.found, lowerer.choices.found)
+        (lowerer.builder, (lowerer.rescaling.found, lowerer.choices.found, lowerer.nouns.found))
     };
     // A place may turn out to hold several units, which the lines before could not know.
-    let (mut builder, rescaled, chosen) = lower(FxHashSet::default(), Vec::new());
-    if !rescaled.is_empty() || !chosen.is_empty() {
-        builder = lower(rescaled, chosen).0;
+    let (mut builder, found) = lower(Default::default());
+    if found != Default::default() {
+        builder = lower(found).0;
     }
+    builder.name(name.as_str());
     symbols.facts.bodies.push(builder.finish(id, Some(symbol.id), located(declared.name_span())));
     symbols
         .facts
@@ -156,7 +164,9 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             result: None,
             flow: Flow::Live,
             choices: Choices::default(),
-            mixing: false,
+            nouns: Nouns::default(),
+            remark: None,
+            is_in_lone_arm: false,
             divisor: None,
         }
     }
@@ -172,6 +182,9 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
         };
         let held = self.types().of(declared).result();
         let result = held.has_unit().then(|| slot_atom(self, 0)).flatten();
+        if let (Some(atom), Some(guess)) = (result, symbol.guess(0)) {
+            self.guess(atom, guess, declared.spelling(), symbol.id);
+        }
         self.result = Some((
             Target::new(result.map_or(Place::Nowhere, Place::Memory), held),
             declared.name_span(),
@@ -181,17 +194,19 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             let is_numeric = self.types().of(declared).has_unit() || symbol.claim(slot).is_some();
             let atom = is_numeric.then(|| slot_atom(self, slot)).flatten();
             let atom = atom.map(|atom| self.parameter_value(atom, declared.name_span()));
-            if let Some(atom) = atom.filter(|_| is_scalar(self.types().of(declared))) {
-                self.suspect_unit(atom, declared.declarator.name);
+            if let Some(atom) = atom {
+                let held = self.types().of(declared);
+                let name = declared.declarator.name.zip(Some(held).filter(|it| is_scalar(*it)));
+                self.expect(atom, symbol.guess(slot), symbol.id.nth(slot as u64), name);
             }
             self.declare_parameter(declared, atom);
         }
-        self.start_mixing_if_named(declared.name());
-        self.statements(statements);
+        self.because(self.mixing(declared.name()), |it| it.statements(statements));
     }
 
-    fn finish_fragment(self, name: Span) {
+    fn finish_fragment(mut self, name: Span) {
         if !self.builder.is_empty() {
+            self.builder.name(self.translation.text(name));
             let id = self.symbols.body_id(self.id);
             self.symbols.facts.bodies.push(self.builder.finish(id, None, located(name)));
         }
@@ -203,42 +218,33 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
 
     /// An atom that the engine will find evidence for; `None` if `claim` says `any`.
     fn stated_atom(&mut self, atom: Atom, claim: Option<&Claim>) -> Option<AtomId> {
-        let stated = match claim {
-            Some(claim) => Some((claim.unit.clone()?, claim.basis)),
-            None => None,
-        };
+        let Some(claim) = claim else { return Some(self.builder.atom(atom)) };
+        let stated = (claim.unit.clone()?, claim.basis);
         let atom = self.builder.atom(atom);
-        self.stated.extend(stated.map(|stated| (atom, stated)));
+        self.stated.insert(atom, stated);
+        self.describe(atom, claim, None);
         Some(atom)
     }
 
-    /// An atom for evidence that no other body needs.
+    /// An atom for evidence that no other body needs, and that no use votes on.
     fn known(&mut self, claim: &Claim, subject: impl Into<SmolStr>) -> Option<AtomId> {
         let statement = Statement { subject: subject.into(), span: located(claim.span) };
         let atom = self.builder.known(claim.unit.clone()?, claim.basis, statement);
         self.stated.insert(atom, (claim.unit.clone()?, claim.basis));
+        claim.tags.iter().for_each(|tag| self.builder.tag(atom, Reason::new(tag)));
         Some(atom)
     }
 
-    /// A suffix such as `_s` or `_ft` often means something else. It is believed only against
-    /// another unit of the same dimension.
-    fn suspect_unit(&mut self, atom: AtomId, name: Option<Identifier>) {
-        let Some(name) = name.filter(|_| !self.stated.contains_key(&atom)) else { return };
-        let hint = self.symbols.reader.names.hint(name.name, NameKind::Variable);
-        let Some(hint) = hint.filter(|hint| hint.doubtful && !hint.unit.is_dimensionless()) else {
-            return;
-        };
-        if let Some(suspected) =
-            self.known(&Claim::of_hint(hint, Basis::Name, name.span), name.name.as_str())
-        {
-            let suspected = self.loosened(suspected, LiteralKind::Empirical);
-            self.builder.equate(
-                &suspected,
-                &atom.into(),
-                Role::Define,
-                site(SiteKind::Merge, name.span, name.span),
-            );
-        }
+    /// As [`Lowerer::known`], for a name or a comment that `hint` identifies wherever it is used.
+    fn hinted(&mut self, claim: &Claim, subject: impl Into<SmolStr>, hint: Id) -> Option<AtomId> {
+        let atom = self.known(claim, subject)?;
+        self.describe(atom, claim, Some(hint));
+        Some(atom)
+    }
+
+    fn describe(&mut self, atom: AtomId, claim: &Claim, hint: Option<Id>) {
+        claim.tags.iter().for_each(|tag| self.builder.tag(atom, Reason::new(tag)));
+        self.builder.word(atom, Wording { hint, word: claim.word.clone() });
     }
 
     fn is_declared(&self, atom: AtomId) -> bool {

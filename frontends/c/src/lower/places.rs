@@ -8,6 +8,7 @@ use super::value::Value;
 use super::variables::{Storage, VariableId};
 use super::{Lowerer, is_scalar, site};
 use crate::evidence::Claim;
+use crate::symbols::Symbol;
 use crate::syntax::unwrapped;
 use crate::types::Type;
 
@@ -103,7 +104,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             true => self.shared(key, Reference::whole(symbol.id), symbol.claim(0)),
             false => Place::Nowhere,
         };
-        self.suspect_memory(place, atoms, held, Some(Identifier { name, span }));
+        self.weigh_memory(place, atoms, held, &symbol, Some(Identifier { name, span }));
         Target { place, held, key, symbol: Some(symbol.id), in_union: false }
     }
 
@@ -173,16 +174,17 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         Target { place, held, key, ..array }
     }
 
-    /// Weighs the name of memory that the body has not met before, when it had met `known` pieces.
-    pub(super) fn suspect_memory(
+    /// Adds what is guessed of memory that the body has not met before, when it had met `known` pieces.
+    pub(super) fn weigh_memory(
         &mut self,
         place: Place,
         known: usize,
         held: Type<'a>,
+        symbol: &Symbol,
         name: Option<Identifier>,
     ) {
         if let (Place::Memory(atom), true) = (place, self.memory.len() > known && is_scalar(held)) {
-            self.suspect_unit(atom, name);
+            self.expect(atom, symbol.guess(0), symbol.id, name.zip(Some(held)));
         }
     }
 

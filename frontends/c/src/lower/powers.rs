@@ -1,4 +1,4 @@
-//! `pow`, and functions such as `sqrt` that only raise a unit to a power.
+//! `pow`, and functions such as `sqrt`, `MIN` and `DIV_ROUND_UP` that only do arithmetic on units.
 
 use super::Lowerer;
 use super::value::FactorKind;
@@ -6,7 +6,7 @@ use super::value::{Measure, Value};
 use crate::constant::Constant;
 use crate::types::{Base, Type};
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::Expr;
+use unitlint_c_syntax::ast::{BinaryOp, Expr};
 use unitlint_facts::{Power, Term};
 use unitlint_hints::{Signature, Slot};
 use unitlint_units::Generator;
@@ -35,6 +35,43 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.raised(base, exponent.constant.and_then(|constant| fraction(constant.value)))
     }
 
+    /// Treats a call as the operator that its signature amounts to, so that its literals are read.
+    pub(super) fn arithmetic_call(
+        &mut self,
+        signature: &Signature,
+        arguments: &[Option<&'a Expr>],
+    ) -> Option<Value<'a>> {
+        if let (true, [Some(dividend), Some(divisor)]) = (signature.divides_in_place, arguments) {
+            let span = dividend.span.cover(divisor.span);
+            self.assignment(Some(BinaryOp::Divide), dividend, divisor, span);
+            return Some(Value::unknown(Type::INTEGER));
+        }
+        let powers = passed_powers(signature).filter(|it| it.len() == arguments.len())?;
+        let operands = powers.into_iter().zip(arguments).filter_map(|(it, at)| Some((it?, *at)));
+        let operands: Vec<_> = operands.map(|(it, at)| Some((it, at?))).collect::<Option<_>>()?;
+        let (((variable, power), first), rest) = operands.split_first()?;
+        let is_choice = rest.iter().all(|(it, _)| it.0 == *variable);
+        let is_whole =
+            |((_, power), _): &((_, Power), _)| power.is_integer() && power.numer().abs() == 1;
+        if !rest.is_empty() && (*power != Power::ONE || !operands.iter().all(is_whole)) {
+            return None;
+        }
+        let mut value = (self.expression(first), first.span);
+        for ((_, power), operand) in rest {
+            let (operand, span) =
+                ((self.expression(operand), operand.span), value.1.cover(operand.span));
+            value = match is_choice {
+                true => (self.choose(value, operand), span),
+                false => (self.product(value, operand, power.to_integer()), span),
+            };
+        }
+        // Rounding leaves everything as it was, the zero of a temperature included.
+        Some(match *power == Power::ONE {
+            true => Value { constant: None, ..value.0 },
+            false => self.raised(value.0, Some(*power)),
+        })
+    }
+
     pub(super) fn raised(&mut self, base: Value<'a>, power: Option<Power>) -> Value<'a> {
         let held = Type { base: Base::Floating, ..Type::default() };
         let is_shape = matches!(base.measure, Measure::Shape(_));
@@ -50,20 +87,21 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 }
 
-/// The power that a signature such as `('a^2) -> 'a` raises its one argument to.
-pub(super) fn passed_power(signature: &Signature) -> Option<Power> {
-    let ([Some(Slot::Unit(parameter))], Some(Slot::Unit(result))) =
-        (&signature.parameters[..], &signature.result)
-    else {
-        return None;
+/// For a signature over unit variables alone, such as `('a^2, _) -> 'a`: each parameter's variable,
+/// and the power of that parameter in the result.
+fn passed_powers<'s>(signature: &'s Signature) -> Option<Vec<Option<(&'s Generator, Power)>>> {
+    let Some(Slot::Unit(result)) = &signature.result else { return None };
+    let is_variable = |factor: &(Generator, _)| matches!(factor.0, Generator::Variable(_));
+    result.factors().iter().all(is_variable).then_some(())?;
+    let parameter = |slot: Option<&'s Slot>| {
+        let Some(slot) = slot else { return Some(None) };
+        let Slot::Unit(unit) = slot else { return None };
+        let [(variable, below)] = unit.factors() else { return None };
+        let power = result.factors().iter().find(|factor| factor.0 == *variable)?.1 / below;
+        let (above, below) = ((*power.numer()).try_into().ok()?, (*power.denom()).try_into().ok()?);
+        Some(Some((variable, Power::new(above, below))))
     };
-    let ([(variable @ Generator::Variable(_), below)], [(other, above)]) =
-        (parameter.factors(), result.factors())
-    else {
-        return None;
-    };
-    let power = (variable == other).then(|| above / below)?;
-    Some(Power::new((*power.numer()).try_into().ok()?, (*power.denom()).try_into().ok()?))
+    signature.parameters.iter().map(Option::as_ref).map(parameter).collect()
 }
 
 fn fraction(value: f64) -> Option<Power> {

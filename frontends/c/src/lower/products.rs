@@ -4,17 +4,13 @@ use super::arithmetic::{Operand, wider};
 use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
-use crate::syntax::last_name;
 use crate::types::Type;
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
+use unitlint_c_syntax::ast::Expr;
 use unitlint_facts::{Power, Role, SiteKind, Term};
 
 /// A longer product gets an atom of its own, so that a very long one costs no quadratic time.
 const LONGEST_TERM: usize = 16;
-
-/// `x / xRange` is a fraction.
-const EXTENT_WORDS: &[&str] = &["span", "range", "max", "total", "limit", "fullscale"];
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn product(
@@ -119,32 +115,5 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let counter = self.variables.counters.iter_mut().rfind(|counter| counter.0 == variable)?;
         let atom = *counter.1.get_or_insert_with(|| self.builder.local());
         Some(Value { measure: Measure::Shape(atom.into()), ..Value::unknown(Type::INTEGER) })
-    }
-
-    /// In `reach * stick / stickSpan`, the last two have one unit.
-    pub(super) fn assume_fraction(&mut self, dividend: &'a Expr, divisor: &'a Expr) {
-        let part = match &dividend.kind {
-            ExprKind::Binary(BinaryOp::Multiply, _, last) => last,
-            _ => dividend,
-        };
-        let (Some(a), Some(b)) = (self.variable_named(part), self.variable_named(divisor)) else {
-            return;
-        };
-        let [name, extent] =
-            [part, divisor].map(|it| last_name(it).map_or("", |name| name.as_str()));
-        let rest = extent
-            .strip_prefix(name)
-            .or_else(|| extent.strip_suffix(name))
-            .map(|rest| rest.trim_matches('_'));
-        if rest.is_some_and(|rest| EXTENT_WORDS.iter().any(|word| rest.eq_ignore_ascii_case(word)))
-            && let (Some(a), Some(b)) = (self.read_variable(a), self.read_variable(b))
-        {
-            self.builder.equate(
-                &a.into(),
-                &b.into(),
-                Role::Define,
-                site(SiteKind::Compare, part.span, divisor.span),
-            );
-        }
     }
 }

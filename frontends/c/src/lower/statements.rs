@@ -1,21 +1,19 @@
 //! Control flow, and local declarations.
 
-use unitlint_c_syntax::Name;
 use unitlint_c_syntax::ast::{
-    self, BaseType, Declaration, Expr, ExprKind, For, Initializer, Stmt, UnaryOp,
+    self, BaseType, BinaryOp, Declaration, Expr, ExprKind, For, Initializer, Stmt, UnaryOp,
 };
+use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{AtomId, Basis, BranchId, Role, SiteKind, Term};
 use unitlint_hints::NameKind;
 
 use super::places::{Place, Target, name_key};
-use super::variables::{Changes, Storage};
+use super::variables::{Changes, Expected, Storage, VariableId};
 use super::{Lowerer, is_scalar, site, types};
 use crate::evidence::{Setting, strongest};
 use crate::globals::Declared;
+use crate::reasons;
 use crate::syntax::unwrapped;
-
-/// An integer of such a name holds one call's size, the next one's error code, and so on.
-const STATUS_NAMES: &[&str] = &["code", "ecode", "rc", "status", "errcode"];
 
 /// Whether the statement at hand can be reached, and if not, why.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,7 +41,16 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     pub(super) fn statement(&mut self, statement: &'a Stmt) {
         match statement {
-            Stmt::Expr(expr) | Stmt::ComputedGoto(expr) => self.discard(expr),
+            Stmt::Expr(expr) | Stmt::ComputedGoto(expr) => {
+                match &expr.kind {
+                    ExprKind::Assign(op, _, value) => self.read_remark(expr.span, value, *op),
+                    ExprKind::Call { arguments, .. } => {
+                        self.read_remark_on_call(expr.span, arguments)
+                    }
+                    _ => {}
+                }
+                self.discard(expr);
+            }
             Stmt::Declaration(declaration) => self.declaration(declaration),
             Stmt::Block(statements) => {
                 let scope = self.variables.open_scope();
@@ -68,8 +75,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }),
             Stmt::For(header) => self.for_loop(header),
             Stmt::Switch(selector, body) => self.switch(selector, body),
-            Stmt::Return(value, _) => {
+            Stmt::Return(value, span) => {
                 if let (Some(expr), Some((target, name))) = (value, self.result) {
+                    self.read_remark(Span { end: expr.span.end, ..*span }, expr, None);
                     self.store_expression(target, expr, SiteKind::Return, name);
                 }
                 self.flow = Flow::Left;
@@ -119,16 +127,38 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let Some((first, _)) = arms.first() else { return };
         self.discard(first);
         let mut fork = self.fork();
+        let is_lone = arms.len() == 1 && otherwise.is_none();
+        let outer = std::mem::replace(&mut self.is_in_lone_arm, is_lone);
         for (index, (condition, body)) in arms.iter().enumerate() {
             self.arm(&mut fork, |lowerer| {
                 if index > 0 {
                     lowerer.discard(condition);
                 }
-                lowerer.statement(body);
+                // After `if (n < 0)`, a whole number is an error code.
+                if let Some(variable) = lowerer.tested_for_error(condition).filter(|_| leaves(body))
+                {
+                    lowerer.variables.errors.push(variable);
+                    lowerer.statement(body);
+                    lowerer.variables.errors.pop();
+                } else {
+                    lowerer.statement(body);
+                }
             });
         }
         self.arm(&mut fork, |lowerer| otherwise.map(|body| lowerer.statement(body)));
+        self.is_in_lone_arm = outer;
         self.join(fork);
+    }
+
+    fn tested_for_error(&self, condition: &Expr) -> Option<VariableId> {
+        let ExprKind::Binary(BinaryOp::Less | BinaryOp::LessEqual, tested, zero) =
+            &unwrapped(condition).kind
+        else {
+            return None;
+        };
+        let is_zero = matches!(zero.kind, ExprKind::Number(number) if number.value == 0.0);
+        self.variable_named(tested)
+            .filter(|&it| is_zero && !self.variables.all[it].held.is_floating())
     }
 
     /// Each run of statements up to a `break` is an arm; falling through continues one.
@@ -139,10 +169,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         } else {
             std::slice::from_ref(body)
         };
-        let is_label = |statement: &Stmt| matches!(statement, Stmt::Case(..) | Stmt::Default);
         let scope = self.variables.open_scope();
         let mut fork = self.fork();
-        let mut rest = statements.iter().peekable();
+        let mut flat = Vec::new();
+        flatten_cases(statements, &mut flat);
+        let mut rest = flat.into_iter().peekable();
         while rest.peek().is_some() {
             self.arm(&mut fork, |lowerer| {
                 while let Some(statement) =
@@ -230,10 +261,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     fn declare_local(&mut self, declared: Declared<'a>, is_algebraic: bool) {
         let Some(name) = declared.name() else { return };
         let held = self.types().of(declared);
-        let storage = match declared.specifiers.storage {
-            _ if declared.is_function() => Storage::External,
-            ast::Storage::Extern => Storage::External,
-            _ if held.call.is_some() => self.callable_storage(declared),
+        let (storage, expected) = match declared.specifiers.storage {
+            _ if declared.is_function() => (Storage::External, None),
+            ast::Storage::Extern => (Storage::External, None),
+            _ if held.call.is_some() => (self.callable_storage(declared), None),
             _ => self.local_storage(declared, name, is_algebraic),
         };
         let fixed = if let Storage::Fixed(atom) = storage { Some(atom) } else { None };
@@ -241,15 +272,23 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let variable = self.variables.add(Some(name), declared.name_span(), held, storage);
         self.variables.all[variable].is_array = declared.is_array();
         self.variables.all[variable].is_unlisted = held.has_unit();
-        self.variables.all[variable].name_to_weigh =
-            declared.declarator.name.filter(|_| is_scalar(held));
+        self.variables.all[variable].expected = expected;
+        fixed.into_iter().for_each(|atom| self.weigh(variable, atom));
         fixed.into_iter().for_each(|atom| self.list_variable(variable, atom));
         if let Some(initializer) = declared.initializer {
             let target =
                 Target { key: name_key(name), ..Target::new(Place::Variable(variable), held) };
-            let was_mixing = self.start_mixing_if_named(declared.name());
-            self.initialize(target, initializer, declared.name_span());
-            self.mixing = was_mixing;
+            let is_commented =
+                fixed.and_then(|it| self.stated.get(&it)).is_some_and(|it| it.1 == Basis::Comment);
+            if let (Initializer::Expr(value), false) =
+                (initializer, declared.has_siblings || is_commented)
+            {
+                self.read_remark(declared.span, value, None);
+            }
+            let name = declared.name_span();
+            self.because(self.mixing(declared.name()), |it| {
+                it.initialize(target, initializer, name)
+            });
         }
         if let Some(constant) = constant {
             self.variables.all[variable].storage = Storage::Constant(Box::new(constant));
@@ -261,7 +300,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         declared: Declared<'a>,
         name: Name,
         is_algebraic: bool,
-    ) -> Storage<'a> {
+    ) -> (Storage<'a>, Option<Expected>) {
         let setting = Setting {
             is_local: true,
             among_units: self.variables.among_units,
@@ -270,21 +309,27 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let types = types(&self.local_types, self.translation);
         let held = types.of(declared);
         let mut claims = self.symbols.reader.value(types, declared, &setting);
-        claims.retain(|claim| claim.basis != Basis::Name || !is_algebraic);
-        let stated = strongest(&claims).map(|claim| self.known(claim, name.as_str()));
+        for claim in claims.iter_mut().filter(|claim| claim.basis == Basis::Name && is_algebraic) {
+            *claim = claim.clone().guessed(reasons::ALGEBRAIC_NAME);
+        }
+        let (claim, hint) = (strongest(&claims), self.id.child(name.as_str()));
+        let stated = claim.filter(|it| !it.is_guess).map(|it| self.hinted(it, name.as_str(), hint));
         self.variables.among_units |= stated.is_some();
-        match stated {
+        let expected = match stated {
+            Some(atom) => atom.map(Expected::Hint),
+            None => (declared.declarator.name.filter(|_| is_scalar(held)))
+                .map(|name| Expected::Named(claim.cloned().map(Box::new), name)),
+        };
+        let storage = match stated {
             Some(None) => Storage::Untracked,
             Some(Some(atom)) if self.keeps_its_unit(atom, name) => Storage::Fixed(atom),
             _ if !held.has_unit() && !held.is_record() => Storage::Untracked,
-            None if !held.is_floating() && STATUS_NAMES.contains(&name.as_str()) => {
-                Storage::Untracked
-            }
             None if declared.specifiers.storage == ast::Storage::Static && is_scalar(held) => {
                 Storage::Fixed(self.builder.local())
             }
             _ => self.variables.unset(),
-        }
+        };
+        (storage, expected)
     }
 
     /// A `const` that is set to a literal is read as the literal, or as a named constant.
@@ -314,6 +359,29 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     fn keeps_its_unit(&self, atom: AtomId, name: Name) -> bool {
         self.is_declared(atom)
             || self.stated.contains_key(&atom) && !self.rescaling.is_known(name_key(name))
+    }
+}
+
+fn leaves(statement: &Stmt) -> bool {
+    match statement {
+        Stmt::Block(statements) => statements.last().is_some_and(leaves),
+        _ => matches!(statement, Stmt::Return(..) | Stmt::Goto(_)),
+    }
+}
+
+fn is_label(statement: &Stmt) -> bool {
+    matches!(statement, Stmt::Case(..) | Stmt::Default)
+}
+
+/// The cases inside an `#if` are cases of the switch around it.
+fn flatten_cases<'a>(statements: &'a [Stmt], flat: &mut Vec<&'a Stmt>) {
+    for statement in statements {
+        match statement {
+            Stmt::Alternatives(arms) if arms.iter().flatten().any(is_label) => {
+                arms.iter().for_each(|arm| flatten_cases(arm, flat));
+            }
+            _ => flat.push(statement),
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use unitlint_facts::{Atom, AtomId, Basis, BranchId, Reading, Site, SiteKind, Ter
 use super::value::{Factor, Value};
 use super::{Lowerer, site};
 use crate::evidence::Claim;
+use crate::reasons;
 
 /// Millikelvins between the zeros of the Kelvin and the Celsius scale.
 const ICE_POINT: i64 = 273_150;
@@ -137,11 +138,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         reason: Span,
     ) {
         let Some(temperature) = temperature.filter(|it| !it.is_moved) else { return };
-        let claim = Claim {
-            unit: self.translation.units.try_parse("K"),
-            basis: Basis::Usage,
-            span: reason,
-        };
+        let claim = Claim::new(self.translation.units.try_parse("K"), Basis::Usage, reason)
+            .tagged(reasons::TEMPERATURE_USE);
         if let Some(kelvin) = self.known(&claim, "the temperature in a gas or radiation law") {
             self.check_temperature(
                 Some(temperature),
@@ -165,8 +163,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return None;
         }
         let unit = self.translation.units.try_parse(if shift > 0.0 { "degC" } else { "K" });
-        let (claim, subject) =
-            (Claim { unit, basis: Basis::Usage, span }, self.translation.text(span));
+        let claim = Claim::new(unit, Basis::Usage, span).tagged(reasons::TEMPERATURE_USE);
+        let subject = self.translation.text(span);
         let slot = atom.and_then(|atom| {
             if let Atom::Slot(slot) = self.builder.get(atom) { Some(*slot) } else { None }
         });

@@ -1,5 +1,6 @@
 //! What lowering an expression yields.
 
+use unitlint_c_syntax::ast::Identifier;
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Id, Term};
 use unitlint_hints::Conversion;
@@ -31,6 +32,12 @@ pub(super) struct Factor {
     pub power: i32,
     pub kind: FactorKind,
     pub span: Span,
+}
+
+impl Factor {
+    pub fn is_conversion(&self) -> bool {
+        matches!(self.kind, FactorKind::Conversion(_))
+    }
 }
 
 #[derive(Clone)]
@@ -83,6 +90,16 @@ impl<'a> Value<'a> {
             constant: Some(constant),
             ..Value::default()
         }
+    }
+
+    pub fn conversion(
+        conversion: Conversion,
+        name: Identifier,
+        constant: Option<Constant>,
+        span: Span,
+    ) -> Value<'a> {
+        let kind = FactorKind::Conversion(Box::new((conversion, name.name, name.span)));
+        Value { constant, ..Value::number(constant.unwrap_or(Constant::exact(1.0)), kind, span) }
     }
 
     pub fn is_number(&self) -> bool {

@@ -3,10 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_c_syntax::ast::Identifier;
 use unitlint_c_syntax::{Name, Span};
-use unitlint_facts::{AtomId, BranchId, Id, Role, Site, SiteKind};
+use unitlint_facts::{AtomId, BranchId, Id, Reason, Role, Site, SiteKind};
 
 use super::value::Value;
 use super::{Lowerer, site};
+use crate::evidence::Claim;
+use crate::reasons;
 use crate::symbols::Symbol;
 use crate::syntax::located;
 use crate::types::Type;
@@ -25,8 +27,21 @@ pub(super) struct Variable<'a> {
     pub is_unlisted: bool,
     /// It was assigned a quantity, and not read since.
     pub is_unread: bool,
-    /// Its name, until that has been weighed as a hint about its first value.
-    pub name_to_weigh: Option<Identifier>,
+    pub expected: Option<Expected>,
+    /// Its present value has been held against what is expected of it.
+    pub is_weighed: bool,
+    /// Some value of it has been.
+    pub was_weighed: bool,
+}
+
+/// What is guessed of each value that a variable takes.
+#[derive(Clone)]
+pub(super) enum Expected {
+    /// By a weak hint, or else by the words of its name.
+    Named(Option<Box<Claim>>, Identifier),
+    /// By the hint that this atom has. The variable is rescaled in place, so that is only a guess
+    /// about its first value.
+    Hint(AtomId),
 }
 
 #[derive(Clone)]
@@ -80,6 +95,8 @@ pub(super) struct Variables<'a> {
     pub multiplied: FxHashSet<AtomId>,
     /// Where the value of each assigned atom is written.
     pub written: FxHashMap<AtomId, unitlint_facts::Span>,
+    /// The variables that hold an error code in the statement at hand.
+    pub errors: Vec<VariableId>,
     /// Some name in this function states a unit.
     pub among_units: bool,
 }
@@ -115,7 +132,9 @@ impl<'a> Variables<'a> {
             parts: Vec::new(),
             is_unlisted: false,
             is_unread: false,
-            name_to_weigh: None,
+            expected: None,
+            is_weighed: false,
+            was_weighed: false,
         });
         if let Some(name) = name {
             self.shadowed.push((name, self.visible.insert(name, self.all.len() - 1)));
@@ -255,6 +274,7 @@ impl<'a> Variables<'a> {
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn read_variable(&mut self, variable: VariableId) -> Option<AtomId> {
         let version = match self.variables.all[variable].storage {
+            _ if self.variables.errors.contains(&variable) => return None,
             Storage::Fixed(atom) => return Some(atom),
             Storage::Versioned(version) => version,
             _ => return None,
@@ -265,10 +285,35 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.variables.all[variable].is_unread = false;
         self.variables.note_read((variable, version, atom));
         self.list_variable(variable, atom);
-        let name = self.variables.all[variable].name_to_weigh.take();
-        self.suspect_unit(atom, name);
+        if !self.variables.all[variable].is_weighed {
+            self.weigh(variable, atom);
+        }
         self.note_use(atom);
         Some(atom)
+    }
+
+    /// Holds what is expected of a variable against one of its values.
+    pub(super) fn weigh(&mut self, variable: VariableId, value: AtomId) {
+        let variable = &mut self.variables.all[variable];
+        let (expected, span, held) = (variable.expected.clone(), variable.span, variable.held);
+        let why =
+            std::mem::replace(&mut variable.was_weighed, true).then_some(reasons::LATER_VALUE);
+        variable.is_weighed = true;
+        self.because(why, |it| match expected {
+            Some(Expected::Named(guess, name)) => {
+                it.expect(
+                    value,
+                    guess.as_deref(),
+                    it.id.child(name.name.as_str()),
+                    Some((name, held)),
+                );
+            }
+            Some(Expected::Hint(hint)) if why.is_none() && hint != value => {
+                it.builder.tag(hint, Reason::new(reasons::RESCALED_HERE));
+                it.state(&hint.into(), value, span);
+            }
+            _ => {}
+        });
     }
 
     pub(super) fn list_variable(&mut self, variable: VariableId, atom: AtomId) {

@@ -30,6 +30,7 @@ impl Part {
             whole.facts.bodies.extend(facts.bodies);
             whole.facts.evidence.extend(facts.evidence);
             whole.facts.imports.extend(facts.imports);
+            whole.facts.relations.extend(facts.relations);
             whole.facts.members.extend(facts.members);
             whole.facts.instances.extend(facts.instances);
             whole.facts.diagnostics.extend(facts.diagnostics);
@@ -51,6 +52,7 @@ impl Part {
             imports: old.imports.clone(),
             instances: old.instances.clone(),
             members: old.members.clone(),
+            relations: old.relations.clone(),
             diagnostics: old.diagnostics.clone(),
             counts: old.counts,
             ..FileFacts::default()

@@ -17,6 +17,10 @@ const RESULTS: &[&str] = &[
     "assumed",
     "known",
     "raised",
+    "reason",
+    "outvoted",
+    "belief",
+    "doubt",
 ];
 
 /// A user's rule, which gives `assumed` something to find.
@@ -63,6 +67,38 @@ const CASES: &[&str] = &[
     "adds total sub; copies sub a; should_cover q1 total a; should_cover q2 total b
      adds other c; should_skip q3 other c; should_skip q4 other a => raised q2 b; raised q3 c",
     "term q 1 sub; term q 2 a; adds sub a; adds sub b => raised q a",
+    // Equal weights both count, and another table's do not.
+    "suspicion f c g k; tagged f one; tagged f two; tagged f three
+     weight c prior 5 0; weight c one 20 0; weight c two 20 0; weight c three 0 7; weight d one 9 9
+     => belief f 45; doubt f 7",
+    // Two causes with one gap outvote a hint that nothing bears out.
+    "suspicion f1 c g k1; suspicion f2 c g k2; rests_on f1 h w; rests_on f2 h w
+     => outvoted f1 h; outvoted f2 h
+     reason f1 prior; reason f2 prior; reason f1 hint-outvoted; reason f2 hint-outvoted",
+    // Far-fetched conflicts have no vote, whether by their reasons or by the prior.
+    "suspicion f1 c g k1; suspicion f2 c g k2; suspicion f3 d g k3; tagged f2 odd
+     rests_on f1 h w; rests_on f2 h w; rests_on f3 h w; weight c odd 0 151; weight d prior 0 151
+     => reason f1 prior; reason f2 prior; reason f3 prior; reason f2 odd",
+    // Three outvote two that agree, even beside a use that wants another unit.
+    "suspicion f1 c g k1; suspicion f2 c g k2; suspicion f3 c g k3; suspicion f4 c other k4
+     rests_on f1 h w; rests_on f2 h w; rests_on f3 h w; rests_on f4 h w; agrees h a; agrees h b
+     => outvoted f1 h; outvoted f2 h; outvoted f3 h",
+    "suspicion f c g k; rests_on f h w; agrees h a; agrees h b; agrees h c; rescaled h
+     suspicion e c g k; rests_on e h w; rests_on e lone w
+     => reason f prior; reason f hint-attested; reason f hints-confirmed; reason f rescaled-somewhere
+     reason e prior; reason e hint-attested; reason e rescaled-somewhere",
+    // A word is doubted where three of its hints have a wrong dimension, and fewer are borne out.
+    "tagged d dimension-differs; rests_on d h1 rad; rests_on d h2 rad; rests_on d h3 rad
+     tagged e dimension-differs; rests_on e h4 g; rests_on e h5 g; rests_on e h6 g; bears_out h7 g
+     tagged f dimension-differs; rests_on f i1 ms; rests_on f i2 ms; rests_on f i3 ms
+     bears_out i4 ms; bears_out i5 ms; bears_out i6 ms
+     => reason d dimension-differs; reason e dimension-differs; reason f dimension-differs
+     reason d word-doubted; reason e word-doubted",
+    // Dimensions are counted over a whole class, and over a symbol that is in none.
+    "equates 2 1; fills 1 s a; fills 2 m b; fills 2 kg c; passes f 2
+     fills x s a; fills x s b; fills x s c; passes e x; passes d y; passes c y; passes b y
+     => reason f scratch-storage; reason e storage-attested
+     reason d storage-contested; reason c storage-contested; reason b storage-contested",
 ];
 
 /// Each basis alone, and against the next.

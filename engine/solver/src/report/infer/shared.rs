@@ -32,7 +32,7 @@ impl<'a> Shared<'a> {
     pub fn around(report: &Report<'a>, mut symbols: Vec<Id>) -> Self {
         let outcomes = report.program.entries.values().map(|entry| &entry.outcome);
         let mut holders: FxHashMap<Id, Vec<&Arc<SharedRow>>> = FxHashMap::default();
-        for (row, _) in outcomes.flat_map(|outcome| &outcome.shared) {
+        for (row, _) in outcomes.flat_map(|it| &it.shared).filter(|it| !it.0.equation.is_guess()) {
             row.symbols().for_each(|symbol| holders.entry(symbol).or_default().push(row));
         }
         let mut rows = Vec::new();
@@ -86,7 +86,7 @@ pub(super) fn in_summary(summary: &[Equation]) -> impl Iterator<Item = Id> {
 
 /// The sorted shared symbols that a body or its callees mention.
 pub(super) fn in_body(body: &Body, program: &Program) -> Vec<Id> {
-    let of_callees = body.calls.iter().flat_map(|&callee| in_summary(program.summary(callee)));
+    let of_callees = body.calls.iter().flat_map(|&callee| in_summary(program.firm_summary(callee)));
     let own = body.references().filter_map(|reference| program.identity(reference));
     let mut symbols: Vec<Id> = of_callees.chain(own).collect();
     symbols.sort_unstable();

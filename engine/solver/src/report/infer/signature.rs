@@ -48,7 +48,7 @@ impl Inference<'_> {
     }
 
     fn inferred_slot(&self, symbol: Id, slot: u32, names: &mut VariableNames) -> Option<Answer> {
-        let summary = self.report.program.summary(symbol);
+        let summary = self.report.program.firm_summary(symbol);
         let Some(at) = summary.iter().position(|it| it.unknowns[0].0 == Unknown::Slot(slot)) else {
             return Some(self.answer(&names.of(Unknown::Slot(slot)), Chain::default));
         };

@@ -1,0 +1,233 @@
+//! Describes a conflict by named reasons. It decides nothing: the table of weights does.
+
+use std::f64::consts::{PI, TAU};
+
+use unitlint_facts::{
+    Atom, Basis, Body, Id, LiteralKind, LocatedBody, Reason, Role, SiteKind, Tagged,
+};
+use unitlint_units::{Exponent, Generator, Unit};
+
+use super::Report;
+use super::suspicion::Fault;
+use super::trail::Trail;
+use crate::equation::Quantity;
+use crate::local::{Conflict, hint_of, stated_unit};
+use crate::readings::Mismatch;
+
+/// A path of more assignments, sums and calls than this is long, and then very long.
+const LONG_PATHS: [usize; 2] = [4, 10];
+/// A body with no more constraints than the first is short, and with more than the second long.
+const FUNCTION_LENGTHS: [usize; 2] = [4, 60];
+const MANY_WITNESSES: usize = 4;
+const SI_BASES: [&str; 7] = ["kg", "m", "s", "A", "K", "mol", "cd"];
+
+#[derive(Default)]
+pub(super) struct Features {
+    pub reasons: Vec<Reason>,
+    pub hints: Vec<(Id, Id)>,
+    /// The same for two pairs of units that are equally far apart, in either direction.
+    pub gap: Id,
+    /// It rests on the user's own declarations, and on no hint.
+    pub is_declared: bool,
+    pub is_certain: bool,
+}
+
+impl Features {
+    fn note(&mut self, reason: &'static str, applies: bool) {
+        self.reasons.extend(applies.then(|| Reason::new(reason)));
+    }
+}
+
+impl Report<'_> {
+    pub(super) fn features(&self, located: &LocatedBody, fault: &Fault, trail: &Trail) -> Features {
+        let mut features = Features::default();
+        let bases = self.describe_evidence(trail, &mut features);
+        let is_declared = bases.iter().all(|basis| !basis.is_hint())
+            && bases.iter().any(|basis| *basis != Basis::Library);
+        if is_declared {
+            // Declared units are law, so no habit or distance counts for or against them.
+            (features.reasons, features.is_declared) = (vec![Reason::new("declared")], true);
+        } else {
+            self.describe_path(trail, &mut features);
+            let length = located.body.constraints.iter().filter(|it| !it.is_guess).count();
+            features.note("short-function", length <= FUNCTION_LENGTHS[0]);
+            features.note("long-function", length > FUNCTION_LENGTHS[1]);
+            features.reasons.extend(site_reason(fault.site(&located.sites).kind));
+        }
+        let is_guessed = match fault {
+            Fault::Product(conflict) => {
+                let excuses = conflict.misfit.excuses.iter();
+                features.reasons.extend(excuses.map(|excuse| Reason::new(excuse.name())));
+                features.note("excused", !conflict.misfit.excuses.is_empty());
+                let is_dimension = conflict.misfit.mismatch == Mismatch::Dimension;
+                features.note("dimension-differs", is_dimension && !is_declared);
+                if let Some(sides) = &conflict.sides {
+                    let (gap, reason) = self.describe_gap(sides);
+                    features.gap = gap;
+                    features.note(reason, !is_declared);
+                }
+                rests_on_a_reading(conflict)
+            }
+            Fault::Offset(conflict) => {
+                let reading = &located.body.readings[conflict.reading as usize];
+                let gap = if reading.to.is_some() { "gap-offset" } else { "gap-no-scale" };
+                features.note(gap, !is_declared);
+                features.gap = Id::of(&(gap, conflict.missing.round() as i64));
+                reading.added != 0
+            }
+        };
+        let is_firm =
+            |&(body, index): &(Id, u32)| !self.solved(body).constraints[index as usize].is_guess;
+        let is_lawful = is_declared || bases.is_empty() && !self.is_weighed(located);
+        features.is_certain = is_lawful && !is_guessed && trail.constraints.iter().all(is_firm);
+        features.reasons.sort_unstable();
+        features.reasons.dedup();
+        features
+    }
+
+    fn solved(&self, body: Id) -> &Body {
+        &self.program.entries[&body].body
+    }
+
+    fn is_weighed(&self, located: &LocatedBody) -> bool {
+        self.body(located.body.id).is_some_and(|(file, _)| file.weights.is_some())
+    }
+
+    /// Returns the basis of each witness.
+    fn describe_evidence(&self, trail: &Trail, features: &mut Features) -> Vec<Basis> {
+        let (mut bases, mut others) = (Vec::new(), 0);
+        for &(id, atom) in &trail.evidence {
+            let body = self.solved(id);
+            let Some((unit, basis)) = stated_unit(body, atom, self.program) else { continue };
+            bases.push(basis);
+            let before = features.reasons.len();
+            features.reasons.extend(body.reasons(Tagged::Atom(atom)).cloned());
+            let is_untagged = features.reasons.len() == before;
+            features.note("hint-from-elsewhere", is_untagged && basis.is_hint());
+            features.note("library", basis == Basis::Library);
+            features.note("annotation", !basis.is_hint() && basis != Basis::Library);
+            features.note("of-data", has_base(unit, "bit") || has_base(unit, "pixel"));
+            features.note(
+                "ticks-by-hint",
+                has_base(unit, "tick") && body.wording(atom).is_some() && basis.is_hint(),
+            );
+            let word = body.wording(atom).map_or("", |it| &it.word);
+            let word = Id::of_text(word);
+            match hint_of(body, atom, self.program) {
+                Some(hint) => features.hints.push((hint, word)),
+                None => others += 1,
+            }
+        }
+        features.hints.sort_unstable();
+        features.hints.dedup_by_key(|hint| hint.0);
+        let count = features.hints.len() + others;
+        features.note("no-witness", count == 0);
+        features.note("one-witness", count == 1);
+        features.note("many-witnesses", count >= MANY_WITNESSES);
+        bases
+    }
+
+    fn describe_path(&self, trail: &Trail, features: &mut Features) {
+        let mut steps = 0;
+        for &(id, index) in &trail.constraints {
+            let body = self.solved(id);
+            let constraint = &body.constraints[index as usize];
+            features.reasons.extend(body.reasons(Tagged::Constraint(index)).cloned());
+            steps += usize::from(constraint.role != Role::State);
+            for term in [body.found(constraint), body.expected(constraint)] {
+                let mut quantities = 0;
+                for &(atom, _) in term {
+                    match body.atom(atom) {
+                        Atom::Literal(_) => {}
+                        _ if stated_unit(body, atom, self.program).is_some() => {
+                            quantities += usize::from(body.wording(atom).is_some());
+                            continue;
+                        }
+                        _ => quantities += 1,
+                    }
+                    features.reasons.extend(body.reasons(Tagged::Atom(atom)).cloned());
+                }
+                features.note("through-product", quantities > 1);
+            }
+        }
+        features.note("direct", steps <= 1);
+        features.note("long-path", steps > LONG_PATHS[0]);
+        features.note("very-long-path", steps > LONG_PATHS[1]);
+        features.note("through-call", trail.calls > 0);
+        features.note("through-storage", !trail.carriers.is_empty());
+        features.note("through-much-storage", trail.carriers.len() > 1);
+    }
+
+    fn describe_gap(&self, [found, expected]: &[Quantity; 2]) -> (Id, &'static str) {
+        let Some(gap) = found.unit.div(&expected.unit) else { return (Id::default(), "gap-odd") };
+        let factor = gap.scale() * expected.conversion() / found.conversion();
+        let factor = factor.max(1.0 / factor);
+        let dimension = gap.dimension();
+        let is_reciprocal = found.unit.mul(&expected.unit).is_some_and(|it| it.is_dimensionless());
+        let is_plain = found.unit.is_dimensionless() || expected.unit.is_dimensionless();
+        let is_lone = |name| dimension.factors().len() == 1 && has_base(&dimension, name);
+        let is_twice = |power: &Exponent| [2, -2].map(Exponent::from).contains(power);
+        let are_named = [found, expected].iter().all(|side| self.units.is_named(&side.unit));
+        let reason = match dimension.factors() {
+            [] => factor_reason(factor, are_named),
+            factors if factors.iter().all(|(_, power)| is_twice(power)) && !is_reciprocal => {
+                "gap-squared"
+            }
+            [(Generator::Base(base), _)] if !SI_BASES.contains(&base.as_str()) => "gap-count",
+            [_, _] if has_base(&dimension, "tick") && has_base(&dimension, "s") => "gap-tick-time",
+            _ if is_reciprocal => "gap-reciprocal",
+            _ if is_plain => "gap-plain-number",
+            _ if is_lone("s") => "gap-time",
+            [_] => "gap-one-base",
+            _ => "gap-odd",
+        };
+        let size = if dimension.is_one() { (factor.ln() * 100.0).round() as i64 } else { 0 };
+        let either_way = dimension.pow((-1).into()).map(|inverse| inverse.min(dimension.clone()));
+        (Id::of(&(either_way, size)), reason)
+    }
+}
+
+/// The kind of a factor that is at least 1.
+fn factor_reason(factor: f64, is_between_named_units: bool) -> &'static str {
+    let is_power = |base: f64| {
+        let power = factor.log(base);
+        power > 0.5 && (power - power.round()).abs() < 2e-3 / base.ln()
+    };
+    let is_any = |bases: &[f64]| bases.iter().any(|&base| is_power(base));
+    match () {
+        () if is_power(1000.0) => "factor-thousand",
+        () if is_power(10.0) => "factor-ten",
+        () if is_any(&[180.0 / PI, 10_800.0 / PI, 648_000.0 / PI]) => "factor-radian",
+        () if is_any(&[60.0, 24.0, 1440.0, 86_400.0, 3.6, 60_000.0, 15.0]) => "factor-sixty",
+        () if is_any(&[8.0, 1024.0]) => "factor-binary",
+        () if is_any(&[TAU, PI, 2.0]) => "factor-turn",
+        () if factor < 1.1 => "factor-near",
+        () if is_between_named_units => "factor-named",
+        () => "factor-odd",
+    }
+}
+
+fn site_reason(kind: SiteKind) -> Option<Reason> {
+    Some(Reason::new(match kind {
+        SiteKind::Add => "at-sum",
+        SiteKind::Compare => "at-comparison",
+        SiteKind::Return => "at-return",
+        SiteKind::Argument => "at-argument",
+        SiteKind::Merge => "at-merge",
+        _ => return None,
+    }))
+}
+
+/// Whether it takes a guess at what an unmarked literal means to see the conflict.
+fn rests_on_a_reading(conflict: &Conflict) -> bool {
+    let is_unmarked = |kind: &LiteralKind| {
+        !matches!(kind, LiteralKind::Marked | LiteralKind::Constant(_) | LiteralKind::Tacit)
+    };
+    let is_scale = conflict.misfit.mismatch == Mismatch::Scale;
+    !conflict.misfit.excuses.is_empty()
+        || is_scale && conflict.sides.iter().flatten().any(|side| side.has(is_unmarked))
+}
+
+fn has_base(unit: &Unit, name: &str) -> bool {
+    unit.factors().iter().any(|(it, _)| matches!(it, Generator::Base(base) if base == name))
+}

@@ -1,0 +1,188 @@
+//! Text beside a value that gives its unit: a format string, a statement's comment, or the name of
+//! a macro's parameter.
+
+use std::ops::Range;
+
+use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
+use unitlint_c_syntax::{MacroId, Span};
+use unitlint_facts::{Basis, Id, Role, SiteKind, Term};
+use unitlint_hints::{FunctionHint, NameKind};
+
+use super::value::{Measure, Value};
+use super::{Lowerer, site};
+use crate::evidence::Claim;
+use crate::reasons;
+use crate::syntax::unwrapped;
+
+/// What a comment says of the value that a statement stores.
+pub(super) struct Remark {
+    value: Span,
+    /// The unit that it is converted from.
+    from: Option<Claim>,
+    to: Claim,
+}
+
+impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    /// For each argument, the unit that a format string among them prints it in. `None` if there
+    /// is no format.
+    pub(super) fn labels(&self, arguments: &[Option<&Expr>]) -> Option<Vec<Option<Claim>>> {
+        let (at, span) = arguments.iter().enumerate().find_map(|(at, argument)| {
+            let format = unwrapped(translated((*argument)?));
+            let is_format = matches!(format.kind, ExprKind::String)
+                && self.translation.text(format.span).contains('%');
+            is_format.then_some((at, format.span))
+        })?;
+        let labels = self.translation.vocabulary.labels(self.translation.text(span));
+        // A logging macro puts its own arguments first, so they are matched from the last.
+        let first = arguments.len().checked_sub(labels.len()).filter(|&first| first > at)?;
+        let claim = |(hint, range): (unitlint_hints::Hint, Range<usize>)| {
+            let (start, end) = (span.start + range.start as u32, span.start + range.end as u32);
+            let is_doubtful = hint.doubtful;
+            Claim::of_use(hint, Basis::Comment, Span { start, end, ..span }, reasons::LABEL)
+                .tagged_if(is_doubtful, reasons::DOUBTFUL_LABEL)
+        };
+        let labels = labels.into_iter().map(|label| label.map(claim));
+        Some(std::iter::repeat_n(None, first).chain(labels).collect())
+    }
+
+    /// Guesses that a value has the unit of its label, and returns that value.
+    pub(super) fn label(&mut self, value: Value<'a>, span: Span, label: &Claim) -> Value<'a> {
+        let (held, temperature) = (value.held, value.temperature);
+        let term = self.term(value);
+        if let Some(term) = &term {
+            self.guess_term(term, label, site(SiteKind::Label, span, label.span));
+        }
+        Value { temperature, ..Value::of_term(term, held) }
+    }
+
+    /// Reads the comment of a statement such as `usleep(500); /* 0.5 ms */`.
+    pub(super) fn read_remark_on_call(&mut self, statement: Span, arguments: &[Expr]) {
+        let is_amount = |argument: &&Expr| {
+            self.translation
+                .globals
+                .evaluate(argument)
+                .is_some_and(|it| it.is_literal && it.value > 1.0)
+        };
+        let comments = self.translation.comments(statement.file);
+        if self.symbols.reader.has_comments_near && comments.after(statement.end, b";").is_some() {
+            let mut amounts = arguments.iter().filter(is_amount);
+            if let (Some(amount), None) = (amounts.next(), amounts.next()) {
+                self.read_remark(statement, amount, None);
+            }
+        }
+    }
+
+    /// Reads the comment of a statement that stores `value`, or applies it with `op`.
+    pub(super) fn read_remark(&mut self, statement: Span, value: &Expr, op: Option<BinaryOp>) {
+        self.remark = None;
+        if !self.symbols.reader.has_comments_near || value.span.file != statement.file {
+            return;
+        }
+        let (comments, vocabulary) =
+            (self.translation.comments(statement.file), self.translation.vocabulary);
+        let claim = |hint, at: &Range<u32>, why| {
+            Claim::of_use(
+                hint,
+                Basis::Comment,
+                Span { start: at.start, end: at.end, ..statement },
+                why,
+            )
+        };
+        let beside = comments.after(statement.end, b";,");
+        if let Some(constant) =
+            self.translation.globals.evaluate(value).filter(|it| it.is_literal && op.is_none())
+        {
+            let amount = |at| self.symbols.reader.amount(statement.file, at, constant.value);
+            self.remark =
+                beside.and_then(amount).map(|to| Remark { value: value.span, from: None, to });
+            return;
+        }
+        let above = || comments.above(statement.start, 0);
+        let conversion = beside.clone().into_iter().chain(above()).find_map(|at| {
+            let (from, to) = vocabulary.converted(comments.text(at.clone()))?;
+            let from = from.map(|from| claim(from, &at, reasons::CONVERSION_COMMENT));
+            Some((from, claim(to, &at, reasons::CONVERSION_COMMENT)))
+        });
+        let statement = || {
+            let at = beside.filter(|_| op.is_none())?;
+            let hint = vocabulary.comment(comments.text(at.clone())).filter(|it| !it.doubtful)?;
+            Some((None, claim(hint, &at, reasons::STATEMENT_COMMENT)))
+        };
+        self.remark =
+            conversion.or_else(statement).map(|(from, to)| Remark { value: value.span, from, to });
+    }
+
+    /// Holds the statement's comment against the value at `span`, if that is the one that it stores.
+    pub(super) fn apply_remark(&mut self, mut value: Value<'a>, span: Span) -> Value<'a> {
+        let remark = self.remark.take_if(|remark| remark.value == span);
+        let Some(Remark { from, to, .. }) = remark else { return value };
+        // "convert to mm" may head several statements, of which this one converts nothing.
+        let is_idle = to.tags.contains(&reasons::CONVERSION_COMMENT) && value.factors.is_empty();
+        if is_idle || value.is_number() && !to.tags.contains(&reasons::AMOUNT_COMMENT) {
+            return value;
+        } else if value.is_number() {
+            value = Value::unknown(value.held);
+        }
+        if value.term().is_none() {
+            value.measure = Measure::Term(self.builder.local().into());
+        }
+        let is_converted =
+            value.term().and_then(Term::as_atom).is_some() && !value.factors.is_empty();
+        if let (Some(from), Some(term), true) = (from, value.term(), is_converted) {
+            let site = site(SiteKind::Convert, value.operand.unwrap_or(span), from.span);
+            self.guess_term(&term.clone(), &from, site);
+        }
+        self.label(value, span, &to)
+    }
+
+    /// `#define WAIT(secs)` and `#define DELAY_US(n)` say what they are given.
+    pub(super) fn macro_parameter(
+        &mut self,
+        of: MacroId,
+        index: u32,
+        value: &Value<'a>,
+        span: Span,
+    ) {
+        let definition = self.translation.unit.macro_definition(of);
+        let (Some(_), Some(parameters)) = (value.term(), definition.parameters) else { return };
+        let names = &self.symbols.reader.names;
+        let by_name = || match self.translation.vocabulary.function(definition.name.name.as_str()) {
+            Some(FunctionHint::Argument(hint)) if parameters.len() == 1 => Some(hint),
+            _ => None,
+        };
+        let own =
+            parameters.get(index as usize).and_then(|it| names.hint(*it, NameKind::Parameter));
+        let Some(hint) = own.or_else(by_name) else { return };
+        let name = definition.name.span;
+        let claim = Claim::of_hint(hint, Basis::Name, name).guessed(reasons::OF_MACRO_PARAMETER);
+        if let Some(term) = self.checked_term(value.clone()) {
+            self.guess_term(&term, &claim, site(SiteKind::Argument, span, name));
+        }
+    }
+
+    fn guess_term(&mut self, term: &Term, claim: &Claim, site: unitlint_facts::Site) {
+        let text = self.translation.text(claim.span);
+        let subject = match site.kind {
+            SiteKind::Argument => format!("the parameter of `{text}`"),
+            _ => format!("what `{}` describes", claim.word),
+        };
+        let hint = Id::of(&(self.id, text, &claim.word));
+        if let Some(stated) = self.hinted(claim, subject, hint) {
+            // A message in an arm that returns early still describes the value that the rest uses.
+            let outer = self.builder.branch;
+            if claim.tags.contains(&reasons::LABEL) && self.is_in_lone_arm {
+                self.builder.branch = self.choices.parent(outer);
+            }
+            self.builder.guess(term, &stated.into(), Role::Check, site);
+            self.builder.branch = outer;
+        }
+    }
+}
+
+/// The string inside `_("…")` or `gettext("…")`.
+fn translated(format: &Expr) -> &Expr {
+    match &unwrapped(format).kind {
+        ExprKind::Call { arguments, .. } if arguments.len() == 1 => &arguments[0],
+        _ => format,
+    }
+}

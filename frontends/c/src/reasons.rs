@@ -1,0 +1,75 @@
+//! The reasons that this front end tags its hints and guesses with. `rules/weights/c.tsv` says what
+//! each means and what it is worth.
+
+use unitlint_hints::Form;
+
+pub(crate) type Tag = &'static str;
+
+/// The table of weights that C is judged by.
+pub(crate) const WEIGHTS: &str = "c";
+
+pub(crate) fn of_form(form: Form) -> Tag {
+    match form {
+        Form::Suffix => "name-suffix",
+        Form::QuantitySuffix => "name-with-quantity",
+        Form::WholeName => "name-whole",
+        Form::FirstWord => "name-first-word",
+        Form::Fused => "name-fused",
+        Form::Labelled => "comment-labelled",
+        Form::Bracketed => "comment-bracketed",
+        Form::Clause => "comment-clause",
+        Form::Introduced => "comment-in",
+        Form::Leading => "comment-leading",
+        Form::Trailing => "comment-trailing",
+    }
+}
+
+// What a hint belongs to.
+pub(crate) const OF_CONSTANT: Tag = "hint-of-constant";
+pub(crate) const OF_FUNCTION: Tag = "hint-of-function";
+pub(crate) const OF_TYPE: Tag = "hint-of-type";
+pub(crate) const OF_ARRAY: Tag = "hint-of-array";
+pub(crate) const OF_INSTANCE: Tag = "hint-of-instance";
+pub(crate) const OF_MACRO_PARAMETER: Tag = "hint-of-macro-parameter";
+pub(crate) const DOCUMENTED: Tag = "comment-documents";
+pub(crate) const COMMENT_ABOVE: Tag = "comment-above";
+
+// Hints that often mean something else.
+pub(crate) const DOUBTFUL_NAME: Tag = "name-doubtful";
+pub(crate) const AMONG_UNITS: Tag = "name-among-units";
+pub(crate) const DOUBTFUL_COMMENT: Tag = "comment-doubtful";
+pub(crate) const ALGEBRAIC_NAME: Tag = "name-algebraic";
+pub(crate) const LISTING_COMMENT: Tag = "comment-lists";
+pub(crate) const SLOT_UNCLEAR: Tag = "slot-unclear";
+pub(crate) const PROSE: Tag = "prose";
+pub(crate) const LIKELY_SIGNATURE: Tag = "library-likely";
+pub(crate) const QUANTITY_WORD: Tag = "quantity-word";
+pub(crate) const OWN_COUNT: Tag = "own-count";
+
+// What a use says.
+pub(crate) const LABEL: Tag = "label";
+pub(crate) const DOUBTFUL_LABEL: Tag = "label-doubtful";
+pub(crate) const STATEMENT_COMMENT: Tag = "statement-comment";
+pub(crate) const AMOUNT_COMMENT: Tag = "amount-comment";
+pub(crate) const CONVERSION_COMMENT: Tag = "conversion-comment";
+pub(crate) const NAMED_CONVERSION: Tag = "named-conversion";
+pub(crate) const KNOWN_FACTOR: Tag = "known-factor";
+pub(crate) const CONVERSION_OPERAND: Tag = "conversion-operand";
+pub(crate) const CONVERSION_AMOUNT: Tag = "conversion-amount";
+pub(crate) const SIZEOF: Tag = "sizeof";
+pub(crate) const TEMPERATURE_USE: Tag = "temperature-use";
+
+// Ways that a unit may or may not travel.
+pub(crate) const FUNCTION_POINTER: Tag = "function-pointer";
+pub(crate) const OTHER_CALLS: Tag = "other-calls";
+pub(crate) const SHARED_CONSTANT: Tag = "shared-constant";
+pub(crate) const GENERIC_FIELD: Tag = "generic-field";
+pub(crate) const LATER_VALUE: Tag = "later-value";
+pub(crate) const RESCALED_HERE: Tag = "rescaled-here";
+
+// Arithmetic in which units may not matter.
+pub(crate) const MIXING: Tag = "mixing";
+pub(crate) const PACKED_DIGITS: Tag = "packed-digits";
+pub(crate) const EQUALS_CONSTANT: Tag = "equals-constant";
+
+pub(crate) const MISNAMED_FACTOR: Tag = "misnamed-factor";

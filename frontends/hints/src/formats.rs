@@ -1,0 +1,142 @@
+//! The units that a `printf` or `scanf` format gives its arguments.
+
+use std::ops::Range;
+
+use crate::lexicon::{List, counts_data};
+use crate::prose::{Kind, extent, tokenize};
+use crate::reading::Reader;
+use crate::{Form, Hint, NameKind, Vocabulary};
+
+/// The unit of one argument, and where the format states it.
+pub type Label = Option<(Hint, Range<usize>)>;
+
+/// One conversion specification, such as `%-8.3f`.
+struct Specification {
+    range: Range<usize>,
+    /// The arguments that it takes for a `*`, before its own.
+    stars: usize,
+    is_decimal: bool,
+}
+
+impl Vocabulary {
+    /// One entry for each argument that a format takes. `source` is the string literals as they
+    /// are written, with quotes and with macros such as `PRIu32`.
+    pub fn labels(&self, source: &str) -> Vec<Label> {
+        let text = blank_syntax(source);
+        let specifications = specifications(&text);
+        let gap = |index: usize| {
+            let start = index.checked_sub(1).map_or(0, |before| specifications[before].range.end);
+            start..specifications.get(index).map_or(text.len(), |next| next.range.start)
+        };
+        let is_point =
+            |index: usize| index < specifications.len() && text[gap(index)].trim() == ".";
+        let mut labels = Vec::new();
+        for (index, specification) in specifications.iter().enumerate() {
+            labels.extend(std::iter::repeat_n(None, specification.stars));
+            // In `%d.%03d s` the unit is that of the whole part.
+            let after = gap(index + 1 + usize::from(is_point(index + 1)));
+            let is_read = self.reads_comments && specification.is_decimal && !is_point(index);
+            let label = || self.after(&text, after).or_else(|| self.before(&text, gap(index)));
+            labels.push(is_read.then(label).flatten());
+        }
+        labels
+    }
+
+    /// `%d ms`, `%dkHz` or `%d [ms]`.
+    fn after(&self, text: &str, range: Range<usize>) -> Label {
+        let words = &text[range.clone()].replace("%%", "% ");
+        let tokens = tokenize(&self.lexicon, words);
+        let reader = Reader { vocabulary: self, tokens: &tokens };
+        let at = usize::from(reader.is_at(0, &["(", "["]));
+        let reading = reader.unit(at).filter(|it| !it.is_broken && !words.starts_with('/'))?;
+        let next = tokens.get(reading.end);
+        // In "%d ms: %d" and "%d size=%d" the word is the next number's.
+        let heads_next = next.is_some_and(|it| it.is_any(&["=", ":"]) && tokens[0].gap > 0)
+            && reading.end + 1 == tokens.len()
+            && range.end < text.len();
+        // The `s` of "%d s%d" heads the next number.
+        let is_spaced = words.ends_with(' ') && tokens[at].text.len() == 1;
+        let is_prefix = next.is_none() && range.end < text.len() && !is_spaced;
+        let is_followed =
+            is_prefix || next.is_some_and(|it| it.kind == Kind::Word && !it.is(List::Followers));
+        if heads_next
+            || reading.is_weak && is_followed
+            || at == 1 && !reader.is_at(reading.end, &[")", "]"])
+        {
+            return None;
+        }
+        // In a text that is all in capitals, `MW` may be milliwatts.
+        if tokens[at].text.starts_with('M')
+            && !text.contains(|it: char| it.is_lowercase() && !"diuflg".contains(it))
+        {
+            return None;
+        }
+        let own = extent(&tokens[at..reading.end]);
+        let hint = Hint::new(reading.unit, &words[own.clone()], Form::Trailing);
+        Some((
+            Hint { doubtful: reading.is_weak, ..hint },
+            range.start + own.start..range.start + own.end,
+        ))
+    }
+
+    /// `timeout (ms): %u` or `timeout_ms=%u`.
+    fn before(&self, text: &str, range: Range<usize>) -> Label {
+        let start = range.start + text[range.clone()].rfind([',', ';']).map_or(0, |at| at + 1);
+        let words = text[start..range.end].trim_end().strip_suffix([':', '='])?;
+        let tokens = tokenize(&self.lexicon, words);
+        let is_stated = |(hint, own): &(Hint, Range<usize>)| {
+            matches!(hint.form, Form::Labelled | Form::Bracketed | Form::Introduced)
+                && words[own.end..].trim().len() <= 1
+        };
+        let (hint, own) = self.stated(words, &tokens).filter(is_stated).or_else(|| {
+            let name =
+                words.trim_end().rsplit(|c: char| !c.is_alphanumeric() && c != '_').next()?;
+            let hint = self.name(name, NameKind::Variable);
+            let hint = hint.filter(|it| !counts_data(&it.unit) && !it.doubtful)?;
+            let end = words.trim_end().len();
+            Some((hint, end - name.len()..end))
+        })?;
+        Some((hint, start + own.start..start + own.end))
+    }
+}
+
+/// The same bytes with quotes blanked, escapes made into breaks, and `PRIu32` made into `u`.
+fn blank_syntax(source: &str) -> String {
+    let (mut text, mut is_inside) = (String::with_capacity(source.len()), false);
+    let mut characters = source.char_indices();
+    while let Some((at, character)) = characters.next() {
+        match character {
+            '"' => {
+                is_inside = !is_inside;
+                text.push(' ');
+            }
+            '\\' if is_inside => {
+                let escaped = characters.next().map_or(' ', |it| it.1);
+                text.push(if escaped == 'n' { ';' } else { ' ' });
+                text.extend(std::iter::repeat_n(' ', escaped.len_utf8()));
+            }
+            _ if is_inside => text.push(character),
+            'd' | 'i' | 'u' | 'x' | 'X' | 'o' if source[..at].ends_with("PRI") => {
+                text.push(character)
+            }
+            _ => text.extend(std::iter::repeat_n(' ', character.len_utf8())),
+        }
+    }
+    text
+}
+
+fn specifications(text: &str) -> Vec<Specification> {
+    let (mut found, mut from) = (Vec::new(), 0);
+    while let Some(start) = text[from..].find('%').map(|at| from + at) {
+        let is_modifier = |c: char| c.is_ascii_digit() || " -+#'.*$hlLzjtq".contains(c);
+        let rest = text[start + 1..].trim_start_matches(is_modifier);
+        let Some(conversion) = rest.chars().next() else { break };
+        from = text.len() - rest.len() + conversion.len_utf8();
+        if conversion.is_ascii_alphabetic() {
+            let stars = text[start..from].matches('*').count();
+            let is_decimal = "diufFeEgG".contains(conversion);
+            found.push(Specification { range: start..from, stars, is_decimal });
+        }
+    }
+    found
+}
