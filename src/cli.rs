@@ -49,6 +49,12 @@ Examples:
   unitlint infer src/motor.c  List the units in one file
   unitlint infer --diff       Show the comments that --write would add")]
     Infer(Infer),
+    /// Say what is known at a line or a cell, and why it was or was not reported
+    #[command(after_help = "\
+Examples:
+  unitlint why src/motor.c:42          Ask about a line
+  unitlint why 'budget.xlsx:Costs!B7'  Ask about a cell")]
+    Why(Why),
     /// List the declarations that are most worth annotating
     #[command(after_help = "\
 Examples:
@@ -145,6 +151,17 @@ pub struct Infer {
     /// Print what --write would change as a patch, and write nothing
     #[arg(long, conflicts_with = "format")]
     pub diff: bool,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args)]
+pub struct Why {
+    /// FILE:LINE, or FILE:SHEET!CELL
+    pub place: crate::commands::Place,
+    /// How to write the answer
+    #[arg(long, default_value = "text")]
+    pub format: Format,
     #[command(flatten)]
     pub options: Options,
 }

@@ -9,6 +9,7 @@ mod progress;
 mod query;
 mod suggest;
 mod unit;
+mod why;
 
 use std::mem::ManuallyDrop;
 use std::path::Path;
@@ -17,6 +18,7 @@ use anyhow::Result;
 pub use generate::Generate;
 pub use progress::Progress;
 use unitlint_facts::Code;
+pub use why::Place;
 
 use crate::cli::Command;
 use crate::config::Options;
@@ -29,6 +31,7 @@ pub fn run(command: Command) -> Result<Status> {
         Command::Check(arguments) => check::run(&arguments),
         Command::Infer(arguments) => infer::run(arguments),
         Command::Suggest(arguments) => suggest::run(arguments),
+        Command::Why(arguments) => why::run(arguments),
         Command::Unit(arguments) => unit::run(arguments),
         Command::Query(arguments) => query::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),

@@ -18,9 +18,7 @@ pub fn hover(
     markup: MarkupKind,
 ) -> Option<Hover> {
     let word = word_at(document, encoding.offset(&document.source, position))?;
-    let before = document.source.slice(0..word.range.start).trim_end_matches([' ', '\t']);
-    let is_field = before.ends_with('.') || before.ends_with("->");
-    let meanings = engine.look_up(&word, is_field && crate::edits::is_c(&word.source.path));
+    let meanings = crate::session::look_up(engine, &word);
     let is_markdown = markup == MarkupKind::Markdown;
     let texts: Vec<_> = meanings.iter().filter_map(|it| describe(it, is_markdown)).collect();
     let content = MarkupContent { kind: markup, value: texts.join("\n\nor\n\n") };

@@ -3,6 +3,7 @@
 mod buffers;
 mod dependencies;
 mod lower;
+mod meanings;
 mod review;
 
 use std::collections::BTreeSet;
@@ -17,6 +18,7 @@ use unitlint_facts::{FileFacts, Id};
 
 use self::dependencies::Dependencies;
 use self::lower::Lowering;
+pub(crate) use self::meanings::look_up;
 use crate::config::{Config, Options};
 use crate::disk::{Difference, Effect, Question, Reader, Selection, Store, Tree, WorkingFolder};
 use crate::frontends::Frontends;
@@ -96,6 +98,11 @@ impl Session {
     pub fn recheck(&mut self, changed: &[impl AsRef<Path>]) -> Result<Report> {
         let paths: Vec<_> = changed.iter().map(|path| self.working.entry(path.as_ref())).collect();
         Ok(self.step(Changed::Paths(&paths))?.report())
+    }
+
+    /// A path as reports print it.
+    pub(crate) fn name_of(&self, path: &str) -> String {
+        self.working.name(&self.working.absolute(path))
     }
 
     /// As the last step left it. `None` if that failed.

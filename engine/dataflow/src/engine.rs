@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use unitlint_facts::{Diagnostic, FileFacts, Location, Severity};
+use unitlint_facts::{Diagnostic, FileFacts, Location};
 use unitlint_rules::{Program, RelationId, Row};
 use unitlint_solver::{Index, Inferred, Report, Suggestions};
 use unitlint_units::UnitTable;
@@ -13,7 +13,7 @@ use crate::cluster::Post;
 use crate::feed::Feed;
 use crate::graph::{Blueprint, CONTRADICTED_BY, Outputs, RAISED, REPORT, built_in};
 use crate::inputs::{ANY, UnitIds};
-use crate::judge::{self, Docket, MIN_CONFIDENCE, Verdicts};
+use crate::judge::{self, Docket, MIN_CONFIDENCE, Verdicts, Weighed};
 use crate::query::Printer;
 use crate::work::{Meter, Step};
 use crate::workers::Workers;
@@ -223,16 +223,37 @@ impl Engine {
         let mut all = self.report(|report| report.findings(judged));
         all.sort_by(|a, b| (&a.location, &a.message).cmp(&(&b.location, &b.message)));
         questions::reword(&mut all, &self.files);
-        for (id, _, diagnostic) in self.docket.prepared.iter().filter(|it| is_wanted(it.0)) {
-            let mut diagnostic = diagnostic.clone();
-            if diagnostic.severity == Severity::Warning {
-                let verdict = verdicts.of(*id, &diagnostic.reasons);
-                (diagnostic.confidence, diagnostic.reasons) =
-                    (Some(verdict.confidence), verdict.reasons);
-            }
-            all.push(diagnostic);
-        }
+        let prepared = self.docket.prepared.iter().filter(|it| is_wanted(it.0));
+        all.extend(prepared.map(|(id, _, diagnostic)| verdicts.apply(*id, diagnostic)));
         all
+    }
+
+    /// Every conflict at the wanted places, however doubtful, and not merged with others.
+    pub fn conflicts(&self, is_wanted: impl Fn(&Location) -> bool) -> Vec<Weighed> {
+        let verdicts = Verdicts::new(judge::OUTPUTS.map(|name| self.rows(name)));
+        let mut all = Vec::new();
+        for suspicion in &self.docket.suspicions {
+            if self.report(|report| report.place_of(suspicion)).is_some_and(|it| is_wanted(&it)) {
+                let alone = vec![(suspicion, verdicts.of(suspicion.id, &suspicion.reasons))];
+                let mut found = self.report(|report| report.findings(alone));
+                questions::reword(&mut found, &self.files);
+                let table = suspicion.weights.as_deref();
+                all.extend(found.into_iter().map(|it| Weighed::new(it, table)));
+            }
+        }
+        for (id, table, diagnostic) in &self.docket.prepared {
+            if is_wanted(&diagnostic.location) {
+                all.push(Weighed::new(verdicts.apply(*id, diagnostic), table.as_deref()));
+            }
+        }
+        let key = |it: &Weighed| (it.diagnostic.location.clone(), it.diagnostic.message.clone());
+        all.sort_by_cached_key(key);
+        all.dedup_by_key(|it| key(it));
+        all
+    }
+
+    pub fn min_confidence(&self) -> f64 {
+        self.min_confidence
     }
 
     pub fn infer(&self) -> Vec<Inferred> {

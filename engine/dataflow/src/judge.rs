@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use unitlint_facts::{Code, Diagnostic, Id, Reason, Severity};
-use unitlint_rules::{DEFAULT_TABLE, Row, confidence, weights};
+use unitlint_rules::{DEFAULT_TABLE, Row, Weight, confidence, weights};
 use unitlint_solver::{Suspicion, Verdict};
 
 /// The least confidence of a warning, unless the user sets another.
@@ -17,6 +17,27 @@ const LEAST_NOTED: f64 = 0.05;
 pub(crate) const INPUTS: [&str; 5] = ["suspicion", "tagged", "rests_on", "passes", "weight"];
 /// The relations that [`Verdicts::new`] takes.
 pub(crate) const OUTPUTS: [&str; 4] = ["belief", "doubt", "reason", "outvoted"];
+
+/// One conflict by itself, with the weights that make up its confidence.
+pub struct Weighed {
+    pub diagnostic: Diagnostic,
+    /// Heaviest first. A conflict that is certain has none.
+    pub weights: Vec<Weight>,
+}
+
+impl Weighed {
+    pub(crate) fn new(diagnostic: Diagnostic, table: Option<&str>) -> Weighed {
+        let applies = |weight: &Weight| {
+            diagnostic.severity != Severity::Error
+                && weight.table == table.unwrap_or(DEFAULT_TABLE)
+                && (weight.reason == "prior"
+                    || diagnostic.reasons.iter().any(|it| it.as_str() == weight.reason))
+        };
+        let mut weights: Vec<Weight> = weights().filter(applies).collect();
+        weights.sort_by_key(|weight| -weight.points);
+        Weighed { diagnostic, weights }
+    }
+}
 
 /// Everything that awaits a verdict.
 #[derive(Default)]
@@ -106,6 +127,17 @@ impl Verdicts {
         let mut outvoted: Vec<Id> = outvoted.map(|&hint| Id(hint)).collect();
         outvoted.sort_unstable();
         Verdict { confidence: self.confidence(finding), reasons, outvoted }
+    }
+
+    /// A front end's own finding, with its confidence.
+    pub fn apply(&self, finding: Id, diagnostic: &Diagnostic) -> Diagnostic {
+        let mut diagnostic = diagnostic.clone();
+        if diagnostic.severity == Severity::Warning {
+            let verdict = self.of(finding, &diagnostic.reasons);
+            (diagnostic.confidence, diagnostic.reasons) =
+                (Some(verdict.confidence), verdict.reasons);
+        }
+        diagnostic
     }
 }
 

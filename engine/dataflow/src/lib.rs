@@ -23,7 +23,7 @@ mod work;
 mod workers;
 
 pub use engine::Engine;
-pub use judge::MIN_CONFIDENCE;
+pub use judge::{MIN_CONFIDENCE, Weighed};
 pub use options::{Cluster, Error, Options};
 pub use query::Table;
 pub use unitlint_rules::RuleError;

@@ -114,6 +114,10 @@ codes! {
     SWAPPED_ARGUMENTS = "swapped-arguments";
     /// A conversion's value contradicts its name.
     WRONG_CONVERSION = "wrong-conversion";
+    /// Integer division changes the value of a factor.
+    TRUNCATED_FACTOR = "truncated-factor";
+    /// A conversion overflows, or loses its fraction, before it is widened.
+    NARROW_CONVERSION = "narrow-conversion";
     /// One name or comment disagrees with many uses.
     MISLEADING_HINT = "misleading-hint";
     /// Declarations of one thing give it different units.

@@ -56,6 +56,8 @@ pub struct Specifiers {
     pub is_const: bool,
     pub is_inline: bool,
     pub base: BaseType,
+    /// How many of `long` there are; -1 for `short`.
+    pub longs: i8,
     pub mark: Option<Box<UnitMark>>,
 }
 
@@ -264,6 +266,8 @@ pub struct Number {
     pub radix: u8,
     /// Digits written from the first that is not zero, trailing zeros too: 3 in `0.0250` and `100`.
     pub significant_digits: u8,
+    /// How many of `L` its suffix has.
+    pub longs: u8,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

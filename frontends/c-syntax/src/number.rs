@@ -39,7 +39,8 @@ pub(crate) fn parse(text: &str) -> Option<Number> {
         let exponent: f64 = exponent?.parse().ok()?;
         whole() * (exponent - 4.0 * fraction_digits as f64).exp2()
     };
-    Some(Number { value, is_integer, radix: radix as u8, significant_digits })
+    let longs = suffix.bytes().filter(|byte| byte | 0x20 == b'l').take(2).count() as u8;
+    Some(Number { value, is_integer, radix: radix as u8, significant_digits, longs })
 }
 
 /// Splits `e-3f` into `-3` and `f`.

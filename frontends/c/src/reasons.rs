@@ -72,4 +72,14 @@ pub(crate) const MIXING: Tag = "mixing";
 pub(crate) const PACKED_DIGITS: Tag = "packed-digits";
 pub(crate) const EQUALS_CONSTANT: Tag = "equals-constant";
 
+// What this front end finds without the solver.
 pub(crate) const MISNAMED_FACTOR: Tag = "misnamed-factor";
+pub(crate) const MISTYPED_OFFSET: Tag = "mistyped-offset";
+pub(crate) const TRUNCATED: Tag = "truncated";
+pub(crate) const TRUNCATED_TO_ZERO: Tag = "truncated-to-zero";
+pub(crate) const AMONG_FLOATS: Tag = "among-floats";
+pub(crate) const OVERFLOWS_SOON: Tag = "overflows-soon";
+pub(crate) const OVERFLOWS_LATE: Tag = "overflows-late";
+pub(crate) const WIDENED_TO_LONG: Tag = "widened-to-long";
+pub(crate) const FRACTION_LOST: Tag = "fraction-lost";
+pub(crate) const OF_STATED_UNIT: Tag = "of-stated-unit";

@@ -20,10 +20,33 @@ pub(crate) enum Base<'a> {
     /// A boolean or an enumeration.
     Flag,
     Byte,
-    Integer,
+    Integer(Width),
     Floating,
     /// With the tag or typedef that names it.
     Record(Option<&'a Record>, Option<Name>),
+}
+
+/// The size of an integer. `Long` has 32 or 64 bits, by platform.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Width {
+    Unknown,
+    Bits8,
+    Bits16,
+    Bits32,
+    Long,
+    Bits64,
+}
+
+impl Width {
+    /// Of an `int` with this many of `long`.
+    pub fn of_int(longs: i8) -> Width {
+        match longs {
+            ..0 => Width::Bits16,
+            0 => Width::Bits32,
+            1 => Width::Long,
+            _ => Width::Bits64,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -37,13 +60,14 @@ pub(crate) struct Type<'a> {
 }
 
 impl<'a> Type<'a> {
-    pub const INTEGER: Type<'static> = Type { base: Base::Integer, depth: 0, call: None };
+    pub const INTEGER: Type<'static> =
+        Type { base: Base::Integer(Width::Unknown), depth: 0, call: None };
 
     /// Whether it is a number, or points at numbers. Bytes behind a pointer are text or raw data.
     pub fn has_unit(self) -> bool {
         self.call.is_none()
             && match self.base {
-                Base::Unknown | Base::Integer | Base::Floating => true,
+                Base::Unknown | Base::Integer(_) | Base::Floating => true,
                 Base::Byte => self.depth == 0,
                 Base::Void | Base::Flag | Base::Record(..) => false,
             }
@@ -63,6 +87,16 @@ impl<'a> Type<'a> {
 
     pub fn is_floating(self) -> bool {
         matches!(self.base, Base::Floating)
+    }
+
+    /// `None` unless it is surely an integer.
+    pub fn width(self) -> Option<Width> {
+        match self.base {
+            _ if self.is_pointer() => None,
+            Base::Byte => Some(Width::Bits8),
+            Base::Integer(width) if width != Width::Unknown => Some(width),
+            _ => None,
+        }
     }
 
     pub fn has_same_shape(self, other: Type<'_>) -> bool {
@@ -160,7 +194,7 @@ impl<'a> Types<'_, 'a> {
             BaseType::Void => Base::Void,
             BaseType::Bool | BaseType::Enum(_) => Base::Flag,
             BaseType::Char => Base::Byte,
-            BaseType::Integer => Base::Integer,
+            BaseType::Integer => Base::Integer(Width::of_int(specifiers.longs)),
             BaseType::Floating => Base::Floating,
             BaseType::Record(record) => {
                 let tag = record.tag.map(|tag| tag.name);
@@ -178,8 +212,15 @@ impl<'a> Types<'_, 'a> {
                         if let Base::Record(_, name @ None) = &mut named.base {
                             *name = Some(identifier.name);
                         }
-                        if is_boolean(identifier.name.as_str()) {
-                            named.base = Base::Flag;
+                        match (named.base, identifier.name.as_str()) {
+                            (_, name) if is_boolean(name) => named.base = Base::Flag,
+                            // Each platform has its own way to spell `uint32_t`.
+                            (Base::Integer(_), name) => {
+                                if let sized @ Base::Integer(_) = conventional_base(name) {
+                                    named.base = sized;
+                                }
+                            }
+                            _ => {}
                         }
                         return named;
                     }
@@ -216,8 +257,15 @@ fn conventional_base(name: &str) -> Base<'static> {
     match (sized, &core[sized.len()..]) {
         ("int" | "uint" | "u_int" | "u" | "s" | "i", "8")
         | ("u_char" | "BYTE" | "wchar" | "gchar", "") => Base::Byte,
-        ("int" | "uint" | "u_int" | "u" | "s" | "i", "16" | "32" | "64" | "128") => Base::Integer,
-        ("size" | "ssize" | "off" | "time" | "ptrdiff" | "intmax" | "uintmax", "") => Base::Integer,
+        ("int" | "uint" | "u_int" | "u" | "s" | "i", bits @ ("16" | "32" | "64" | "128")) => {
+            Base::Integer(match bits {
+                "16" => Width::Bits16,
+                "32" => Width::Bits32,
+                _ => Width::Bits64,
+            })
+        }
+        ("size" | "ssize" | "off" | "time" | "ptrdiff", "") => Base::Integer(Width::Long),
+        ("intmax" | "uintmax", "") => Base::Integer(Width::Bits64),
         ("float" | "double", _) | ("f", "32" | "64") => Base::Floating,
         // These hold addresses and handles, which carry no unit.
         ("intptr" | "uintptr" | "FILE" | "va_list" | "gpointer" | "HANDLE", "") => Base::Void,

@@ -9,7 +9,8 @@ use unitlint_units::Unit;
 use super::Report;
 use super::chain::Witness;
 use super::findings::Finding;
-use super::wording::{quote, source, spell, subject};
+use super::spelling::as_written;
+use super::wording::{quote, source, subject};
 
 /// Whoever writes a use sees the name, so two wrong uses are likelier than a wrong name.
 const USES_AGAINST_A_NAME: usize = 3;
@@ -89,7 +90,7 @@ impl Report<'_> {
         let message = format!(
             "{} is in {} {}, but {} uses disagree",
             subject(hint),
-            spell(&hint.unit, self.units),
+            as_written(hint, self.units),
             source(hint.basis),
             uses.len()
         );

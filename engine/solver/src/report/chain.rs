@@ -19,6 +19,8 @@ pub(super) struct Witness {
     pub location: Location,
     pub unit: Unit,
     pub basis: Basis,
+    /// The unit as a hint spells it.
+    pub word: SmolStr,
     /// Identifies a name or a comment, whose uses vote on it.
     pub hint: Option<Id>,
 }
@@ -84,6 +86,7 @@ impl Report<'_> {
             location: file.locate(statement.span),
             unit: unit.clone(),
             basis,
+            word: body.wording(atom).map(|it| it.word.clone()).unwrap_or_default(),
             hint: hint_of(body, atom, self.program),
         };
         let (symbol, slot) = match body.atom(atom) {

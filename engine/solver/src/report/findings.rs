@@ -6,6 +6,7 @@ use unitlint_facts::{
 use unitlint_units::Unit;
 
 use super::chain::Chain;
+use super::spelling::Spelling;
 use super::suspicion::{Fault, Suspicion, Verdict};
 use super::wording::{self, Side, quote};
 use super::{Report, fixes};
@@ -66,15 +67,15 @@ impl Report<'_> {
 
     fn finding<'a>(&self, suspicion: &'a Suspicion, verdict: Verdict) -> Option<Finding<'a>> {
         let (file, located) = self.body(suspicion.body)?;
+        let chain = self.locate(&suspicion.trail);
         let (mut diagnostic, units, call) = match &suspicion.fault {
             Fault::Product(conflict) => (
-                self.product_finding(file, located, conflict),
+                self.product_finding(file, located, conflict, &chain),
                 conflict.sides.clone().map(|sides| sides.map(|side| side.unit)),
                 call_of(&located.body, conflict).map(|call| (suspicion.body, call)),
             ),
             Fault::Offset(conflict) => (self.offset_finding(file, located, conflict)?, None, None),
         };
-        let chain = self.locate(&suspicion.trail);
         diagnostic.related = chain.related(&diagnostic.location, self);
         diagnostic.severity =
             if suspicion.is_certain { Severity::Error } else { Severity::Warning };
@@ -96,6 +97,7 @@ impl Report<'_> {
         file: &FileFacts,
         located: &LocatedBody,
         conflict: &Conflict,
+        chain: &Chain,
     ) -> Diagnostic {
         let site = located.sites.constraints[conflict.constraint as usize];
         let code = match conflict.misfit.mismatch {
@@ -112,7 +114,14 @@ impl Report<'_> {
             for (side, term) in sides.iter_mut().zip(terms) {
                 self.restore_spelling(&located.body, term, side);
             }
-            self.describe(&mut diagnostic, file, site, &sides, conflict.misfit.mismatch);
+            let spelling = Spelling::new(&chain.witnesses, self.units);
+            self.describe(
+                &mut diagnostic,
+                (file, site),
+                &sides,
+                conflict.misfit.mismatch,
+                &spelling,
+            );
         }
         diagnostic
     }
@@ -130,14 +139,14 @@ impl Report<'_> {
     fn describe(
         &self,
         diagnostic: &mut Diagnostic,
-        file: &FileFacts,
-        site: unitlint_facts::Site,
+        (file, site): (&FileFacts, unitlint_facts::Site),
         sides: &[Quantity; 2],
         mismatch: Mismatch,
+        spelling: &Spelling,
     ) {
         let [found, expected] = sides;
-        let found_words = Side::new(found, &expected.unit, self.units);
-        let expected_words = Side::new(expected, &found.unit, self.units);
+        let found_words = Side::new(found, expected, spelling);
+        let expected_words = Side::new(expected, found, spelling);
         diagnostic.message = wording::headline(file, site, &found_words, &expected_words);
         diagnostic.label =
             Some(format!("expected {}, found {}", expected_words.noun(), found_words.noun()));
@@ -159,16 +168,23 @@ impl Report<'_> {
             diagnostic.help = diagnostic
                 .factor
                 .map(|it| wording::scale_help(sides, [&found_words, &expected_words], it));
+        } else if found.unit.has_variables() && !missing.has_variables() {
+            let quotient = spelling.of(&missing);
+            wording::describe_quotient(diagnostic, &file.locate(site.expected), &quotient);
         } else if found.unit.mul(&expected.unit).is_some_and(|product| product.is_dimensionless()) {
             diagnostic.help =
                 Some("one is the reciprocal of the other: is a division inverted?".to_owned());
         } else if !found.unit.is_one() && !expected.unit.is_one() {
-            let simple = [(missing.pow(1.into()), "factor"), (missing.pow((-1).into()), "divisor")];
-            let simple = simple
-                .into_iter()
-                .find_map(|(unit, role)| Some((unit.filter(|it| self.units.is_named(it))?, role)));
-            diagnostic.help = simple.map(|(unit, role)| {
-                format!("a {role} in {} would make them agree", self.units.display(&unit))
+            // Any two units have a quotient. One of a single dimension may be a forgotten step.
+            let is_simple = |unit: &Unit| {
+                self.units.is_named(unit)
+                    && matches!(unit.dimension().factors(), [(_, power)] if *power == 1.into())
+            };
+            let simple =
+                [(Some(missing.clone()), "multiplication"), (missing.pow((-1).into()), "division")];
+            diagnostic.help = simple.into_iter().find_map(|(unit, step)| {
+                let unit = spelling.of(&unit.filter(is_simple)?);
+                Some(format!("is a {step} by something in {unit} missing?"))
             });
         }
     }

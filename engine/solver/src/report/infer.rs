@@ -148,6 +148,7 @@ impl<'a> Inference<'a> {
                 let it = file.evidence.get(place)?;
                 (it.slot == slot && it.basis == stated.basis && it.unit == stated.unit).then(|| {
                     Witness {
+                        word: Default::default(),
                         subject: it.statement.subject.clone(),
                         location: file.locate(it.statement.span),
                         unit: unit.clone(),

@@ -7,6 +7,7 @@ mod findings;
 mod fixes;
 mod index;
 mod infer;
+mod spelling;
 mod suggest;
 mod suspicion;
 mod trail;

@@ -1,9 +1,10 @@
 //! The sentences of findings.
 
 use unitlint_facts::{Basis, Diagnostic, FileFacts, Location, Related, Site, SiteKind};
-use unitlint_units::{Generator, Unit, UnitTable};
+use unitlint_units::{Generator, UnitTable};
 
 use super::chain::Witness;
+use super::spelling::{Spelling, as_written};
 use crate::equation::Quantity;
 
 const LONGEST_QUOTE: usize = 60;
@@ -38,22 +39,6 @@ pub(super) fn operation(factor: f64) -> String {
     }
 }
 
-/// A unit for a sentence. A scale that no unit has is written as a number, not as its primes.
-pub(super) fn spell(unit: &Unit, units: &UnitTable) -> String {
-    let exact = units.display(unit);
-    let has_odd_scale = exact.starts_with(|c: char| c.is_ascii_digit()) && exact.contains(" * ")
-        || exact.contains("pi") && !units.is_named(unit) && exact.contains(['^', '*'])
-        || unit.has_variables() && unit.scale() != 1.0;
-    match unit.dimension() {
-        _ if unit.is_one() => "rad".to_owned(),
-        dimension if has_odd_scale && dimension.is_one() => number(unit.scale()),
-        dimension if has_odd_scale => {
-            format!("{} {}", number(unit.scale()), units.display(&dimension))
-        }
-        _ => exact,
-    }
-}
-
 /// How one side of a conflict is worded.
 pub(super) struct Side {
     /// `None` for a plain number.
@@ -64,16 +49,23 @@ pub(super) struct Side {
 
 impl Side {
     /// `beside` is the other side's unit: a plain number beside degrees is an angle in radians.
-    pub fn new(quantity: &Quantity, beside: &Unit, units: &UnitTable) -> Side {
-        let is_angle =
-            beside.is_dimensionless() && beside.factors().iter().any(|it| it.0 == Generator::Pi);
+    pub fn new(quantity: &Quantity, beside: &Quantity, spelling: &Spelling) -> Side {
+        let is_radian_factor = |it: &Quantity| {
+            it.unit.is_one() && (it.conversion().ln().abs() - 1f64.to_degrees().ln()).abs() < 1e-3
+        };
+        let is_angle = is_radian_factor(quantity)
+            || is_radian_factor(beside)
+            || beside.unit.is_dimensionless()
+                && beside.unit.factors().iter().any(|it| it.0 == Generator::Pi);
         let unit = match quantity.unit.is_one() {
             true => is_angle.then(|| "rad".to_owned()),
-            false => Some(spell(&quantity.unit, units)),
+            false => Some(spelling.of(&quantity.unit)),
         };
         let factor = quantity.conversion();
         let conversion = match operation(factor).split_once(" by ") {
             _ if number(factor) == "1" => String::new(),
+            // An angle that is converted as if it were in the other unit.
+            _ if is_radian_factor(quantity) && factor < 1.0 => " and converted to rad again".into(),
             Some(("divide", by)) => format!(" divided by {by}"),
             _ => format!(" times {}", number(factor)),
         };
@@ -98,7 +90,7 @@ pub(super) fn headline(file: &FileFacts, site: Site, found: &Side, expected: &Si
     }
     if site.kind == SiteKind::Signature {
         return format!(
-            "{subject} has {} where {other} declares {}",
+            "{subject} uses {} where {other}, which holds it, has {}",
             found.noun(),
             expected.noun()
         );
@@ -121,6 +113,13 @@ pub(super) fn describe_ratio(diagnostic: &mut Diagnostic, other: &Location, fact
     diagnostic.label = Some(format!("{} to match", operation(factor)));
 }
 
+/// Words a clash between two units that are known only up to some other, unknown unit.
+pub(super) fn describe_quotient(diagnostic: &mut Diagnostic, other: &Location, quotient: &str) {
+    let (subject, other) = (quote(&diagnostic.location), quote(other));
+    diagnostic.message = format!("the units of {subject} and {other} differ by {quotient}");
+    diagnostic.label = Some(format!("needs a factor in {quotient} to match"));
+}
+
 /// The cure for a wrong scale, given what the found value must be multiplied by.
 pub(super) fn scale_help(sides: &[Quantity; 2], words: [&Side; 2], factor: f64) -> String {
     let applied = sides[0].conversion() / sides[1].conversion();
@@ -129,7 +128,9 @@ pub(super) fn scale_help(sides: &[Quantity; 2], words: [&Side; 2], factor: f64) 
     if number(applied) == "1" {
         format!("to convert {from} to {to}, {}", operation(factor))
     } else if (needed - 1.0).abs() < 1e-3 {
-        format!("both are in {to} already, so no conversion is needed")
+        let both =
+            if words[1].unit.is_some() { format!("in {to}") } else { "plain numbers".into() };
+        format!("both are {both} already, so no conversion is needed")
     } else if (needed * applied - 1.0).abs() < 1e-2 {
         format!("the conversion is inverted: from {from} to {to}, {}", operation(needed))
     } else if (needed * needed / applied - 1.0).abs() < 1e-2 {
@@ -159,7 +160,7 @@ pub(super) fn describe_step(file: &FileFacts, site: Site) -> Related {
 pub(super) fn describe_witness(witness: &Witness, units: &UnitTable) -> Related {
     let unit = match &witness.unit {
         unit if unit.is_one() => "a plain number, or in rad".to_owned(),
-        unit => format!("in {}", units.display(unit)),
+        _ => format!("in {}", as_written(witness, units)),
     };
     let message = format!("{} is {unit}, {}", subject(witness), source(witness.basis));
     Related { location: witness.location.clone(), message }

@@ -104,7 +104,9 @@ fn mark(bytes: &[u8]) -> (Kind, usize) {
     });
     let end = end.unwrap_or(bytes.len());
     // No unit has a comma, but VMS has macros such as `$DESCRIPTOR(name, text)`.
-    if bytes.get(end) == Some(&b',') { word(bytes) } else { (Kind::Mark, end) }
+    let is_name =
+        bytes.get(end) == Some(&b',') || bytes.get(1).is_some_and(|it| b";,.=[".contains(it));
+    if is_name { word(bytes) } else { (Kind::Mark, end) }
 }
 
 /// The length of a backslash and line end at the start of `bytes`, with any blanks between them.

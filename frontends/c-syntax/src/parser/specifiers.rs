@@ -50,6 +50,14 @@ impl Parser<'_> {
                 }
                 _ if kind.is_type_keyword() => {
                     combine(&mut specifiers.base, kind);
+                    if kind == Kind::Integer {
+                        specifiers.longs = match self.text_at(self.position) {
+                            "short" | "__int8" | "__int16" => -1,
+                            "long" => specifiers.longs.saturating_add(1),
+                            "__int64" | "_int64" | "__int128" | "_BitInt" => 2,
+                            _ => specifiers.longs,
+                        };
+                    }
                     grounds = Grounds::Declared;
                     if kind == Kind::Integer
                         && self.peek(1) == Kind::LeftParen

@@ -43,7 +43,11 @@ fn numbers() {
         let Some(ExprKind::Number(number)) = body.map(|body| body.kind) else {
             panic!("{text} is no number")
         };
-        assert_eq!(number, Number { value, is_integer, radix, significant_digits }, "{text}");
+        assert_eq!(
+            number,
+            Number { value, is_integer, radix, significant_digits, ..number },
+            "{text}"
+        );
     }
 }
 

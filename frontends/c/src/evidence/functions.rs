@@ -207,7 +207,7 @@ impl Reader<'_> {
 fn is_out<'a>(types: Types<'_, 'a>, parameter: &'a Parameter) -> bool {
     let held = types.of(Declared::parameter(parameter));
     held.depth == 1
-        && matches!(held.base, Base::Integer | Base::Floating)
+        && matches!(held.base, Base::Integer(_) | Base::Floating)
         && !parameter.specifiers.is_const
 }
 

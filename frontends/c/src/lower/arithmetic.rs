@@ -48,6 +48,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         right: Operand<'a>,
     ) -> Value<'a> {
         let constant = left.0.constant.zip(right.0.constant).and_then(|(a, b)| a.combine(op, b));
+        let whole = self.whole_result(op, &left, &right);
         let value = match op {
             _ if left.0.held.is_pointer() || right.0.held.is_pointer() => {
                 return self.pointer_arithmetic(op, left.0, right.0);
@@ -89,7 +90,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             _ => return self.compare(left, right),
         };
-        Value { constant, ..value }
+        Value { constant, whole, ..value }
     }
 
     fn sum(
@@ -201,7 +202,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if left.is_number() {
             Value::unknown(left.held)
         } else {
-            Value { constant: None, temperature: None, ..left }
+            Value { constant: None, temperature: None, whole: None, ..left }
         }
     }
 

@@ -5,6 +5,7 @@ use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Atom, AtomId, Basis, BranchId, Id, Reason, Role, Site, SiteKind, Term};
 
+use super::integers::Whole;
 use super::places::{Place, Target};
 use super::value::Value;
 use super::variables::{Storage, VariableId};
@@ -49,7 +50,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let (value, is_gain) = self.because(self.mixing(last_name(left)), |it| match op {
             None => (it.stored_value(target, right, SiteKind::Assign, left.span), false),
             Some(op) => {
-                let (old, mut operand) = (it.read(target), it.expression(right));
+                let old = Value { whole: Whole::of_type(target.held), ..it.read(target) };
+                let mut operand = it.expression(right);
                 let is_product = matches!(op, BinaryOp::Multiply | BinaryOp::Divide);
                 if matches!(op, BinaryOp::Add | BinaryOp::Subtract) {
                     operand = it.apply_remark(operand, right.span);
@@ -173,6 +175,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if target.held.call.is_some() {
             return self.match_signatures(target, &value, site);
         }
+        self.check_widening(&value, target.held);
         let is_compatible = match target.held.is_pointer() {
             true => value.held.is_pointer() && value.held.has_unit() == target.held.has_unit(),
             false => !value.held.is_pointer(),

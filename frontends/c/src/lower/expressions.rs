@@ -4,6 +4,7 @@ use unitlint_c_syntax::ast::{BaseType, Expr, ExprKind, Stmt, TypeName, UnaryOp};
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Atom, Basis, Role, SiteKind, Term};
 
+use super::integers::Whole;
 use super::places::{Place, Target};
 use super::value::{FactorKind, Measure, Value};
 use super::{Lowerer, site};
@@ -14,6 +15,12 @@ use crate::types::{Base, Type};
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn expression(&mut self, expr: &'a Expr) -> Value<'a> {
+        let mut value = self.by_kind(expr);
+        value.whole = Whole::of(expr, &value);
+        value
+    }
+
+    fn by_kind(&mut self, expr: &'a Expr) -> Value<'a> {
         match &expr.kind {
             ExprKind::Name(name) => self.name(*name, expr),
             ExprKind::Number(number) => Value::number(
@@ -186,6 +193,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         } else {
             self.types().named(&to.specifiers, &to.declarator)
         };
+        self.check_widening(&value, held);
         match to.specifiers.mark.as_deref().or(to.declarator.mark.as_deref()) {
             Some(mark) if mark.text.as_str() == "f" => match value.constant {
                 Some(constant) => Value::number(constant, FactorKind::Marked, span),

@@ -9,6 +9,7 @@ mod conversions;
 mod expressions;
 mod guesses;
 mod initializers;
+mod integers;
 mod labels;
 mod literals;
 mod members;

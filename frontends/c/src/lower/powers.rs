@@ -21,6 +21,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn power(&mut self, base: &'a Expr, exponent: &'a Expr) -> Value<'a> {
         let span = base.span;
         let (base, exponent) = (self.expression(base), self.expression(exponent));
+        self.check_truncation(&exponent, true);
         if exponent.constant.is_some_and(|it| it.value == 4.0) {
             self.require_absolute(base.temperature, span, span);
         }

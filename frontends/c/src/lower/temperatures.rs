@@ -2,7 +2,10 @@
 
 use unitlint_c_syntax::Span;
 use unitlint_c_syntax::ast::BinaryOp;
-use unitlint_facts::{Atom, AtomId, Basis, BranchId, Reading, Site, SiteKind, Term};
+use unitlint_facts::{
+    Atom, AtomId, Basis, BranchId, Code, Diagnostic, Reading, Reason, Severity, Site, SiteKind,
+    Term,
+};
 
 use super::value::{Factor, Value};
 use super::{Lowerer, site};
@@ -24,6 +27,22 @@ const OFFSETS: [(f64, f64, i64); 7] = [
 
 /// The molar constant, those of dry air and of water vapour, and Boltzmann's in J and in eV.
 const GAS_CONSTANTS: [f64; 5] = [8.3145, 287.05, 461.5, 1.3806e-23, 8.6173e-5];
+
+/// Whether a number is 273.15 with two neighbouring digits swapped, with a decimal left out, or
+/// one whole kelvin off. Other near numbers, such as 293.15, are reference temperatures.
+fn is_mistyped_ice_point(value: f64) -> bool {
+    if !(200.0..300.0).contains(&value) {
+        return false;
+    }
+    let (written, right) = (value.to_string().into_bytes(), b"273.15");
+    let is_swap = |at: usize| {
+        let mut swapped = *right;
+        swapped.swap(at, at + 1);
+        swapped == written[..]
+    };
+    let is_cut = |at: usize| [&right[..at], &right[at + 1..]].concat() == written;
+    (0..5).any(is_swap) || (4..6).any(is_cut) || ((value - 273.15).abs() - 1.0).abs() < 1e-9
+}
 
 /// A value that is one stated temperature, perhaps rescaled and offset.
 #[derive(Clone, Copy)]
@@ -92,6 +111,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let Some(&(.., size)) =
             OFFSETS.iter().find(|(written, slack, _)| (shift.abs() - written).abs() <= *slack)
         else {
+            if is_mistyped_ice_point(shift.abs()) {
+                self.report_offset(shift.abs(), left.1.cover(right.1), value.temperature.is_some());
+                return None;
+            }
             return value.temperature.map(|before| Temperature { is_moved: true, ..before });
         };
         let before =
@@ -109,6 +132,17 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return None;
         }
         Some(after)
+    }
+
+    fn report_offset(&mut self, written: f64, span: Span, is_temperature: bool) {
+        let message = format!("{written} looks like a mistyped 273.15, the kelvins at 0 °C");
+        let tags =
+            [Some(reasons::MISTYPED_OFFSET), is_temperature.then_some(reasons::OF_STATED_UNIT)];
+        let location = self.translation.locate(span);
+        self.symbols.facts.diagnostics.push(Diagnostic {
+            reasons: tags.into_iter().flatten().map(Reason::new).collect(),
+            ..Diagnostic::new(Code::WRONG_CONVERSION, Severity::Warning, location, message)
+        });
     }
 
     /// A sum of readings on one scale is on its way to being their mean.

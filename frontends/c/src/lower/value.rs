@@ -6,6 +6,7 @@ use unitlint_facts::{Id, Term};
 use unitlint_hints::Conversion;
 use unitlint_units::Unit;
 
+use super::integers::Whole;
 use super::temperatures::Temperature;
 use crate::constant::Constant;
 use crate::types::Type;
@@ -64,6 +65,7 @@ pub(super) struct Value<'a> {
     pub held: Type<'a>,
     pub constant: Option<Constant>,
     pub temperature: Option<Temperature>,
+    pub whole: Option<Whole>,
     /// The function that it names, or the global or field that holds the record.
     pub symbol: Option<Id>,
 }
