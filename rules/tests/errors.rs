@@ -33,6 +33,7 @@ const BAD: &[(&str, &str)] = &[
     ("calls(s, s) :- p(s).", "1: `calls` is an input"),
     ("link(s, s) :- p(s).", "1: `link` is not open"),
     ("p(cont(s)) :- p(s).", "3: unknown function `cont`; did you mean `count`?"),
+    ("relation n(x: number); n(sum(x)) :- name(s, x, _), p(s).", "24: `sum` adds up the rows"),
     ("p(count(s)) :- calls(s, _).", "3: `count(…)` is a number, but a symbol is needed here"),
     ("p(s) :- calls(s, symbol(s)).", "18: `symbol(…)` may stand only in the head"),
     ("relation p(a: text);", "10: `p` is already declared, at my.dl:1"),

@@ -12,6 +12,7 @@ mod functional;
 mod html;
 mod incremental;
 mod inputs;
+mod judge;
 mod limits;
 mod manual;
 mod project;

@@ -28,7 +28,7 @@ impl Origin {
             Origin::Finding => 1.0,
             Origin::Bug => 1.0,
             Origin::Mutation => 0.1,
-            Origin::Case => 2.0,
+            Origin::Case => 1.5,
         }
     }
 }

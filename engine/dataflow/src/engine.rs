@@ -224,7 +224,8 @@ impl Engine {
         all.sort_by(|a, b| (&a.location, &a.message).cmp(&(&b.location, &b.message)));
         questions::reword(&mut all, &self.files);
         let prepared = self.docket.prepared.iter().filter(|it| is_wanted(it.0));
-        all.extend(prepared.map(|(id, _, diagnostic)| verdicts.apply(*id, diagnostic)));
+        let prepared = prepared.map(|(id, _, diagnostic)| verdicts.apply(*id, diagnostic));
+        judge::add_prepared(&mut all, prepared);
         all
     }
 

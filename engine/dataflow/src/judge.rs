@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
-use unitlint_facts::{Code, Diagnostic, Id, Reason, Severity};
+use unitlint_facts::{Code, Diagnostic, Id, Location, Reason, Severity};
 use unitlint_rules::{DEFAULT_TABLE, Row, Weight, confidence, weights};
 use unitlint_solver::{Suspicion, Verdict};
 
@@ -139,6 +139,25 @@ impl Verdicts {
         }
         diagnostic
     }
+}
+
+/// A hint that a front end disputes is also at odds with its uses. The surer finding speaks.
+pub(crate) fn add_prepared(all: &mut Vec<Diagnostic>, prepared: impl Iterator<Item = Diagnostic>) {
+    let (disputes, others): (Vec<_>, Vec<_>) =
+        prepared.partition(|it| it.code == Code::MISLEADING_HINT);
+    for own in disputes {
+        let cites = |other: &Diagnostic| {
+            let mut related = other.related.iter().map(|it| &it.location);
+            let is_own = |it: &Location| it.range == own.location.range && *it == own.location;
+            is_own(&other.location) || related.any(is_own)
+        };
+        let is_surer = |other: &Diagnostic| other.confidence >= own.confidence;
+        if !all.iter().any(|other| cites(other) && is_surer(other)) {
+            all.retain(|other| !cites(other));
+            all.push(own);
+        }
+    }
+    all.extend(others);
 }
 
 /// Whether a finding of this confidence is listed at all.

@@ -74,6 +74,10 @@ pub(crate) const EQUALS_CONSTANT: Tag = "equals-constant";
 
 // What this front end finds without the solver.
 pub(crate) const MISNAMED_FACTOR: Tag = "misnamed-factor";
+pub(crate) const MISNAMED_FAR_OFF: Tag = "misnamed-far-off";
+pub(crate) const HINTS_DISAGREE: Tag = "hints-disagree";
+pub(crate) const SAME_DIMENSION: Tag = "hints-differ-in-scale";
+pub(crate) const OTHER_DIMENSION: Tag = "hints-differ-in-dimension";
 pub(crate) const MISTYPED_OFFSET: Tag = "mistyped-offset";
 pub(crate) const TRUNCATED: Tag = "truncated";
 pub(crate) const TRUNCATED_TO_ZERO: Tag = "truncated-to-zero";

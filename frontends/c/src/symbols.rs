@@ -285,6 +285,7 @@ impl<'u> Symbols<'u> {
                     }
                     None => name.as_str().into(),
                 };
+            self.reader.check_hints(&subject, claims);
             for claim in claims.iter().filter(|claim| !claim.is_guess) {
                 self.add_evidence(id, slot as u32, subject.clone(), claim);
             }

@@ -67,7 +67,7 @@ impl Vocabulary {
         }
         // In a text that is all in capitals, `MW` may be milliwatts.
         if tokens[at].text.starts_with('M')
-            && !text.contains(|it: char| it.is_lowercase() && !"diuflg".contains(it))
+            && !text.contains(|it: char| it.is_lowercase() && !"cdiuflgsx".contains(it))
         {
             return None;
         }

@@ -109,6 +109,24 @@ fn a_constant_may_be_one_of_a_unit() {
 }
 
 #[test]
+fn a_format_gives_each_argument_its_label() {
+    check(include_str!("cases/formats.tsv"), |format| {
+        let labels = BUILTIN.labels(format).into_iter();
+        labels.map(|label| shown(label.map(|it| it.0))).collect::<Vec<_>>().join(" -> ")
+    });
+}
+
+#[test]
+fn a_comment_says_what_a_number_amounts_to() {
+    let read = |comment, value| shown(BUILTIN.amount(comment, value));
+    assert_eq!(read("/* 5 s */", 5000.0), "ms");
+    assert_eq!(read("// wait 0.5 ms", 500.0), "us");
+    assert_eq!(read("/* 5 s */", 1234.0), "-");
+    assert_eq!(read("/* 5 ms per step */", 5.0), "-");
+    assert_eq!(read("/* 5 ms, or 10 ms if cold */", 5.0), "-");
+}
+
+#[test]
 fn only_distinctive_numbers_are_factors() {
     let ratio = |value: f64, tolerance| {
         BUILTIN.factor(value, tolerance).map(|c| c.from.scale() / c.to.scale())

@@ -65,6 +65,8 @@ impl Report<'_> {
                     let (gap, reason) = self.describe_gap(sides);
                     features.gap = gap;
                     features.note(reason, !is_declared);
+                    let is_odd = sides.iter().any(|side| is_odd_conversion(side.conversion()));
+                    features.note("converted-oddly", is_odd && !is_declared);
                 }
                 rests_on_a_reading(conflict)
             }
@@ -204,6 +206,15 @@ fn factor_reason(factor: f64, is_between_named_units: bool) -> &'static str {
         () if factor < 1.1 => "factor-near",
         () if is_between_named_units => "factor-named",
         () => "factor-odd",
+    }
+}
+
+/// Whether literals multiply a side by more than any one step between units, or a slip in one.
+fn is_odd_conversion(factor: f64) -> bool {
+    let factor = factor.max(1.0 / factor);
+    match factor_reason(factor, false) {
+        "factor-ten" => factor > 2e4,
+        reason => reason == "factor-odd",
     }
 }
 

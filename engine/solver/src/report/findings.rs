@@ -5,7 +5,7 @@ use unitlint_facts::{
 };
 use unitlint_units::Unit;
 
-use super::chain::Chain;
+use super::chain::{Chain, Witness};
 use super::spelling::Spelling;
 use super::suspicion::{Fault, Suspicion, Verdict};
 use super::wording::{self, Side, quote};
@@ -114,13 +114,12 @@ impl Report<'_> {
             for (side, term) in sides.iter_mut().zip(terms) {
                 self.restore_spelling(&located.body, term, side);
             }
-            let spelling = Spelling::new(&chain.witnesses, self.units);
             self.describe(
                 &mut diagnostic,
                 (file, site),
                 &sides,
                 conflict.misfit.mismatch,
-                &spelling,
+                &chain.witnesses,
             );
         }
         diagnostic
@@ -142,12 +141,20 @@ impl Report<'_> {
         (file, site): (&FileFacts, unitlint_facts::Site),
         sides: &[Quantity; 2],
         mismatch: Mismatch,
-        spelling: &Spelling,
+        witnesses: &[Witness],
     ) {
-        let [found, expected] = sides;
+        let ([found, expected], spelling) = (sides, &Spelling::new(witnesses, self.units));
         let found_words = Side::new(found, expected, spelling);
         let expected_words = Side::new(expected, found, spelling);
         diagnostic.message = wording::headline(file, site, &found_words, &expected_words);
+        let origin = |side: &Quantity| witnesses.iter().find(|it| it.unit == side.unit);
+        if let (Some(first), Some(second)) = (origin(found), origin(expected))
+            && site.found == site.expected
+            && found.unit != expected.unit
+        {
+            let named = [(&found_words, first), (&expected_words, second)];
+            diagnostic.message = wording::name_sides(&diagnostic.location, named);
+        }
         diagnostic.label =
             Some(format!("expected {}, found {}", expected_words.noun(), found_words.noun()));
         let Some(missing) = expected.unit.div(&found.unit) else { return };

@@ -105,6 +105,13 @@ pub(super) fn headline(file: &FileFacts, site: Site, found: &Side, expected: &Si
     format!("{subject} is {}, but {other} {contrast}", found.predicate())
 }
 
+/// Inside a macro both sides have one place, so the evidence has to tell them apart.
+pub(super) fn name_sides(call: &Location, sides: [(&Side, &Witness); 2]) -> String {
+    let [found, expected] =
+        sides.map(|(side, witness)| format!("{}, which is {}", subject(witness), side.predicate()));
+    format!("{found}, meets {expected}, in {}", quote(call))
+}
+
 /// Words a wrong scale between two units of which nothing else is known.
 pub(super) fn describe_ratio(diagnostic: &mut Diagnostic, other: &Location, factor: f64) {
     let (subject, ratio) = (quote(&diagnostic.location), number(factor.max(1.0 / factor)));

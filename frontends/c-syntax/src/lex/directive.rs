@@ -70,6 +70,10 @@ impl Lexer<'_> {
         let name = rest.first().filter(|token| token.kind.is_word()).map(Token::name);
         let keyword = keyword.text(self.text);
         let directive = match (keyword, name) {
+            // Only a profiling or a tracing build redefines `if`, and then to the same effect.
+            ("define", Some(_)) if rest[0].name().as_str() == "if" => {
+                Ok(Directive::Undefine(rest[0].name()))
+            }
             ("define", Some(_)) => self.define(span, rest),
             ("undef", Some(name)) => Ok(Directive::Undefine(name)),
             ("define" | "undef", None) => Err(format!("expected a name after `#{keyword}`")),

@@ -2,6 +2,7 @@
 
 mod claim;
 mod comments;
+mod disputes;
 mod functions;
 mod names;
 mod prose;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::Record;
+use unitlint_c_syntax::ast::{Identifier, Record};
 use unitlint_facts::Basis;
 use unitlint_hints::{Hint, NameKind};
 use unitlint_units::{Generator, Unit};
@@ -38,7 +38,7 @@ impl Reader<'_> {
         let is_several = held.depth > 0 || declared.has_siblings;
         let by_comment = comment.filter(|_| is_written).and_then(|comment| {
             let is_above = comment.start < declared.span.start;
-            let claim = self.prose(declared.span.file, comment, is_several)?;
+            let claim = self.prose(declared.span.file, comment, is_several || is_above)?;
             Some(claim.tagged_if(is_above, reasons::COMMENT_ABOVE))
         });
         let by_name = by_name.map(|hint| {
@@ -80,8 +80,41 @@ impl Reader<'_> {
         comment: Option<Range<u32>>,
         value: Option<f64>,
     ) -> Option<Claim> {
+        let mut claims = self.constant_claims(name, span, comment.clone(), value);
+        if claims.is_empty() {
+            claims.extend(self.amount(span.file, comment?, value?));
+        }
+        let claim = strongest(&claims)?.clone().tagged(reasons::OF_CONSTANT);
+        Some(Claim {
+            unit: claim.unit.map(|unit| self.as_difference_if_named_so(unit, name)),
+            ..claim
+        })
+    }
+
+    /// Holds a macro's name against the comment beside it.
+    pub fn check_constant_hints(&mut self, name: Identifier, whole: Span, value: Option<f64>) {
+        let beside = self.translation.comments(whole.file).after(whole.end, b",");
+        let (Some(comment), Some(value)) = (beside, value) else { return };
+        let text = name.name.as_str();
+        let mut claims = self.constant_claims(text, name.span, Some(comment.clone()), Some(value));
+        // In `5000 /* 5 s */` the comment's unit is that of the 5.
+        if let Some(amount) = self.amount(whole.file, comment, value) {
+            claims.retain(|claim| claim.basis == Basis::Name);
+            claims.push(amount);
+        }
+        claims.iter_mut().for_each(|claim| claim.tags.push(reasons::OF_CONSTANT));
+        self.check_hints(text, &claims);
+    }
+
+    fn constant_claims(
+        &self,
+        name: &str,
+        span: Span,
+        comment: Option<Range<u32>>,
+        value: Option<f64>,
+    ) -> Claims {
         let vocabulary = self.translation.vocabulary;
-        let by_comment = comment.clone().and_then(|comment| {
+        let by_comment = comment.and_then(|comment| {
             let is_above = comment.start < span.start;
             Some(
                 self.prose(span.file, comment, is_above)?
@@ -102,14 +135,7 @@ impl Reader<'_> {
             (value.is_none_or(|it| it >= 0.0) || !is_other)
                 .then(|| claim.guessed_if(is_doubtful, reasons::DOUBTFUL_NAME))
         };
-        let by_amount = || self.amount(span.file, comment?, value?);
-        let mut claims: Claims = by_comment.into_iter().chain(by_name()).collect();
-        claims.extend(claims.is_empty().then(by_amount).flatten());
-        let claim = strongest(&claims)?.clone().tagged(reasons::OF_CONSTANT);
-        Some(Claim {
-            unit: claim.unit.map(|unit| self.as_difference_if_named_so(unit, name)),
-            ..claim
-        })
+        by_comment.into_iter().chain(by_name()).collect()
     }
 
     /// What a comment such as "5 s" says of the unit of `value`.

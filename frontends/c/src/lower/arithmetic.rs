@@ -149,6 +149,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         (left, left_span): Operand<'a>,
         (right, right_span): Operand<'a>,
     ) -> Value<'a> {
+        // `HZ > MSEC_PER_SEC` asks which of two rates is the finer.
+        if left.is_number() && right.is_number() && !self.translation.strict {
+            return Value::unknown(Type::INTEGER);
+        }
         let site = site(SiteKind::Compare, left_span, right_span);
         let [left, right] =
             [(left, left_span), (right, right_span)].map(|it| self.compared_constant(it));

@@ -24,6 +24,8 @@ pub(super) struct Rescaling {
     pub scaled: Vec<AtomId>,
     /// For each piece of memory: the branch of its last store, and whether it was read since.
     pub stores: FxHashMap<AtomId, (BranchId, bool)>,
+    /// What a conversion function is given.
+    pub converted_input: Option<AtomId>,
     /// The variables that stand in for rescaled memory.
     stand_ins: FxHashMap<Id, VariableId>,
     /// The unit that a comment gave the last rescaling statement, and that statement's end.
@@ -157,6 +159,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let is_documented = |atom| {
             matches!(self.builder.get(atom), Atom::Slot(_))
                 && self.stated[&atom].1 == Basis::Comment
+                || self.rescaling.converted_input == Some(atom)
         };
         matches!(target.place, Place::Variable(_))
             && self.stated_at(target.place).is_some_and(is_documented)

@@ -129,6 +129,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
         let constant = self.translation.globals.evaluate(body);
         let claim = self.macro_claim(definition, body, constant);
+        let is_factor = self.symbols.reader.names.conversion(definition.name.name).is_some();
+        if !is_factor && claim.as_ref().is_some_and(|claim| claim.basis.is_hint()) {
+            let value = constant.filter(|it| it.is_literal).map(|it| it.value);
+            self.symbols.reader.check_constant_hints(definition.name, definition.span, value);
+        }
         if claim.as_ref().is_some_and(|claim| !claim.basis.is_hint())
             || !self.check_factor(definition.name, constant)
         {

@@ -193,6 +193,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let mut slots = || {
             let parameter = self.converted_parameter(self.types().of(declared), symbol)?;
             let [from, to] = self.checkable_conversion(declared.declarator.name?)?;
+            self.rescaling.converted_input = Some(from);
             // Callers go by the name alone, but `infer` and function pointers read the slots.
             for (slot, atom) in [(0, to), (parameter + 1, from)]
                 .into_iter()
@@ -253,6 +254,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         diagnostic.factor = Some(expected / constant.value);
         diagnostic.help = Some("correct the value, or the name".to_owned());
         diagnostic.reasons.push(Reason::new(reasons::MISNAMED_FACTOR));
+        // A slip leaves the digits or the size right. Otherwise the name likely means something else.
+        let ratio = expected / constant.value;
+        let is_slip = |ratio: f64| {
+            (ratio.log10() - ratio.log10().round()).abs() < 0.01 || ratio.ln().abs() < 100f64.ln()
+        };
+        if !is_slip(ratio) && !is_slip(expected * constant.value) {
+            diagnostic.reasons.push(Reason::new(reasons::MISNAMED_FAR_OFF));
+        }
         self.symbols.facts.diagnostics.push(diagnostic);
     }
 }

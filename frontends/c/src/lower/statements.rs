@@ -312,6 +312,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         for claim in claims.iter_mut().filter(|claim| claim.basis == Basis::Name && is_algebraic) {
             *claim = claim.clone().guessed(reasons::ALGEBRAIC_NAME);
         }
+        self.symbols.reader.check_hints(name.as_str(), &claims);
         let (claim, hint) = (strongest(&claims), self.id.child(name.as_str()));
         let stated = claim.filter(|it| !it.is_guess).map(|it| self.hinted(it, name.as_str(), hint));
         self.variables.among_units |= stated.is_some();
