@@ -36,7 +36,14 @@ impl Vocabulary {
             // In `%d.%03d s` the unit is that of the whole part.
             let after = gap(index + 1 + usize::from(is_point(index + 1)));
             let is_read = self.reads_comments && specification.is_decimal && !is_point(index);
-            let label = || self.after(&text, after).or_else(|| self.before(&text, gap(index)));
+            // In "seconds %u millis %u" each word heads a number.
+            let is_heading = || {
+                specifications.get(index + 1).is_some_and(|next| next.is_decimal)
+                    && [gap(index), after.clone()].iter().all(|it| is_lone_word(&text[it.clone()]))
+                    && self.after(&text, gap(specifications.len())).is_none()
+            };
+            let trailing = || self.after(&text, after.clone()).filter(|_| !is_heading());
+            let label = || trailing().or_else(|| self.before(&text, gap(index)));
             labels.push(is_read.then(label).flatten());
         }
         labels
@@ -119,10 +126,29 @@ fn blank_syntax(source: &str) -> String {
             'd' | 'i' | 'u' | 'x' | 'X' | 'o' if source[..at].ends_with("PRI") => {
                 text.push(character)
             }
+            // A project's own macro ends the specification that is open.
+            'A'..='Z' if is_open(&text) && !is_standard_macro(&source[at..]) => text.push('d'),
             _ => text.extend(std::iter::repeat_n(' ', character.len_utf8())),
         }
     }
     text
+}
+
+fn is_lone_word(gap: &str) -> bool {
+    gap.starts_with(' ') && gap.ends_with(' ') && gap.trim().chars().all(char::is_alphabetic)
+}
+
+fn is_open(text: &str) -> bool {
+    text.trim_end()
+        .trim_end_matches(|c: char| c.is_ascii_digit() || "-.".contains(c))
+        .ends_with('%')
+        && text.ends_with(' ')
+}
+
+/// Whether this is the rest of `PRIu32`, from any of its capitals on.
+fn is_standard_macro(rest: &str) -> bool {
+    let rest = rest.trim_start_matches(['P', 'R', 'I']);
+    rest.starts_with(['d', 'i', 'u', 'x', 'X', 'o'])
 }
 
 fn specifications(text: &str) -> Vec<Specification> {

@@ -146,7 +146,9 @@ impl Vocabulary {
 
     /// Whether a name is that of a hash or a seed, which stirs numbers together whatever they measure.
     pub fn is_mixer(&self, name: &str) -> bool {
-        self.has_word(name, |word| word.is(List::Mixers))
+        // `randseed` has no break between its words.
+        let tail = name.get(name.len().saturating_sub(4)..).unwrap_or_default();
+        [name, tail].iter().any(|it| self.has_word(it, |word| word.is(List::Mixers)))
     }
 
     pub(crate) fn identifier<'a>(&'a self, name: &'a str) -> Option<Identifier<'a>> {

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use unitlint_facts::{
-    Atom, Basis, Body, Id, LiteralKind, LocatedBody, Reason, Role, SiteKind, Tagged,
+    Atom, AtomId, Basis, Body, Id, LiteralKind, LocatedBody, Reason, Role, SiteKind, Tagged,
 };
 use unitlint_units::{Exponent, Generator, Unit};
 
@@ -67,6 +67,10 @@ impl Report<'_> {
                     features.note(reason, !is_declared);
                     let is_odd = sides.iter().any(|side| is_odd_conversion(side.conversion()));
                     features.note("converted-oddly", is_odd && !is_declared);
+                    let strange =
+                        sides.iter().filter(|it| !self.is_familiar(&it.unit, trail)).count();
+                    features.note("strange-unit", strange > 0 && !is_declared);
+                    features.note("strange-units", strange > 1 && !is_declared);
                 }
                 rests_on_a_reading(conflict)
             }
@@ -85,6 +89,15 @@ impl Report<'_> {
         features.reasons.sort_unstable();
         features.reasons.dedup();
         features
+    }
+
+    /// Whether a unit has a name, or is that of some witness.
+    fn is_familiar(&self, unit: &Unit, trail: &Trail) -> bool {
+        let states = |&(body, atom): &(Id, AtomId)| {
+            stated_unit(self.solved(body), atom, self.program)
+                .is_some_and(|stated| stated.0.factors() == unit.factors())
+        };
+        unit.is_one() || self.units.is_named(unit) || trail.evidence.iter().any(states)
     }
 
     fn solved(&self, body: Id) -> &Body {
@@ -152,6 +165,8 @@ impl Report<'_> {
                 features.note("through-product", quantities > 1);
             }
         }
+        let is_alone = features.reasons.iter().any(|it| it.as_str() == "one-witness");
+        features.note("one-far-witness", is_alone && (steps > LONG_PATHS[0] || trail.calls > 1));
         features.note("direct", steps <= 1);
         features.note("long-path", steps > LONG_PATHS[0]);
         features.note("very-long-path", steps > LONG_PATHS[1]);
@@ -176,7 +191,13 @@ impl Report<'_> {
                 "gap-squared"
             }
             [(Generator::Base(base), _)] if !SI_BASES.contains(&base.as_str()) => "gap-count",
-            [_, _] if has_base(&dimension, "tick") && has_base(&dimension, "s") => "gap-tick-time",
+            [(_, first), (_, second)]
+                if *first == -second
+                    && has_base(&dimension, "tick")
+                    && has_base(&dimension, "s") =>
+            {
+                "gap-tick-time"
+            }
             _ if is_reciprocal => "gap-reciprocal",
             _ if is_plain => "gap-plain-number",
             _ if is_lone("s") => "gap-time",

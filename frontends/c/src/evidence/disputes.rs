@@ -57,7 +57,9 @@ impl Reader<'_> {
 /// How two units disagree. A name often leaves out a part, as `rate_bytes` does of bytes a second.
 fn gap(first: &Unit, second: &Unit) -> Option<reasons::Tag> {
     let quotient = first.div(second)?;
-    if quotient.is_one() {
+    // A name that ends in `rad` is as often that of a radiation or a radius.
+    let is_plain = first.is_one() != second.is_one() && !quotient.is_dimensionless();
+    if quotient.is_one() || is_plain {
         return None;
     }
     let is_counted = |unit: &Unit| unit.factors().iter().any(|factor| factor.0.is_count());

@@ -135,7 +135,7 @@ impl<'u> Reader<'u> {
     }
 
     pub fn mark(&mut self, mark: &UnitMark) -> Option<Claim> {
-        self.declared_unit(mark.text.as_str(), mark.span)
+        self.declared_unit(mark.text.as_str(), mark.span, true)
     }
 
     /// The claim that a declaration's type makes. It is a hint unless the user declared it.
@@ -205,20 +205,24 @@ impl<'u> Reader<'u> {
         if file == 0 {
             self.annotations.insert(span.end);
         }
-        self.declared_unit(text, span)
+        let is_as_documented = comments.text(comment)[..range.start].ends_with("unit: ");
+        self.declared_unit(text, span, is_as_documented)
     }
 
     /// A unit that cannot be read is reported, and then checks nothing.
-    fn declared_unit(&mut self, text: &str, span: Span) -> Option<Claim> {
+    /// `Unit : word` may be prose that was never meant for unitlint, so it is only noted.
+    fn declared_unit(&mut self, text: &str, span: Span, is_meant: bool) -> Option<Claim> {
         let unit = match self.translation.units.parse(text) {
             _ if text.trim().eq_ignore_ascii_case("any") => None,
             Ok(unit) => Some(unit),
             Err(error) if error.kind == UnitErrorKind::Logarithmic => None,
             Err(error) => {
                 let location = self.translation.locate(span);
+                // Some unit is one letter away from any short word.
+                let is_typo = error.suggestion.is_some() && text.len() > 4;
                 self.diagnostics.push(Diagnostic::new(
                     Code::of_unit_error(&error),
-                    Severity::Error,
+                    if is_meant || is_typo { Severity::Error } else { Severity::Note },
                     location,
                     error.to_string(),
                 ));

@@ -5,13 +5,13 @@ use std::ops::Range;
 use unitlint_c_syntax::Span;
 use unitlint_c_syntax::ast::{Identifier, Record};
 use unitlint_facts::Basis;
-use unitlint_hints::{Hint, NameKind};
+use unitlint_hints::{Form, Hint, NameKind};
 use unitlint_units::{Generator, Unit};
 
 use super::{Claim, Claims, Reader, Setting, strongest};
 use crate::globals::Declared;
 use crate::reasons;
-use crate::types::{Type, Types, own_fields};
+use crate::types::{Type, Types, Width, own_fields};
 
 /// One comment may describe this many fields below it.
 const LARGEST_GROUP: usize = 12;
@@ -29,7 +29,18 @@ impl Reader<'_> {
             self.name_hint(declared, setting.kind).filter(|_| setting.kind != NameKind::Function);
         let is_supported = setting.among_units && held.is_floating();
         let is_promoted = is_supported && by_name.as_ref().is_some_and(|hint| hint.doubtful);
-        let by_name = by_name.map(|hint| Hint { doubtful: hint.doubtful && !is_promoted, ..hint });
+        // A local `int nsec` may be a number of seconds, or of sections.
+        let is_count = |hint: &Hint| {
+            let counted = name.strip_prefix('n').filter(|_| hint.form == Form::WholeName);
+            setting.is_local
+                && held.width().is_some_and(|width| width <= Width::Bits32)
+                && counted
+                    .is_some_and(|it| self.translation.vocabulary.name(it, setting.kind).is_some())
+        };
+        let by_name = by_name.map(|hint| Hint {
+            doubtful: hint.doubtful && !is_promoted || is_count(&hint),
+            ..hint
+        });
         if by_name.is_none() && comment.is_none() {
             return Claims::new();
         }
@@ -135,6 +146,10 @@ impl Reader<'_> {
             (value.is_none_or(|it| it >= 0.0) || !is_other)
                 .then(|| claim.guessed_if(is_doubtful, reasons::DOUBTFUL_NAME))
         };
+        // The comment on an error code tells of the error.
+        let is_code = value.is_some_and(|it| it < 0.0 && it.fract() == 0.0);
+        let by_comment = by_comment
+            .filter(|claim| !is_code || !claim.tags.contains(&reasons::of_form(Form::Leading)));
         by_comment.into_iter().chain(by_name()).collect()
     }
 

@@ -92,11 +92,10 @@ fn truncation(dividend: f64, divisor: f64) -> Option<Step> {
     (quotient.fract() / quotient > LEAST_LOSS).then_some(Step::Truncated(quotient))
 }
 
-/// Whether a factor is one between units, and not a count or a coefficient.
+/// Whether a factor is one between prefixes, and not a count or a coefficient. Hours and minutes
+/// are small, and are split off on purpose.
 fn is_conversion(factor: f64) -> bool {
-    let without = |part: f64| factor % part == 0.0 && is_power_of(1000.0, factor / part);
-    factor >= 60.0
-        && (is_power_of(1024.0, factor) || [1.0, 60.0, 3600.0, 86_400.0].into_iter().any(without))
+    factor > 1.0 && (is_power_of(1000.0, factor) || is_power_of(1024.0, factor))
 }
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
@@ -117,7 +116,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             if is_scaled && (is_variable || other.whole.is_none()) {
                 self.check_truncation(value, other.held.is_floating());
             }
-            if other.held.is_floating() && is_variable && !is_scaled {
+            // `hz -= mhz * 1000000` takes off a part that fitted in the whole.
+            if op == Subtract && std::ptr::eq(value, right) {
+                continue;
+            } else if other.held.is_floating() && is_variable && !is_scaled {
                 self.check_widening(value, other.held);
             } else if let (Some(whole), true) = (other.whole, is_variable) {
                 self.check_overflow(value, whole.width);
@@ -198,7 +200,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             Width::Bits16 => u16::MAX.into(),
             _ => f64::MAX,
         };
-        if to < Width::Long || !is_conversion(factor) || largest <= limit {
+        let (is_soon, stated) = (factor >= 1e6, self.stated_operand(value));
+        let may_be_large = largest > limit && (is_soon || stated.is_some());
+        if to < Width::Long || !is_conversion(factor) || !may_be_large {
             return;
         }
         let message = format!(
@@ -207,9 +211,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         );
         let help = "widen one operand before the multiplication".to_owned();
         let tags = [
-            Some(if factor >= 1e6 { reasons::OVERFLOWS_SOON } else { reasons::OVERFLOWS_LATE }),
+            Some(if is_soon { reasons::OVERFLOWS_SOON } else { reasons::OVERFLOWS_LATE }),
             (to == Width::Long).then_some(reasons::WIDENED_TO_LONG),
-            self.stated_operand(value),
+            stated,
         ];
         self.report_step(Code::NARROW_CONVERSION, span, &message, help, &tags);
     }

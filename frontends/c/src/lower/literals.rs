@@ -54,10 +54,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         // In `USEC_PER_SEC / rate` the constant is an amount.
         let is_divisor =
             value.term().is_some_and(|it| it.factors().iter().all(|it| *it.1.numer() < 0));
+        // In `n * 1000000 / HZ` the literal may belong to the result as well as to `n`.
+        let is_unclear = !value.factors.is_empty() && lone.and_then(dimension).is_none();
         let operand = self.checked_term(value).unwrap_or_else(|| self.builder.local().into());
         // No literal beside it makes `ticks * HZ` right.
         let guessed = lone.filter(|_| is_inverted).map_or_else(|| operand.clone(), Term::from);
-        if !is_divisor {
+        if !is_divisor && !is_unclear {
             self.guess_equal(&guessed, &from.into(), reasons::CONVERSION_OPERAND, site);
         }
         operand.times(&to.into(), Power::ONE)?.times(&from.into(), -Power::ONE)

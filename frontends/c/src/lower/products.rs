@@ -39,6 +39,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let by_number = left.is_number() || right.is_number();
         self.note_operands(&left, &right);
         self.note_operands(&right, &left);
+        // In `1000 * sizeof(item)` the number counts the items, but 8 gives bits.
+        if power == 1 && [&left, &right].iter().any(|it| matches!(it.measure, Measure::Size(_))) {
+            for operand in [&mut left, &mut right] {
+                operand.factors.retain(|it| it.power == -1 || it.constant.value == 8.0);
+            }
+        }
         let mut factors = left.factors;
         factors.extend(
             right

@@ -94,6 +94,12 @@ const CASES: &[&str] = &[
      bears_out i4 ms; bears_out i5 ms; bears_out i6 ms
      => reason d dimension-differs; reason e dimension-differs; reason f dimension-differs
      reason d word-doubted; reason e word-doubted",
+    // Ten causes that confuse one hint with ticks excuse every such conflict.
+    "suspicion f c g k; tagged f gap-tick-time; suspicion e c g k; rests_on e h w
+     suspicion e c g 1; suspicion e c g 2; suspicion e c g 3; suspicion e c g 4; suspicion e c g 5
+     suspicion e c g 6; suspicion e c g 7; suspicion e c g 8; suspicion e c g 9
+     => reason f prior; reason f gap-tick-time; reason f ticks-are-time
+     reason e prior; reason e ticks-are-time; reason e hint-outvoted",
     // Dimensions are counted over a whole class, and over a symbol that is in none.
     "equates 2 1; fills 1 s a; fills 2 m b; fills 2 kg c; passes f 2
      fills x s a; fills x s b; fills x s c; passes e x; passes d y; passes c y; passes b y
