@@ -101,11 +101,11 @@ fn why_takes_a_cell() {
 
 #[test]
 fn why_names_what_is_wrong_with_a_place() {
-    let project = Project::new(&[("a.c", LONE_MISTAKE)]);
+    let project = Project::new(&[("a.c", &format!("\r\n\n{LONE_MISTAKE}"))]);
     for (place, cause) in [
         ("a.c", "expected FILE:LINE"),
         ("a.c:0", "numbered from 1"),
-        ("a.c:9", "has only 3 lines"),
+        ("a.c:9", "has only 5 lines"),
         ("b.c:1", "not among the files"),
     ] {
         let run = project.run(&format!("why {place}"));

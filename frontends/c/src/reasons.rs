@@ -55,6 +55,7 @@ pub(crate) const CONVERSION_COMMENT: Tag = "conversion-comment";
 pub(crate) const NAMED_CONVERSION: Tag = "named-conversion";
 pub(crate) const KNOWN_FACTOR: Tag = "known-factor";
 pub(crate) const CONVERSION_OPERAND: Tag = "conversion-operand";
+pub(crate) const INVERTED: Tag = "conversion-inverted";
 pub(crate) const CONVERSION_AMOUNT: Tag = "conversion-amount";
 pub(crate) const SIZEOF: Tag = "sizeof";
 pub(crate) const TEMPERATURE_USE: Tag = "temperature-use";

@@ -70,12 +70,10 @@ impl Place {
     /// The names on the line. `None` for a cell.
     pub(super) fn words(&self, source: &Arc<Source>) -> Result<Option<Vec<Location>>> {
         let Spot::Line(line) = self.spot else { return Ok(None) };
-        let ends = std::iter::successors(Some(source.line_range(0)), |before| {
-            let rest = source.text.get(before.end as usize..)?;
-            let next = before.end as usize + if rest.starts_with("\r\n") { 2 } else { 1 };
-            (next < source.text.len()).then(|| source.line_range(next as u32))
+        let ranges = std::iter::successors(Some(source.line_range(0)), |before| {
+            (before.end < source.text.len() as u32).then(|| source.line_range(before.end))
         });
-        let lines: Vec<_> = ends.filter(|_| !source.text.is_empty()).collect();
+        let lines: Vec<_> = ranges.filter(|_| !source.text.is_empty()).collect();
         let range = lines.get(line as usize - 1).with_context(|| match lines.len() {
             0 => format!("`{}` has no lines; for a workbook, give FILE:SHEET!CELL", self.file),
             length => format!("`{}` has only {}", self.file, count(length, "line")),

@@ -60,7 +60,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         // No literal beside it makes `ticks * HZ` right.
         let guessed = lone.filter(|_| is_inverted).map_or_else(|| operand.clone(), Term::from);
         if !is_divisor && !is_unclear {
-            self.guess_equal(&guessed, &from.into(), reasons::CONVERSION_OPERAND, site);
+            let why = if is_inverted { reasons::INVERTED } else { reasons::CONVERSION_OPERAND };
+            self.guess_equal(&guessed, &from.into(), why, site);
         }
         operand.times(&to.into(), Power::ONE)?.times(&from.into(), -Power::ONE)
     }

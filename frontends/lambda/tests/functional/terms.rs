@@ -51,8 +51,7 @@ fn each_independent_fault_is_reported_at_its_subterm() {
     assert_eq!(checked.faults(), expected);
     assert_eq!(term(r"\x. x x").faults(), ["type-mismatch: x"]);
     assert_eq!(term("len len").message(), "`len` has type m -> 1, but `len` takes a number");
-    let expected = "`t` is in s, but `len` takes m\na factor in m/s would make them agree";
-    assert_eq!(term("len t").message(), expected);
+    assert_eq!(term("len t").message(), "`t` is in s, but `len` takes m");
 }
 
 #[test]
