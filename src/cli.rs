@@ -215,6 +215,9 @@ pub struct Server {
     /// Changes nothing; some editors pass it
     #[arg(long = "stdio", hide = true)]
     _stdio: bool,
+    /// Changes nothing, since the server ends with its input
+    #[arg(long = "clientProcessId", hide = true)]
+    _client: Option<String>,
     #[command(flatten)]
     pub options: Options,
 }

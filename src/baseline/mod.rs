@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use unitlint_facts::Diagnostic;
 
-use self::entry::Entry;
+pub use self::entry::Entry;
 use crate::disk::WorkingFolder;
 use crate::report::{self, Report, json};
 use crate::{Status, config, edits};

@@ -1,5 +1,6 @@
 //! Combines the command line, `unitlint.toml` and the files that they name.
 
+mod command_line;
 mod compile_commands;
 mod file;
 mod options;
@@ -19,6 +20,7 @@ use unitlint_units::UnitTable;
 
 use self::file::{Fault, File, Setting};
 use crate::disk::{Excludes, Reader, Store, Tree, WorkingFolder};
+use crate::output;
 
 const FILE_NAME: &str = "unitlint.toml";
 const ABOUT_SCALE: [&str; 4] =
@@ -255,16 +257,20 @@ impl<'a> Loader<'a> {
     }
 
     fn per_file_flags(&self) -> Result<HashMap<String, Flags>> {
-        let database = match (&self.options.compile_commands, &self.file.compile_commands) {
-            (Some(path), _) => Some(self.read(path)?),
-            (None, Some(path)) => Some(self.read_configured(path)?),
+        let read = |source: &Source| compile_commands::read(source, self.working, self.files);
+        match (&self.options.compile_commands, &self.file.compile_commands) {
+            (Some(path), _) => read(&*self.read(path)?),
+            (None, Some(path)) => read(&*self.read_configured(path)?),
+            // A build may leave a broken database behind, which nobody asked us to read.
             (None, None) => {
                 let folders = [&self.folder, self.working.path()].into_iter();
                 let usual = folders.flat_map(|it| USUAL_DATABASES.map(|name| it.join(name)));
-                first_present(usual, self.working, self.files)?.map(|(_, source)| source)
+                let found = first_present(usual, self.working, self.files);
+                let flags = found.and_then(|it| it.map(|(_, source)| read(&source)).transpose());
+                let warn = |error: &_| output::warning(&format!("{error}; checking without it"));
+                Ok(flags.inspect_err(warn).ok().flatten().unwrap_or_default())
             }
-        };
-        database.map_or_else(|| Ok(HashMap::new()), |it| compile_commands::read(&it, self.working))
+        }
     }
 
     fn read(&self, path: &Path) -> Result<Arc<Source>> {

@@ -1,26 +1,52 @@
 //! The report as SARIF 2.1.0.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
-use unitlint_facts::{Diagnostic, Edit, Fix, Location, Severity};
+use unitlint_facts::{Diagnostic, Edit, Fix, Id, Location, Severity};
 
 use super::Report;
 use super::text::Layout;
+use crate::baseline::Entry;
 use crate::{Status, codes};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
+/// GitHub refuses a run with more.
+const MAX_RESULTS: usize = 25_000;
+/// And a description that is longer.
+const LONGEST_DESCRIPTION: usize = 1024;
+
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
 pub fn log(report: &Report, layout: Layout) -> Value {
-    let listed = || report.diagnostics.iter().filter(|it| layout.lists(it));
-    let codes = Vec::from_iter(listed().map(|it| it.code.as_str()).collect::<BTreeSet<_>>());
-    let results =
-        listed().map(|it| result(it, codes.partition_point(|&code| code < it.code.as_str())));
+    let mut listed: Vec<_> = report.diagnostics.iter().filter(|it| layout.lists(it)).collect();
+    let mut notices = Vec::new();
+    if listed.len() > MAX_RESULTS {
+        let text =
+            format!("Only the gravest {MAX_RESULTS} of {} results are listed.", listed.len());
+        notices.push(json!({"level": "warning", "message": message(&text)}));
+        listed.sort_by_key(|it| Reverse(it.severity));
+        listed.truncate(MAX_RESULTS);
+    }
+    let codes = Vec::from_iter(listed.iter().map(|it| it.code.as_str()).collect::<BTreeSet<_>>());
+    let mut repeats = FxHashMap::default();
+    let results = listed.iter().map(|it| {
+        let mut result = result(it, codes.partition_point(|&code| code < it.code.as_str()));
+        let hash = Id::of(&Entry::new(it.location.source.path.to_string(), it).key()).0;
+        let number = repeats.entry(hash).and_modify(|number| *number += 1).or_insert(1);
+        result["partialFingerprints"] = json!({"unitlint/v1": format!("{hash:016x}:{number}")});
+        result
+    });
+    let mut invocation = json!({"executionSuccessful": report.status() <= Status::Findings});
+    if !notices.is_empty() {
+        invocation["toolExecutionNotifications"] = notices.into();
+    }
     json!({
         "$schema": SCHEMA,
         "version": "2.1.0",
@@ -30,7 +56,7 @@ pub fn log(report: &Report, layout: Layout) -> Value {
                 "version": env!("CARGO_PKG_VERSION"),
                 "rules": Vec::from_iter(codes.iter().copied().map(rule)),
             }},
-            "invocations": [{"executionSuccessful": report.status() <= Status::Findings}],
+            "invocations": [invocation],
             "columnKind": "unicodeCodePoints",
             "results": Vec::from_iter(results),
         }],
@@ -39,12 +65,14 @@ pub fn log(report: &Report, layout: Layout) -> Value {
 
 /// A code that a user's rule raises has no page in the manual.
 fn rule(code: &str) -> Value {
-    let Some((_, page)) = codes::sections().find(|(name, _)| *name == code) else {
-        return json!({"id": code});
-    };
+    let own = format!("`{code}` is raised by one of the project's own rule files.");
+    let page = codes::sections().find(|(name, _)| *name == code).map_or(&*own, |(_, page)| page);
+    let prose = page.split("```").next().unwrap_or(page).split_whitespace();
+    let prose: String = Vec::from_iter(prose).join(" ").chars().take(LONGEST_DESCRIPTION).collect();
     json!({
         "id": code,
         "shortDescription": {"text": page.lines().next()},
+        "fullDescription": {"text": prose},
         "help": {"text": page, "markdown": page},
     })
 }
@@ -85,9 +113,9 @@ fn chain(diagnostic: &Diagnostic) -> Value {
     steps.chain([(&diagnostic.location, &diagnostic.message)]).map(step).collect()
 }
 
-/// Viewers would read `table[i](x)` as a link.
+/// Viewers would read `table[i](x)` as a link, and `{0}` as a placeholder.
 fn message(text: &str) -> Value {
-    json!({"text": text.replace("](", "\\](")})
+    json!({"text": text.replace("](", "\\](").replace('{', "{{").replace('}', "}}")})
 }
 
 fn location(location: &Location) -> Value {

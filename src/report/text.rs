@@ -90,9 +90,12 @@ pub fn concise(diagnostic: &Diagnostic) -> String {
 
 /// "src/a.c:9:15", or "budget.xlsx:Costs!B7"
 pub fn place(location: &Location) -> String {
-    if let Some(cell) = &location.source.cell {
-        return printable(&format!("{}:{}!{}", location.source.path, cell.sheet, cell.name)).into();
-    }
-    let start = location.start();
-    format!("{}:{}:{}", printable(&location.source.path), start.line, start.column)
+    let path = &location.source.path;
+    // A CI runner obeys a line that starts with `::` or `##[`.
+    let guard = if path.trim_start().starts_with([':', '#']) { "./" } else { "" };
+    let spot = match &location.source.cell {
+        Some(cell) => format!("{}!{}", cell.sheet, cell.name),
+        None => format!("{}:{}", location.start().line, location.start().column),
+    };
+    printable(&format!("{guard}{path}:{spot}")).into()
 }

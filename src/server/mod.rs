@@ -7,12 +7,13 @@ mod documents;
 mod inbox;
 mod positions;
 mod project;
+mod transport;
 mod units;
 mod uri;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use gen_lsp_types::{self as lsp, InitializeParams, ServerCapabilities};
 use lsp_server::{Connection, ErrorCode, Response};
 
@@ -27,23 +28,23 @@ use crate::session::Session;
 
 /// Serves one editor on standard input and output, until it says `exit` or goes away.
 pub fn run(options: Options) -> Result<Status> {
-    let (connection, threads) = Connection::stdio();
+    let (connection, writer) = transport::stdio();
     let outcome = serve(&connection, options);
     drop(connection);
-    // The threads end with the input, which an editor that was refused may keep open.
-    let was_shut_down = outcome?;
-    threads.join().context("cannot talk to the editor")?;
-    if !was_shut_down {
-        bail!("the editor left without asking the server to shut down");
-    }
-    Ok(Status::Clean)
+    // If the editor has gone, there is no one left to tell.
+    _ = writer.join();
+    // The protocol asks for 1 where an editor leaves without a shutdown.
+    Ok(if outcome? { Status::Clean } else { Status::Findings })
 }
 
 /// Returns whether the editor asked for a shutdown.
 fn serve(connection: &Connection, options: Options) -> Result<bool> {
     // An editor may try again after a failure.
     let (parameters, project) = loop {
-        let (id, parameters) = connection.initialize_start().context("cannot start the server")?;
+        let (id, parameters) = match connection.initialize_start() {
+            Err(error) if error.channel_is_disconnected() => return Ok(false),
+            started => started.context("cannot start the server")?,
+        };
         match start(parameters, options.clone()) {
             Ok((parameters, project)) => {
                 let result = introduction(project.documents.encoding);

@@ -77,6 +77,28 @@ fn sarif_has_the_chain_the_fix_and_the_cell() {
 }
 
 #[test]
+fn a_sarif_fingerprint_outlives_a_move_and_each_rule_is_described() {
+    let project = Project::new(&[("a.c", LONE_MISTAKE)]);
+    let run = || project.run("check --format sarif").json()["runs"][0].take();
+    let before = run();
+    project.write("a.c", format!("\n\n{LONE_MISTAKE}"));
+    let fingerprint = &before["results"][0]["partialFingerprints"]["unitlint/v1"];
+    assert!(fingerprint.is_string());
+    assert_eq!(&run()["results"][0]["partialFingerprints"]["unitlint/v1"], fingerprint);
+    assert!(before["tool"]["driver"]["rules"][0]["fullDescription"]["text"].is_string());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_cannot_name_itself_as_a_command_to_the_runner() {
+    let project = Project::new(&[("::error::x.c", LONE_MISTAKE)]);
+    for command in ["check --format concise", "infer"] {
+        let output = project.run(command).stdout;
+        assert!(output.starts_with("./::error::x.c:"), "{output}");
+    }
+}
+
+#[test]
 fn github_annotations() {
     insta::assert_snapshot!(sample().run("check --format github -v"));
 }

@@ -113,7 +113,10 @@ fn a_compilation_database_gives_each_file_its_flags() {
 #[test]
 fn a_bad_compilation_database_is_an_error_with_its_place() {
     let database = "[\n{\"directory\": \".\", \"file\": \"a.c\"}]";
-    let run = Project::new(&[("compile_commands.json", database)]).run("check");
+    let project = Project::new(&[("compile_commands.json", database), ("a.c", "")]);
+    let discovered = project.run("check");
+    assert!(discovered.status == 0 && discovered.stderr.contains("without it"), "{discovered}");
+    let run = project.run("check --compile-commands compile_commands.json");
     assert_eq!(run.status, 2);
     assert!(run.stderr.starts_with("error: compile_commands.json:2:"), "{run}");
     assert!(run.stderr.contains("`a.c` has neither `command` nor `arguments`"), "{run}");

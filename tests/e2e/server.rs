@@ -152,5 +152,30 @@ fn bad_messages_get_errors_and_the_server_goes_on() {
 
 #[test]
 fn leaving_without_a_shutdown_is_a_failure() {
-    assert_eq!(Editor::start(&Project::new(&[]), json!({})).exit(), Some(2));
+    assert_eq!(Editor::start(&Project::new(&[]), json!({})).exit(), Some(1));
+}
+
+#[test]
+fn a_frame_that_cannot_be_read_costs_only_itself() {
+    use std::io::Write;
+    use std::process::Stdio;
+
+    let project = Project::new(&[]);
+    let mut command = project.command("server --clientProcessId=7");
+    let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    for body in [
+        r#"{"jsonrpc": "2.0", "id": 1, "method": "initialize", "params": {"capabilities": {}}}"#,
+        r#"{"jsonrpc": "2.0", "method": "initialized", "params": {}}"#,
+        r#"{"jsonrpc": "2.0", "id": 2, "meth"#,
+        r#"{"jsonrpc": "2.0", "id": 3, "method": "half \ud83d"}"#,
+        r#"{"jsonrpc": "2.0", "id": 4, "method": "shutdown"}"#,
+        r#"{"jsonrpc": "2.0", "method": "exit"}"#,
+    ] {
+        let input = server.stdin.as_mut().unwrap();
+        write!(input, "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+    }
+    let output = server.wait_with_output().unwrap();
+    let answers = String::from_utf8(output.stdout).unwrap();
+    assert!(answers.contains("-32700") && answers.contains("serve half \u{fffd}"), "{answers}");
+    assert_eq!(output.status.code(), Some(0));
 }

@@ -23,6 +23,10 @@ impl Vocabulary {
     /// are written, with quotes and with macros such as `PRIu32`.
     pub fn labels(&self, source: &str) -> Vec<Label> {
         let text = blank_syntax(source);
+        // A `scanf` format may skip fields, so that its arguments cannot be told apart.
+        if text.contains("%[") || text.contains("%*[") {
+            return Vec::new();
+        }
         let specifications = specifications(&text);
         let gap = |index: usize| {
             let start = index.checked_sub(1).map_or(0, |before| specifications[before].range.end);

@@ -20,3 +20,6 @@ void trace(long span_us) { printf("took %" FMT_SPAN "us", span_us); }
 
 unsigned long long rest(unsigned long long hz, unsigned mhz) { return hz - mhz * 1000000; }
 long uptime_us(long beats) { return beats * 1000000 / HZ; }
+
+int middle(int row) { return 25 / 2 * row; }
+void split(unsigned time_ms) { unsigned sub_seconds = time_ms % 1000; (void)sub_seconds; }

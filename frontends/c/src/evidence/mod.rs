@@ -135,7 +135,9 @@ impl<'u> Reader<'u> {
     }
 
     pub fn mark(&mut self, mark: &UnitMark) -> Option<Claim> {
-        self.declared_unit(mark.text.as_str(), mark.span, true)
+        // `$(NAME)` and `${NAME}` are the holes in a template.
+        let text = mark.text.as_str();
+        self.declared_unit(text, mark.span, !text.starts_with(['(', '{']))
     }
 
     /// The claim that a declaration's type makes. It is a hint unless the user declared it.

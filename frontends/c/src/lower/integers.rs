@@ -89,7 +89,9 @@ impl Whole {
 
 fn truncation(dividend: f64, divisor: f64) -> Option<Step> {
     let quotient = dividend / divisor;
-    (quotient.fract() / quotient > LEAST_LOSS).then_some(Step::Truncated(quotient))
+    // Half of an odd number is rounded on purpose, as for the middle of a row.
+    let is_halved = divisor == 2.0 && dividend > 3.0;
+    (quotient.fract() / quotient > LEAST_LOSS && !is_halved).then_some(Step::Truncated(quotient))
 }
 
 /// Whether a factor is one between prefixes, and not a count or a coefficient. Hours and minutes

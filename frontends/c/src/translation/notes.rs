@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
 use unitlint_c_syntax::{SkipCause, Span};
 use unitlint_facts::{Code, Diagnostic, FileFacts, Severity, Suppression};
 
@@ -34,7 +35,16 @@ pub(super) fn add(
     let comments = translation.comments(0);
     for comment in comments.file.comments() {
         let text = comments.text(comment.clone());
-        facts.suppressions.extend(suppression(translation, comment, text));
+        match ignored_codes(text) {
+            Some(Ok(codes)) => facts.suppressions.push(suppression(translation, comment, codes)),
+            Some(Err(message)) => {
+                let span = Span { file: 0, start: comment.start, end: comment.end };
+                let error = note(span, message.to_owned());
+                let (code, severity) = (Code::SYNTAX_ERROR, Severity::Error);
+                facts.diagnostics.push(Diagnostic { code, severity, ..error });
+            }
+            None => {}
+        }
         if let Some((_, range)) = translation.vocabulary.annotation(text)
             && !annotations.contains(&(comment.start + range.end as u32))
         {
@@ -47,24 +57,31 @@ pub(super) fn add(
     }
 }
 
-/// `unitlint: ignore[CODE, ...]` covers its line, and the next one too if it stands alone.
+/// The codes in `unitlint: ignore[CODE, ...]`; none stands for all.
+fn ignored_codes(comment: &str) -> Option<Result<Vec<SmolStr>, &'static str>> {
+    let rest = comment.split_once("unitlint:")?.1.trim_start().strip_prefix("ignore")?;
+    // `ignore (it is fine)` gives a reason, but a slip must not silence every code.
+    let bracketed = rest.trim_start().strip_prefix(['(', '{', '<', '=']).map(str::trim_start);
+    let names_a_code = |text: &str| Code::BUILT_IN.iter().any(|it| text.starts_with(it.as_str()));
+    if rest.starts_with(['(', '{', '<', '=']) || bracketed.is_some_and(names_a_code) {
+        return Some(Err("write the codes in square brackets: `unitlint: ignore[CODE, CODE]`"));
+    }
+    let list = rest.trim_start().strip_prefix('[').and_then(|list| list.split(']').next());
+    let codes = list.unwrap_or_default().split(',').map(str::trim);
+    Some(Ok(codes.filter(|code| !code.is_empty()).map(Into::into).collect()))
+}
+
+/// A comment covers its line, and the next one too if it stands alone.
 fn suppression(
     translation: &Translation<'_>,
     comment: &Range<u32>,
-    text: &str,
-) -> Option<Suppression> {
-    let rest = text.split_once("unitlint:")?.1.trim_start().strip_prefix("ignore")?;
-    let listed = rest
-        .trim_start()
-        .strip_prefix('[')
-        .map_or("", |list| list.split(']').next().unwrap_or(list));
-    let codes =
-        listed.split(',').map(str::trim).filter(|code| !code.is_empty()).map(Into::into).collect();
+    codes: Vec<SmolStr>,
+) -> Suppression {
     let source = &translation.sources[0];
     let (first, last) =
         (source.line_range(comment.start), source.line_range(comment.end.saturating_sub(1)));
     let is_alone = source.slice(first.start..comment.start).trim().is_empty()
         && source.slice(comment.end..last.end).trim().is_empty();
     let end = if is_alone { source.line_range(last.end).end } else { last.end };
-    Some(Suppression { range: first.start..end, codes })
+    Suppression { range: first.start..end, codes }
 }
