@@ -186,6 +186,7 @@ impl Report<'_> {
         let is_twice = |power: &Exponent| [2, -2].map(Exponent::from).contains(power);
         let are_named = [found, expected].iter().all(|side| self.units.is_named(&side.unit));
         let reason = match dimension.factors() {
+            [] if found.unit.is_dimensionless() && (factor / 100.0 - 1.0).abs() < 1e-6 => "gap-percent",
             [] => factor_reason(factor, are_named),
             factors if factors.iter().all(|(_, power)| is_twice(power)) && !is_reciprocal => {
                 "gap-squared"
