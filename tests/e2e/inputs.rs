@@ -78,6 +78,7 @@ fn a_data_file_may_be_saved_and_spelled_in_many_ways() {
         wide(u16::to_le_bytes),
         wide(u16::to_be_bytes),
         "2.0 +1.5 .5 125e\u{2212}2 4. 4.0D2 1.2d-1 6E-01 0085".into(),
+        "2 0.15+001 5.-001 1.25 4 400 .12+000 0.6 0.85+002".into(),
     ];
     let values = vec![2.0, 0.0015, 0.0005, 0.0125, 0.004, 673.15, 2e-6, 0.0006, 0.085];
     let mut files: Vec<_> = files.map(|file| (file, Ok(values.clone()))).into();
@@ -95,6 +96,7 @@ fn bad_data_is_refused_with_its_line_and_field() {
     let shown = manual.lines().filter_map(|line| line.strip_prefix("flash.dat, "));
     let edits = [
         ("1.5", "1,5"),
+        ("1.25 4", "1.25,4"),
         ("0.6", "nan"),
         ("2\n", "2.5\n"),
         ("2\n", "-2\n"),
@@ -110,7 +112,12 @@ fn bad_data_is_refused_with_its_line_and_field() {
         ((" 4\n", " 0x10\n"), "line 3: radii, element 2: '0x10' is not a number"),
         (("400", "4_00"), "line 4: furnace.temperature: '4_00' is not a number"),
         (("400", "4e"), "line 4: furnace.temperature: '4e' is not a number"),
-        (("400", "400,"), "line 4: furnace.temperature: '400,' is not a number"),
+        (
+            ("400", "400,"),
+            "line 4: furnace.temperature: '400,' has a comma; put spaces between numbers, and nothing between thousands",
+        ),
+        (("400", "2024-001"), "line 4: furnace.temperature: '2024-001' is not a number"),
+        (("400", "1.0-2.0"), "line 4: furnace.temperature: '1.0-2.0' is not a number"),
         (("400", "%s%n"), "line 4: furnace.temperature: '%s%n' is not a number"),
         (("400", "."), "line 4: furnace.temperature: '.' is not a number"),
     ];
@@ -171,6 +178,17 @@ fn check_follows_units_from_the_data_file_into_c() {
     let mended = program.1.replace("run.pulse;", "run.pulse * 1000;");
     project.write(program.0, mended.replace("depth +=", "depth += run->furnace.purge +"));
     assert_eq!(project.findings(""), ["diffusivity.c:14"]);
+}
+
+#[test]
+fn infer_lists_each_element_of_an_array_of_mixed_units() {
+    let description = "a :\n  n : @number\n  x :\n    - in @mm\n    - in @s\n  y : @n of @kg, @K\n";
+    let listing = Project::new(&[("a.mgen", description)]).run("infer --format json").json();
+    let declarations = listing["declarations"].as_array().unwrap().iter();
+    let mut listed: Vec<_> =
+        declarations.map(|it| format!("{} {}", it["name"], it["unit"]).replace('"', "")).collect();
+    listed.sort();
+    assert_eq!(listed, ["n 1", "x[1] mm", "x[2] s", "y[1] kg", "y[2..] K"]);
 }
 
 #[test]

@@ -32,7 +32,7 @@ use unitlint_facts::{
 };
 use unitlint_units::{Unit, UnitTable};
 
-use crate::description::{Element, Field};
+use crate::description::{Element, Field, Length, Shape};
 use crate::problems::Problems;
 
 pub struct Options {
@@ -70,23 +70,42 @@ impl Frontend for InputsFrontend {
         let (description, diagnostics) = Description::read(&source, &self.0.units);
         let mut facts = FileFacts { sources: vec![source], diagnostics, ..FileFacts::default() };
         for field in description.iter().flat_map(Description::fields) {
-            declare(field, Id::of_text(path).child(&field.path), &mut facts);
+            declare(field, Id::of_text(path), &mut facts);
         }
         Ok(facts)
     }
 }
 
-/// Lets `infer` and users' rules see each field that has one unit in the data file.
-fn declare(field: &Field, symbol: Id, facts: &mut FileFacts) {
-    let (number, unit) = match field.elements() {
-        [Element::Integer] => (NumberType::Integer, Some(Unit::one())),
-        [Element::Quantity(quantity)] => (NumberType::Floating, quantity.unit.clone()),
-        _ => return,
-    };
+/// Lets `infer` and users' rules see the unit that each field has in the data file. An array of
+/// mixed units is listed by element, from 1.
+fn declare(field: &Field, file: Id, facts: &mut FileFacts) {
+    let (path, elements) = (&field.path, field.elements());
+    let is_mixed = elements.iter().any(|element| *element != elements[0]);
+    let has_rest =
+        matches!(&field.shape, Shape::Array(it) if it.length != Length::Fixed(elements.len()));
     let (start, end) = (field.name_range.start as u32, field.name_range.end as u32);
-    let (span, name) = (Span { source: 0, start, end }, field.path.as_str());
-    let (slot, kind, basis) = (0, Kind::Field, Basis::Annotation);
-    facts.declarations.push(Declaration { symbol, slot, kind, name: name.into(), number, span });
-    let statement = Statement { subject: name.into(), span };
-    facts.evidence.push(Evidence { symbol, slot, basis, unit, statement });
+    for (element, position) in elements.iter().zip(1..=if is_mixed { elements.len() } else { 1 }) {
+        let name = match is_mixed {
+            true if has_rest && position == elements.len() => &format!("{path}[{position}..]"),
+            true => &format!("{path}[{position}]"),
+            false => path,
+        };
+        let (number, unit) = match element {
+            Element::Integer => (NumberType::Integer, Some(Unit::one())),
+            Element::Quantity(quantity) => (NumberType::Floating, quantity.unit.clone()),
+        };
+        let (symbol, span, name) =
+            (file.child(name), Span { source: 0, start, end }, name.as_str());
+        let (slot, kind, basis) = (0, Kind::Field, Basis::Annotation);
+        facts.declarations.push(Declaration {
+            symbol,
+            slot,
+            kind,
+            name: name.into(),
+            number,
+            span,
+        });
+        let statement = Statement { subject: name.into(), span };
+        facts.evidence.push(Evidence { symbol, slot, basis, unit, statement });
+    }
 }
