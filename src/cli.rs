@@ -82,6 +82,12 @@ Examples:
 Examples:
   unitlint generate flash.mgen --language python -o flash.py  Write a Python reader")]
     Generate(crate::commands::Generate),
+    /// Check a .pacioli or .hm program, and print each top-level value with its units
+    #[command(after_help = "\
+Examples:
+  unitlint run bakery.pacioli                Print each value
+  unitlint run bakery.pacioli --format json  Print each entry with its keys and its unit")]
+    Run(crate::commands::Run),
     /// Run a language server on standard input and output
     #[command(after_help = "\
 Examples:

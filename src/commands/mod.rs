@@ -7,6 +7,7 @@ mod generate;
 mod infer;
 mod progress;
 mod query;
+mod run;
 mod suggest;
 mod unit;
 mod why;
@@ -17,6 +18,7 @@ use std::path::Path;
 use anyhow::Result;
 pub use generate::Generate;
 pub use progress::Progress;
+pub use run::Run;
 use unitlint_facts::Code;
 pub use why::Place;
 
@@ -35,6 +37,7 @@ pub fn run(command: Command) -> Result<Status> {
         Command::Unit(arguments) => unit::run(arguments),
         Command::Query(arguments) => query::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
+        Command::Run(arguments) => run::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Server(arguments) => server::run(arguments.options),
         Command::Completions(arguments) => completions::run(arguments),

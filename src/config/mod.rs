@@ -126,12 +126,12 @@ pub fn read_once(path: &Path) -> Result<Arc<Source>> {
     with_files(|working, files| require(&working.absolute(path), working, files))
 }
 
-fn with_files<T>(job: impl FnOnce(&WorkingFolder, &dyn Files) -> Result<T>) -> Result<T> {
+pub fn with_files<T>(job: impl FnOnce(&WorkingFolder, &dyn Files) -> Result<T>) -> Result<T> {
     let working = WorkingFolder::new(Path::new("."))?;
     job(&working, &Reader::new(&Store::new(working.clone()), &Tree::new(working.clone())))
 }
 
-fn require(path: &Path, working: &WorkingFolder, files: &dyn Files) -> Result<Arc<Source>> {
+pub fn require(path: &Path, working: &WorkingFolder, files: &dyn Files) -> Result<Arc<Source>> {
     let name = working.name(path);
     files.source(&name).map_err(|error| anyhow!("cannot read `{name}`: {error}"))
 }

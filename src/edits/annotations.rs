@@ -24,6 +24,7 @@ impl Editor for Annotations {
     fn propose(&self, now: &View) -> Vec<Change> {
         let unstated =
             now.declarations.iter().filter(|it| !it.stated && now.may_edit(&it.location));
+        let unstated = unstated.filter(|it| super::is_c(&it.location.source.path));
         let mut changes: Vec<_> = unstated.filter_map(annotate).collect();
         changes.dedup_by(|later, earlier| {
             later.span.source.path == earlier.span.source.path

@@ -40,7 +40,8 @@ pub struct View {
 impl View {
     /// A file that is only included is not ours to change.
     pub fn may_edit(&self, location: &Location) -> bool {
-        super::c::is_c(&location.source.path) && self.checked.contains(&location.source.path)
+        let path = &location.source.path;
+        (super::c::is_c(path) || super::is_lambda_term(path)) && self.checked.contains(path)
     }
 }
 

@@ -12,3 +12,8 @@ pub use c::{fit_fixes, is_c};
 pub use draft::Draft;
 pub use fixes::Fixes;
 pub use save::replace;
+
+/// The front end of these files writes their fixes itself.
+fn is_lambda_term(name: &str) -> bool {
+    name.rsplit_once('.').is_some_and(|(_, it)| it.eq_ignore_ascii_case("hm"))
+}

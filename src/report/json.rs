@@ -17,7 +17,7 @@ pub struct Report<'a> {
 }
 
 #[derive(Serialize)]
-struct Diagnostic<'a> {
+pub struct Diagnostic<'a> {
     code: &'a str,
     severity: &'static str,
     message: &'a str,

@@ -1,5 +1,7 @@
 //! Lambda terms and Pacioli programs, through the command.
 
+mod run;
+
 use std::fs;
 
 use serde_json::Value;
@@ -48,7 +50,10 @@ fn each_code_is_raised_by_its_example_and_not_by_its_cure() {
     let codes_in = |block: &str| -> Vec<Value> {
         let (language, text) = block.split_once('\n').unwrap();
         let project = Project::new(&[(&format!("a.{language}"), text)]);
-        let report = project.run("check --format json").json();
+        let mut report = project.run("check --format json").json();
+        if diagnostics(&report).is_empty() {
+            report = project.run(&format!("run a.{language} --format json")).json();
+        }
         diagnostics(&report).iter().map(|it| it["code"].clone()).collect()
     };
     let sections: Vec<_> = page.split("\n## ").skip(1).collect();

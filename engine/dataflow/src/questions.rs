@@ -62,6 +62,8 @@ pub(crate) fn reword(diagnostics: &mut [Diagnostic], files: &Files) {
             let remark = &facts.remarks[at];
             diagnostic.message.clone_from(&remark.message);
             diagnostic.related.clone_from(&remark.related);
+            let fix = facts.fixes.binary_search_by(|it| it.0.cmp(&remark.location));
+            diagnostic.fixes.extend(fix.map(|at| facts.fixes[at].1.clone()));
             if !remark.keeps_help {
                 diagnostic.label = None;
                 diagnostic.help = diagnostic.factor.map(advice);

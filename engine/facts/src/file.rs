@@ -33,6 +33,8 @@ pub struct FileFacts {
     pub questions: Vec<Question>,
     /// Sorted by location.
     pub remarks: Vec<Remark>,
+    /// For whatever the solver finds at the location of a remark. Sorted by location.
+    pub fixes: Vec<(crate::Location, crate::Fix)>,
     /// What `infer` lists, beside the declarations.
     pub entries: Vec<Entry>,
     pub diagnostics: Vec<Diagnostic>,

@@ -1,4 +1,4 @@
-//! Checks lambda terms (`.hm`) and programs with dimensioned matrices (`.pacioli`).
+//! Checks and runs lambda terms (`.hm`) and programs with dimensioned matrices (`.pacioli`).
 //!
 //! Both are parsed into the same terms and share one type inference. It unifies the structure of
 //! types, and asks the engine's [`Unifier`](unitlint_solver::Unifier) which units a `let`
@@ -15,7 +15,8 @@ mod types;
 
 use std::sync::Arc;
 
-use unitlint_facts::{FileFacts, Files, Frontend, ReadError};
+use unitlint_evaluator::Host;
+use unitlint_facts::{Diagnostic, FileFacts, Files, Frontend, ReadError, Source};
 use unitlint_units::UnitTable;
 
 pub struct Options {
@@ -33,6 +34,25 @@ impl LambdaFrontend {
     pub fn new(options: Options) -> Self {
         LambdaFrontend(options)
     }
+
+    /// Checks a program and, unless it has an error, gives `host` the value of each top-level
+    /// expression. The thread needs a stack of [`unitlint_evaluator::STACK_BYTES`].
+    pub fn run(
+        &self,
+        source: Arc<Source>,
+        files: &dyn Files,
+        host: &mut dyn Host,
+    ) -> Vec<Diagnostic> {
+        if is_term(&source.path) {
+            return hm::run(source, &self.0, files, host);
+        }
+        match pacioli::compile(source, &self.0, files) {
+            Ok(program) => {
+                Vec::from_iter(unitlint_evaluator::run(&program, &self.0.units, files, host))
+            }
+            Err(diagnostics) => diagnostics,
+        }
+    }
 }
 
 impl Frontend for LambdaFrontend {
@@ -42,9 +62,13 @@ impl Frontend for LambdaFrontend {
 
     fn lower(&self, path: &str, files: &dyn Files) -> Result<FileFacts, ReadError> {
         let source = files.source(path)?;
-        Ok(match path.to_ascii_lowercase().ends_with(".hm") {
+        Ok(match is_term(path) {
             true => hm::lower(source, &self.0, files),
             false => pacioli::lower(source, &self.0, files),
         })
     }
+}
+
+fn is_term(path: &str) -> bool {
+    path.to_ascii_lowercase().ends_with(".hm")
 }

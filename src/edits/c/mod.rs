@@ -14,6 +14,9 @@ pub fn is_c(name: &str) -> bool {
 /// Leaves only the fixes that are valid where they stand. The solver writes infix arithmetic, with no
 /// view of the language or of the code around a value.
 pub fn fit_fixes(diagnostic: &mut Diagnostic) {
+    if super::is_lambda_term(&diagnostic.location.source.path) {
+        return;
+    }
     let fixes = std::mem::take(&mut diagnostic.fixes);
     if is_c(&diagnostic.location.source.path) {
         diagnostic.fixes =

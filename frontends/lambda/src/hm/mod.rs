@@ -1,201 +1,167 @@
 //! `.hm` files: signatures, then one lambda term.
 
+mod coercions;
+mod conversions;
+mod environment;
+mod evaluate;
 mod parser;
 mod signatures;
+mod spelling;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
+use environment::Environment;
+use parser::{LEXICON, Leaf};
 use rustc_hash::FxHashMap;
+use signatures::Stated;
 use smol_str::SmolStr;
-use unitlint_facts::{Code, Diagnostic, FileFacts, Files, Location, Severity, Source, Span};
-use unitlint_solver::{Exponents, Product};
-use unitlint_units::UnitTable;
+use unitlint_evaluator::{Entry, Event, Host, rounded};
+use unitlint_facts::{Diagnostic, FileFacts, Files, Severity, Source};
+use unitlint_solver::Exponents;
+use unitlint_units::Unit;
 
 use crate::Options;
-use crate::bodies::{Callee, Subject, declare_signature};
-use crate::codes::UNKNOWN_NAME;
-use crate::infer::{Checker, Context, Defined, Language};
-use crate::output::Output;
-use crate::syntax::{Cursor, Name};
-use crate::types::{Notation, Speller, Type};
-use parser::{LEXICON, Operator};
-use signatures::Stated;
+use crate::bodies::Subject;
+use crate::infer::{Checker, Coercion, Context, Language};
+use crate::syntax::{Cursor, Name, TermId, Terms};
+use crate::types::{Printer, Type};
 
-/// `id` is built in too; it takes functions as well, which no signature can say.
-const BUILT_IN: &str = "mult :: 'a -> 'b -> 'a*'b; div :: 'a -> 'b -> 'a/'b; invert :: 'a -> 1/'a; \
-                        add, sub :: 'a -> 'a -> 'a; sqrt :: 'a^2 -> 'a;";
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    ForEngine,
+    /// Inference reports every mismatch itself.
+    ForRun,
+    /// Each name in a unit is a base of its own, and any two units are a coercion apart.
+    Spelled,
+}
+
+#[derive(Default)]
+struct Checked {
+    facts: FileFacts,
+    /// The global names, with their signatures.
+    names: FxHashMap<SmolStr, Option<Rc<Stated>>>,
+    terms: Terms<Leaf>,
+    /// `None` in a file of signatures alone, which serves as an environment.
+    term: Option<TermId>,
+    coercions: Vec<Coercion>,
+    /// The type of the term, in words.
+    ty: String,
+    /// Its unit, if it is a number.
+    unit: Option<Unit>,
+}
 
 pub fn lower(source: Arc<Source>, options: &Options, files: &dyn Files) -> FileFacts {
-    let mut context = Context::new(Exponents::Rational);
+    let mut checked = check(&source, options, files, Pass::ForEngine);
+    if !checked.coercions.is_empty() {
+        let spelled = check(&source, options, files, Pass::Spelled);
+        coercions::explain(
+            &checked.coercions,
+            &spelled.coercions,
+            &options.units,
+            &mut checked.facts,
+        );
+    }
+    checked.facts
+}
+
+/// Gives the host the value of the term, unless there is an error.
+pub fn run(
+    source: Arc<Source>,
+    options: &Options,
+    files: &dyn Files,
+    host: &mut dyn Host,
+) -> Vec<Diagnostic> {
+    let [mut checked, spelled] =
+        [Pass::ForRun, Pass::Spelled].map(|pass| check(&source, options, files, pass));
+    coercions::explain(&checked.coercions, &spelled.coercions, &options.units, &mut checked.facts);
+    let mut diagnostics = std::mem::take(&mut checked.facts.diagnostics);
+    diagnostics.retain(|it| it.severity == Severity::Error || !is_silenced(it, &checked.facts));
+    let is_sound = diagnostics.iter().all(|it| it.severity < Severity::Error);
+    let Some(term) = checked.term.filter(|_| is_sound) else { return diagnostics };
+    let size = spelled.unit.as_ref().and_then(|unit| spelling::size(unit, &options.units));
+    let unit = match checked.unit.as_ref().zip(size) {
+        // Only zero has a unit that is left open.
+        Some((own, _)) if own.has_variables() => "1",
+        Some((own, size)) if own.factors() == size.factors() => &spelled.ty,
+        _ => &checked.ty,
+    };
+    let event = match evaluate::evaluate(&checked, term) {
+        Ok(Ok(value)) if host.wants_entries() => Event::Entries(vec![Entry {
+            row: Rc::default(),
+            column: Rc::default(),
+            value,
+            unit: unit.into(),
+        }]),
+        Ok(Ok(value)) if unit == "1" => Event::Text(rounded(value)),
+        Ok(Ok(value)) => Event::Text(format!("{} {unit}", rounded(value))),
+        Ok(Err(words)) => Event::Text(format!("{words} :: {unit}")),
+        Err(fault) => {
+            let place = checked.facts.locate(fault.span);
+            diagnostics.push(Diagnostic::new(fault.code, Severity::Error, place, fault.message));
+            return diagnostics;
+        }
+    };
+    host.emit(event);
+    diagnostics
+}
+
+fn is_silenced(diagnostic: &Diagnostic, facts: &FileFacts) -> bool {
+    let mut here =
+        facts.suppressions.iter().filter(|it| it.range.contains(&diagnostic.location.range.start));
+    here.any(|it| it.codes.is_empty() || it.codes.contains(&diagnostic.code.0))
+}
+
+fn check(source: &Arc<Source>, options: &Options, files: &dyn Files, pass: Pass) -> Checked {
+    let mut context = Context::new(Exponents::Rational, pass == Pass::ForEngine);
+    context.types.coerces_anything = pass == Pass::Spelled;
     let mut cursor = Cursor::new(&LEXICON, &source.text, context.output.add_source(source.clone()));
     context.output.read_suppressions(&cursor.comments);
-    let mut environment = Environment::new(&options.units, &mut context);
+    let mut environment = Environment::new(&options.units, pass == Pass::Spelled, &mut context);
     for path in options.environments.iter().filter(|path| **path != *source.path) {
         environment.import(path, files, &mut context);
     }
     for name in environment.declare(&mut cursor, &mut context) {
-        let scheme = &environment.stated[&name.text].1.scheme;
-        context.list(&name, scheme, environment.notation(), true);
+        context.list(&name, environment.scheme_of(&name.text), environment.notation(), true);
     }
-    // A file of signatures alone serves as an environment.
-    if !cursor.is_done() {
-        environment.check_term(&mut cursor, &mut context);
+    let mut checked = Checked::default();
+    match (!cursor.is_done()).then(|| parser::parse(&mut cursor, &options.units)) {
+        Some(Ok((terms, term))) => {
+            checked = check_term(terms, term, &mut environment, &mut context)
+        }
+        Some(Err(fault)) => context.output.fault(*fault),
+        None => {}
     }
-    context.output.finish()
+    Checked { facts: context.output.finish(), names: environment.into_names(), ..checked }
 }
 
-struct Environment<'a> {
-    table: &'a UnitTable,
-    speller: Speller<'a>,
-    built_in: FxHashMap<SmolStr, Type>,
-    stated: FxHashMap<SmolStr, (Option<Rc<Stated>>, Defined)>,
-    /// An environment file could not be read, so any name may be in it.
-    is_incomplete: bool,
-}
-
-impl<'a> Environment<'a> {
-    fn new(table: &'a UnitTable, context: &mut Context) -> Self {
-        let mut cursor = Cursor::new(&LEXICON, BUILT_IN, 0);
-        let signatures = signatures::read(&mut cursor, table, &mut context.output).into_iter();
-        let mut built_in: FxHashMap<_, _> = signatures
-            .map(|(name, stated)| (name.text, scheme(stated.as_deref(), context)))
-            .collect();
-        let anything = context.types.anything();
-        built_in.insert("id".into(), Type::function(anything.clone(), anything));
-        Environment {
-            table,
-            speller: Speller::new(table),
-            built_in,
-            stated: FxHashMap::default(),
-            is_incomplete: false,
-        }
+fn check_term(
+    terms: Terms<Leaf>,
+    term: TermId,
+    environment: &mut Environment<'_>,
+    context: &mut Context,
+) -> Checked {
+    let (scheme, mut outcome) = Checker::check(environment, &terms, context, term, |_, _| {});
+    let whole = (Name { text: "it".into(), span: terms.span(term) }, scheme);
+    outcome.publish(Subject::Definition(&whole.0), &whole.1, context);
+    if !outcome.commit(&mut context.output, true) {
+        return Checked::default();
     }
-
-    fn import(&mut self, path: &str, files: &dyn Files, context: &mut Context) {
-        match files.source(path) {
-            Ok(source) => {
-                let number = context.output.add_source(source.clone());
-                let mut cursor = Cursor::new(&LEXICON, &source.text, number);
-                self.declare(&mut cursor, context);
-                if !cursor.is_done() {
-                    self.is_incomplete = true;
-                    context.output.fault(*cursor.expected("a signature such as `g :: m/s^2;`"));
-                }
-            }
-            Err(error) => {
-                self.is_incomplete = true;
-                let (place, message) =
-                    (Location::of_file(path), format!("cannot read `{path}`: {error}"));
-                let diagnostic =
-                    Diagnostic::new(Code::UNREADABLE_FILE, Severity::Error, place, message);
-                context.output.facts.diagnostics.push(diagnostic);
-            }
-        }
+    for (name, scheme) in outcome.bindings.iter().chain([&whole]) {
+        context.list(name, scheme, environment.notation(), false);
     }
-
-    /// Reads one file's signatures, which hide those of earlier files, and returns their names.
-    fn declare(&mut self, cursor: &mut Cursor<'_>, context: &mut Context) -> Vec<Name> {
-        let mut names = Vec::new();
-        for (name, stated) in signatures::read(cursor, self.table, &mut context.output) {
-            let earlier = self.stated.get(&name.text).and_then(|(_, defined)| defined.origin);
-            if let Some(first) = earlier.filter(|first| first.source == name.span.source) {
-                context.output.duplicate(&name, first);
-                continue;
-            }
-            let scheme = scheme(stated.as_deref(), context);
-            context.check_size(name.span);
-            names.extend(stated.is_some().then(|| name.clone()));
-            let callee = stated.as_ref().and_then(|_| declare_signature(&name, &scheme, context));
-            let defined = Defined { scheme, origin: Some(name.span), callee };
-            self.stated.insert(name.text, (stated, defined));
-        }
-        names
-    }
-
-    fn check_term(&mut self, cursor: &mut Cursor<'_>, context: &mut Context) {
-        let (terms, term) = match parser::parse(cursor) {
-            Ok(parsed) => parsed,
-            Err(fault) => return context.output.fault(*fault),
-        };
-        let (scheme, mut outcome) = Checker::check(self, &terms, context, term, |_, _| {});
-        let whole = (Name { text: "it".into(), span: terms.span(term) }, scheme);
-        outcome.publish(Subject::Definition(&whole.0), &whole.1, context);
-        if !outcome.commit(&mut context.output, true) {
-            return;
-        }
-        for (name, scheme) in outcome.bindings.iter().chain([&whole]) {
-            context.list(name, scheme, self.notation(), false);
-        }
-    }
-}
-
-fn scheme(stated: Option<&Stated>, context: &mut Context) -> Type {
-    match stated {
-        Some(stated) => context.scheme(|context| stated.to_type(&mut context.types, false)),
-        None => context.types.anything(),
-    }
-}
-
-fn value(text: &str) -> Option<f64> {
-    text.parse().ok().filter(|_| text.starts_with(|c: char| c.is_ascii_digit()))
-}
-
-/// A number has no unit, but zero has every one.
-fn literal(text: &str, context: &mut Context) -> Option<Type> {
-    let value = value(text)?;
-    Some(context.scheme(|context| {
-        Type::number(if value == 0.0 {
-            context.types.unit_variable(false)
-        } else {
-            Product::default()
-        })
-    }))
-}
-
-impl Language for Environment<'_> {
-    type Leaf = Operator;
-
-    fn leaf(&mut self, operator: &Operator, _: Span, context: &mut Context) -> Type {
-        context.types.instantiate(&self.built_in[operator.0])
-    }
-
-    fn global(&mut self, name: &Name, context: &mut Context) -> Option<Defined> {
-        if let Some((_, defined)) = self.stated.get(&name.text) {
-            return Some(defined.clone());
-        }
-        let scheme =
-            self.built_in.get(&name.text).cloned().or_else(|| literal(&name.text, context));
-        Some(Defined { scheme: scheme?, origin: None, callee: None })
-    }
-
-    fn is_global(&self, name: &str) -> bool {
-        self.stated.contains_key(name) || self.built_in.contains_key(name) || value(name).is_some()
-    }
-
-    fn report_unknown<'a>(
-        &'a self,
-        name: &Name,
-        locals: impl Iterator<Item = &'a str>,
-        to: &mut Output,
-    ) {
-        if !self.is_incomplete {
-            let globals = self.stated.keys().chain(self.built_in.keys()).map(SmolStr::as_str);
-            let message = format!("`{}` is not bound and has no signature", name.text);
-            to.unknown(UNKNOWN_NAME, name, message, globals.chain(locals));
-        }
-    }
-
-    fn notation(&self) -> Notation<'_> {
-        Notation::Curried(&self.speller)
-    }
-
-    fn callee(&self, name: &str) -> Option<Callee> {
-        self.stated.get(name)?.1.callee
-    }
-
-    fn signature(&mut self, name: &str, context: &mut Context) -> Option<(Type, Defined)> {
-        let (stated, defined) = self.stated.get(name)?;
-        Some((stated.as_ref()?.to_type(&mut context.types, true), defined.clone()))
+    let ty = Printer::new(&context.types, environment.notation()).show(&whole.1);
+    let unit = if let Type::Matrix(number) = &whole.1 {
+        context.types.units.unit(&number.scalar)
+    } else {
+        None
+    };
+    Checked {
+        terms,
+        term: Some(term),
+        coercions: outcome.coercions,
+        ty,
+        unit,
+        ..Checked::default()
     }
 }

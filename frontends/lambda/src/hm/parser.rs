@@ -3,14 +3,16 @@
 //! ```text
 //! term    = product {("+" | "-") product}
 //! product = signed {("*" | "/") signed}
-//! signed  = {"-"} atom {atom} ["^" exponent]
+//! signed  = {"-"} operand {operand} ["^" exponent]
+//! operand = atom {"[" UNIT "->" UNIT {"," UNIT "->" UNIT} "]"}
 //! atom    = NAME | NUMBER | "(" term ")" | "\" NAME+ "." term
 //!         | "let" ["rec"] NAME+ "=" term "in" term ["ni"]
 //! ```
 
 use unitlint_facts::Span;
-use unitlint_units::Exponent;
+use unitlint_units::{Exponent, UnitTable};
 
+use super::conversions::Conversion;
 use crate::syntax::{
     Binding, Cursor, Fault, Lexicon, Name, Parsed, Pattern, Recursion, Term, TermId, Terms,
     TokenKind,
@@ -29,18 +31,22 @@ pub const NAMES: &[TokenKind] = &[TokenKind::Name, TokenKind::Number];
 const OPERATORS: [[(&str, &str); 2]; 2] =
     [[("+", "add"), ("-", "sub")], [("*", "mult"), ("/", "div")]];
 
-/// A built-in function that an operator stands for, whatever its name means here.
-pub struct Operator(pub &'static str);
+pub enum Leaf {
+    /// A built-in function that an operator stands for, whatever its name means here.
+    Operator(&'static str),
+    Conversion(Conversion),
+}
 
 struct Parser<'a, 'c> {
     cursor: &'c mut Cursor<'a>,
-    terms: Terms<Operator>,
+    table: &'c UnitTable,
+    terms: Terms<Leaf>,
     /// An atom that has been parsed already, and comes next.
     held: Option<TermId>,
 }
 
-pub fn parse(cursor: &mut Cursor<'_>) -> Parsed<(Terms<Operator>, TermId)> {
-    let mut parser = Parser { cursor, terms: Terms::default(), held: None };
+pub fn parse(cursor: &mut Cursor<'_>, table: &UnitTable) -> Parsed<(Terms<Leaf>, TermId)> {
+    let mut parser = Parser { cursor, table, terms: Terms::default(), held: None };
     let term = parser.term()?;
     parser.cursor.eat(";");
     match parser.cursor.is_done() {
@@ -61,7 +67,7 @@ impl Parser<'_, '_> {
         let mut left = self.infix(level + 1)?;
         while let Some((_, function)) = operators.iter().find(|it| self.cursor.is_at(it.0)) {
             let operator =
-                self.terms.add(Term::Leaf(Operator(function)), self.cursor.advance().span);
+                self.terms.add(Term::Leaf(Leaf::Operator(function)), self.cursor.advance().span);
             let right = self.infix(level + 1)?;
             left = self.add(Term::Apply(operator, vec![left, right]), self.terms.span(left));
         }
@@ -71,14 +77,16 @@ impl Parser<'_, '_> {
     fn signed(&mut self) -> Parsed<TermId> {
         let start = self.cursor.peek().span;
         if self.held.is_none() && self.cursor.is_at("-") {
-            while self.cursor.eat("-") {}
+            let signs = std::iter::from_fn(|| self.cursor.eat("-").then_some(())).count();
+            let operator =
+                self.terms.add(Term::Leaf(Leaf::Operator(["id", "-"][signs % 2])), start);
             let operand = self.signed()?;
-            return Ok(self.add(Term::Power(operand, Exponent::ONE), start));
+            return Ok(self.add(Term::Apply(operator, vec![operand]), start));
         }
-        let mut term = self.atom()?;
+        let mut term = self.operand()?;
         let (start, mut arguments) = (self.terms.span(term), Vec::new());
         while self.is_at_atom() {
-            arguments.push(self.atom()?);
+            arguments.push(self.operand()?);
         }
         if !arguments.is_empty() {
             term = self.add(Term::Apply(term, arguments), start);
@@ -109,6 +117,17 @@ impl Parser<'_, '_> {
     fn is_at_atom(&self) -> bool {
         let token = self.cursor.peek();
         NAMES.contains(&token.kind) || ["(", "\\", "λ", "let"].contains(&token.text)
+    }
+
+    fn operand(&mut self) -> Parsed<TermId> {
+        let mut term = self.atom()?;
+        while self.cursor.is_at("[") {
+            let start = self.cursor.advance().span;
+            let conversion = Conversion::parse(self.cursor, self.table)?;
+            let function = self.add(Term::Leaf(Leaf::Conversion(conversion)), start);
+            term = self.add(Term::Apply(function, vec![term]), self.terms.span(term));
+        }
+        Ok(term)
     }
 
     fn atom(&mut self) -> Parsed<TermId> {
@@ -170,7 +189,7 @@ impl Parser<'_, '_> {
     }
 
     fn continues_term(&self) -> bool {
-        self.is_at_atom() || ["+", "-", "*", "/", "^"].contains(&self.cursor.peek().text)
+        self.is_at_atom() || ["+", "-", "*", "/", "^", "["].contains(&self.cursor.peek().text)
     }
 
     fn binding(&mut self) -> Parsed<Binding> {
@@ -182,7 +201,7 @@ impl Parser<'_, '_> {
         Ok(Binding { pattern: Pattern::Name(name), value, recursion })
     }
 
-    fn add(&mut self, term: Term<Operator>, start: Span) -> TermId {
+    fn add(&mut self, term: Term<Leaf>, start: Span) -> TermId {
         self.terms.add(term, self.cursor.since(start))
     }
 }

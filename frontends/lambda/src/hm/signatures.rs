@@ -7,49 +7,72 @@ use unitlint_solver::Product;
 use unitlint_units::{Generator, Unit, UnitErrorKind, UnitTable};
 
 use super::parser::NAMES;
+use super::spelling::spelled;
 use crate::output::Output;
 use crate::syntax::{Cursor, Fault, Name, Parsed, TokenKind};
 use crate::types::{Axis, Matrix, Type, Types};
 
-const ARROWS: [&str; 2] = ["->", "→"];
+pub const ARROWS: [&str; 2] = ["->", "→"];
 
 /// A type as written.
 pub enum Stated {
-    Unit(Unit),
+    Unit(Written),
     Function(Box<Stated>, Box<Stated>),
 }
 
-impl Stated {
-    pub fn to_type(&self, types: &mut Types, is_rigid: bool) -> Type {
-        self.convert(types, is_rigid, &mut FxHashMap::default())
+/// A unit as written.
+#[derive(Clone)]
+pub struct Written {
+    pub unit: Unit,
+    pub text: String,
+}
+
+/// Makes types of what is written.
+pub struct Builder<'a> {
+    types: &'a mut Types,
+    is_rigid: bool,
+    /// If given, each name in a unit is a base of its own.
+    spelling: Option<&'a UnitTable>,
+    variables: FxHashMap<SmolStr, Product>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(types: &'a mut Types, is_rigid: bool, spelling: Option<&'a UnitTable>) -> Self {
+        Builder { types, is_rigid, spelling, variables: FxHashMap::default() }
     }
 
-    fn convert(
-        &self,
-        types: &mut Types,
-        is_rigid: bool,
-        variables: &mut FxHashMap<SmolStr, Product>,
-    ) -> Type {
-        let unit = match self {
-            Stated::Unit(unit) => unit,
+    pub fn ty(&mut self, stated: &Stated) -> Type {
+        match stated {
+            Stated::Unit(written) => self.quantity(written),
             Stated::Function(parameter, result) => {
-                let parameter = parameter.convert(types, is_rigid, variables);
-                return Type::function(parameter, result.convert(types, is_rigid, variables));
+                Type::function(self.ty(parameter), self.ty(result))
             }
-        };
-        let scalar =
-            unit.factors().iter().fold(Product::default(), |product, (generator, power)| {
-                let factor = match generator {
-                    Generator::Variable(name) => {
-                        let variable = variables.entry(name.clone());
-                        variable.or_insert_with(|| types.unit_variable(is_rigid)).clone()
-                    }
-                    constant => types.units.constant(&Unit::of(constant.clone())),
-                };
-                product.times(&factor, *power)
-            });
-        let reading = unit.zero().map(|_| unit.clone());
-        Matrix { reading, ..Matrix::new(scalar, Axis::none(), Axis::none()) }.into()
+        }
+    }
+
+    pub fn quantity(&mut self, written: &Written) -> Type {
+        let reading =
+            written.unit.zero().filter(|_| self.spelling.is_none()).map(|_| written.unit.clone());
+        Matrix { reading, ..Matrix::new(self.product(written), Axis::none(), Axis::none()) }.into()
+    }
+
+    pub fn variable(&mut self) -> Product {
+        self.types.unit_variable(self.is_rigid)
+    }
+
+    pub fn product(&mut self, written: &Written) -> Product {
+        let unit =
+            self.spelling.map_or_else(|| written.unit.clone(), |table| spelled(written, table));
+        unit.factors().iter().fold(Product::default(), |product, (generator, power)| {
+            let factor = match generator {
+                Generator::Variable(name) => {
+                    let variable = self.variables.entry(name.clone());
+                    variable.or_insert_with(|| self.types.unit_variable(self.is_rigid)).clone()
+                }
+                constant => self.types.units.constant(&Unit::of(constant.clone())),
+            };
+            product.times(&factor, *power)
+        })
     }
 }
 
@@ -93,7 +116,7 @@ fn function(cursor: &mut Cursor<'_>, table: &UnitTable) -> Parsed<Stated> {
         cursor.expect(")")?;
         inner
     } else {
-        Stated::Unit(unit(cursor, table)?)
+        Stated::Unit(unit(cursor, table, &[";"])?)
     };
     if ARROWS.iter().any(|arrow| cursor.eat(arrow)) {
         stated = Stated::Function(Box::new(stated), Box::new(function(cursor, table)?));
@@ -115,14 +138,14 @@ fn encloses_function(cursor: &Cursor<'_>) -> bool {
     false
 }
 
-/// Hands the text up to the next arrow, or the end of the type, to the unit parser.
-fn unit(cursor: &mut Cursor<'_>, table: &UnitTable) -> Parsed<Unit> {
+/// Hands the text up to the next arrow, or one of `ends`, to the unit parser.
+pub fn unit(cursor: &mut Cursor<'_>, table: &UnitTable, ends: &[&str]) -> Parsed<Written> {
     let start = cursor.peek().span;
     let (mut text, mut depth) = (String::new(), 0);
     loop {
         let token = cursor.peek();
         depth += i32::from(token.text == "(") - i32::from(token.text == ")");
-        let is_end = depth < 0 || token.text == ";" || ARROWS.contains(&token.text);
+        let is_end = depth < 0 || ends.contains(&token.text) || ARROWS.contains(&token.text);
         let is_text = !matches!(token.kind, TokenKind::End | TokenKind::Unclosed);
         if is_end || !is_text || cursor.ahead(1).text == "::" {
             break;
@@ -134,7 +157,9 @@ fn unit(cursor: &mut Cursor<'_>, table: &UnitTable) -> Parsed<Unit> {
     if text.is_empty() {
         return Err(cursor.expected("a unit"));
     }
-    table.parse(&text).map_err(|error| {
+    let written =
+        |unit| Written { unit, text: text.split_whitespace().collect::<Vec<_>>().join(" ") };
+    table.parse(&text).map(written).map_err(|error| {
         let [from, to] = [error.range.start, error.range.end].map(|at| start.start + at as u32);
         let code = match error.kind {
             UnitErrorKind::Syntax => Code::SYNTAX_ERROR,

@@ -24,11 +24,11 @@ impl<L: Language> Checker<'_, L> {
     }
 
     pub(super) fn call(&mut self, function: TermId, arguments: &[TermId], span: Span) -> Type {
-        if let (Term::Name(name), &[left, right]) = (self.terms.get(function), arguments)
-            && let Some(operation) = self.language.operation(name)
+        if let Term::Name(name) = self.terms.get(function)
+            && let Some(operation) = self.language.operation(name, arguments.len())
             && self.local(name).is_none()
         {
-            return self.operation(operation, [left, right], span);
+            return self.operation(operation, arguments, span);
         }
         let (ty, callee) = (self.infer(function), self.terms.span(function));
         let found: Vec<_> = arguments.iter().map(|&argument| self.infer(argument)).collect();
@@ -56,10 +56,10 @@ impl<L: Language> Checker<'_, L> {
         };
         if fits {
             if let Term::Name(name) = self.terms.get(function)
-                && self.language.makes_conversion(name)
+                && self.language.watches(name)
                 && self.local(name).is_none()
             {
-                self.conversions.push((result.clone(), span));
+                self.watched.push((name, result.clone(), span));
             }
             return result;
         }
@@ -68,10 +68,10 @@ impl<L: Language> Checker<'_, L> {
         result
     }
 
-    pub(super) fn check_conversions(&mut self) {
-        for (ty, span) in std::mem::take(&mut self.conversions) {
+    pub(super) fn report_watched(&mut self) {
+        for (name, ty, span) in std::mem::take(&mut self.watched) {
             if let Type::Matrix(matrix) = self.cx.types.head(&ty).clone() {
-                self.language.check_conversion(&matrix, span, self.cx);
+                self.language.makes(name, &matrix, span, self.cx);
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Turns a failed unification into a diagnostic.
 
+use unitlint_evaluator::rounded;
 use unitlint_facts::{Code, Diagnostic, Related, Severity, Site, SiteKind, Span};
 use unitlint_solver::{Conflict, Product};
 
@@ -64,6 +65,9 @@ impl<L: Language> Checker<'_, L> {
                 && matches!(demand, Demand::Takes(_))
                 && [found, expected].into_iter().all(|ty| self.is_quantity(ty))
                 && self.cx.types.is_ground(found);
+            if fits {
+                self.note_coercion(subject, demand, &mismatch, &worded.message);
+            }
             self.outcome.diagnostics.push(worded);
             self.outcome.ledger.clash(Clash { mismatch, site, diagnostic, is_nominal, is_plain });
         }
@@ -263,10 +267,4 @@ impl<L: Language> Checker<'_, L> {
         });
         related.take(MOST_RELATED).collect()
     }
-}
-
-/// To twelve digits, which hides the rounding of the arithmetic.
-fn rounded(factor: f64) -> String {
-    let factor: f64 = format!("{factor:.11e}").parse().unwrap_or(factor);
-    if (1e-6..1e12).contains(&factor) { format!("{factor}") } else { format!("{factor:e}") }
 }

@@ -1,6 +1,7 @@
 //! Hindley–Milner inference, for the terms of both languages.
 
 mod calls;
+mod coercions;
 mod explain;
 mod scopes;
 mod statements;
@@ -16,6 +17,7 @@ use crate::bodies::{Callee, Ledger, Subject};
 use crate::output::Output;
 use crate::syntax::{Clause, Name, Operation, Pattern, Term, TermId, Terms};
 use crate::types::{Axis, BOOLE, LIST, Matrix, Notation, Printer, Type, Types};
+pub use coercions::Coercion;
 pub use explain::Demand;
 
 const DEEPEST_TERM: usize = 5000;
@@ -23,11 +25,13 @@ const DEEPEST_TERM: usize = 5000;
 pub struct Context {
     pub types: Types,
     pub output: Output,
+    /// Whether the engine will see the equations. If not, inference reports every mismatch itself.
+    pub has_engine: bool,
 }
 
 impl Context {
-    pub fn new(exponents: Exponents) -> Context {
-        Context { types: Types::new(exponents), output: Output::default() }
+    pub fn new(exponents: Exponents, has_engine: bool) -> Context {
+        Context { types: Types::new(exponents), output: Output::default(), has_engine }
     }
 
     /// The scheme of the type that `build` makes one level deeper.
@@ -106,17 +110,17 @@ pub trait Language {
     }
 
     /// The operation that a call of this name stands for.
-    fn operation(&self, _name: &str) -> Option<Operation> {
+    fn operation(&self, _name: &str, _arguments: usize) -> Option<Operation> {
         None
     }
 
-    /// Whether this name stands for the function that makes a conversion matrix.
-    fn makes_conversion(&self, _name: &str) -> bool {
+    /// Whether [`Self::makes`] is to hear of the calls of this name.
+    fn watches(&self, _name: &str) -> bool {
         false
     }
 
-    /// Reports a conversion matrix between units that are known to differ in dimension.
-    fn check_conversion(&mut self, _matrix: &Matrix, _span: Span, _context: &mut Context) {}
+    /// Hears the type of a call's result, once the whole definition is inferred.
+    fn makes(&mut self, _name: &str, _matrix: &Matrix, _span: Span, _context: &mut Context) {}
 
     /// The number that a quotient of differently named units comes to, if it is one.
     fn conversion(&mut self, _ratio: &Unit, _context: &mut Context) -> Option<f64> {
@@ -134,8 +138,8 @@ pub struct Checker<'a, L: Language> {
     /// Each name met so far, for explanations.
     uses: Vec<(Span, Defined)>,
     waiting: Vec<tensors::Waiting>,
-    /// The conversion matrices that calls make. Later terms may tell more of their units.
-    conversions: Vec<(Type, Span)>,
+    /// The calls that the language watches. Later terms may tell more of their results.
+    watched: Vec<(&'a str, Type, Span)>,
     outcome: Outcome,
     /// The term whose bindings, if it is a `let`, are top-level definitions.
     top_level: Option<TermId>,
@@ -148,6 +152,7 @@ pub struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
     /// Each name that a `let` binds, with its scheme.
     pub bindings: Vec<(Name, Type)>,
+    pub coercions: Vec<Coercion>,
     ledger: Ledger,
     /// Where a limit was met, and which.
     limit: Option<(Span, String)>,
@@ -157,7 +162,8 @@ impl Outcome {
     /// Emits the body of what was checked since the last one, unless a limit was met.
     pub fn publish(&mut self, of: Subject<'_>, scheme: &Type, cx: &mut Context) -> Option<Callee> {
         let ledger = std::mem::take(&mut self.ledger);
-        self.limit.is_none().then(|| ledger.publish(of, scheme, &mut self.diagnostics, cx))?
+        (self.limit.is_none() && cx.has_engine)
+            .then(|| ledger.publish(of, scheme, &mut self.diagnostics, cx))?
     }
 
     /// Reports the diagnostics, counts the term, and says whether all of it was checked.
@@ -193,7 +199,7 @@ impl<'a, L: Language> Checker<'a, L> {
             locals: FxHashMap::default(),
             uses: Vec::new(),
             waiting: Vec::new(),
-            conversions: Vec::new(),
+            watched: Vec::new(),
             outcome: Outcome::default(),
             depth: 0,
         };
@@ -202,7 +208,7 @@ impl<'a, L: Language> Checker<'a, L> {
         checker.resume_operations();
         finally(&mut checker, &ty);
         checker.finish_operations();
-        checker.check_conversions();
+        checker.report_watched();
         checker.cx.types.level -= 1;
         let scheme = checker.outcome.ledger.generalize(&ty, &mut checker.cx.types);
         checker.note_exhaustion(terms.span(term));
@@ -233,7 +239,7 @@ impl<'a, L: Language> Checker<'a, L> {
             Term::Block(statements, assigned) => self.block(statements, assigned),
             Term::Power(base, power) => self.power(*base, *power),
             Term::MatrixPower(base, power) => self.matrix_power(*base, *power),
-            Term::Tensor(operation, operands) => self.operation(*operation, *operands, span),
+            Term::Tensor(operation, operands) => self.operation(*operation, operands, span),
         };
         self.depth -= 1;
         self.note_exhaustion(span);
@@ -294,11 +300,7 @@ impl<'a, L: Language> Checker<'a, L> {
             }
         }
         let ty = self.infer(item);
-        for clause in clauses {
-            if let Clause::Generator(pattern, _) | Clause::Binding(pattern, _) = clause {
-                self.unbind(pattern);
-            }
-        }
+        clauses.iter().filter_map(Clause::pattern).for_each(|pattern| self.unbind(pattern));
         Type::applied(LIST, [ty])
     }
 

@@ -45,8 +45,14 @@ impl<L: Language> Checker<'_, L> {
                     self.expect(*call, &Type::applied(VOID, []), Demand::Needs("a statement"));
                 }
                 Statement::Return(value, span) => self.leave_block(*value, *span, block),
-                Statement::Guarded(condition, body) => {
-                    condition.iter().for_each(|&condition| self.condition(condition));
+                Statement::If(arms) => {
+                    for (condition, body) in arms {
+                        condition.iter().for_each(|&condition| self.condition(condition));
+                        self.statements(body, block);
+                    }
+                }
+                Statement::While(condition, body) => {
+                    self.condition(*condition);
                     self.statements(body, block);
                 }
                 Statement::For(pattern, list, body) => {

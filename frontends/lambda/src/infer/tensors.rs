@@ -1,7 +1,9 @@
 //! Operations on compound indices. Each waits until the index sets of its operands are known.
 
 use smol_str::SmolStr;
+use unitlint_evaluator::program::{Summary, selected_set};
 use unitlint_facts::{Code, Span};
+use unitlint_solver::Product;
 use unitlint_units::{Exponent, Unit};
 
 use super::{Checker, Demand, Language};
@@ -17,8 +19,9 @@ pub(super) struct Waiting {
     operands: Vec<Type>,
     result: Type,
     span: Span,
-    /// The second operand.
-    right: Span,
+    operation: Operation,
+    /// The operands after the first.
+    selectors: Vec<Span>,
 }
 
 enum Progress {
@@ -27,14 +30,9 @@ enum Progress {
 }
 
 impl<L: Language> Checker<'_, L> {
-    pub(super) fn operation(
-        &mut self,
-        operation: Operation,
-        terms: [TermId; 2],
-        span: Span,
-    ) -> Type {
+    pub(super) fn operation(&mut self, operation: Operation, terms: &[TermId], span: Span) -> Type {
         let mut operands = Vec::new();
-        for &term in &terms[..if operation == Operation::Project { 1 } else { 2 }] {
+        for &term in &terms[..if matches!(operation, Operation::Project(_)) { 1 } else { 2 }] {
             let ty = match operation {
                 Operation::JoinKeys => self.cx.types.variable(Sort::Index, false),
                 _ => self.cx.types.fresh_matrix().into(),
@@ -44,8 +42,9 @@ impl<L: Language> Checker<'_, L> {
             }
             operands.push(ty);
         }
-        let (result, right) = (self.cx.types.fresh(), self.terms.span(terms[1]));
-        let waiting = Waiting { operands, result: result.clone(), span, right };
+        let selectors = terms[1..].iter().map(|&term| self.terms.span(term)).collect();
+        let result = self.cx.types.fresh();
+        let waiting = Waiting { operands, result: result.clone(), span, operation, selectors };
         if !self.attempt(&waiting) {
             // No `let` may quantify what is still to be decided.
             for ty in waiting.operands.iter().chain([&result]) {
@@ -84,10 +83,12 @@ impl<L: Language> Checker<'_, L> {
 
     /// Says whether the operation is settled, for better or worse.
     fn attempt(&mut self, waiting: &Waiting) -> bool {
-        let result = match &waiting.operands[..] {
-            [Type::Matrix(matrix)] => self.project(matrix, waiting.right),
-            [Type::Matrix(left), Type::Matrix(right)] => self.kronecker(left, right),
-            keys => self.join(keys).map(|sets| Type::Index(sets.into())),
+        let result = match (waiting.operation, &waiting.operands[..]) {
+            (Operation::Project(summary), [Type::Matrix(matrix)]) => {
+                self.project(matrix, summary, &waiting.selectors)
+            }
+            (_, [Type::Matrix(left), Type::Matrix(right)]) => self.kronecker(left, right),
+            (_, keys) => self.join(keys).map(|sets| Type::Index(sets.into())),
         };
         match result {
             Ok(ty) => {
@@ -134,29 +135,45 @@ impl<L: Language> Checker<'_, L> {
         Ok(Axis { index: Type::Index(sets.into()), units })
     }
 
-    fn project(&mut self, matrix: &Matrix, selector: Span) -> Result<Type, Progress> {
-        let mut sets = self.join(std::slice::from_ref(&matrix.rows.index))?;
-        let units = if sets.is_empty() { Unit::one() } else { self.known_units(&matrix.rows)? };
-        let text = self.cx.output.text(selector);
-        let numbered = text.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
-        let position = numbered.or_else(|| sets.iter().position(|set| set == text));
-        let Some(position) = position.filter(|&position| position < sets.len()) else {
-            let rows = self.show(&matrix.rows.index);
-            let selector = self.cx.output.quote(selector);
-            let message = format!("{selector} neither numbers nor names an index set of {rows}");
-            return Err(Progress::Refused(INDEX_MISMATCH, message));
-        };
-        let set = sets.remove(position);
+    fn project(
+        &mut self,
+        matrix: &Matrix,
+        summary: Summary,
+        selectors: &[Span],
+    ) -> Result<Type, Progress> {
+        let sets = self.join(std::slice::from_ref(&matrix.rows.index))?;
+        let mut dropped = Vec::new();
+        for &selector in selectors {
+            let Some(position) = selected_set(&sets, self.cx.output.text(selector), &dropped)
+            else {
+                let (selector, rows) =
+                    (self.cx.output.quote(selector), self.show(&matrix.rows.index));
+                let which = if dropped.is_empty() { "an" } else { "another" };
+                let message =
+                    format!("{selector} neither numbers nor names {which} index set of {rows}");
+                return Err(Progress::Refused(INDEX_MISMATCH, message));
+            };
+            dropped.push(position);
+        }
+        let kept = (0..sets.len()).filter(|position| !dropped.contains(position));
+        let index = Type::Index(kept.map(|position| sets[position].clone()).collect());
+        if summary == Summary::Count {
+            let [rows, columns] = [index, matrix.columns.index.clone()]
+                .map(|index| Axis { index, units: Product::default() });
+            return Ok(Matrix::new(Product::default(), rows, columns).into());
+        }
+        let units = self.known_units(&matrix.rows)?;
         let mut bases =
             units.factors().iter().filter_map(|(generator, _)| VectorBase::of(generator));
-        if let Some(base) = bases.find(|base| base.position == position) {
+        if let Some(base) = bases.find(|base| dropped.contains(&base.position)) {
+            let (set, vector) = (&sets[base.position], base.name);
             let message =
-                format!("cannot sum over {set}: the row units differ along it, by {}", base.name);
+                format!("cannot sum over {set}: the row units differ along it, by {vector}");
             return Err(Progress::Refused(Code::DIMENSION_MISMATCH, message));
         }
-        let units = VectorBase::moved(&units, |other| other - usize::from(other > position));
-        let rows =
-            Axis { index: Type::Index(sets.into()), units: self.cx.types.units.constant(&units) };
+        let units =
+            VectorBase::moved(&units, |old| old - dropped.iter().filter(|&&it| it < old).count());
+        let rows = Axis { index, units: self.cx.types.units.constant(&units) };
         Ok(Matrix::new(matrix.scalar.clone(), rows, matrix.columns.clone()).into())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use smol_str::SmolStr;
 use unitlint_facts::Span;
 
 use crate::syntax::{Name, TermId, Terms};
@@ -18,13 +19,13 @@ pub struct File {
 pub enum Item {
     Value(Name, Definition),
     Declaration(Name, Rc<Scheme>),
-    /// With its keys, unless an expression gives them.
-    Index(Name, Option<Vec<Name>>),
-    Unit(Name, UnitKind),
+    Index(Name, Keys),
+    /// With its symbol, which an alias lacks.
+    Unit(Name, SmolStr, UnitKind),
     /// The index set, the name, and the unit of each key.
-    UnitVector(Name, Name, Vec<(Name, Monomial)>),
+    UnitVector(Name, Name, Entries<(Name, Monomial)>),
     /// Its scheme is a function from the parameters to what the name stands for.
-    Synonym(Name, Rc<Scheme>),
+    Synonym(Name, Rc<Scheme>, SynonymKind),
     /// With whether it must give the keys of an index set.
     Expression(TermId, bool),
     /// A name that a faulty item was to define.
@@ -33,10 +34,61 @@ pub enum Item {
 
 pub enum Definition {
     Term(TermId),
-    /// With the keys of each entry.
-    Matrix(MatrixType, Vec<(Vec<Name>, Span)>),
+    Matrix(MatrixType, Entries<MatrixEntry>),
     Conversion(MatrixType),
     Primitive(Rc<Scheme>),
+    /// A function of a record with this many fields.
+    Record(Rc<Scheme>, Accessor, usize),
+}
+
+#[derive(Clone, Copy)]
+pub enum Accessor {
+    Make,
+    Get(usize),
+    With(usize),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SynonymKind {
+    Plain,
+    Record,
+    /// It is defined as itself, so it unfolds nowhere.
+    Abstract,
+}
+
+pub enum Keys {
+    Listed(Vec<Name>),
+    /// The expression in the item before gives them.
+    Computed,
+    File(DataFile),
+    Unknown,
+}
+
+pub enum Entries<T> {
+    Listed(Vec<T>),
+    File(DataFile),
+}
+
+impl<T> Entries<T> {
+    /// Those that are known before the program runs.
+    pub fn listed(&self) -> &[T] {
+        match self {
+            Entries::Listed(entries) => entries,
+            Entries::File(_) => &[],
+        }
+    }
+}
+
+pub struct MatrixEntry {
+    pub keys: Vec<Name>,
+    pub value: f64,
+    pub span: Span,
+}
+
+/// `from "path" select column`
+pub struct DataFile {
+    pub path: Name,
+    pub column: Option<Name>,
 }
 
 pub enum UnitKind {
@@ -48,9 +100,11 @@ pub enum UnitKind {
 pub enum Leaf {
     /// The library function that a piece of syntax stands for.
     Operator(&'static str),
-    Number,
-    /// A value of the type with this name.
-    Constant(&'static str),
+    /// An operator on two `Boole`s, which may leave one unevaluated.
+    Connective(Connective),
+    Number(f64),
+    Text(SmolStr),
+    Boole(bool),
     /// `???`
     Hole,
     /// `_`
@@ -61,6 +115,14 @@ pub enum Leaf {
     Unit(Box<MatrixType>),
     /// A value whose scheme is worked out already.
     Known(crate::types::Type),
+}
+
+#[derive(Clone, Copy)]
+pub enum Connective {
+    And,
+    Or,
+    Implies,
+    Follows,
 }
 
 #[derive(Clone, Default)]
@@ -91,6 +153,17 @@ pub struct MatrixType {
     pub rows: Vec<Monomial>,
     pub columns: Vec<Monomial>,
     pub span: Span,
+}
+
+impl MatrixType {
+    /// The names of a type that is just names with `%` between them.
+    pub fn bare_names(&self) -> Option<Vec<&Name>> {
+        let names = self.rows.iter().map(|operand| match &operand[..] {
+            [(Factor::Name(None, name), 1)] if self.columns.is_empty() => Some(name),
+            _ => None,
+        });
+        names.collect()
+    }
 }
 
 /// Factors with their powers.

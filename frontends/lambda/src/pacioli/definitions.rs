@@ -3,7 +3,7 @@
 use unitlint_facts::Span;
 
 use super::Program;
-use super::ast::{Definition, Item, Leaf, MatrixType};
+use super::ast::{Definition, Item, Keys, Leaf, MatrixEntry, MatrixType};
 use super::loader::ModuleId;
 use super::scope::{Kind, Place};
 use crate::bodies::{Subject, declare_signature};
@@ -31,14 +31,16 @@ impl Program<'_> {
                         self.list(name, cx);
                     }
                 }
-                Item::Synonym(name, _) => {
+                Item::Synonym(name, ..) => {
                     self.synonym(place, name, cx);
                     cx.check_size(name.span);
                 }
-                Item::Unit(name, _) => _ = self.meaning(place, name, cx),
-                Item::UnitVector(index, _, entries) => self.check_unit_vector(index, entries, cx),
-                Item::Index(_, keys) => report_repeats(keys.iter().flatten(), cx),
-                Item::Broken(_) => {}
+                Item::Unit(name, ..) => _ = self.meaning(place, name, cx),
+                Item::UnitVector(index, _, entries) => {
+                    self.check_unit_vector(index, entries.listed(), cx)
+                }
+                Item::Index(_, Keys::Listed(keys)) => report_repeats(keys.iter(), cx),
+                Item::Index(..) | Item::Broken(_) => {}
             }
         }
         file.exports.iter().for_each(|name| self.check_export(name, cx));
@@ -54,7 +56,10 @@ impl Program<'_> {
     fn list(&mut self, name: &Name, cx: &mut Context) {
         let place = self.scopes.own_value(0, &name.text).filter(|_| self.module == 0);
         let Some(place) = place else { return };
-        let scheme = self.scheme_for_use(place, name.span, cx);
+        let scheme = match self.known.circular.contains(&place) {
+            true => cx.types.anything(),
+            false => self.scheme_for_use(place, name.span, cx),
+        };
         let is_stated = !matches!(self.scopes.item(place), Item::Value(_, Definition::Term(_)));
         cx.list(name, &scheme, self.notation(), is_stated);
     }
@@ -62,16 +67,19 @@ impl Program<'_> {
     /// The scheme of a declaration or a value. One that is still to be inferred is noted as
     /// missing, and fits anything for now.
     pub(super) fn scheme_for_use(&mut self, place: Place, usage: Span, cx: &mut Context) -> Type {
+        self.known.meets_circle |= self.known.circular.contains(&place);
         match (self.known.schemes.get(&place), self.scopes.item(place)) {
             (Some(Some(scheme)), _) => return scheme.clone(),
             (Some(None), _) => {
                 let message = format!("{} is used in its own definition", cx.output.quote(usage));
                 let help = "a recursive definition needs a `declare`";
                 cx.output.error(CIRCULAR_DEFINITION, usage, message).help = Some(help.into());
+                self.known.meets_circle = true;
             }
             (
                 None,
-                Item::Declaration(name, stated) | Item::Value(name, Definition::Primitive(stated)),
+                Item::Declaration(name, stated)
+                | Item::Value(name, Definition::Primitive(stated) | Definition::Record(stated, ..)),
             ) => {
                 let scheme = self.within(place.module, |program| program.scheme(stated, cx));
                 let scheme = scheme.unwrap_or_else(|| cx.types.anything());
@@ -90,7 +98,7 @@ impl Program<'_> {
 
     /// Checks a value or an expression. A first try finds what it needs; if any of that is missing,
     /// it is checked again afterwards. The stack is explicit, because chains of uses can be long.
-    fn settle(&mut self, first: Place, cx: &mut Context) {
+    pub(super) fn settle(&mut self, first: Place, cx: &mut Context) {
         let mut stack = vec![first];
         while let Some(&place) = stack.last() {
             if self.known.schemes.entry(place).or_default().is_some() {
@@ -98,11 +106,13 @@ impl Program<'_> {
                 continue;
             }
             let before = cx.types.snapshot();
+            (cx.types.file, self.known.meets_circle) = (place.module, false);
             let (scheme, mut outcome) = self.within(place.module, |it| it.try_item(place, cx));
             if self.known.missing.is_empty() {
                 if place.module == 0 {
                     self.publish(place, &scheme, &mut outcome, cx);
                 }
+                self.known.circular.extend(self.known.meets_circle.then_some(place));
                 outcome.commit(&mut cx.output, place.module == 0);
                 self.known.schemes.insert(place, Some(scheme));
             }
@@ -153,8 +163,12 @@ impl Program<'_> {
         };
         let ty = match definition {
             Definition::Term(term) => return self.against_declaration(name, terms, *term, cx),
-            Definition::Primitive(stated) => self.scheme(stated, cx),
-            Definition::Matrix(ty, entries) => self.matrix_literal(ty, entries, cx).map(Type::from),
+            Definition::Primitive(stated) | Definition::Record(stated, ..) => {
+                self.scheme(stated, cx)
+            }
+            Definition::Matrix(ty, entries) => {
+                self.matrix_literal(ty, entries.listed(), cx).map(Type::from)
+            }
             Definition::Conversion(ty) => self.conversion_matrix(ty, cx).map(Type::from),
         };
         let ty = ty.unwrap_or_else(|| cx.types.anything());
@@ -188,13 +202,13 @@ impl Program<'_> {
     fn matrix_literal(
         &mut self,
         ty: &MatrixType,
-        entries: &[(Vec<Name>, Span)],
+        entries: &[MatrixEntry],
         cx: &mut Context,
     ) -> Option<Matrix> {
         let matrix = self.closed_matrix(ty, cx)?;
         let sets = [&matrix.rows, &matrix.columns].map(|axis| cx.types.index_sets(&axis.index));
         let sets: Vec<_> = sets.iter().flatten().flat_map(|sets| sets.iter()).collect();
-        for (keys, span) in entries {
+        for MatrixEntry { keys, span, .. } in entries {
             if keys.len() != sets.len() {
                 let (stated, wanted, given) = (cx.output.quote(ty.span), sets.len(), keys.len());
                 let message =

@@ -8,7 +8,9 @@ use unitlint_facts::Span;
 use unitlint_solver::Product;
 use unitlint_units::{Exponent, Unit};
 
-use super::ast::{Factor, Item, MatrixType, Monomial, Quantifiers, Scheme, TypeSyntax};
+use super::ast::{
+    Factor, Item, MatrixType, Monomial, Quantifiers, Scheme, SynonymKind, TypeSyntax,
+};
 use super::scope::{Kind, Place};
 use super::{ONE, Program, vector_name};
 use crate::codes::MALFORMED_TYPE;
@@ -85,7 +87,7 @@ impl<'a> Program<'a> {
         if let Some(known) = self.known.schemes.get(&place) {
             return known.clone();
         }
-        let Item::Synonym(_, stated) = self.scopes.item(place) else { return None };
+        let Item::Synonym(_, stated, _) = self.scopes.item(place) else { return None };
         let scheme = self.expand(place, name, cx, |program, cx| program.scheme(stated, cx));
         self.known.schemes.insert(place, scheme.clone());
         scheme
@@ -109,7 +111,7 @@ impl Elaborator<'_, '_> {
                 let arguments = self.all(arguments)?;
                 self.applied(name, arguments)
             }
-            TypeSyntax::Matrix(matrix) => match bare_names(matrix).as_deref() {
+            TypeSyntax::Matrix(matrix) => match matrix.bare_names().as_deref() {
                 Some([name]) if self.variables.contains_key(&name.text) => {
                     Some(self.variables[&name.text].clone())
                 }
@@ -154,17 +156,7 @@ impl Elaborator<'_, '_> {
 
     fn applied(&mut self, name: &Name, arguments: Vec<Type>) -> Option<Type> {
         if let Some(place) = self.find(Kind::Synonym, name) {
-            let scheme = self.program.synonym(place, name, self.cx)?;
-            let ty = self.cx.types.instantiate(&scheme);
-            let parts = self.cx.types.arguments(&ty, FUNCTION)?;
-            return match self.cx.types.unify(&Type::applied(TUPLE, arguments), &parts[0]) {
-                Ok(_) => Some(parts[1].clone()),
-                Err(_) => {
-                    let message =
-                        format!("these arguments do not fit the parameters of `{}`", name.text);
-                    self.malformed(name.span, message)
-                }
-            };
+            return self.named_type(place, name, arguments);
         }
         match CONSTRUCTORS.iter().find(|(known, _)| *known == name.text) {
             Some((_, wanted)) if *wanted != arguments.len() => {
@@ -181,6 +173,27 @@ impl Elaborator<'_, '_> {
             }
             _ => Some(Type::applied(&name.text, arguments)),
         }
+    }
+
+    fn named_type(&mut self, place: Place, name: &Name, arguments: Vec<Type>) -> Option<Type> {
+        let scheme = self.program.synonym(place, name, self.cx)?;
+        let ty = self.cx.types.instantiate(&scheme);
+        let parts = self.cx.types.arguments(&ty, FUNCTION)?;
+        if self.cx.types.unify(&Type::applied(TUPLE, arguments.clone()), &parts[0]).is_err() {
+            let message = format!("these arguments do not fit the parameters of `{}`", name.text);
+            return self.malformed(name.span, message);
+        }
+        let meaning = match self.program.scopes.item(place) {
+            Item::Synonym(.., SynonymKind::Abstract) => None,
+            // Our prelude only abbreviates with `deftype`. It hides with `defrecord`.
+            Item::Synonym(.., SynonymKind::Plain)
+                if self.program.scopes.is_prelude(place.module) =>
+            {
+                return Some(parts[1].clone());
+            }
+            _ => Some(scheme),
+        };
+        Some(Type::applied(&self.cx.types.synonym(&name.text, place.module, meaning), arguments))
     }
 
     fn index(&mut self, name: &Name) -> Option<Type> {
@@ -291,13 +304,4 @@ impl Elaborator<'_, '_> {
         let variable = self.units.entry(name.text.clone());
         variable.or_insert_with(|| self.cx.types.unit_variable(self.is_rigid)).clone()
     }
-}
-
-/// The names of a type that is just names with `%` between them.
-fn bare_names(ty: &MatrixType) -> Option<Vec<&Name>> {
-    let names = ty.rows.iter().map(|operand| match &operand[..] {
-        [(Factor::Name(None, name), 1)] if ty.columns.is_empty() => Some(name),
-        _ => None,
-    });
-    names.collect()
 }

@@ -1,5 +1,6 @@
 //! What inference needs to know of Pacioli.
 
+use unitlint_evaluator::program::Summary;
 use unitlint_facts::Span;
 use unitlint_solver::Product;
 use unitlint_units::Unit;
@@ -11,7 +12,7 @@ use crate::codes::UNKNOWN_NAME;
 use crate::infer::{Context, Defined, Language};
 use crate::output::Output;
 use crate::syntax::{Name, Operation};
-use crate::types::{Matrix, Notation, Type};
+use crate::types::{BOOLE, Matrix, Notation, STRING, Type};
 
 impl Language for Program<'_> {
     type Leaf = Leaf;
@@ -19,8 +20,10 @@ impl Language for Program<'_> {
     fn leaf(&mut self, leaf: &Leaf, span: Span, cx: &mut Context) -> Type {
         let ty = match leaf {
             Leaf::Operator(name) => self.operator(name, span, cx),
-            Leaf::Number => Some(Type::number(Product::default())),
-            Leaf::Constant(name) => Some(Type::applied(name, [])),
+            Leaf::Connective(_) => self.operator("equiv", span, cx),
+            Leaf::Number(_) => Some(Type::number(Product::default())),
+            Leaf::Text(_) => Some(Type::applied(STRING, [])),
+            Leaf::Boole(_) => Some(Type::applied(BOOLE, [])),
             Leaf::Hole => None,
             Leaf::Known(scheme) => Some(cx.types.instantiate(scheme)),
             Leaf::SoleKey => Some(Type::no_index()),
@@ -40,8 +43,7 @@ impl Language for Program<'_> {
         else {
             return None;
         };
-        let is_prelude = self.scopes.loaded.modules[place.module].is_prelude;
-        let origin = (!is_prelude).then_some(origin.span);
+        let origin = (!self.scopes.is_prelude(place.module)).then_some(origin.span);
         let scheme = self.scheme_for_use(place, name.span, cx);
         Some(Defined { scheme, origin, callee: self.known.callees.get(&place).copied() })
     }
@@ -63,29 +65,40 @@ impl Language for Program<'_> {
         Notation::Matrix(&self.scopes.type_names)
     }
 
-    fn operation(&self, name: &str) -> Option<Operation> {
-        let operation = match name {
-            "kronecker" => Operation::Kronecker,
-            "project" => Operation::Project,
+    fn operation(&self, name: &str, arguments: usize) -> Option<Operation> {
+        let operation = match (name, arguments) {
+            ("kronecker", 2) => Operation::Kronecker,
+            ("project", 2..) => Operation::Project(Summary::Sum),
+            ("project_average", 2..) => Operation::Project(Summary::Average),
+            ("project_count", 2..) => Operation::Project(Summary::Count),
             _ => return None,
         };
         (!self.is_global(name)).then_some(operation)
     }
 
-    fn makes_conversion(&self, name: &str) -> bool {
-        let is_ours = |place: Place| self.scopes.loaded.modules[place.module].is_prelude;
-        name == "conv" && self.scopes.find(self.module, Kind::Value, name).is_some_and(is_ours)
+    fn watches(&self, name: &str) -> bool {
+        let is_built_in = |place: Place| match name {
+            "conv" => self.scopes.is_prelude(place.module),
+            _ => self.scopes.is_core(place.module),
+        };
+        matches!(name, "conv" | "make_matrix")
+            && self.scopes.find(self.module, Kind::Value, name).is_some_and(is_built_in)
     }
 
-    fn check_conversion(&mut self, matrix: &Matrix, span: Span, cx: &mut Context) {
-        if let Some(sets) = cx.types.index_sets(&matrix.rows.index) {
+    fn makes(&mut self, name: &str, matrix: &Matrix, span: Span, cx: &mut Context) {
+        if name == "make_matrix" {
+            let ty = matrix.clone().into();
+            if !cx.has_engine && cx.types.is_ground(&ty) {
+                self.known.made_matrices.insert(span, cx.types.generalize(&ty));
+            }
+        } else if let Some(sets) = cx.types.index_sets(&matrix.rows.index) {
             self.check_diagonal(matrix, &sets, span, cx);
         }
     }
 
     fn conversion(&mut self, ratio: &Unit, cx: &mut Context) -> Option<f64> {
         let size = self.size_of(ratio, cx)?;
-        size.dimension.is_one().then_some(size.factor)
+        size.is_dimensionless().then(|| size.scale())
     }
 }
 

@@ -102,7 +102,7 @@ impl Loader<'_> {
 
     fn follow_headers(&mut self, id: ModuleId) {
         let path = self.output.facts.sources[id].path.clone();
-        let folder = &path[..path.rfind('/').map_or(0, |slash| slash + 1)];
+        let folder = folder_of(&path);
         for name in std::mem::take(&mut self.modules[id].file.includes) {
             let stem = name.text.strip_suffix(".pacioli").unwrap_or(&name.text);
             match self.first_of(vec![normal(&format!("{folder}{stem}.pacioli"))]) {
@@ -154,6 +154,16 @@ fn library_paths(name: &str, folders: &[String]) -> Vec<String> {
         layouts.each_ref().map(|layout| normal(&format!("{folder}/{layout}.pacioli")))
     };
     folders.iter().flat_map(in_folder).collect()
+}
+
+/// With its final `/`, unless it is empty.
+fn folder_of(path: &str) -> &str {
+    &path[..path.rfind('/').map_or(0, |slash| slash + 1)]
+}
+
+/// The file that the one at `origin` means by `name`.
+pub fn beside(origin: &str, name: &str) -> String {
+    normal(&[if name.starts_with('/') { "" } else { folder_of(origin) }, name].concat())
 }
 
 /// A path as [`Files`] wants it.

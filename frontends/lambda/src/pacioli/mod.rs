@@ -1,6 +1,7 @@
 //! `.pacioli` files: programs with the matrix type.
 
 mod ast;
+mod compile;
 mod definitions;
 mod elaborate;
 mod language;
@@ -11,9 +12,11 @@ mod units;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use unitlint_facts::{Code, FileFacts, Files, Source};
+use rustc_hash::{FxHashMap, FxHashSet};
+use unitlint_evaluator::program;
+use unitlint_facts::{Code, Diagnostic, FileFacts, Files, Source, Span};
 use unitlint_solver::Exponents;
+use unitlint_units::UnitTable;
 
 use crate::Options;
 use crate::bodies::Callee;
@@ -30,15 +33,37 @@ const ONE: &str = "One";
 const LONGEST_CHAIN: usize = 50;
 
 pub fn lower(source: Arc<Source>, options: &Options, files: &dyn Files) -> FileFacts {
-    let mut context = Context::new(Exponents::Integer);
+    check(source, options, files, true, |_, _| ()).0
+}
+
+/// The program, ready to run, or the errors in it and in what it uses of its libraries.
+pub fn compile(
+    source: Arc<Source>,
+    options: &Options,
+    files: &dyn Files,
+) -> Result<program::Program, Vec<Diagnostic>> {
+    let (facts, program) = check(source, options, files, false, compile::compile);
+    if facts.diagnostics.is_empty() { Ok(program) } else { Err(facts.diagnostics) }
+}
+
+fn check<T>(
+    source: Arc<Source>,
+    options: &Options,
+    files: &dyn Files,
+    has_engine: bool,
+    then: impl FnOnce(&mut Program<'_>, &mut Context) -> T,
+) -> (FileFacts, T) {
+    let mut context = Context::new(Exponents::Integer, has_engine);
     let loaded = loader::load(source, &options.include_paths, files, &mut context.output);
     let scopes = Scopes::new(&loaded, &mut context.output);
-    let mut program = Program { scopes: &scopes, known: Known::default(), module: 0 };
+    let mut program =
+        Program { scopes: &scopes, table: &options.units, known: Known::default(), module: 0 };
     // What a file includes is part of it. Of a library, only what is used is looked at.
     for module in scopes.with_includes([0].into_iter()) {
         program.check_module(module, &mut context);
     }
-    context.output.finish()
+    let result = then(&mut program, &mut context);
+    (context.output.finish(), result)
 }
 
 /// `I!u`
@@ -51,6 +76,8 @@ fn vector_name(index: &Name, name: &Name) -> Name {
 
 struct Program<'a> {
     scopes: &'a Scopes<'a>,
+    /// Reads the numbers in units exactly.
+    table: &'a UnitTable,
     /// The module whose names are in scope.
     module: ModuleId,
     known: Known,
@@ -70,6 +97,12 @@ struct Known {
     missing: Vec<Place>,
     /// The units and synonyms that are being expanded.
     chain: Vec<Place>,
+    /// The definitions that rest on a circular one, whose inferred type is too general.
+    circular: FxHashSet<Place>,
+    /// Whether the current definition is one of those.
+    meets_circle: bool,
+    /// The type of each call of `make_matrix`, where it is known. An empty list has no other.
+    made_matrices: FxHashMap<Span, Type>,
 }
 
 impl Program<'_> {

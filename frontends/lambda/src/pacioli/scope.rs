@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use unitlint_facts::Code;
 
-use super::ast::Item;
+use super::ast::{Item, Keys};
 use super::loader::{Loaded, ModuleId};
 use super::vector_name;
 use crate::output::Output;
@@ -54,9 +54,9 @@ fn defined_by(item: &Item) -> Option<(Kind, Name)> {
     Some(match item {
         Item::Value(name, _) => (Kind::Value, name.clone()),
         Item::Declaration(name, _) => (Kind::Declaration, name.clone()),
-        Item::Synonym(name, _) => (Kind::Synonym, name.clone()),
+        Item::Synonym(name, ..) => (Kind::Synonym, name.clone()),
         Item::Index(name, _) => (Kind::Index, name.clone()),
-        Item::Unit(name, _) => (Kind::Unit, name.clone()),
+        Item::Unit(name, ..) => (Kind::Unit, name.clone()),
         Item::UnitVector(index, name, _) => (Kind::UnitVector, vector_name(index, name)),
         Item::Expression(..) | Item::Broken(_) => return None,
     })
@@ -81,7 +81,7 @@ impl<'a> Scopes<'a> {
         let item = self.item(place);
         match item {
             Item::Broken(name) => _ = self.tables[place.module].broken.insert(name.text.clone()),
-            Item::Index(_, Some(keys)) => {
+            Item::Index(_, Keys::Listed(keys)) => {
                 self.keys.insert(place, keys.iter().map(|key| key.text.as_str()).collect());
             }
             _ => {}
@@ -126,7 +126,8 @@ impl<'a> Scopes<'a> {
                 Kind::Value => self.own_value(module, name),
                 _ => self.own(module, kind, name),
             };
-            if found.is_some() && (module == from || !needs_export || self.exports(module, name)) {
+            let is_open = || module == from || self.loaded.modules[from].includes.contains(&module);
+            if found.is_some() && (!needs_export || self.exports(module, name) || is_open()) {
                 return found;
             }
             if self.tables[module].broken.contains(name) {
@@ -137,7 +138,17 @@ impl<'a> Scopes<'a> {
     }
 
     fn exports(&self, module: ModuleId, name: &str) -> bool {
-        self.loaded.modules[module].is_prelude || self.tables[module].exports.contains(name)
+        self.is_prelude(module) || self.tables[module].exports.contains(name)
+    }
+
+    /// What a name in a type stands for. A library's type may hold one that `from` cannot name.
+    pub fn find_anywhere(&self, from: ModuleId, kind: Kind, name: &str) -> Option<Place> {
+        let anywhere = || (0..self.tables.len()).find_map(|module| self.own(module, kind, name));
+        self.find(from, kind, name).or_else(anywhere)
+    }
+
+    pub fn is_prelude(&self, module: ModuleId) -> bool {
+        self.loaded.modules[module].is_prelude
     }
 
     /// The library function that an operator stands for, whatever its name means to the user.
@@ -150,7 +161,7 @@ impl<'a> Scopes<'a> {
         self.core.contains(&module)
     }
 
-    fn visible(&self, module: ModuleId) -> &[ModuleId] {
+    pub fn visible(&self, module: ModuleId) -> &[ModuleId] {
         self.tables[module].visible.get_or_init(|| {
             let Loaded { modules, implicit, fallback } = self.loaded;
             let libraries = if modules[module].is_prelude { fallback } else { implicit };

@@ -1,11 +1,12 @@
 //! Scalar units and unit vectors. Types compare them by name; only conversions look at their size.
 
 use rustc_hash::FxHashMap;
+use unitlint_evaluator::{PREFIXES, Prefix};
 use unitlint_facts::{Code, Span};
 use unitlint_units::{Exponent, Generator, Unit};
 
 use super::Program;
-use super::ast::{Factor, Item, MatrixType, Monomial, UnitKind};
+use super::ast::{Entries, Factor, Item, Keys, MatrixType, Monomial, UnitKind};
 use super::definitions::report_repeats;
 use super::scope::{Kind, Place};
 use crate::codes::{INDEX_MISMATCH, MALFORMED_TYPE};
@@ -13,39 +14,21 @@ use crate::infer::{Context, Language};
 use crate::syntax::Name;
 use crate::types::{Matrix, Printer, Type, VectorBase};
 
-#[rustfmt::skip]
-const PREFIXES: [(&str, i32); 21] = [
-    ("yocto", -24), ("zepto", -21), ("atto", -18), ("femto", -15), ("pico", -12), ("nano", -9),
-    ("micro", -6), ("milli", -3), ("centi", -2), ("deci", -1), ("deca", 1), ("deka", 1),
-    ("hecto", 2), ("kilo", 3), ("mega", 6), ("giga", 9), ("tera", 12), ("peta", 15), ("exa", 18),
-    ("zetta", 21), ("yotta", 24),
-];
-
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Meaning {
     /// What types see: each name, with its prefix, is a base of its own.
     pub named: Unit,
-    /// The product of the units that have no definition, of which this is `factor` times as much.
-    pub dimension: Unit,
-    pub factor: f64,
+    /// An exact multiple of the units that have no definition.
+    pub size: Unit,
 }
 
 impl Meaning {
-    fn number(factor: f64) -> Meaning {
-        Meaning { named: Unit::one(), dimension: Unit::one(), factor }
-    }
-
     fn times(&self, other: &Meaning, power: Exponent) -> Option<Meaning> {
         Some(Meaning {
             named: self.named.mul(&other.named.pow(power)?)?,
-            dimension: self.dimension.mul(&other.dimension.pow(power)?)?,
-            factor: self.factor * other.factor.powf(power.to_integer() as f64),
+            size: self.size.mul(&other.size.pow(power)?)?,
         })
     }
-}
-
-fn prefix_factor(prefix: &str) -> Option<f64> {
-    PREFIXES.iter().find(|(name, _)| *name == prefix).map(|(_, power)| 10f64.powi(*power))
 }
 
 impl Program<'_> {
@@ -58,10 +41,10 @@ impl Program<'_> {
         if let Some(known) = self.known.units.get(&place) {
             return known.clone();
         }
-        let Item::Unit(name, kind) = self.scopes.item(place) else { return None };
+        let Item::Unit(name, _, kind) = self.scopes.item(place) else { return None };
         let named = Unit::base(&name.text);
         let meaning = self.expand(place, usage, cx, |program, cx| match kind {
-            UnitKind::Base => Some(Meaning { dimension: named.clone(), named, factor: 1.0 }),
+            UnitKind::Base => Some(Meaning { size: named.clone(), named }),
             UnitKind::Derived(value) => {
                 Some(Meaning { named, ..program.monomial(value, true, cx)? })
             }
@@ -71,13 +54,13 @@ impl Program<'_> {
         meaning
     }
 
-    fn monomial(
+    pub(super) fn monomial(
         &mut self,
         factors: &Monomial,
         has_numbers: bool,
         cx: &mut Context,
     ) -> Option<Meaning> {
-        factors.iter().try_fold(Meaning::number(1.0), |product, (factor, power)| {
+        factors.iter().try_fold(Meaning::default(), |product, (factor, power)| {
             let product = product.times(&self.factor(factor, has_numbers, cx)?, (*power).into());
             if let (None, Factor::Name(_, name)) = (&product, factor) {
                 cx.output.error(
@@ -98,8 +81,12 @@ impl Program<'_> {
     ) -> Option<Meaning> {
         let (span, message) = match factor {
             Factor::Name(prefix, name) => return self.prefixed(prefix.as_ref(), name, cx),
-            Factor::Number(value, _) if has_numbers || *value == 1.0 => {
-                return Some(Meaning::number(*value));
+            Factor::Number(1.0, _) => return Some(Meaning::default()),
+            Factor::Number(value, span) if has_numbers => {
+                match self.table.try_parse(&format!("{value:e}")) {
+                    Some(size) => return Some(Meaning { named: Unit::one(), size }),
+                    None => (*span, "a number in a unit must be between 1.0e-280 and 1.0e300"),
+                }
             }
             Factor::Number(_, span) => (*span, "only a `defunit` may hold a number other than 1"),
             Factor::Vector(index, _) => (index.span, "a scalar unit cannot hold a unit vector"),
@@ -116,27 +103,38 @@ impl Program<'_> {
     ) -> Option<Meaning> {
         let meaning = self.meaning(self.find(Kind::Unit, name, cx)?, name, cx)?;
         let Some(prefix) = prefix else { return Some(meaning) };
-        let Some(factor) = prefix_factor(&prefix.text) else {
+        let Some(known) = Prefix::named(&prefix.text) else {
             let message = format!("unknown prefix `{}`", prefix.text);
-            cx.output.unknown(Code::UNKNOWN_UNIT, prefix, message, PREFIXES.iter().map(|it| it.0));
+            cx.output.unknown(
+                Code::UNKNOWN_UNIT,
+                prefix,
+                message,
+                PREFIXES.iter().map(|it| it.name),
+            );
             return None;
         };
         let named = Unit::base(&format!("{}:{}", prefix.text, name.text));
-        Some(Meaning { named, factor: meaning.factor * factor, ..meaning })
+        Some(Meaning { named, size: meaning.size.mul(&known.size())? })
     }
 
     /// The size of a product of named units.
-    pub(super) fn size_of(&mut self, named: &Unit, cx: &mut Context) -> Option<Meaning> {
-        named.factors().iter().try_fold(Meaning::number(1.0), |product, (generator, power)| {
-            let Generator::Base(text) = generator else { return None };
-            let (prefix, text) = text.split_once(':').unwrap_or(("", text));
-            // A library's type may hold a unit that this module cannot name.
-            let mut modules = [self.module].into_iter().chain(0..self.scopes.loaded.modules.len());
-            let place = modules.find_map(|module| self.scopes.find(module, Kind::Unit, text))?;
-            let Item::Unit(name, _) = self.scopes.item(place) else { return None };
-            let prefix = Meaning::number(prefix_factor(prefix).unwrap_or(1.0));
-            product.times(&self.meaning(place, name, cx)?, *power)?.times(&prefix, *power)
+    pub(super) fn size_of(&mut self, named: &Unit, cx: &mut Context) -> Option<Unit> {
+        named.factors().iter().try_fold(Unit::one(), |product, (generator, power)| {
+            let (prefix, place) = self.unit_named(generator)?;
+            let Item::Unit(name, ..) = self.scopes.item(place) else { return None };
+            let size = self
+                .meaning(place, name, cx)?
+                .size
+                .mul(&prefix.map(Prefix::size).unwrap_or_default())?;
+            product.mul(&size.pow(*power)?)
         })
+    }
+
+    /// The prefix and the definition of a base that types see.
+    pub(super) fn unit_named(&self, base: &Generator) -> Option<(Option<&'static Prefix>, Place)> {
+        let Generator::Base(text) = base else { return None };
+        let (prefix, name) = text.split_once(':').unwrap_or(("", text));
+        Some((Prefix::named(prefix), self.scopes.find_anywhere(self.module, Kind::Unit, name)?))
     }
 
     pub(super) fn check_unit_vector(
@@ -184,7 +182,7 @@ impl Program<'_> {
         if ratio.has_variables() && !sets.is_empty() {
             return None;
         }
-        let mut first = self.size_of(&scalar, cx)?.dimension;
+        let mut first = self.size_of(&scalar, cx)?.dimension();
         let mut axes = Vec::new();
         for (position, set) in sets.iter().enumerate() {
             let axis = self.dimensions_by_key(set, position, &ratio, cx)?;
@@ -214,18 +212,20 @@ impl Program<'_> {
         cx: &mut Context,
     ) -> Option<Vec<(Name, Unit)>> {
         let index = self.scopes.find(self.module, Kind::Index, set)?;
-        let Item::Index(_, Some(keys)) = self.scopes.item(index) else { return None };
+        let Item::Index(_, Keys::Listed(keys)) = self.scopes.item(index) else { return None };
         let mut dimensions = FxHashMap::<&str, Unit>::default();
         for (generator, power) in units.factors() {
             let Some(base) = VectorBase::of(generator).filter(|it| it.position == position) else {
                 continue;
             };
             let place = self.scopes.find(self.module, Kind::UnitVector, base.name)?;
-            let Item::UnitVector(_, _, entries) = self.scopes.item(place) else { return None };
+            let Item::UnitVector(_, _, Entries::Listed(entries)) = self.scopes.item(place) else {
+                return None;
+            };
             for (key, unit) in entries {
                 let unit = self.within(place.module, |program| program.monomial(unit, true, cx))?;
                 let dimension = dimensions.entry(&key.text).or_default();
-                *dimension = dimension.mul(&unit.dimension.pow(*power)?)?;
+                *dimension = dimension.mul(&unit.size.dimension().pow(*power)?)?;
             }
         }
         let of_key = |key: &Name| dimensions.get(key.text.as_str()).cloned().unwrap_or_default();

@@ -1,5 +1,6 @@
 //! A parser's place in the tokens.
 
+use smol_str::SmolStr;
 use unitlint_facts::{Code, Span};
 
 use super::{Lexicon, Name, Token, TokenKind, cover};
@@ -79,7 +80,9 @@ impl<'a> Cursor<'a> {
             return Err(self.expected(wanted));
         }
         let token = self.advance();
-        Ok(Name { text: token.text.trim_matches('"').into(), span: token.span })
+        let text =
+            if token.kind == TokenKind::Text { unquoted(token.text) } else { token.text.into() };
+        Ok(Name { text, span: token.span })
     }
 
     /// A whole number, with or without a minus sign.
@@ -143,4 +146,21 @@ impl<'a> Cursor<'a> {
             self.advance();
         }
     }
+}
+
+/// What a string stands for. Its line ends do not depend on how the file was saved.
+fn unquoted(string: &str) -> SmolStr {
+    let inner = string[1..string.len() - 1].replace("\r\n", "\n");
+    let (mut text, mut characters) = (String::new(), inner.chars());
+    while let Some(character) = characters.next() {
+        match (character == '\\').then(|| characters.next()).flatten() {
+            None => text.push(character),
+            Some('t') => text.push('\t'),
+            Some('n') => text.push('\n'),
+            Some('r') => text.push('\r'),
+            Some(own @ ('"' | '\\')) => text.push(own),
+            Some(other) => text.extend([character, other]),
+        }
+    }
+    text.into()
 }

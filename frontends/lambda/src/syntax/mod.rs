@@ -4,6 +4,7 @@ mod cursor;
 mod lexer;
 
 use smol_str::SmolStr;
+use unitlint_evaluator::program::Summary;
 use unitlint_facts::Span;
 use unitlint_units::Exponent;
 
@@ -68,7 +69,7 @@ pub enum Term<L> {
     Power(TermId, Exponent),
     /// A repeated matrix product.
     MatrixPower(TermId, Exponent),
-    Tensor(Operation, [TermId; 2]),
+    Tensor(Operation, Vec<TermId>),
 }
 
 /// The operations on compound indices. No signature describes them, because a Kronecker product
@@ -77,8 +78,8 @@ pub enum Term<L> {
 pub enum Operation {
     JoinKeys,
     Kronecker,
-    /// Sums over the row index that the second operand numbers or names.
-    Project,
+    /// Merges the first operand along the row indices that the others number or name.
+    Project(Summary),
 }
 
 pub struct Binding {
@@ -124,12 +125,22 @@ pub enum Clause {
     Filter(TermId),
 }
 
+impl Clause {
+    pub fn pattern(&self) -> Option<&Pattern> {
+        match self {
+            Clause::Generator(pattern, _) | Clause::Binding(pattern, _) => Some(pattern),
+            Clause::Filter(_) => None,
+        }
+    }
+}
+
 pub enum Statement {
     Assign(Pattern, TermId),
     Run(TermId),
     Return(Option<TermId>, Span),
-    /// Runs statements under a condition, as a loop or an arm of an `if` does.
-    Guarded(Option<TermId>, Vec<Statement>),
+    /// The last arm may have no condition.
+    If(Vec<(Option<TermId>, Vec<Statement>)>),
+    While(TermId, Vec<Statement>),
     For(Pattern, TermId, Vec<Statement>),
 }
 

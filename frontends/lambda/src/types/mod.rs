@@ -2,10 +2,12 @@
 
 mod print;
 mod scheme;
+mod synonyms;
 mod unify;
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use unitlint_solver::{Exponents, Product, Unifier};
 use unitlint_units::{Generator, Unit};
@@ -151,6 +153,12 @@ pub struct Types {
     pub is_exhausted: bool,
     /// The found and the expected unit of each equation that held in the latest unification.
     pub equations: Vec<[Product; 2]>,
+    /// Whether any two scalar units that differ are a coercion, as when each spelling is a base.
+    pub coerces_anything: bool,
+    /// The file whose term is at hand, in which its own synonyms unfold.
+    pub file: usize,
+    /// By constructor: the file that defines each, and a function from its parameters to its meaning.
+    synonyms: FxHashMap<SmolStr, (usize, Type)>,
     variables: Vec<Variable>,
     /// The variables that have a value, in the order they got it.
     trail: Vec<u32>,
@@ -166,6 +174,9 @@ impl Types {
             level: 0,
             is_exhausted: false,
             equations: Vec::new(),
+            coerces_anything: false,
+            file: 0,
+            synonyms: FxHashMap::default(),
             variables: Vec::new(),
             trail: Vec::new(),
             steps: 0,

@@ -7,6 +7,7 @@ use smol_str::SmolStr;
 use unitlint_solver::Product;
 use unitlint_units::{Exponent, Generator, Unit, UnitTable};
 
+use super::synonyms::written_name;
 use super::{Axis, FUNCTION, Matrix, TUPLE, Type, Types, VectorBase};
 
 /// Parts of a type beyond this many are shown as an ellipsis.
@@ -22,28 +23,27 @@ pub enum Notation<'a> {
 
 /// Spells units, and spares the table's slow search for a customary spelling where it can.
 pub struct Speller<'a> {
-    table: &'a UnitTable,
+    /// With none, each base is written as it is named.
+    table: Option<&'a UnitTable>,
     spelled: RefCell<FxHashMap<Unit, String>>,
 }
 
 impl<'a> Speller<'a> {
-    pub fn new(table: &'a UnitTable) -> Self {
+    pub fn new(table: Option<&'a UnitTable>) -> Self {
         Speller { table, spelled: RefCell::default() }
     }
 
-    fn spell(&self, unit: Unit) -> String {
+    pub fn spell(&self, unit: Unit) -> String {
         let is_exotic = unit.factors().iter().any(|(generator, power)| {
             let largest = if generator.value().is_some() { 60 } else { 6 };
             power.to_integer().abs() > largest
         });
-        if is_exotic || unit == unit.dimension() && !self.table.is_named(&unit) {
+        let is_plain =
+            |table: &&UnitTable| is_exotic || unit == unit.dimension() && !table.is_named(&unit);
+        let Some(table) = self.table.filter(|table| !is_plain(table)) else {
             return product(&named_factors(&unit, "'"));
-        }
-        self.spelled
-            .borrow_mut()
-            .entry(unit)
-            .or_insert_with_key(|it| self.table.display(it))
-            .clone()
+        };
+        self.spelled.borrow_mut().entry(unit).or_insert_with_key(|it| table.display(it)).clone()
     }
 }
 
@@ -112,9 +112,11 @@ impl<'a> Printer<'a> {
                 format!("{} -> {}", self.parameter(&parts[0]), self.ty(&parts[1]))
             }
             (Type::Applied(name, parts), _) if parts.is_empty() && name != TUPLE => {
-                name.to_string()
+                written_name(name).into()
             }
-            (Type::Applied(name, parts), _) => format!("{name}({})", self.list(parts)),
+            (Type::Applied(name, parts), _) => {
+                format!("{}({})", written_name(name), self.list(parts))
+            }
             (Type::Matrix(matrix), Notation::Curried(speller)) => {
                 let reading = matrix.reading.clone();
                 let unit = reading.unwrap_or_else(|| self.unit(&matrix.scalar, Role::Scalar, ""));

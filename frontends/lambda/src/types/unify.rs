@@ -30,6 +30,8 @@ pub struct Mismatch {
     pub expected: Type,
     /// The found scalar unit over the expected one, if those differ.
     pub ratio: Option<Unit>,
+    /// For a coercion inside a function type, whether each step out of it leaves a parameter.
+    pub path: Vec<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -38,7 +40,8 @@ pub struct Snapshot(usize, Checkpoint);
 type Outcome = Result<(), Box<Mismatch>>;
 
 fn mismatch(part: Part, found: &Type, expected: &Type) -> Box<Mismatch> {
-    Box::new(Mismatch { part, found: found.clone(), expected: expected.clone(), ratio: None })
+    let (found, expected) = (found.clone(), expected.clone());
+    Box::new(Mismatch { part, found, expected, ratio: None, path: Vec::new() })
 }
 
 impl Types {
@@ -83,8 +86,10 @@ impl Types {
         let part = match (&found, &expected) {
             (Type::Variable(a), Type::Variable(b)) if a == b => return Ok(()),
             (Type::Variable(_), _) | (_, Type::Variable(_)) => {
-                let bound = self.bind_either(&found, &expected, depth);
-                return bound.map_err(|part| mismatch(part, &found, &expected));
+                match self.bind_either(&found, &expected, depth) {
+                    Ok(()) => return Ok(()),
+                    Err(part) => part,
+                }
             }
             (Type::Index(a), Type::Index(b)) if a == b => return Ok(()),
             (Type::Index(_), Type::Index(_)) => Part::Index,
@@ -96,12 +101,21 @@ impl Types {
                     // A parameter's value flows the other way, and so does its coercion.
                     let is_parameter = a == FUNCTION && position == 0;
                     let (from, to) = if is_parameter { (other, own) } else { (own, other) };
+                    let earlier = coercions.len();
                     self.match_types(from, to, depth + 1, coercions)?;
+                    coercions[earlier..].iter_mut().for_each(|it| it.path.push(is_parameter));
                 }
                 return Ok(());
             }
             _ => Part::Structure,
         };
+        for (is_found, folded) in [(true, &found), (false, &expected)] {
+            if let Some([arguments, parameters, meaning]) = self.unfold(folded) {
+                self.match_types(&arguments, &parameters, depth + 1, coercions)?;
+                let (from, to) = if is_found { (&meaning, &expected) } else { (&found, &meaning) };
+                return self.match_types(from, to, depth + 1, coercions);
+            }
+        }
         Err(mismatch(part, &found, &expected))
     }
 
@@ -133,7 +147,7 @@ impl Types {
         let mut mismatch = differ(Part::Scalar(conflict));
         mismatch.ratio =
             self.units.unit(&found.scalar.clone().times(&expected.scalar, (-1).into()));
-        if !matches!(conflict, Conflict::Scale(_)) {
+        if !matches!(conflict, Conflict::Scale(_)) && !self.coerces_anything {
             return Err(mismatch);
         }
         coercions.push(*mismatch);

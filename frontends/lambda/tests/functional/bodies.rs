@@ -24,7 +24,8 @@ fn the_engine_reports_conflicts_of_units() {
         assert_eq!(lower(&[(path, &text)]).diagnostics, [], "{text}");
         let checked = check_all(&[(path, &text)]);
         let [only] = &checked.diagnostics[..] else { panic!("{text}: {:?}", checked.faults()) };
-        assert_eq!((only.code.as_str(), &only.fixes[..]), (code, &[][..]), "{text}");
+        let fixes = usize::from(path == "a.hm" && code != "dimension-mismatch");
+        assert_eq!((only.code.as_str(), only.fixes.len()), (code, fixes), "{text}");
 
         let left = check_with(&[(path, &text)], &mut lenient).diagnostics.len();
         assert_eq!(left, usize::from(code == "dimension-mismatch"), "{text}");

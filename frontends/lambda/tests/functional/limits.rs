@@ -61,8 +61,10 @@ fn types_and_exponents_that_explode_exceed_a_limit() {
         assert_limited(hm(&format!("let f0 x = x * x in {twice} f40")));
         let twice = chain(40, |n, p| format!("define f{n}(x) = f{p}(f{p}(x));"));
         assert_limited(pacioli(&format!("define f0(x) = [x]; {twice}")));
-        let pairs = chain(40, |n, p| format!("deftype T{n} = Tuple(T{p}, T{p});"));
-        assert_limited(pacioli(&format!("deftype T0 = 1; {pairs}")));
+        let pairs = chain(40, |n, p| format!("deftype A{n} = Tuple(A{p}, A{p});"));
+        let pairs = format!("deftype A0 = 1; {pairs}");
+        let unfolds = "declare x :: A40; declare y :: B40; x = y;";
+        assert_limited(pacioli(&format!("{pairs} {} {unfolds}", pairs.replace('A', "B"))));
         let squares = chain(9, |n, p| format!("define k{n} = k{p} ⊗ k{p};"));
         assert_limited(pacioli(&format!("defindex I; define k0 = |I!|; {squares}")));
         let aliases = chain(500, |n, p| format!("defalias a{p} = a{n};"));

@@ -1,17 +1,21 @@
-//! Checks programs held in memory.
+//! Checks and runs programs held in memory.
 
 mod bodies;
+mod coercions;
+mod data;
 mod generated;
 mod limits;
 mod matrices;
 mod modules;
+mod running;
 mod terms;
 
 use std::cell::RefCell;
 use std::sync::{Arc, LazyLock};
 
 use unitlint_dataflow::Engine;
-use unitlint_facts::{Diagnostic, Entry, FileFacts, Files, Frontend, ReadError, Source};
+use unitlint_evaluator::{Event, Host, STACK_BYTES};
+use unitlint_facts::{Diagnostic, Entry, FileFacts, Files, Frontend, ReadError, Severity, Source};
 use unitlint_lambda::{LambdaFrontend, Options};
 use unitlint_solver::Level;
 use unitlint_units::UnitTable;
@@ -42,15 +46,67 @@ struct Checked {
     entries: Vec<Entry>,
 }
 
-/// Lowers the first file. Libraries are in `vendor`, and `env.hm` is an environment if it exists.
-fn lower(files: &[(&str, &str)]) -> FileFacts {
+/// Libraries are in `vendor`, and `env.hm` is an environment if it exists.
+fn frontend(files: &[(&str, &str)]) -> LambdaFrontend {
     let environments = files.iter().filter(|file| file.0 == "env.hm").map(|file| file.0.into());
-    let frontend = LambdaFrontend::new(Options {
+    LambdaFrontend::new(Options {
         units: UNITS.clone(),
         include_paths: vec!["vendor".into()],
         environments: environments.collect(),
-    });
-    frontend.lower(files[0].0, &Memory(files)).unwrap()
+    })
+}
+
+/// Lowers the first file.
+fn lower(files: &[(&str, &str)]) -> FileFacts {
+    frontend(files).lower(files[0].0, &Memory(files)).unwrap()
+}
+
+/// Keeps each value, with a table on one line.
+struct Printed(Vec<String>);
+
+impl Host for Printed {
+    fn wants_entries(&self) -> bool {
+        false
+    }
+
+    fn emit(&mut self, event: Event) -> bool {
+        let (Event::Line(text) | Event::Text(text)) = event else {
+            panic!("entries are not wanted")
+        };
+        let lines = text.lines().filter(|line| !line.contains("-+-"));
+        let lines = lines.map(|line| {
+            line.split(" | ")
+                .map(|it| if text.contains("-+-") { it.trim() } else { it })
+                .collect::<Vec<_>>()
+                .join("|")
+        });
+        self.0.push(lines.collect::<Vec<_>>().join("; "));
+        true
+    }
+
+    fn write_file(&mut self, _: &str, _: &str) -> Result<(), String> {
+        Err("there is no disk".into())
+    }
+}
+
+/// What the first file prints, and then its errors.
+fn run_all(files: &[(&str, &str)]) -> Vec<String> {
+    let mut printed = Printed(Vec::new());
+    let run =
+        || frontend(files).run(Source::new(files[0].0, files[0].1), &Memory(files), &mut printed);
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+    let diagnostics =
+        std::thread::scope(|scope| thread.spawn_scoped(scope, run).unwrap().join().unwrap());
+    let errors = diagnostics.iter().filter(|it| it.severity == Severity::Error);
+    printed.0.extend(
+        errors
+            .map(|it| format!("{} at `{}`: {}", it.code.as_str(), it.location.text(), it.message)),
+    );
+    printed.0
+}
+
+fn run(text: &str) -> Vec<String> {
+    run_all(&[("a.pacioli", text)])
 }
 
 fn check_all(files: &[(&str, &str)]) -> Checked {

@@ -145,8 +145,8 @@ fn every_kind_of_item_is_understood() {
         defindex Open; defindex Listed = ["a"];
         Open@any; /* printed when run */ clock();"#,
     );
-    assert_eq!(checked.type_of("pair"), "Tuple(metre/second, metre*Item!unit/second)");
-    assert_eq!(checked.type_of("trip"), "Tuple(metre, List(String))");
+    assert_eq!(checked.type_of("pair"), "Pair(metre/second, Item!unit)");
+    assert_eq!(checked.type_of("trip"), "Trip(metre)");
     assert_eq!(checked.type_of("bulk"), "Item!bulk");
 }
 

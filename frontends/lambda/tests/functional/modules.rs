@@ -67,3 +67,48 @@ fn a_base_library_on_the_path_replaces_ours() {
 fn a_definition_hides_a_library_function_but_not_its_operator() {
     assert_eq!(pacioli("define sum = |gram|; define it = sum + sum;").type_of("it"), "gram");
 }
+
+#[test]
+fn only_a_direct_include_shows_private_names() {
+    let check = |text| {
+        check_all(&[
+            ("a.pacioli", text),
+            ("b.pacioli", "include c; define near = far;"),
+            ("c.pacioli", "define far = |gram|;"),
+        ])
+    };
+    assert_eq!(check("include b; define it = near;").type_of("it"), "gram");
+    assert_eq!(check("include b; far;").faults(), ["unknown-name: far"]);
+}
+
+#[test]
+fn a_named_type_unfolds_only_in_its_own_file() {
+    let own = "defrecord for_unit a: Crate(a) as crate where width: a, depth: a;
+        deftype for_unit a: Side(a) = a; deftype Probe = Probe;
+        declare square :: for_unit a: (Side(a)) -> Crate(a); define square(side) = tuple(side, side + side);
+        declare unit_side :: Side(metre); define unit_side = |metre|;
+        define small = make_crate(|metre|, |metre|);";
+    let check = |text| check_all(&[("a.pacioli", text), ("b.pacioli", own)]);
+    assert_eq!(
+        check("include b; define it = [square(unit_side), small];").type_of("it"),
+        "List(Crate(metre))"
+    );
+    assert_eq!(
+        check("include b; crate_width(tuple(1, 1));").faults(),
+        ["type-mismatch: tuple(1, 1)"]
+    );
+    assert_eq!(check("include b; square(|metre|);").faults(), ["type-mismatch: |metre|"]);
+    let namesake = "include b; deftype for_unit a: Side(a) = a; declare it :: Side(metre); define it = unit_side;";
+    assert_eq!(check(namesake).faults(), ["signature-mismatch: it"]);
+}
+
+#[test]
+fn a_recursive_definition_with_no_signature_is_listed_with_no_type() {
+    let checked = pacioli(
+        "define sc(f, x, l) = if l = [] then [x] else cons(x, sc(f, f(x, head(l)), tail(l))) end;",
+    );
+    assert_eq!(
+        (checked.faults(), &checked.entries[0].unit),
+        (vec!["circular-definition: sc".into()], &None)
+    );
+}

@@ -1,9 +1,10 @@
 //! Lambdas and operators. An operator becomes a call of the library function that it stands for.
 
+use unitlint_evaluator::program::Summary;
 use unitlint_facts::Span;
 
 use super::Parser;
-use crate::pacioli::ast::Leaf;
+use crate::pacioli::ast::{Connective, Leaf};
 use crate::syntax::{Fault, Operation, Parsed, Pattern, Term, TermId, TokenKind};
 
 const IMPLICATION: u8 = 2;
@@ -14,15 +15,18 @@ const DEEPEST_PATTERN: i32 = 8;
 
 enum Meaning {
     Function(&'static str),
+    Connective(Connective),
     Tensor(Operation),
 }
 
 /// The level of an infix operator, loosest first, and its meaning.
 fn infix(operator: &str) -> Option<(u8, Meaning)> {
     let (level, function) = match operator {
-        // All the connectives have the type of `equiv`.
-        "<=>" | "==>" | "<==" => (IMPLICATION, "equiv"),
-        "and" | "or" => (3, "equiv"),
+        "<=>" => (IMPLICATION, "equiv"),
+        "==>" => return Some((IMPLICATION, Meaning::Connective(Connective::Implies))),
+        "<==" => return Some((IMPLICATION, Meaning::Connective(Connective::Follows))),
+        "and" => return Some((3, Meaning::Connective(Connective::And))),
+        "or" => return Some((3, Meaning::Connective(Connective::Or))),
         "=" => (COMPARISON, "equal"),
         "!=" => (COMPARISON, "not_equal"),
         "~=" => (COMPARISON, "approx_equal"),
@@ -35,7 +39,7 @@ fn infix(operator: &str) -> Option<(u8, Meaning)> {
         "-" => (SUM, "minus"),
         "%" => return Some((7, Meaning::Tensor(Operation::JoinKeys))),
         "⊗" => return Some((7, Meaning::Tensor(Operation::Kronecker))),
-        "↓" => return Some((7, Meaning::Tensor(Operation::Project))),
+        "↓" => return Some((7, Meaning::Tensor(Operation::Project(Summary::Sum)))),
         "*" | ".*" => (8, "multiply"),
         "/" => (8, "divide"),
         "\\" => (8, "left_divide"),
@@ -71,7 +75,12 @@ impl Parser<'_> {
             let operands = [left, self.above(own)?];
             left = match meaning {
                 Meaning::Function(name) => self.operator(name, operator.span, &operands, start),
-                Meaning::Tensor(operation) => self.add(Term::Tensor(operation, operands), start),
+                Meaning::Connective(it) => {
+                    let function =
+                        self.file.terms.add(Term::Leaf(Leaf::Connective(it)), operator.span);
+                    self.add(Term::Call(function, operands.into()), start)
+                }
+                Meaning::Tensor(it) => self.add(Term::Tensor(it, operands.into()), start),
             };
         }
         self.cursor.leave(left)

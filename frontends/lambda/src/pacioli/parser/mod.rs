@@ -1,19 +1,18 @@
 //! Parses a Pacioli file. A faulty item is reported, and the next one is read.
 
+mod data;
 mod expressions;
 mod operands;
 mod statements;
+mod synonyms;
 mod types;
-
-use std::rc::Rc;
 
 use unitlint_facts::{Source, Span};
 
-use super::ast::{Definition, File, Item, Leaf, Scheme, TypeSyntax, UnitKind};
+use super::ast::{Definition, File, Item, Leaf, UnitKind};
 use crate::codes::NOT_SUPPORTED;
 use crate::output::Output;
 use crate::syntax::{Cursor, Fault, Lexicon, Name, Parsed, Term, TermId, TokenKind};
-use crate::types::TUPLE;
 
 #[rustfmt::skip]
 const LEXICON: Lexicon = Lexicon {
@@ -89,7 +88,7 @@ impl Parser<'_> {
             "defunit" => self.unit()?,
             "defalias" => {
                 let name = self.defined_name("=")?;
-                Item::Unit(name, UnitKind::Alias(self.monomial()?))
+                Item::Unit(name, Default::default(), UnitKind::Alias(self.monomial()?))
             }
             "defmatrix" => self.matrix()?,
             "defconv" => {
@@ -208,54 +207,6 @@ impl Parser<'_> {
         Ok(Item::Value(name, Definition::Term(value)))
     }
 
-    fn index_set(&mut self) -> Parsed<Item> {
-        let name = self.new_name()?;
-        if !self.cursor.eat("=") {
-            return Ok(Item::Index(name, None));
-        }
-        if self.cursor.is_at("{") {
-            return Ok(Item::Index(name, Some(self.enclosed(["{", "}"], Self::key)?)));
-        }
-        let keys = self.expression()?;
-        self.file.items.push(Item::Expression(keys, true));
-        Ok(Item::Index(name, None))
-    }
-
-    fn unit(&mut self) -> Parsed<Item> {
-        let name = self.new_name()?;
-        if self.cursor.eat("!") {
-            self.defining = None;
-            let vector = self.name()?;
-            self.defining = Some(super::vector_name(&name, &vector));
-            self.cursor.expect("=")?;
-            let entries = self.enclosed(["{", "}"], |parser| {
-                let key = parser.key()?;
-                parser.cursor.expect(":")?;
-                Ok((key, parser.monomial()?))
-            });
-            return Ok(Item::UnitVector(name, vector, entries?));
-        }
-        self.cursor.word(&[TokenKind::Text], "the unit's symbol, in quotes")?;
-        let is_derived = self.cursor.eat("=");
-        let kind = if is_derived { UnitKind::Derived(self.monomial()?) } else { UnitKind::Base };
-        Ok(Item::Unit(name, kind))
-    }
-
-    fn matrix(&mut self) -> Parsed<Item> {
-        let name = self.defined_name("::")?;
-        let ty = self.matrix_type()?;
-        self.cursor.expect("=")?;
-        let entries = self.enclosed(["{", "}"], |parser| {
-            let (start, is_scalar) = (parser.cursor.peek().span, parser.cursor.is_at("->"));
-            let keys = if is_scalar { Vec::new() } else { parser.separated(",", Self::key)? };
-            parser.cursor.expect("->")?;
-            parser.cursor.eat("-");
-            parser.number()?;
-            Ok((keys, parser.cursor.since(start)))
-        });
-        Ok(Item::Value(name, Definition::Matrix(ty, entries?)))
-    }
-
     fn number(&mut self) -> Parsed<f64> {
         let Name { text, span } = self.cursor.word(&[TokenKind::Number], "a number")?;
         match text.parse() {
@@ -265,57 +216,5 @@ impl Parser<'_> {
                 "an exponent needs a decimal point before it, as in `1.0e3`",
             )),
         }
-    }
-
-    /// `T(parameters)`, where the parentheses may be missing.
-    fn synonym_head(&mut self) -> Parsed<(Name, Vec<TypeSyntax>)> {
-        let name = self.new_name()?;
-        let has_parameters = self.cursor.is_at("(");
-        Ok((name, if has_parameters { self.enclosed(["(", ")"], Self::ty)? } else { Vec::new() }))
-    }
-
-    fn synonym(&mut self) -> Parsed<Item> {
-        let quantifiers = self.quantifiers()?;
-        let (name, parameters) = self.synonym_head()?;
-        self.cursor.expect("=")?;
-        let ty = types::function(parameters, self.ty()?);
-        Ok(Item::Synonym(name, Rc::new(Scheme { quantifiers, ty })))
-    }
-
-    /// A record is a synonym for a tuple, with a constructor, getters and setters.
-    fn record(&mut self) -> Parsed<()> {
-        let quantifiers = self.quantifiers()?;
-        let (name, parameters) = self.synonym_head()?;
-        self.cursor.expect("as")?;
-        let stem = self.name()?;
-        self.cursor.expect("where")?;
-        let fields = self.separated(",", |parser| {
-            let field = parser.name()?;
-            parser.cursor.expect(":")?;
-            Ok((field, parser.ty()?))
-        })?;
-        let scheme = |parameters, result| {
-            let ty = types::function(parameters, result);
-            Rc::new(Scheme { quantifiers: quantifiers.clone(), ty })
-        };
-        let function = |text: String, span, scheme| {
-            Item::Value(Name { text: text.into(), span }, Definition::Primitive(scheme))
-        };
-        let parts: Vec<_> = fields.iter().map(|(_, ty)| ty.clone()).collect();
-        let (whole, items) =
-            (TypeSyntax::BuiltIn(TUPLE, parts.clone().into()), &mut self.file.items);
-        items.push(Item::Synonym(name, scheme(parameters, whole.clone())));
-        items.push(function(
-            format!("make_{}", stem.text),
-            stem.span,
-            scheme(parts, whole.clone()),
-        ));
-        for (field, ty) in fields {
-            let getter = format!("{}_{}", stem.text, field.text);
-            let setter = scheme(vec![ty.clone(), whole.clone()], whole.clone());
-            items.push(function(format!("with_{getter}"), field.span, setter));
-            items.push(function(getter, field.span, scheme(vec![whole.clone()], ty)));
-        }
-        Ok(())
     }
 }

@@ -3,7 +3,6 @@
 use super::{Parser, unsupported};
 use crate::pacioli::ast::Leaf;
 use crate::syntax::{Binding, Clause, Parsed, Pattern, Recursion, Term, TermId, TokenKind};
-use crate::types::{BOOLE, STRING};
 
 /// The words that may stand before a list, and the functions that fold it.
 const FOLDS: [(&str, &str); 8] = [
@@ -21,9 +20,9 @@ impl Parser<'_> {
     pub(super) fn operand(&mut self) -> Parsed<TermId> {
         let token = self.cursor.peek();
         let term = match (token.kind, token.text) {
-            (TokenKind::Number, _) => self.number().map(|_| Term::Leaf(Leaf::Number))?,
-            (TokenKind::Text, _) => self.leaf(Leaf::Constant(STRING)),
-            (_, "true" | "false") => self.leaf(Leaf::Constant(BOOLE)),
+            (TokenKind::Number, _) => Term::Leaf(Leaf::Number(self.number()?)),
+            (TokenKind::Text, _) => Term::Leaf(Leaf::Text(self.key()?.text)),
+            (_, "true" | "false") => self.leaf(Leaf::Boole(token.text == "true")),
             (_, "???") => self.leaf(Leaf::Hole),
             (_, "_") => self.leaf(Leaf::SoleKey),
             (TokenKind::Name, _) => return self.named(),

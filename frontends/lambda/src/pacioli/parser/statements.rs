@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::pacioli::ast::Leaf;
-use crate::syntax::{Parsed, Statement, Term};
+use crate::syntax::{Parsed, Statement, Term, TermId};
 
 impl Parser<'_> {
     pub(super) fn block(&mut self) -> Parsed<Term<Leaf>> {
@@ -18,8 +18,11 @@ impl Parser<'_> {
         loop {
             match self.cursor.peek().text {
                 "end" | "else" | "" => return self.cursor.leave(statements),
-                "if" => statements.extend(self.between("if", "end", Self::branches)?),
-                "while" => statements.push(self.between("while", "end", |it| it.guarded("do"))?),
+                "if" => statements.push(self.between("if", "end", Self::branches)?),
+                "while" => {
+                    let (condition, body) = self.between("while", "end", |it| it.guarded("do"))?;
+                    statements.push(Statement::While(condition, body));
+                }
                 "for" => statements.push(self.between("for", "end", Self::iteration)?),
                 _ => {
                     statements.push(self.simple_statement()?);
@@ -44,21 +47,22 @@ impl Parser<'_> {
         Ok(Statement::Assign(pattern, self.expression()?))
     }
 
-    fn guarded(&mut self, keyword: &str) -> Parsed<Statement> {
+    fn guarded(&mut self, keyword: &str) -> Parsed<(TermId, Vec<Statement>)> {
         let condition = self.expression()?;
         self.cursor.expect(keyword)?;
-        Ok(Statement::Guarded(Some(condition), self.statements()?))
+        Ok((condition, self.statements()?))
     }
 
-    fn branches(&mut self) -> Parsed<Vec<Statement>> {
-        let mut arms = vec![self.guarded("then")?];
-        while self.eat_else_if() {
-            arms.push(self.guarded("then")?);
+    fn branches(&mut self) -> Parsed<Statement> {
+        let mut arms = Vec::new();
+        while arms.is_empty() || self.eat_else_if() {
+            let (condition, body) = self.guarded("then")?;
+            arms.push((Some(condition), body));
         }
         if self.cursor.eat("else") {
-            arms.push(Statement::Guarded(None, self.statements()?));
+            arms.push((None, self.statements()?));
         }
-        Ok(arms)
+        Ok(Statement::If(arms))
     }
 
     fn iteration(&mut self) -> Parsed<Statement> {
