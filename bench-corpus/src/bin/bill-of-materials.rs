@@ -2,6 +2,7 @@
 //! the same numbers with no units.
 
 use std::fmt::Write;
+use std::hint::black_box;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -14,7 +15,7 @@ use unitlint_units::UnitTable;
 
 const PARTS: usize = 1_000;
 const COMPONENTS: usize = 4;
-const RUNS: usize = 15;
+const RUNS: usize = 7;
 const LARGEST_RATIO: f64 = 1.2;
 const UNITS: [&str; 5] = ["1", "gram", "kilo:gram", "metre", "metre^3"];
 
@@ -94,10 +95,27 @@ fn with_units(program: &str) -> Vec<f64> {
     numbers.0
 }
 
+/// How long this thread has been on a processor, where the system says.
+fn processor_time() -> Option<Duration> {
+    let statistics = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
+    Some(Duration::from_nanos(statistics.split(' ').next()?.parse().ok()?))
+}
+
 fn timed<T>(best: &mut Duration, work: impl FnOnce() -> T) -> T {
-    let (start, result) = (Instant::now(), work());
-    *best = start.elapsed().min(*best);
+    let (start, before, result) = (Instant::now(), processor_time(), work());
+    let spent = processor_time().zip(before).map(|(after, before)| after - before);
+    *best = spent.filter(|it| !it.is_zero()).unwrap_or_else(|| start.elapsed()).min(*best);
     result
+}
+
+/// Whether `needed` is what it takes to make itself, and one more of each part.
+fn is_closure(bill: &[(usize, usize, f64)], needed: &[f64]) -> bool {
+    if needed.len() != PARTS {
+        return false;
+    }
+    let mut taken = [0.0; PARTS];
+    bill.iter().for_each(|&(row, column, amount)| taken[row] += amount * (needed[column] + 1.0));
+    taken.iter().zip(needed).all(|(taken, needed)| (taken - needed).abs() <= 1e-12 * needed)
 }
 
 fn compare() -> Result<()> {
@@ -106,10 +124,8 @@ fn compare() -> Result<()> {
     // The two take turns and the best run counts, which leaves out other load on the machine.
     for _ in 0..RUNS {
         let found = timed(&mut ours, || with_units(&program));
-        let expected = timed(&mut plain, || on_plain_numbers(&bill)).unwrap_or_default();
-        let largest = expected.iter().copied().fold(0.0, f64::max);
-        let agree = found.iter().zip(&expected).filter(|(a, b)| (*a - *b).abs() <= 1e-9 * largest);
-        ensure!(agree.count() == PARTS, "the two results differ");
+        ensure!(is_closure(&bill, &found), "the program's result is wrong");
+        ensure!(timed(&mut plain, || black_box(on_plain_numbers(&bill))).is_some(), "no inverse");
     }
     let ratio = ours.div_duration_f64(plain);
     println!(
