@@ -109,7 +109,7 @@ impl<'a> Editor<'a> {
             for header in &source.files()[1..] {
                 *includers.entry(header.path().to_string()).or_default() += 1;
             }
-            for item in source.items().iter().filter(|_| main.path().ends_with(".c")) {
+            for item in source.items().filter(|_| main.path().ends_with(".c")) {
                 if let Item::Function(function) = item {
                     openings.extend(Opening::of(function, main.path(), main.text()));
                 }

@@ -3,13 +3,17 @@
 mod decode;
 mod memory;
 mod names;
+mod question;
+mod reader;
 mod store;
 mod tree;
 mod walk;
 
 pub use memory::affordable_threads;
 pub use names::WorkingFolder;
-pub use store::{Question, Reader, Store};
+pub use question::{Question, overlap};
+pub use reader::Reader;
+pub use store::Store;
 pub use tree::{Difference, Effect, Tree};
 pub use walk::{Excludes, Selection};
 

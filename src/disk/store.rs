@@ -1,33 +1,20 @@
-//! The cache of file contents, and the view of it that records what was asked.
+//! The contents of the files that were asked for.
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use unitlint_facts::{Files, Id, ReadError, Source};
+use unitlint_facts::{Id, ReadError, Source};
 
 use super::decode::{decode, read_bytes, read_error};
-use super::{Tree, WorkingFolder};
-
-/// Something that was asked about the disk, and whose answer may change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Question(Id);
-
-impl Question {
-    fn source(path: &str) -> Self {
-        Question(Id::of_text(path))
-    }
-
-    pub(super) fn named(file_name: &str) -> Self {
-        Question(Id::of_text(file_name).nth(0))
-    }
-}
+use super::question::Topics;
+use super::{Question, WorkingFolder};
 
 /// What was found at a path.
 #[derive(Clone)]
-enum Answer {
+pub(super) enum Answer {
     Text(Arc<Source>),
     /// A file that was asked for as bytes. They are not kept.
     Bytes(Id),
@@ -61,6 +48,9 @@ pub struct Store {
     folders: RwLock<Folders>,
     /// An editor's unsaved text, by the name of the file that it hides.
     overlays: FxHashMap<Arc<str>, Arc<str>>,
+    pub topics: Topics,
+    /// How many times it was told to look again.
+    pub(super) refreshes: u64,
 }
 
 /// The folders on the way to the paths that were asked for.
@@ -74,8 +64,8 @@ struct Folders {
 
 impl Store {
     pub fn new(working: WorkingFolder) -> Self {
-        let (answers, folders, overlays) = Default::default();
-        Store { working, answers, folders, overlays }
+        let (answers, folders, overlays, topics) = Default::default();
+        Store { working, answers, folders, overlays, topics, refreshes: 0 }
     }
 
     /// Reads `text` in place of a file, or with `None` the file again, from the next refresh on.
@@ -114,6 +104,7 @@ impl Store {
 
     /// Reads the known files among `names` again, and returns the questions whose answers changed.
     pub fn refresh(&mut self, mut names: Vec<Arc<str>>) -> Vec<Question> {
+        self.refreshes += 1;
         names.retain(|name| self.knows_file(name));
         let changed = names.into_par_iter().with_min_len(16).filter_map(|name| {
             let is_text = matches!(read(&self.answers).get(&name), Some(Answer::Text(_)));
@@ -137,7 +128,7 @@ impl Store {
     }
 
     /// Never [`Answer::Bytes`].
-    fn text(&self, path: &str) -> Answer {
+    pub(super) fn text(&self, path: &str) -> Answer {
         let is_usable = |answer: &Answer| !matches!(answer, Answer::Bytes(_));
         if let Some(answer) = read(&self.answers).get(path).filter(|it| is_usable(it)) {
             return answer.clone();
@@ -152,7 +143,7 @@ impl Store {
         kept.clone()
     }
 
-    fn bytes(&self, path: &str) -> Result<Vec<u8>, Answer> {
+    pub(super) fn bytes(&self, path: &str) -> Result<Vec<u8>, Answer> {
         let loaded = self.load(path);
         let answer = loaded.as_ref().map_or_else(Answer::clone, |it| Answer::Bytes(Id::of(it)));
         write(&self.answers).insert(path.into(), answer);
@@ -208,9 +199,6 @@ impl Store {
 /// Paths with more folders than this are resolved in one go, to bound recursion.
 const MAX_DEPTH: usize = 256;
 
-/// Each link takes two aliases, and Linux gives up after 40 links.
-const MAX_ALIASES: usize = 80;
-
 // A front end may panic at any time, but never with one of these maps half changed.
 fn read<T>(lock: &RwLock<T>) -> RwLockReadGuard<'_, T> {
     lock.read().unwrap_or_else(PoisonError::into_inner)
@@ -218,67 +206,4 @@ fn read<T>(lock: &RwLock<T>) -> RwLockReadGuard<'_, T> {
 
 fn write<T>(lock: &RwLock<T>) -> RwLockWriteGuard<'_, T> {
     lock.write().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// One job's view of the disk.
-pub struct Reader<'a> {
-    store: &'a Store,
-    tree: &'a Tree,
-    asked: Mutex<Vec<Question>>,
-}
-
-impl<'a> Reader<'a> {
-    pub fn new(store: &'a Store, tree: &'a Tree) -> Self {
-        Reader { store, tree, asked: Mutex::default() }
-    }
-
-    /// Everything that the job's result may depend on, sorted.
-    pub fn into_questions(self) -> Box<[Question]> {
-        let mut asked = self.asked.into_inner().unwrap_or_else(PoisonError::into_inner);
-        asked.sort_unstable();
-        asked.dedup();
-        asked.into()
-    }
-
-    fn record(&self, question: Question) {
-        self.asked.lock().unwrap_or_else(PoisonError::into_inner).push(question);
-    }
-
-    /// Follows aliases until `read` succeeds.
-    fn resolve<T>(
-        &self,
-        path: &str,
-        read: impl Fn(&str) -> Result<T, Answer>,
-    ) -> Result<T, ReadError> {
-        let mut alias = None;
-        for _ in 0..MAX_ALIASES {
-            let path = alias.as_deref().unwrap_or(path);
-            self.record(Question::source(path));
-            match read(path) {
-                Ok(contents) => return Ok(contents),
-                Err(Answer::Alias(name)) => alias = Some(name),
-                Err(Answer::Failure(error)) => return Err(error),
-                Err(Answer::Text(_) | Answer::Bytes(_)) => unreachable!("contents are no failure"),
-            }
-        }
-        Err(ReadError::Unreadable("too many levels of symbolic links".into()))
-    }
-}
-
-impl Files for Reader<'_> {
-    fn source(&self, path: &str) -> Result<Arc<Source>, ReadError> {
-        self.resolve(path, |path| match self.store.text(path) {
-            Answer::Text(source) => Ok(source),
-            other => Err(other),
-        })
-    }
-
-    fn bytes(&self, path: &str) -> Result<Vec<u8>, ReadError> {
-        self.resolve(path, |path| self.store.bytes(path))
-    }
-
-    fn named(&self, file_name: &str) -> Arc<[Arc<str>]> {
-        self.record(Question::named(file_name));
-        self.tree.named(file_name)
-    }
 }

@@ -4,51 +4,24 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::disk::Question;
+use crate::disk::{Question, overlap};
 
-/// Files are numbered, because a large program asks a million questions.
+/// Each file's sorted questions. Searching them all costs less than an index would take to keep.
 #[derive(Default)]
-pub struct Dependencies {
-    numbers: FxHashMap<Arc<str>, u32>,
-    /// Each file's name and sorted questions, by its number.
-    files: Vec<(Arc<str>, Box<[Question]>)>,
-    unused_numbers: Vec<u32>,
-    askers: FxHashMap<Question, Vec<u32>>,
-}
+pub struct Dependencies(FxHashMap<Arc<str>, Box<[Question]>>);
 
 impl Dependencies {
-    /// Replaces what a file asked. A file that is gone asked nothing.
+    /// Replaces what a file asked.
     pub fn record(&mut self, file: &Arc<str>, asked: Box<[Question]>) {
-        let number = self.number(file);
-        let before = std::mem::take(&mut self.files[number as usize].1);
-        for dropped in before.iter().filter(|question| asked.binary_search(question).is_err()) {
-            let askers = self.askers.entry(*dropped).or_default();
-            askers.retain(|asker| *asker != number);
-            if askers.is_empty() {
-                self.askers.remove(dropped);
-            }
-        }
-        for added in asked.iter().filter(|question| before.binary_search(question).is_err()) {
-            self.askers.entry(*added).or_default().push(number);
-        }
-        if asked.is_empty() {
-            self.numbers.remove(file);
-            self.unused_numbers.push(number);
-        }
-        self.files[number as usize] = (file.clone(), asked);
+        self.0.insert(file.clone(), asked);
     }
 
-    pub fn askers(&self, question: &Question) -> impl Iterator<Item = &Arc<str>> {
-        let numbers = self.askers.get(question).into_iter().flatten();
-        numbers.map(|number| &self.files[*number as usize].0)
+    pub fn forget(&mut self, file: &str) {
+        self.0.remove(file);
     }
 
-    fn number(&mut self, file: &Arc<str>) -> u32 {
-        *self.numbers.entry(file.clone()).or_insert_with(|| {
-            self.unused_numbers.pop().unwrap_or_else(|| {
-                self.files.push(Default::default());
-                self.files.len() as u32 - 1
-            })
-        })
+    /// The files that asked any of some sorted questions.
+    pub fn askers(&self, questions: &[Question]) -> impl Iterator<Item = &Arc<str>> {
+        self.0.iter().filter(|(_, asked)| overlap(asked, questions)).map(|(file, _)| file)
     }
 }

@@ -165,8 +165,8 @@ impl Session {
         let is_config = |question| self.config_questions.binary_search(question).is_ok();
         match previous.filter(|_| !difference.questions.iter().any(is_config)) {
             Some(analysis) => {
-                let askers = difference.questions.iter();
-                let askers = askers.flat_map(|question| analysis.dependencies.askers(question));
+                let changed = self.store.topics.affected(difference.questions);
+                let askers = analysis.dependencies.askers(&changed);
                 let stale = askers.cloned().chain(difference.toggled).collect();
                 Ok((analysis, stale, false))
             }
@@ -242,7 +242,7 @@ impl Session {
         let mut changes = Vec::new();
         for name in gone {
             analysis.frontends.for_file(&name).inspect(|frontend| frontend.forget(&name));
-            analysis.dependencies.record(&name, Box::default());
+            analysis.dependencies.forget(&name);
             changes.push((name, None));
         }
         for lowered in self.lowering(analysis).run(present) {

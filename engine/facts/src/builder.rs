@@ -31,6 +31,17 @@ pub struct Sites {
     pub variables: Vec<(Span, AtomId)>,
 }
 
+impl Sites {
+    pub(crate) fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
+        let Sites { name, constraints, readings, statements, variables } = self;
+        (constraints.iter_mut().chain(readings))
+            .flat_map(|site| [&mut site.found, &mut site.expected])
+            .chain(statements.iter_mut().map(|(_, statement)| &mut statement.span))
+            .chain(variables.iter_mut().map(|(span, _)| span))
+            .chain([name])
+    }
+}
+
 /// The two sides of a constraint, as written.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Site {

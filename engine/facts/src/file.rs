@@ -10,10 +10,12 @@ use crate::{
 };
 
 /// Everything that a front end learnt from one file.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct FileFacts {
     /// The file itself, then the files that its spans point into.
     pub sources: Vec<Arc<Source>>,
+    /// The paths of the files that it includes. An editor prefers what they declare.
+    pub includes: Vec<Arc<str>>,
     pub bodies: Vec<LocatedBody>,
     /// What this file declares.
     pub declarations: Vec<Declaration>,
@@ -48,6 +50,36 @@ pub struct FileFacts {
 impl FileFacts {
     pub fn locate(&self, span: Span) -> Location {
         Location { source: self.sources[span.source as usize].clone(), range: span.start..span.end }
+    }
+
+    /// Every span that indexes [`FileFacts::sources`].
+    pub fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
+        // Every field is named, so that a new one cannot be forgotten.
+        let FileFacts {
+            bodies,
+            declarations,
+            evidence,
+            entries,
+            sources: _,
+            includes: _,
+            exports: _,
+            imports: _,
+            instances: _,
+            members: _,
+            relations: _,
+            names: _,
+            questions: _,
+            remarks: _,
+            fixes: _,
+            diagnostics: _,
+            suppressions: _,
+            counts: _,
+            weights: _,
+        } = self;
+        (bodies.iter_mut().flat_map(|body| body.sites.spans_mut()))
+            .chain(declarations.iter_mut().map(|declaration| &mut declaration.span))
+            .chain(evidence.iter_mut().map(|evidence| &mut evidence.statement.span))
+            .chain(entries.iter_mut().map(|entry| &mut entry.span))
     }
 }
 

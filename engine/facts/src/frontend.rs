@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{FileFacts, Source};
+use crate::{FileFacts, Id, Source};
 
 /// Turns files of one language into facts. It is called from several threads at once.
 pub trait Frontend: Send + Sync {
@@ -28,6 +28,17 @@ pub trait Files: Sync {
 
     /// The sorted paths of the project's files that have this file name.
     fn named(&self, file_name: &str) -> Arc<[Arc<str>]>;
+
+    /// A view for work that many files need, such as finding what a header includes. The result
+    /// may then depend on whatever any file asks of the same `topic` in this [`Files::version`].
+    fn shared(&self, _topic: Id) -> Option<Box<dyn Files + '_>> {
+        None
+    }
+
+    /// A number that changes whenever an answer may have.
+    fn version(&self) -> u64 {
+        0
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,10 @@
 //! The syntax tree. It keeps what bears on values and types, and drops attributes and the like.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
+use crate::preprocess::Code;
 use crate::{MacroId, Name, Span};
 
 /// A top-level construct. Those of all analysed `#if` branches follow one another.
@@ -9,6 +12,15 @@ use crate::{MacroId, Name, Span};
 pub enum Item {
     Declaration(Declaration),
     Function(Function),
+}
+
+impl Item {
+    pub fn span(&self) -> Span {
+        match self {
+            Item::Declaration(declaration) => declaration.span,
+            Item::Function(function) => function.span,
+        }
+    }
 }
 
 /// A function definition, whose body [`crate::TranslationUnit::parse_body`] parses.
@@ -21,6 +33,8 @@ pub struct Function {
     pub span: Span,
     pub body_span: Span,
     pub(crate) body: std::ops::Range<u32>,
+    /// The section of a header whose tokens `body` indexes, if not the unit's own.
+    pub(crate) section: Option<Arc<Code>>,
 }
 
 impl Function {
@@ -83,8 +97,8 @@ pub enum BaseType {
     Floating,
     /// A typedef name, declared or guessed.
     Named(Identifier),
-    Record(Box<Record>),
-    Enum(Box<Enum>),
+    Record(Arc<Record>),
+    Enum(Arc<Enum>),
     /// `typeof(x)`. `typeof(T)` and `_Atomic(T)` hold an [`ExprKind::Type`].
     Typeof(Box<Expr>),
 }

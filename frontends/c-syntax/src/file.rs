@@ -1,22 +1,40 @@
 //! A source file, lexed once and shared by every translation unit that includes it.
 
 use std::fmt;
+use std::num::NonZero;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashSet;
+
+use crate::Name;
 use crate::lex::{Lexed, lex};
+use crate::preprocess::{Section, function_names, sections};
+
+static COUNT: AtomicU32 = AtomicU32::new(0);
 
 pub struct File {
     path: Arc<str>,
     text: Arc<str>,
+    number: NonZero<u32>,
     line_starts: OnceLock<Vec<u32>>,
+    sections: OnceLock<Box<[Section]>>,
+    function_names: OnceLock<FxHashSet<Name>>,
     pub(crate) lexed: Lexed,
 }
 
 impl File {
     pub fn new(path: Arc<str>, text: Arc<str>) -> File {
-        let lexed = lex(&text);
-        File { path, text, line_starts: OnceLock::new(), lexed }
+        let lexed = lex(&path, &text);
+        let number = NonZero::<u32>::MIN.saturating_add(COUNT.fetch_add(1, Relaxed));
+        let (line_starts, sections, function_names) = Default::default();
+        File { path, text, number, line_starts, sections, function_names, lexed }
+    }
+
+    /// What spans call it where it is included. No other file of the process has the same.
+    pub fn number(&self) -> NonZero<u32> {
+        self.number
     }
 
     pub fn path(&self) -> &Arc<str> {
@@ -48,8 +66,19 @@ impl File {
         })
     }
 
-    pub(crate) fn is_header(&self) -> bool {
+    pub fn is_header(&self) -> bool {
         self.path.ends_with(".h") || self.path.ends_with(".H")
+    }
+
+    /// None for a fragment such as a `.def` file, whose code belongs to the file that includes it.
+    pub(crate) fn sections(&self) -> &[Section] {
+        self.sections
+            .get_or_init(|| if self.is_header() { sections(&self.lexed) } else { Box::default() })
+    }
+
+    /// The functions that any of its `#if` branches seems to declare.
+    pub(crate) fn function_names(&self) -> &FxHashSet<Name> {
+        self.function_names.get_or_init(|| function_names(&self.lexed.tokens))
     }
 }
 

@@ -52,8 +52,14 @@ impl Name {
         self.0 & MACRO_LIKE != 0
     }
 
+    /// Names are numbered from 0, in the order that they were first met.
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        (self.0 & !MACRO_LIKE) as usize
+    }
+
     fn slot(self) -> &'static OnceLock<&'static str> {
-        let chunk = TEXTS[((self.0 & !MACRO_LIKE) >> CHUNK_BITS) as usize]
+        let chunk = TEXTS[self.index() >> CHUNK_BITS]
             .get_or_init(|| (0..CHUNK_SIZE).map(|_| OnceLock::new()).collect());
         &chunk[self.0 as usize % CHUNK_SIZE]
     }

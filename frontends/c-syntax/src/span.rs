@@ -5,7 +5,8 @@ use std::ops::Range;
 /// A byte range in one file of a translation unit.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
-    /// An index into [`crate::TranslationUnit::files`]. The main file is 0.
+    /// What [`crate::TranslationUnit::file`] takes. The main file is 0. The numbers of the others,
+    /// and so their order, differ between runs.
     pub file: u32,
     pub start: u32,
     pub end: u32,

@@ -36,6 +36,8 @@ pub(crate) enum Kind {
     RegionStart, RegionEnd,
     /// A block left where the lexer put it; the value is the index of its `{` in the file.
     Body,
+    /// Whole items of a header that are parsed apart; the value indexes the unit's sections.
+    Section,
     /// Brackets and separators of the `#if` branches that are all analysed.
     BranchesStart, BranchNext, BranchesEnd,
     End,
@@ -158,7 +160,7 @@ pub(crate) mod flag {
 pub(crate) struct Token {
     pub kind: Kind,
     pub flags: u8,
-    /// 0 until the token is copied into a translation unit.
+    /// An index into the unit's files; 0 until the token is copied into a translation unit.
     pub file: u16,
     /// For a `{`, the index of its `}` if no directive lies between them, else 0.
     pub value: u32,

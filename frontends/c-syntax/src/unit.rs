@@ -1,15 +1,13 @@
 //! A main file with its headers, preprocessed and parsed down to the function bodies.
 
-use std::hash::{Hash, Hasher};
+use std::num::NonZero;
 use std::sync::Arc;
 
-use rustc_hash::FxHasher;
-
 use crate::ast::{Expr, Function, Identifier, Item, Stmt};
-use crate::parser::{self, Globals};
+use crate::parser::{self, Meanings};
 use crate::preprocess::{Preprocessed, preprocess};
-use crate::token::{Kind, Token};
-use crate::{Error, File, Name, Span};
+use crate::scope::FileScope;
+use crate::{Declares, Error, File, Name, Span};
 
 /// Finds an included file from its spelling, whether it is in quotes, and the file including it.
 /// It must give the same `Arc` for the same file.
@@ -25,7 +23,12 @@ pub struct Options {
 
 /// One `#define` that a translation unit has read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct MacroId(pub(crate) u32);
+pub struct MacroId {
+    /// A [`File::number`].
+    pub(crate) file: NonZero<u32>,
+    /// Indexes that file's definitions.
+    pub(crate) index: u32,
+}
 
 #[derive(Debug, Clone, Copy)]
 pub struct MacroDefinition<'a> {
@@ -60,30 +63,51 @@ pub struct FunctionBody {
 
 pub struct TranslationUnit {
     source: Preprocessed,
-    globals: Globals,
-    items: Vec<Item>,
+    is_configured: bool,
+    meanings: Meanings,
+    scope: FileScope,
 }
 
 /// Preprocesses `main` and parses everything but its function bodies.
 pub fn parse(main: Arc<File>, resolver: &Resolver<'_>, options: &Options) -> TranslationUnit {
     let mut source = preprocess(main, resolver, options);
-    let top_level = parser::parse_top_level(&source);
-    source.errors.extend(top_level.errors);
-    source.skipped.extend(top_level.skipped);
+    let (runs, meanings) = parser::parse_top_level(&source);
+    for run in &runs {
+        source.errors.extend_from_slice(&run.errors);
+        source.skipped.extend_from_slice(&run.skipped);
+    }
     source.skipped.sort_by_key(|function| function.span);
-    TranslationUnit { source, globals: top_level.globals, items: top_level.items }
+    source.varying.sort_unstable();
+    let (is_configured, scope) = (options.configured, FileScope::new(runs));
+    TranslationUnit { source, is_configured, meanings, scope }
 }
 
 impl TranslationUnit {
-    /// The files that spans index, the main file first. [`Options::defines`], if there are any,
-    /// are in a file named `<command line>`.
+    /// The main file, then the others in the order that they were first read. Each of
+    /// [`Options::defines`] is in a file named `<command line>`.
     pub fn files(&self) -> &[Arc<File>] {
         &self.source.files
     }
 
+    /// The file that a [`Span::file`] names.
+    pub fn file(&self, number: u32) -> &Arc<File> {
+        &self.source.files[if number == 0 { 0 } else { usize::from(self.source.indices[&number]) }]
+    }
+
     /// The items of the main file and of all that it includes, in order.
-    pub fn items(&self) -> &[Item] {
-        &self.items
+    pub fn items(&self) -> impl Iterator<Item = &Item> {
+        self.items_in(|_| true)
+    }
+
+    /// The items of some files, in order. It takes no time for each item of the other headers.
+    pub fn items_in(&self, is_wanted: impl Fn(u32) -> bool + Copy) -> impl Iterator<Item = &Item> {
+        let runs = self.scope.runs.iter().filter(move |run| run.header.is_none_or(is_wanted));
+        runs.flat_map(|run| &run.items).filter(move |item| is_wanted(item.span().file))
+    }
+
+    /// The declarations of a name at file scope, the latest first.
+    pub fn declarations(&self, name: Name) -> impl Iterator<Item = Declares<'_>> {
+        self.scope.declarations(name)
     }
 
     /// The errors outside function bodies, those in included files too.
@@ -98,41 +122,19 @@ impl TranslationUnit {
     /// Parses the body of one of this unit's functions. To save time, macros may be left
     /// unexpanded in a function of an included `.h` file.
     pub fn parse_body(&self, function: &Function) -> FunctionBody {
-        parser::parse_body(&self.source, &self.globals, function)
-    }
-
-    /// A hash of the body's preprocessed tokens and of the names of the macros that made them.
-    /// It does not depend on positions or comments.
-    pub fn body_hash(&self, function: &Function) -> u64 {
-        let mut hasher = FxHasher::default();
-        let range = function.body.start as usize..function.body.end as usize;
-        for token in &self.source.tokens[range] {
-            if token.kind == Kind::Body {
-                let file = &self.source.files[usize::from(token.file)];
-                for inner in file.lexed.block(token.value) {
-                    hash_token(inner, file, &mut hasher);
-                }
-            } else {
-                hash_token(token, &self.source.files[usize::from(token.file)], &mut hasher);
-            }
-        }
-        for region in self.source.regions_within(function.body.clone()) {
-            let definition = self.macro_definition(region.definition);
-            let place = (region.end - function.body.start, region.end - region.start);
-            (definition.name.name.as_str(), definition.varies, place).hash(&mut hasher);
-        }
-        hasher.finish()
+        parser::parse_body(&self.source, &self.meanings, function)
     }
 
     pub fn macro_definition(&self, id: MacroId) -> MacroDefinition<'_> {
-        let entry = &self.source.macros[id.0 as usize];
-        let file = u32::from(entry.file);
-        let definition = &self.source.files[file as usize].lexed.definitions[entry.index as usize];
+        let home = self.source.home(id);
+        let file = self.source.numbers[home];
+        let definition = &self.source.files[home].lexed.definitions[id.index as usize];
         MacroDefinition {
             name: Identifier { name: definition.name, span: Span { file, ..definition.name_span } },
             parameters: definition.parameters.as_deref(),
             span: Span { file, ..definition.span },
-            varies: entry.varies,
+            varies: (definition.is_default && !self.is_configured)
+                || self.source.varying.binary_search(&id).is_ok(),
         }
     }
 
@@ -147,13 +149,6 @@ impl TranslationUnit {
         let bodies = &self.source.main_macros;
         let index = bodies.binary_search_by_key(&id, |(id, _)| *id).ok()?;
         let parameters = self.macro_definition(id).parameters.unwrap_or_default();
-        parser::parse_expression(&self.source, &self.globals, bodies[index].1.clone(), parameters)
-    }
-}
-
-fn hash_token(token: &Token, file: &File, hasher: &mut FxHasher) {
-    hasher.write_u8(token.kind as u8);
-    if token.kind == Kind::Identifier || token.kind.is_literal() {
-        hasher.write(token.text(file.text()).as_bytes());
+        parser::parse_expression(&self.source, &self.meanings, bodies[index].1.clone(), parameters)
     }
 }

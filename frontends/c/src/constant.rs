@@ -121,10 +121,10 @@ impl Globals<'_> {
 
     /// What a `const` variable or an enumerator is set to.
     pub fn definition_of(&self, name: Name) -> Option<&Expr> {
-        if let Some(enumerator) = self.enumerators.get(&name) {
+        if let Some(enumerator) = self.enumerator(name) {
             return enumerator.value.as_ref();
         }
-        self.ordinary.get(&name)?.iter().find_map(|declared| match declared.initializer {
+        self.ordinary(name).iter().find_map(|declared| match declared.initializer {
             Some(Initializer::Expr(value)) if declared.is_constant_scalar() => Some(value),
             _ => None,
         })

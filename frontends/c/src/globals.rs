@@ -1,13 +1,13 @@
 //! The names that a translation unit declares at file scope.
 //!
-//! Most come from headers and are never used, so nothing but their place is recorded here.
+//! Most come from headers and are never used, so each is looked up only when it is needed.
 
 use rustc_hash::FxHashMap;
 use unitlint_c_syntax::ast::{
     BaseType, Declaration, Declarator, Derivation, Enumerator, Function, InitDeclarator,
-    Initializer, Item, Parameter, Record, Specifiers, Storage,
+    Initializer, Parameter, Record, Specifiers, Storage,
 };
-use unitlint_c_syntax::{Name, Span};
+use unitlint_c_syntax::{Declares, Name, Span, TranslationUnit};
 
 /// One declared name, whatever declares it.
 #[derive(Clone, Copy)]
@@ -25,14 +25,18 @@ pub(crate) struct Declared<'a> {
 
 impl<'a> Declared<'a> {
     pub fn all_in(declaration: &'a Declaration) -> impl Iterator<Item = Declared<'a>> + Clone {
-        declaration.declarators.iter().map(|it: &'a InitDeclarator| Declared {
+        declaration.declarators.iter().map(|it| Declared::declarator(declaration, it))
+    }
+
+    fn declarator(declaration: &'a Declaration, it: &'a InitDeclarator) -> Declared<'a> {
+        Declared {
             specifiers: &declaration.specifiers,
             declarator: &it.declarator,
             initializer: it.initializer.as_deref(),
             span: declaration.span,
             body: None,
             has_siblings: declaration.declarators.len() > 1,
-        })
+        }
     }
 
     pub fn function(function: &'a Function) -> Declared<'a> {
@@ -93,16 +97,7 @@ impl<'a> Declared<'a> {
 /// The declarations of one name. A `SmallVec` would do, but it is invariant in its lifetime.
 pub(crate) enum Declarations<'a> {
     One(Declared<'a>),
-    Many(Vec<Declared<'a>>),
-}
-
-impl<'a> Declarations<'a> {
-    fn push(&mut self, declared: Declared<'a>) {
-        match self {
-            Declarations::One(first) => *self = Declarations::Many(vec![*first, declared]),
-            Declarations::Many(all) => all.push(declared),
-        }
-    }
+    Several(Vec<Declared<'a>>),
 }
 
 impl<'a> std::ops::Deref for Declarations<'a> {
@@ -111,36 +106,80 @@ impl<'a> std::ops::Deref for Declarations<'a> {
     fn deref(&self) -> &[Declared<'a>] {
         match self {
             Declarations::One(only) => std::slice::from_ref(only),
-            Declarations::Many(all) => all,
+            Declarations::Several(all) => all,
         }
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Globals<'a> {
-    /// Variables and functions, with all their declarations.
-    pub ordinary: FxHashMap<Name, Declarations<'a>>,
+    unit: &'a TranslationUnit,
+}
+
+impl<'a> Globals<'a> {
+    pub fn new(unit: &'a TranslationUnit) -> Self {
+        Globals { unit }
+    }
+
+    /// All the declarations of a variable or function, in order; none if it is undeclared.
+    pub fn ordinary(&self, name: Name) -> Declarations<'a> {
+        let mut latest_first =
+            self.declared(name).filter(|declared| declared.specifiers.storage != Storage::Typedef);
+        match (latest_first.next(), latest_first.next()) {
+            (Some(only), None) => Declarations::One(only),
+            (last, before) => {
+                let mut all: Vec<_> = last.into_iter().chain(before).chain(latest_first).collect();
+                all.reverse();
+                Declarations::Several(all)
+            }
+        }
+    }
+
+    /// The first, if branches of an `#if` have several.
+    pub fn typedef(&self, name: Name) -> Option<Declared<'a>> {
+        self.declared(name).filter(|it| it.specifiers.storage == Storage::Typedef).last()
+    }
+
+    pub fn enumerator(&self, name: Name) -> Option<&'a Enumerator> {
+        self.unit.declarations(name).find_map(|declares| match declares {
+            Declares::Enumerator(enumerator) => Some(enumerator),
+            _ => None,
+        })
+    }
+
+    /// The definition of a struct or union.
+    pub fn tag(&self, name: Name) -> Option<&'a Record> {
+        self.unit.declarations(name).find_map(|declares| match declares {
+            Declares::Tag(record) => Some(record),
+            _ => None,
+        })
+    }
+
+    fn declared(&self, name: Name) -> impl Iterator<Item = Declared<'a>> + use<'a> {
+        self.unit.declarations(name).fuse().filter_map(|declares| match declares {
+            Declares::Function(function) => Some(Declared::function(function)),
+            Declares::Declarator(declaration, it) => Some(Declared::declarator(declaration, it)),
+            Declares::Tag(_) | Declares::Enumerator(_) => None,
+        })
+    }
+}
+
+/// The types and enumerators that one function declares.
+#[derive(Default)]
+pub(crate) struct LocalTypes<'a> {
     pub typedefs: FxHashMap<Name, Declared<'a>>,
     pub enumerators: FxHashMap<Name, &'a Enumerator>,
     pub tags: FxHashMap<Name, &'a Record>,
 }
 
-impl<'a> Globals<'a> {
-    pub fn new(items: &'a [Item]) -> Self {
-        let mut globals = Globals::default();
-        globals.ordinary.reserve(items.len());
-        for item in items {
-            match item {
-                Item::Function(function) => globals.add(Declared::function(function)),
-                Item::Declaration(declaration) => globals.declare(declaration),
-            }
-        }
-        globals
-    }
-
+impl<'a> LocalTypes<'a> {
+    /// Records a typedef.
     pub fn declare(&mut self, declaration: &'a Declaration) {
         self.add_types(&declaration.specifiers);
-        Declared::all_in(declaration).for_each(|declared| self.add(declared));
+        for declared in Declared::all_in(declaration) {
+            if let Some(name) = declared.name() {
+                self.typedefs.entry(name).or_insert(declared);
+            }
+        }
     }
 
     /// Records the tags and enumerators that a declaration's specifiers define.
@@ -161,18 +200,6 @@ impl<'a> Globals<'a> {
                     .extend(definition.enumerators.iter().flatten().map(|it| (it.name.name, it)));
             }
             _ => {}
-        }
-    }
-
-    fn add(&mut self, declared: Declared<'a>) {
-        let Some(name) = declared.name() else { return };
-        if declared.specifiers.storage == Storage::Typedef {
-            self.typedefs.entry(name).or_insert(declared);
-        } else {
-            self.ordinary
-                .entry(name)
-                .and_modify(|all| all.push(declared))
-                .or_insert(Declarations::One(declared));
         }
     }
 }

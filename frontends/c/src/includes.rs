@@ -1,11 +1,12 @@
-//! Finds headers without a build, and lexes each once.
+//! Finds headers without a build. Each is lexed once, and its includes are sought once.
 
 use std::cell::RefCell;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::num::NonZero;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 use unitlint_c_syntax::File;
-use unitlint_facts::{Files, ReadError, Source};
+use unitlint_facts::{Files, Id, Source};
 
 /// A project's file of one of these names replaces the system's on some other platform only.
 const SYSTEM_HEADERS: &[&str] = &[
@@ -29,105 +30,157 @@ const SYSTEM_HEADERS: &[&str] = &[
     "unistd.h",
 ];
 
-/// The files that some translation unit has included.
+/// What translation units share.
 #[derive(Default)]
-pub(crate) struct LexedFiles(RwLock<FxHashMap<Arc<str>, Arc<File>>>);
+pub(crate) struct Headers {
+    /// By path.
+    lexed: Mutex<FxHashMap<Arc<str>, Arc<Lexed>>>,
+    searches: Mutex<Searches>,
+}
 
-impl LexedFiles {
+struct Lexed {
+    source: Arc<Source>,
+    file: OnceLock<Arc<File>>,
+}
+
+#[derive(Default)]
+struct Searches {
+    /// The [`Files::version`] in which they were made.
+    version: u64,
+    by_topic: FxHashMap<Id, Arc<Found>>,
+}
+
+/// What one file's includes lead to, by their spelling: those in angle brackets, then in quotes.
+type Found = Mutex<[FxHashMap<Box<str>, Option<Arc<File>>>; 2]>;
+
+impl Headers {
     pub fn forget(&self, path: &str) {
-        self.0.write().unwrap_or_else(PoisonError::into_inner).remove(path);
+        lock(&self.lexed).remove(path);
     }
 
-    fn get(&self, source: &Source) -> Option<Arc<File>> {
-        let files = self.0.read().unwrap_or_else(PoisonError::into_inner);
-        files.get(&source.path).filter(|file| Arc::ptr_eq(file.text(), &source.text)).cloned()
+    fn file(&self, source: &Arc<Source>) -> Arc<File> {
+        let fresh = || Arc::new(Lexed { source: source.clone(), file: OnceLock::new() });
+        let mut all = lock(&self.lexed);
+        let kept = all.entry(source.path.clone()).or_insert_with(fresh);
+        if !Arc::ptr_eq(&kept.source.text, &source.text) {
+            *kept = fresh();
+        }
+        let lexed = kept.clone();
+        drop(all);
+        lexed.file.get_or_init(|| lex(source)).clone()
     }
 
-    fn keep(&self, file: &Arc<File>) {
-        self.0
-            .write()
-            .unwrap_or_else(PoisonError::into_inner)
-            .insert(file.path().clone(), file.clone());
+    fn found(&self, version: u64, topic: Id) -> Arc<Found> {
+        let mut searches = lock(&self.searches);
+        if searches.version != version {
+            *searches = Searches { version, ..Searches::default() };
+        }
+        searches.by_topic.entry(topic).or_default().clone()
     }
 }
 
-type Opened = (Arc<Source>, Arc<File>);
+/// A file whose includes are being followed.
+struct Includer<'a> {
+    found: Arc<Found>,
+    /// The view through which `found` is filled, if other translation units fill it too.
+    shared: Option<Box<dyn Files + 'a>>,
+}
 
 /// The include search of one translation unit.
 pub(crate) struct Includes<'a> {
-    lexed: &'a LexedFiles,
+    pub main: Arc<File>,
+    headers: &'a Headers,
     files: &'a dyn Files,
     search_path: Vec<&'a str>,
-    opened: RefCell<FxHashMap<String, Option<Opened>>>,
+    search_id: Id,
+    includers: RefCell<FxHashMap<NonZero<u32>, Includer<'a>>>,
+    included_by_main: RefCell<Vec<Arc<str>>>,
 }
 
 impl<'a> Includes<'a> {
-    pub fn new(lexed: &'a LexedFiles, files: &'a dyn Files, search_path: Vec<&'a str>) -> Self {
-        Includes { lexed, files, search_path, opened: RefCell::default() }
+    pub fn new(
+        headers: &'a Headers,
+        files: &'a dyn Files,
+        search_path: Vec<&'a str>,
+        main: &Arc<Source>,
+    ) -> Self {
+        // The tokens of other main files are not kept, since few are ever included.
+        let main = if main.path.ends_with(".h") { headers.file(main) } else { lex(main) };
+        let (search_id, (includers, included_by_main)) = (Id::of(&search_path), Default::default());
+        Includes { main, headers, files, search_path, search_id, includers, included_by_main }
     }
 
-    /// A main file's tokens are not kept, since few are ever included.
-    pub fn open_main(&self, path: &str) -> Result<Arc<File>, ReadError> {
-        let source = self.files.source(path)?;
-        let file = self.lexed.get(&source).unwrap_or_else(|| lex(&source));
-        self.opened.borrow_mut().insert(path.to_owned(), Some((source, file.clone())));
-        Ok(file)
+    pub fn find(&self, spelling: &str, quoted: bool, includer: &File) -> Option<Arc<File>> {
+        let file = if includer.number() == self.main.number() {
+            let file = self.search(self.files, spelling, quoted, includer.path())?;
+            self.included_by_main.borrow_mut().push(file.path().clone());
+            file
+        } else {
+            self.find_once(spelling, quoted, includer)?
+        };
+        Some(if Arc::ptr_eq(file.text(), self.main.text()) { self.main.clone() } else { file })
+    }
+
+    /// The paths of the files that the main one names itself.
+    pub fn included_by_main(self) -> Vec<Arc<str>> {
+        self.included_by_main.into_inner()
+    }
+
+    fn find_once(&self, spelling: &str, quoted: bool, includer: &File) -> Option<Arc<File>> {
+        let mut includers = self.includers.borrow_mut();
+        let Includer { found, shared } = includers.entry(includer.number()).or_insert_with(|| {
+            let topic = self.search_id.child(includer.path());
+            let shared = self.files.shared(topic);
+            let found = shared.as_ref().map(|files| self.headers.found(files.version(), topic));
+            Includer { found: found.unwrap_or_default(), shared }
+        });
+        if let Some(known) = lock(found)[usize::from(quoted)].get(spelling) {
+            return known.clone();
+        }
+        let files = shared.as_deref().unwrap_or(self.files);
+        let file = self.search(files, spelling, quoted, includer.path());
+        lock(found)[usize::from(quoted)].insert(spelling.into(), file.clone());
+        file
     }
 
     /// Looks beside the includer, then on the search path, then anywhere in the project.
-    pub fn find(&self, spelling: &str, quoted: bool, includer: &File) -> Option<Arc<File>> {
+    fn search(
+        &self,
+        files: &dyn Files,
+        spelling: &str,
+        quoted: bool,
+        includer: &str,
+    ) -> Option<Arc<File>> {
         let spelling = spelling.replace('\\', "/");
-        let beside = quoted.then(|| folder(includer.path()));
+        let beside = quoted.then(|| folder(includer));
         let mut folders = beside.into_iter().chain(self.search_path.iter().copied());
-        folders.find_map(|folder| self.open(&join(folder, &spelling))).or_else(|| {
-            let is_system = !quoted && SYSTEM_HEADERS.contains(&spelling.as_str());
-            self.open(&self.nearest(&spelling, includer.path()).filter(|_| !is_system)?)
-        })
+        let source =
+            folders.find_map(|it| files.source(&join(it, &spelling)).ok()).or_else(|| {
+                let is_system = !quoted && SYSTEM_HEADERS.contains(&spelling.as_str());
+                files.source(&nearest(files, &spelling, includer).filter(|_| !is_system)?).ok()
+            })?;
+        Some(self.headers.file(&source))
     }
+}
 
-    /// The sources of `files`, in their order.
-    pub fn sources(&self, files: &[Arc<File>]) -> Vec<Arc<Source>> {
-        let opened = self.opened.borrow();
-        let source = |file: &Arc<File>| match opened.get(&**file.path()) {
-            Some(Some((source, _))) => source.clone(),
-            _ => Source::new(file.path().clone(), file.text().clone()),
-        };
-        files.iter().map(source).collect()
-    }
+/// The project's file whose path ends as spelt, and which shares most folders with `includer`.
+fn nearest(files: &dyn Files, spelling: &str, includer: &str) -> Option<Arc<str>> {
+    let tail = spelling.trim_start_matches(['.', '/']);
+    let candidates = files.named(tail.rsplit('/').next()?);
+    let ends_as_spelt = |path: &&Arc<str>| {
+        ***path != *includer
+            && path.strip_suffix(tail).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
+    };
+    let distance = |path: &&Arc<str>| {
+        let shared = path.split('/').zip(includer.split('/')).take_while(|(a, b)| a == b).count();
+        (std::cmp::Reverse(shared), path.matches('/').count())
+    };
+    candidates.iter().filter(ends_as_spelt).min_by_key(distance).cloned()
+}
 
-    fn open(&self, path: &str) -> Option<Arc<File>> {
-        if let Some(known) = self.opened.borrow().get(path) {
-            return known.as_ref().map(|(_, file)| file.clone());
-        }
-        let opened = self.files.source(path).ok().map(|source| {
-            let file = self.lexed.get(&source).unwrap_or_else(|| {
-                let file = lex(&source);
-                self.lexed.keep(&file);
-                file
-            });
-            (source, file)
-        });
-        self.opened.borrow_mut().insert(path.to_owned(), opened.clone());
-        opened.map(|(_, file)| file)
-    }
-
-    /// The project's file whose path ends as spelt, and which shares most folders with `includer`.
-    fn nearest(&self, spelling: &str, includer: &str) -> Option<Arc<str>> {
-        let tail = spelling.trim_start_matches(['.', '/']);
-        let candidates = self.files.named(tail.rsplit('/').next()?);
-        let ends_as_spelt = |path: &&Arc<str>| {
-            ***path != *includer
-                && path
-                    .strip_suffix(tail)
-                    .is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
-        };
-        let distance = |path: &&Arc<str>| {
-            let shared =
-                path.split('/').zip(includer.split('/')).take_while(|(a, b)| a == b).count();
-            (std::cmp::Reverse(shared), path.matches('/').count())
-        };
-        candidates.iter().filter(ends_as_spelt).min_by_key(distance).cloned()
-    }
+// A panic may cost one file, but never leaves one of these maps half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn lex(source: &Source) -> Arc<File> {

@@ -21,7 +21,7 @@ use unitlint_facts::{FileFacts, Files, Frontend, ReadError};
 use unitlint_hints::Vocabulary;
 use unitlint_units::UnitTable;
 
-use crate::includes::{Includes, LexedFiles};
+use crate::includes::{Headers, Includes};
 use crate::translation::EditedFiles;
 
 pub struct Options {
@@ -44,13 +44,13 @@ pub struct Flags {
 
 pub struct CFrontend {
     options: Options,
-    lexed: LexedFiles,
+    headers: Headers,
     edited: EditedFiles,
 }
 
 impl CFrontend {
     pub fn new(options: Options) -> CFrontend {
-        CFrontend { options, lexed: LexedFiles::default(), edited: EditedFiles::default() }
+        CFrontend { options, headers: Headers::default(), edited: EditedFiles::default() }
     }
 }
 
@@ -64,27 +64,23 @@ impl Frontend for CFrontend {
         let flags = || build.into_iter().chain([&self.options.flags]);
         let search_path =
             flags().flat_map(|flags| &flags.include_paths).map(String::as_str).collect();
-        let includes = Includes::new(&self.lexed, files, search_path);
+        let main = files.source(path)?;
+        let includes = Includes::new(&self.headers, files, search_path, &main);
         let options = unitlint_c_syntax::Options {
             defines: flags().flat_map(|flags| flags.defines.clone()).collect(),
             configured: build.is_some(),
         };
-        let main = includes.open_main(path)?;
         let unit = unitlint_c_syntax::parse(
-            main,
+            includes.main.clone(),
             &|spelling, quoted, from| includes.find(spelling, quoted, from),
             &options,
         );
-        Ok(translation::translate(
-            &unit,
-            includes.sources(unit.files()),
-            &self.options,
-            &self.edited,
-        ))
+        let facts = translation::translate(&unit, main, files, &self.options, &self.edited);
+        Ok(FileFacts { includes: includes.included_by_main(), ..facts })
     }
 
     fn forget(&self, path: &str) {
-        self.lexed.forget(path);
+        self.headers.forget(path);
         self.edited.forget(path);
     }
 }

@@ -72,7 +72,7 @@ impl<'u> Symbols<'u> {
             return symbol.clone();
         }
         let translation = self.reader.translation;
-        let declarations = translation.globals.ordinary.get(&name).map_or(&[][..], |all| all);
+        let declarations = &*translation.globals.ordinary(name);
         let id = self.link(name, declarations);
         let mut slots: Vec<Claims> = Vec::new();
         for &declared in declarations {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_c_syntax::ast::{Function, Item};
 use unitlint_c_syntax::{Span, TranslationUnit};
-use unitlint_facts::{FileFacts, Id, Location, Source};
+use unitlint_facts::{FileFacts, Files, Id, Location, Source};
 use unitlint_hints::Vocabulary;
 use unitlint_units::{Unit, UnitTable};
 
@@ -33,9 +33,9 @@ pub(crate) struct Translation<'u> {
     pub byte: Option<Unit>,
     /// The parent of the ids of symbols that are defined elsewhere.
     pub imports: Id,
-    sources: Vec<Arc<Source>>,
-    /// For each file, the parent of the ids of what it defines.
-    homes: Vec<Id>,
+    main: Arc<Source>,
+    main_home: Id,
+    files: &'u dyn Files,
 }
 
 impl<'u> Translation<'u> {
@@ -43,56 +43,84 @@ impl<'u> Translation<'u> {
         Types { local: None, global: &self.globals }
     }
 
+    /// The parent of the ids of what a file defines.
     pub fn home(&self, file: u32) -> Id {
-        self.homes[file as usize]
+        if self.owns(file) { self.main_home } else { Id::of_text(self.unit.file(file).path()) }
     }
 
     /// Whether a file's code is analysed here: the main file's, and that of fragments such as `.inc`.
     pub fn owns(&self, file: u32) -> bool {
-        self.home(file) == self.homes[0]
+        let is_checked_alone =
+            |path: &str| matches!(path.as_bytes(), [.., b'.', b'c' | b'h' | b'C' | b'H']);
+        file == 0 || !is_checked_alone(self.unit.file(file).path())
+    }
+
+    pub fn own_items(&self) -> impl Iterator<Item = &'u Item> {
+        self.unit.items_in(|file| self.owns(file))
     }
 
     pub fn comments(&self, file: u32) -> Comments<'u> {
-        Comments { file: &self.unit.files()[file as usize] }
+        Comments { file: self.unit.file(file) }
     }
 
     pub fn text(&self, span: Span) -> &'u str {
-        let text = self.unit.files()[span.file as usize].text();
+        let text = self.unit.file(span.file).text();
         text.get(span.start as usize..text.len().min(span.end as usize)).unwrap_or_default()
     }
 
     pub fn locate(&self, span: Span) -> Location {
-        Location { source: self.sources[span.file as usize].clone(), range: span.start..span.end }
+        Location { source: self.source(span.file), range: span.start..span.end }
+    }
+
+    fn source(&self, file: u32) -> Arc<Source> {
+        if file == 0 {
+            return self.main.clone();
+        }
+        let file = self.unit.file(file);
+        // What the command line defines is in no file on disk.
+        let on_disk = (!file.path().starts_with('<')).then(|| self.files.source(file.path()).ok());
+        on_disk.flatten().unwrap_or_else(|| Source::new(file.path().clone(), file.text().clone()))
+    }
+
+    /// Lists the files that spans point into, and makes the spans index that list.
+    fn list_sources(&self, facts: &mut FileFacts) {
+        let (mut sources, mut indices) = (vec![self.main.clone()], FxHashMap::default());
+        let mut index = |file: u32| {
+            *indices.entry(file).or_insert_with(|| {
+                sources.push(self.source(file));
+                sources.len() as u32 - 1
+            })
+        };
+        for span in facts.spans_mut().filter(|span| span.source != 0) {
+            span.source = index(span.source);
+        }
+        facts.sources = sources;
     }
 }
 
 pub(crate) fn translate(
     unit: &TranslationUnit,
-    sources: Vec<Arc<Source>>,
+    main: Arc<Source>,
+    files: &dyn Files,
     options: &Options,
     edited: &EditedFiles,
 ) -> FileFacts {
-    let main = &*sources[0].path;
-    let is_checked_alone =
-        |path: &str| path.rsplit('.').next().is_some_and(|it| matches!(it, "c" | "h" | "C" | "H"));
-    let homes = sources
-        .iter()
-        .map(|it| Id::of_text(if is_checked_alone(&it.path) { &it.path } else { main }));
     let translation = Translation {
         unit,
-        globals: Globals::new(unit.items()),
+        globals: Globals::new(unit),
         units: &options.units,
         vocabulary: &options.vocabulary,
         strict: options.strict,
         byte: options.units.try_parse("byte"),
-        imports: Id::of_text(folder(main)).child("imports"),
-        homes: homes.collect(),
-        sources,
+        imports: Id::of_text(folder(&main.path)).child("imports"),
+        main_home: Id::of_text(&main.path),
+        main,
+        files,
     };
     let parts = batches::lower(&translation, &own_functions(&translation), edited);
     let Part { mut facts, annotations } = Part::join(parts);
     notes::add(&translation, &annotations, &mut facts);
-    facts.sources = translation.sources.clone();
+    translation.list_sources(&mut facts);
     facts.weights = Some(crate::reasons::WEIGHTS.into());
     facts
 }
@@ -100,15 +128,15 @@ pub(crate) fn translate(
 /// With the ids of their bodies. Branches of an `#if` may define one name several times.
 fn own_functions<'u>(translation: &Translation<'u>) -> Vec<(Id, &'u Function)> {
     let (mut repeats, mut seen) = (FxHashMap::default(), FxHashSet::default());
-    let functions = translation.unit.items().iter().filter_map(|item| match item {
-        Item::Function(function) if translation.owns(function.span.file) => {
+    let functions = translation.own_items().filter_map(|item| match item {
+        Item::Function(function) => {
             let name = Declared::function(function).name()?;
             // A fragment may be included several times.
             seen.insert((name, function.span)).then_some(())?;
             let repeat = *repeats.entry(name).and_modify(|count| *count += 1).or_insert(0);
             Some((translation.home(0).child(name.as_str()).nth(repeat), function))
         }
-        _ => None,
+        Item::Declaration(_) => None,
     });
     functions.collect()
 }

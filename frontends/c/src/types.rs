@@ -6,7 +6,7 @@ use unitlint_c_syntax::ast::{
 };
 use unitlint_facts::NumberType;
 
-use crate::globals::{Declared, Globals};
+use crate::globals::{Declared, Globals, LocalTypes};
 
 /// Typedefs may name others this deep; a cycle ends here too.
 pub(crate) const MAX_TYPEDEF_DEPTH: u32 = 16;
@@ -137,7 +137,7 @@ pub(crate) struct Field<'a> {
 /// Resolves type names: first those of the function at hand, then those at file scope.
 #[derive(Clone, Copy)]
 pub(crate) struct Types<'s, 'a> {
-    pub local: Option<&'s Globals<'a>>,
+    pub local: Option<&'s LocalTypes<'a>>,
     pub global: &'a Globals<'a>,
 }
 
@@ -153,8 +153,8 @@ impl<'a> Types<'_, 'a> {
     pub fn typedef(self, name: Name) -> Option<Declared<'a>> {
         self.local
             .and_then(|local| local.typedefs.get(&name))
-            .or_else(|| self.global.typedefs.get(&name))
             .copied()
+            .or_else(|| self.global.typedef(name))
     }
 
     /// Finds a field, also inside anonymous members.
@@ -200,7 +200,7 @@ impl<'a> Types<'_, 'a> {
                 let tag = record.tag.map(|tag| tag.name);
                 let by_tag = || {
                     let local = self.local.and_then(|local| local.tags.get(&tag?));
-                    local.or_else(|| self.global.tags.get(&tag?)).copied()
+                    local.copied().or_else(|| self.global.tag(tag?))
                 };
                 Base::Record(if record.members.is_some() { Some(record) } else { by_tag() }, tag)
             }

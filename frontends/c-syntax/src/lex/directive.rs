@@ -13,7 +13,7 @@ pub(crate) enum Directive {
     /// `#elif` and its kin too.
     Else(Branch),
     EndIf,
-    PragmaOnce,
+    PragmaOnce(Name),
     Error,
 }
 
@@ -97,8 +97,9 @@ impl Lexer<'_> {
             }
             ("endif", _) => Ok(self.end_group()),
             ("pragma", Some(name)) if name.as_str() == "once" => {
-                self.lexed.has_pragma_once = true;
-                Ok(Directive::PragmaOnce)
+                let key = Name::new(&format!("#once {}", self.path));
+                self.lexed.once_key = Some(key);
+                Ok(Directive::PragmaOnce(key))
             }
             ("error", _) => Ok(Directive::Error),
             _ => return,

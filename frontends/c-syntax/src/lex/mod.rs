@@ -10,7 +10,7 @@ pub(crate) use directive::{Branch, Condition, Definition, Directive, SelfDefinin
 pub(crate) use words::KNOWN;
 
 use crate::token::{Kind, Token, flag};
-use crate::{Error, Span, limits};
+use crate::{Error, Name, Span, limits};
 use directive::OpenGroup;
 use words::WordCache;
 
@@ -20,7 +20,8 @@ pub(crate) struct Lexed {
     pub comments: Vec<Range<u32>>,
     pub directives: Vec<Directive>,
     pub definitions: Vec<Definition>,
-    pub has_pragma_once: bool,
+    /// If it has `#pragma once`, a name that stands for it among the macros.
+    pub once_key: Option<Name>,
     pub errors: Vec<Error>,
 }
 
@@ -31,12 +32,12 @@ impl Lexed {
     }
 }
 
-pub(crate) fn lex(text: &str) -> Lexed {
+pub(crate) fn lex(path: &str, text: &str) -> Lexed {
     if text.len() > limits::FILE_SIZE {
         let error = Error::limit(Span::default(), "the file's size in bytes", limits::FILE_SIZE);
         return Lexed { errors: vec![error], ..Lexed::default() };
     }
-    WordCache::with(|words| Lexer::new(text, words).run())
+    WordCache::with(|words| Lexer::new(path, text, words).run())
 }
 
 /// The token that `text` spells, if it spells exactly one.
@@ -59,6 +60,7 @@ fn detached_token(kind: Kind, text: &str, words: &mut WordCache) -> Token {
 }
 
 struct Lexer<'a> {
+    path: &'a str,
     text: &'a str,
     position: usize,
     words: &'a mut WordCache,
@@ -68,8 +70,9 @@ struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    fn new(text: &'a str, words: &'a mut WordCache) -> Self {
+    fn new(path: &'a str, text: &'a str, words: &'a mut WordCache) -> Self {
         Lexer {
+            path,
             text,
             position: text.len() - text.trim_start_matches('\u{feff}').len(),
             words,
@@ -113,6 +116,9 @@ impl<'a> Lexer<'a> {
         }
         self.close_open_groups();
         self.lexed.tokens.shrink_to_fit();
+        self.lexed.comments.shrink_to_fit();
+        self.lexed.directives.shrink_to_fit();
+        self.lexed.definitions.shrink_to_fit();
         self.lexed
     }
 

@@ -98,7 +98,7 @@ impl Parser<'_> {
     /// Whether a whole line or the end of a file parts a word such as `END_DECLS` from the next.
     fn stands_apart(&self, at: usize) -> bool {
         let (word, next) = (self.span_at(at), self.span_at(at + 1));
-        let text = self.source.files[word.file as usize].text();
+        let text = self.source_at(at);
         let gap =
             text.get(word.end as usize..next.start as usize).filter(|_| word.file == next.file);
         self.kind_at(at + 1) != Kind::LeftParen

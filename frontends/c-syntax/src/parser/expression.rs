@@ -44,7 +44,7 @@ impl Parser<'_> {
                 },
                 None => Expr {
                     kind: ExprKind::Macro { definition, expansion: Box::new(expr) },
-                    span: region.invocation,
+                    span: self.numbered(region.invocation),
                 },
             };
         }

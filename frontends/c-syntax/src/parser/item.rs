@@ -11,7 +11,7 @@ use crate::token::{Kind, Token, flag, opening_paren};
 
 impl Parser<'_> {
     pub(super) fn items(&mut self) -> (Vec<Item>, Vec<SkippedFunction>) {
-        let mut items = Vec::with_capacity(self.tokens.len().min(1 << 16) / 20);
+        let mut items = Vec::new();
         let mut skipped = Vec::new();
         let mut open_linkage_blocks = 0;
         let mut has_unclosed_body = false;
@@ -145,6 +145,7 @@ impl Parser<'_> {
             span,
             body_span,
             body: open as u32..self.position as u32,
+            section: None,
         }
     }
 }

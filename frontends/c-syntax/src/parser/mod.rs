@@ -12,41 +12,32 @@ mod recover;
 mod specifiers;
 mod statement;
 mod tagged;
+mod top_level;
 
 use std::ops::Range;
 
-use crate::ast::{Expr, Function, Identifier, Item, UnitMark};
-use crate::preprocess::{Preprocessed, Region};
+use crate::ast::{Expr, Function, Identifier, UnitMark};
+use crate::preprocess::{Code, Preprocessed, Region};
 use crate::token::{self, Kind, Token, flag};
-use crate::{Error, FunctionBody, Name, SkippedFunction, Span, limits};
-pub(crate) use names::Globals;
+use crate::{Error, FunctionBody, Name, Span, limits};
+pub(crate) use names::Meanings;
 use names::{Meaning, Names};
+pub(crate) use top_level::{Items, parse_top_level};
 
 type Parsed<T> = Result<T, Box<Error>>;
 
 static END: Token = Token::marker(Kind::End, 0);
 
-pub(crate) struct TopLevel {
-    pub items: Vec<Item>,
-    pub globals: Globals,
-    pub errors: Vec<Error>,
-    pub skipped: Vec<SkippedFunction>,
-}
-
-pub(crate) fn parse_top_level(source: &Preprocessed) -> TopLevel {
-    let none = Globals::default();
-    let mut parser = Parser::new(source, &none, 0..source.code_length as u32);
-    parser.names.reserve(source.code_length.min(1 << 16) / 20);
-    let (items, skipped) = parser.items();
-    TopLevel { items, skipped, globals: parser.names.into_globals(), errors: parser.errors }
-}
-
 pub(crate) fn parse_body(
     source: &Preprocessed,
-    globals: &Globals,
+    globals: &Meanings,
     function: &Function,
 ) -> FunctionBody {
-    let mut parser = Parser::new(source, globals, function.body.clone());
+    let (code, file) = match &function.section {
+        Some(code) => (&**code, usize::from(source.indices[&function.span.file])),
+        None => (&source.code, 0),
+    };
+    let mut parser = Parser::new(source, code, file, globals, function.body.clone());
     for name in function.parameters().iter().filter_map(|parameter| parameter.declarator.name) {
         parser.names.declare(name.name, Meaning::Value);
     }
@@ -56,11 +47,11 @@ pub(crate) fn parse_body(
 
 pub(crate) fn parse_expression(
     source: &Preprocessed,
-    globals: &Globals,
+    globals: &Meanings,
     range: Range<u32>,
     variables: &[Name],
 ) -> Option<Expr> {
-    let mut parser = Parser::new(source, globals, range);
+    let mut parser = Parser::new(source, &source.code, 0, globals, range);
     for &name in variables {
         parser.names.declare(name, Meaning::Value);
     }
@@ -73,8 +64,8 @@ struct Parser<'a> {
     source: &'a Preprocessed,
     tokens: &'a [Token],
     position: usize,
-    /// Added to each token's file, which is 0 in tokens borrowed from the lexer.
-    file_offset: u32,
+    /// Added to each token's file, which is 0 in the tokens of a section or of the lexer.
+    file_offset: usize,
     regions: &'a [Region],
     names: Names<'a>,
     nesting: usize,
@@ -84,13 +75,19 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(source: &'a Preprocessed, globals: &'a Globals, range: Range<u32>) -> Self {
+    fn new(
+        source: &'a Preprocessed,
+        code: &'a Code,
+        file_offset: usize,
+        globals: &'a Meanings,
+        range: Range<u32>,
+    ) -> Self {
         Parser {
             source,
-            tokens: &source.tokens[..range.end as usize],
+            tokens: &code.tokens[..range.end as usize],
             position: range.start as usize,
-            file_offset: 0,
-            regions: source.regions_within(range),
+            file_offset,
+            regions: code.regions_within(range),
             names: Names::new(globals),
             nesting: 0,
             height: 0,
@@ -144,8 +141,18 @@ impl<'a> Parser<'a> {
 
     #[inline]
     fn span_at(&self, index: usize) -> Span {
-        let span = self.token(index).span();
-        Span { file: span.file + self.file_offset, ..span }
+        self.numbered(self.token(index).span())
+    }
+
+    /// The span of a token or region, with its file's number in place of its index.
+    #[inline]
+    fn numbered(&self, span: Span) -> Span {
+        Span { file: self.source.numbers[span.file as usize + self.file_offset], ..span }
+    }
+
+    /// The text of the whole file in which a token stands.
+    fn source_at(&self, index: usize) -> &'a str {
+        self.source.files[usize::from(self.token(index).file) + self.file_offset].text()
     }
 
     /// From the token at `start` to the last one read; empty if none was read.
@@ -160,7 +167,7 @@ impl<'a> Parser<'a> {
     }
 
     fn text_at(&self, index: usize) -> &'a str {
-        self.token(index).text(self.source.files[self.span_at(index).file as usize].text())
+        self.token(index).text(self.source_at(index))
     }
 
     #[inline]

@@ -1,46 +1,63 @@
 //! Which names are types and which are values, scope by scope.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 
 use crate::Name;
+use crate::name_map::NameMap;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Meaning {
     Type,
     Value,
+    #[default]
     Unknown,
 }
 
-pub(crate) type Globals = FxHashMap<Name, Meaning>;
+pub(crate) type Meanings = NameMap<Meaning>;
 
 pub(super) struct Names<'a> {
-    globals: &'a Globals,
+    globals: &'a Meanings,
     declared: FxHashMap<Name, Meaning>,
     /// What each name declared in an open block meant before.
     shadowed: Vec<(Name, Meaning)>,
     open_scopes: usize,
+    /// The names that were sought in `globals`.
+    read_log: Option<RefCell<Vec<Name>>>,
 }
 
 impl<'a> Names<'a> {
-    pub fn new(globals: &'a Globals) -> Self {
-        Names { globals, declared: FxHashMap::default(), shadowed: Vec::new(), open_scopes: 0 }
+    pub fn new(globals: &'a Meanings) -> Self {
+        let (declared, shadowed) = Default::default();
+        Names { globals, declared, shadowed, open_scopes: 0, read_log: None }
     }
 
-    pub fn reserve(&mut self, count: usize) {
-        self.declared.reserve(count);
+    pub fn log_reads(&mut self) {
+        self.read_log = Some(RefCell::default());
     }
 
-    pub fn into_globals(self) -> Globals {
-        self.declared
+    pub fn take_reads(&mut self) -> Box<[(Name, Meaning)]> {
+        let mut names = self.read_log.take().unwrap_or_default().into_inner();
+        names.sort_unstable_by_key(|name| name.0);
+        names.dedup();
+        names.into_iter().map(|name| (name, self.globals.get(name))).collect()
+    }
+
+    pub fn into_declared(self) -> Box<[(Name, Meaning)]> {
+        let mut declared: Box<[_]> = self.declared.into_iter().collect();
+        declared.sort_unstable_by_key(|(name, _)| name.0);
+        declared
     }
 
     #[inline]
     pub fn meaning(&self, name: Name) -> Meaning {
-        self.declared
-            .get(&name)
-            .or_else(|| self.globals.get(&name))
-            .copied()
-            .unwrap_or(Meaning::Unknown)
+        self.declared.get(&name).copied().unwrap_or_else(|| {
+            if let Some(log) = &self.read_log {
+                log.borrow_mut().push(name);
+            }
+            self.globals.get(name)
+        })
     }
 
     pub fn declare(&mut self, name: Name, meaning: Meaning) {

@@ -1,5 +1,7 @@
 //! The storage class, qualifiers and base type that start a declaration.
 
+use std::sync::Arc;
+
 use super::guess::{Noise, is_type_like, is_vendor_word, noise};
 use super::names::Meaning;
 use super::{Parsed, Parser};
@@ -88,8 +90,8 @@ impl Parser<'_> {
 
     fn compound_type(&mut self) -> Parsed<BaseType> {
         Ok(match self.kind() {
-            Kind::Struct | Kind::Union => BaseType::Record(Box::new(self.record()?)),
-            Kind::Enum => BaseType::Enum(Box::new(self.enumeration()?)),
+            Kind::Struct | Kind::Union => BaseType::Record(Arc::new(self.record()?)),
+            Kind::Enum => BaseType::Enum(Arc::new(self.enumeration()?)),
             _ => {
                 self.position += 1;
                 self.expect(Kind::LeftParen)?;

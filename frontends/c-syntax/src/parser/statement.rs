@@ -30,8 +30,9 @@ impl Parser<'_> {
     fn block_in_file(&mut self) -> Vec<Stmt> {
         let outer = (self.tokens, self.position + 1, self.file_offset);
         let body = self.token(self.position);
-        self.tokens = self.source.files[usize::from(body.file)].lexed.block(body.value);
-        (self.position, self.file_offset) = (0, u32::from(body.file));
+        self.file_offset += usize::from(body.file);
+        self.tokens = self.source.files[self.file_offset].lexed.block(body.value);
+        self.position = 0;
         let statements = self.block();
         (self.tokens, self.position, self.file_offset) = outer;
         statements

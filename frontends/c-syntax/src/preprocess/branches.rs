@@ -20,14 +20,14 @@ impl Preprocessor<'_> {
         preferred: usize,
         span: Span,
     ) {
-        let tokens = &self.output.tokens;
+        let tokens = &self.output.code.tokens;
         let group_start = branches[0].start - 1;
         let before = code_before(&tokens[..group_start]);
         let filled = || {
             branches.iter().map(|range| &tokens[range.clone()]).filter(|branch| !branch.is_empty())
         };
         if filled().next().is_none() {
-            return self.output.tokens.truncate(group_start);
+            return self.output.code.tokens.truncate(group_start);
         }
         let are_balanced = filled().all(is_balanced);
         let next = self.cursor.rest().first().map_or(Kind::End, |token| token.kind);
@@ -35,7 +35,11 @@ impl Preprocessor<'_> {
             && next != Kind::Else
             && filled().all(|branch| is_whole(before, branch, next))
         {
-            return self.output.tokens.push(Token::marker(Kind::BranchesEnd, 0).moved_to(span));
+            return self
+                .output
+                .code
+                .tokens
+                .push(Token::marker(Kind::BranchesEnd, 0).moved_to(span));
         }
         if are_balanced && filled().all(|branch| is_list_part(before, branch)) {
             return self.keep_only(group_start, branches);
@@ -56,7 +60,7 @@ impl Preprocessor<'_> {
 
     /// Drops the output from `start` on, but for the ranges in `kept`.
     fn keep_only(&mut self, start: usize, kept: &[Range<usize>]) {
-        let output = &mut self.output;
+        let output = &mut self.output.code;
         let regions = output
             .regions
             .split_off(output.regions.partition_point(|region| region.end as usize <= start));
@@ -80,7 +84,7 @@ impl Preprocessor<'_> {
 }
 
 /// What precedes a group, looking past the earlier branches of any group that it starts a branch of.
-fn code_before(mut tokens: &[Token]) -> &[Token] {
+pub(super) fn code_before(mut tokens: &[Token]) -> &[Token] {
     while let Some(Token { kind: Kind::BranchesStart | Kind::BranchNext, value, .. }) =
         tokens.last()
     {
@@ -103,20 +107,31 @@ fn is_balanced(branch: &[Token]) -> bool {
 }
 
 fn ends_statement(kind: Kind) -> bool {
-    use Kind::{Body, BranchesEnd, Colon, LeftBrace, RightBrace, Semicolon};
-    matches!(kind, Semicolon | LeftBrace | RightBrace | Body | Colon | BranchesEnd)
+    use Kind::{Body, BranchesEnd, Colon, LeftBrace, RightBrace, Section, Semicolon};
+    matches!(kind, Semicolon | LeftBrace | RightBrace | Body | Colon | BranchesEnd | Section)
+}
+
+/// Whether another item may follow `tokens`, given that they leave no bracket open.
+pub(super) fn ends_item(tokens: &[Token]) -> bool {
+    ends_statement(last_kind(tokens)) && last_kind(tokens) != Kind::Colon
+}
+
+/// Whether code that starts where an item may also ends where one may.
+pub(super) fn is_run_of_items(tokens: &[Token]) -> bool {
+    is_balanced(tokens) && (ends_item(tokens) || before_bare_macro(tokens).is_some())
 }
 
 fn holds_statements(branch: &[Token]) -> bool {
     branch.iter().any(|token| {
-        matches!(token.kind, Kind::Semicolon | Kind::Body) || token.kind.is_statement_keyword()
+        matches!(token.kind, Kind::Semicolon | Kind::Body | Kind::Section)
+            || token.kind.is_statement_keyword()
     })
 }
 
 /// Whether the branch is a run of whole statements or declarations.
 fn is_whole(before: &[Token], branch: &[Token], next: Kind) -> bool {
     let first = branch[0].kind;
-    let starts_with_word = first.is_word() || first == Kind::BranchesStart;
+    let starts_with_word = first.is_word() || matches!(first, Kind::BranchesStart | Kind::Section);
     let starts_well = match last_kind(before) {
         Kind::Else | Kind::Do => true,
         // The end of a condition, or of an unknown macro that needs no semicolon.
@@ -127,28 +142,25 @@ fn is_whole(before: &[Token], branch: &[Token], next: Kind) -> bool {
         kind => ends_statement(kind),
     };
     let ends_well = match last_kind(branch) {
-        Kind::Semicolon | Kind::Body | Kind::BranchesEnd => true,
+        Kind::Semicolon | Kind::Body | Kind::BranchesEnd | Kind::Section => true,
         Kind::Colon => ends_statement(last_kind(before)),
         // Not a row of an initialiser, nor a struct's body.
         Kind::RightBrace => {
             holds_statements(branch) || (first != Kind::LeftBrace && next != Kind::Semicolon)
         }
-        Kind::RightParen | Kind::Identifier => !next.opens_block() && ends_in_bare_macro(branch),
+        Kind::RightParen | Kind::Identifier => {
+            !next.opens_block() && before_bare_macro(branch).is_some_and(holds_statements)
+        }
         _ => false,
     };
     starts_well && ends_well && first != Kind::Else
 }
 
-/// Whether whole statements are followed by just `NAME` or `NAME(...)`.
-fn ends_in_bare_macro(branch: &[Token]) -> bool {
-    let name = if last_kind(branch) == Kind::Identifier {
-        Some(branch.len() - 1)
-    } else {
-        heading_name(branch)
-    };
-    name.is_some_and(|name| {
-        ends_statement(last_kind(&branch[..name])) && holds_statements(&branch[..name])
-    })
+/// If `tokens` end in just `NAME` or `NAME(...)` after a statement's end, those before it.
+fn before_bare_macro(tokens: &[Token]) -> Option<&[Token]> {
+    let is_word = last_kind(tokens) == Kind::Identifier;
+    let name = if is_word { tokens.len() - 1 } else { heading_name(tokens)? };
+    Some(&tokens[..name]).filter(|before| ends_statement(last_kind(before)))
 }
 
 /// Whether the branch adds list items that do not displace the members which others initialise.

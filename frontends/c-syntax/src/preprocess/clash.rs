@@ -8,10 +8,8 @@ use crate::token::{Kind, Token, after_brackets};
 impl Preprocessor<'_> {
     /// Whether `word`, just read from the file, is a function's name rather than an invocation.
     pub(super) fn declares_function(&self, word: Token) -> bool {
-        let binding = self.table.get(word.name());
-        let is_in_doubt = self.context.open_groups > 0 || binding.certainty == Certainty::Guessed;
-        let Some(id) = binding.definition.filter(|_| is_in_doubt) else { return false };
-        let previous = self.output.tokens.last().map_or(Kind::End, |last| last.kind);
+        let Some(id) = self.table.definition(word.name()) else { return false };
+        let previous = self.output.code.tokens.last().map_or(Kind::End, |last| last.kind);
         let follows_keyword = previous.is_type_keyword();
         let definition = self.definition(id);
         (follows_keyword || matches!(previous, Kind::Identifier | Kind::Star))
@@ -19,10 +17,12 @@ impl Preprocessor<'_> {
             && !word.name().is_macro_like()
             && starts_parameter_list(self.cursor.rest(), follows_keyword)
             && !only_renames(definition)
+            && (self.is_conditional()
+                || self.table.get(word.name()).certainty == Certainty::Guessed)
     }
 }
 
-fn starts_parameter_list(tokens: &[Token], follows_keyword: bool) -> bool {
+pub(super) fn starts_parameter_list(tokens: &[Token], follows_keyword: bool) -> bool {
     let Some(start) = tokens.first_chunk::<3>() else { return false };
     let [open, first, second] = start.map(|token| token.kind);
     let has_body = || {

@@ -85,7 +85,7 @@ impl Preprocessor<'_> {
 
     /// A header so far read only under a condition is read once more if it is included under none.
     pub(super) fn is_guard_closed(&self, guard: Binding) -> bool {
-        guard.is_defined_by_default || self.context.open_groups > 0
+        guard.is_defined_by_default || self.is_conditional()
     }
 
     fn is_defined(&self, name: Name) -> Value {
@@ -116,11 +116,9 @@ impl Preprocessor<'_> {
                 Kind::RegionStart => {
                     outer.push(certainty);
                     let (id, _) = self.expander.origins[token.value as usize];
-                    certainty = if self.output.macros[id.0 as usize].varies {
-                        Certainty::Guessed
-                    } else {
-                        certainty.min(self.table.get(self.definition(id).name).certainty)
-                    };
+                    let binding = self.table.get(self.definition(id).name);
+                    let own = if binding.varies { Certainty::Guessed } else { binding.certainty };
+                    certainty = certainty.min(own);
                 }
                 Kind::RegionEnd => certainty = outer.pop().unwrap_or(certainty),
                 _ => tokens.push((token, certainty)),

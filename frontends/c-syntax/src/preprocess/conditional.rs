@@ -5,11 +5,12 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::condition::Value;
+use super::section::OpenBrackets;
 use super::table::{Binding, Certainty};
 use super::{Context, Preprocessor};
 use crate::lex::{Branch, Directive};
 use crate::token::{Kind, Token};
-use crate::{Error, Name, Span, limits};
+use crate::{Error, MacroId, Name, Span, limits};
 
 /// A branch that no fixed condition rules out.
 struct Candidate {
@@ -38,19 +39,22 @@ impl<'a> Preprocessor<'a> {
             self.cursor.position = only.source.start;
             return;
         }
-        let group_start = self.output.tokens.len() as u32;
+        let group_start = self.output.code.tokens.len() as u32;
+        let before = self.open_brackets();
         let mut outputs = SmallVec::<[Range<usize>; 4]>::new();
         for candidate in &mut candidates {
             let kind = if outputs.is_empty() { Kind::BranchesStart } else { Kind::BranchNext };
-            self.output.tokens.push(Token::marker(kind, group_start).moved_to(span));
-            let start = self.output.tokens.len();
+            self.output.code.tokens.push(Token::marker(kind, group_start).moved_to(span));
+            let start = self.output.code.tokens.len();
+            self.open_brackets = OpenBrackets { counted: start, ..before };
             self.read_branch(candidate);
-            outputs.push(start..self.output.tokens.len());
+            outputs.push(start..self.output.code.tokens.len());
         }
         self.cursor.position = first.group_end as usize + 1;
         let preferred = preferred(&candidates);
         self.merge_definitions(&candidates, preferred);
         self.arrange_branches(&outputs, preferred, span);
+        self.open_brackets = before;
     }
 
     /// The next token among a macro's arguments, where an `#if` takes its preferred branch only.
@@ -117,6 +121,7 @@ impl<'a> Preprocessor<'a> {
             skips_includes: outer.skips_includes
                 || (!candidate.is_live && !self.includers.is_empty()),
             has_error_directive: false,
+            ..outer
         };
         let checkpoint = self.table.checkpoint();
         (self.cursor.position, self.cursor.end) = (candidate.source.start, candidate.source.end);
@@ -154,18 +159,16 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn merge(&mut self, preferred: Binding, other: Binding) -> Binding {
-        if let (Some(first), Some(second)) = (preferred.definition, other.definition)
-            && first != second
-            && (self.output.macros[second.0 as usize].varies
-                || !self.definition(first).has_same_body(self.definition(second)))
-        {
-            self.output.macros[first.0 as usize].varies = true;
-            self.output.macros[second.0 as usize].varies = true;
-        }
+        let clash = preferred.definition.zip(other.definition).filter(|&(first, second)| {
+            first != second
+                && (other.varies || !self.definition(first).has_same_body(self.definition(second)))
+        });
+        self.output.varying.extend(clash.into_iter().flat_map(<[MacroId; 2]>::from));
         let agree = preferred.is_defined_by_default == other.is_defined_by_default;
         Binding {
             definition: preferred.definition.or(other.definition),
             is_defined_by_default: preferred.is_defined_by_default,
+            varies: preferred.varies || other.varies || clash.is_some(),
             certainty: if agree {
                 preferred.certainty.min(other.certainty)
             } else {

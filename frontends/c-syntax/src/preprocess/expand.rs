@@ -43,26 +43,19 @@ impl Expander {
 }
 
 impl Preprocessor<'_> {
-    #[inline]
-    pub(super) fn may_expand(&self, token: &Token) -> bool {
-        let name = token.name();
-        self.table.watches(token)
-            && (self.table.get(name).definition.is_some()
-                || name == KNOWN.unit
-                || name == KNOWN.pragma)
-    }
-
     /// Expands a word just read from the file, and appends the result to the output.
     pub(super) fn expand_in_code(&mut self, word: Token) {
-        if !self.may_expand(&word) || !self.has_budget(word.span()) || self.declares_function(word)
+        if !self.table.may_expand(&word)
+            || !self.has_budget(word.span())
+            || self.declares_function(word)
         {
-            return self.output.tokens.push(word);
+            return self.output.code.tokens.push(word);
         }
         match self.expand_outermost(&[word], true, limits::MACRO_EXPANSION) {
             Ok(expanded) => self.emit(expanded),
             Err(error) => {
                 self.output.errors.push(error);
-                self.output.tokens.push(word);
+                self.output.code.tokens.push(word);
             }
         }
     }
@@ -93,13 +86,13 @@ impl Preprocessor<'_> {
             else {
                 continue;
             };
-            self.output.macros[id.0 as usize].is_expanding = true;
-            let start = self.output.tokens.len() as u32;
+            self.expanding.insert(id);
+            let start = self.output.code.tokens.len() as u32;
             if let Ok(expanded) = self.expand_outermost(&body, false, MACRO_BODY_BUDGET) {
                 self.emit(expanded);
             }
-            self.output.macros[id.0 as usize].is_expanding = false;
-            self.output.main_macros[index].1 = start..self.output.tokens.len() as u32;
+            self.expanding.remove(&id);
+            self.output.main_macros[index].1 = start..self.output.code.tokens.len() as u32;
         }
     }
 
@@ -128,7 +121,7 @@ impl Preprocessor<'_> {
         into: &mut Vec<Token>,
     ) -> Result<(), Error> {
         self.expander.charge(argument.len(), span)?;
-        if !argument.iter().any(|token| self.table.watches(token)) {
+        if !argument.iter().any(|token| self.table.may_expand(token)) {
             into.extend_from_slice(argument);
             return Ok(());
         }
@@ -155,7 +148,7 @@ impl Preprocessor<'_> {
                     into.push(Token { flags: token.flags | flag::NO_EXPAND, ..token });
                     continue;
                 }
-                if self.table.watches(&token)
+                if self.table.may_expand(&token)
                     && !token.has(flag::NO_EXPAND)
                     && self.invoke(token, input)?
                 {
@@ -173,7 +166,8 @@ impl Preprocessor<'_> {
             return;
         }
         let pending = &mut self.expander.pending;
-        let needs_care = |token: &Token| (token.kind == Kind::Reenable) | self.table.watches(token);
+        let needs_care =
+            |token: &Token| token.kind == Kind::Reenable || self.table.may_expand(token);
         let kept =
             pending[floor..].iter().rposition(needs_care).map_or(floor, |index| floor + index + 1);
         into.extend(pending[kept..].iter().rev());
@@ -185,12 +179,12 @@ impl Preprocessor<'_> {
         while self.expander.pending.len() > floor {
             let mut token = self.expander.pending.pop()?;
             if token.kind == Kind::Reenable {
-                self.output.macros[token.value as usize].is_expanding = false;
+                self.expanding.remove(&self.expander.origins[token.value as usize].0);
                 continue;
             }
-            if self.table.watches(&token)
-                && let Some(id) = self.table.get(token.name()).definition
-                && self.output.macros[id.0 as usize].is_expanding
+            if token.kind.is_word()
+                && let Some(id) = self.table.definition(token.name())
+                && self.expanding.contains(&id)
             {
                 token.flags |= flag::NO_EXPAND;
             }
@@ -201,10 +195,9 @@ impl Preprocessor<'_> {
 
     /// If `word` starts an invocation, replaces that among the pending tokens.
     fn invoke(&mut self, word: Token, input: Input) -> Result<bool, Error> {
-        let binding = self.table.get(word.name());
-        let id = binding
-            .definition
-            .filter(|_| binding.is_defined_by_default || !self.expander.is_in_condition);
+        let id = self.table.definition(word.name()).filter(|_| {
+            !self.expander.is_in_condition || self.table.get(word.name()).is_defined_by_default
+        });
         if word.name() == KNOWN.unit && id.is_none_or(|id| self.is_empty_unit_macro(id)) {
             return self.unit_mark(word, id.is_some(), input);
         }
@@ -221,9 +214,10 @@ impl Preprocessor<'_> {
             let Some(found) = self.arguments(word, input, most, fits)? else { return Ok(false) };
             arguments = found;
         }
+        let origin = self.expander.origins.len() as u32;
         let replacement = self.replacement(id, word, &arguments)?;
-        self.output.macros[id.0 as usize].is_expanding = true;
-        self.expander.pending.push(Token::marker(Kind::Reenable, id.0));
+        self.expanding.insert(id);
+        self.expander.pending.push(Token::marker(Kind::Reenable, origin));
         self.expander.pending.extend(replacement.iter().rev());
         self.expander.recycle(replacement);
         if definition.parameters.is_some() {
@@ -237,7 +231,7 @@ impl Preprocessor<'_> {
         let output = &mut self.output;
         let mut open: SmallVec<[(&Token, usize); 16]> = SmallVec::new();
         for token in &expanded {
-            let here = output.tokens.len();
+            let here = output.code.tokens.len();
             match token.kind {
                 Kind::RegionStart => open.push((token, here)),
                 Kind::RegionEnd => {
@@ -251,17 +245,17 @@ impl Preprocessor<'_> {
                     if start < here {
                         let (definition, argument) = self.expander.origins[token.value as usize];
                         let (start, end) = (start as u32, here as u32);
-                        output.regions.push(Region {
+                        output.code.regions.push(Region {
                             start,
                             end,
                             definition,
                             argument,
                             invocation: marker.span(),
                         });
-                        output.tokens[here - 1].flags |= flag::ENDS_REGION;
+                        output.code.tokens[here - 1].flags |= flag::ENDS_REGION;
                     }
                 }
-                _ => output.tokens.push(*token),
+                _ => output.code.tokens.push(*token),
             }
         }
         drop(open);

@@ -1,7 +1,9 @@
 //! Follows `#include` directives, and reads the command line as a file.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
 
 use super::table::{Binding, Certainty};
 use super::{Cursor, Preprocessor};
@@ -14,11 +16,13 @@ const BUDGET_PER_TOKEN: i64 = 8;
 impl<'a> Preprocessor<'a> {
     /// Gives the file's index, adding it to the unit if it is new.
     pub(super) fn register(&mut self, file: &Arc<File>) -> u16 {
-        if let Some(&id) = self.file_ids.get(&Arc::as_ptr(file)) {
+        let number = file.number().get();
+        if let Some(&id) = self.output.indices.get(&number) {
             return id;
         }
         let id = self.files.len() as u16;
-        self.file_ids.insert(Arc::as_ptr(file), id);
+        self.output.indices.insert(number, id);
+        self.output.numbers.push(if id == 0 { 0 } else { number });
         self.files.push(self.arena.alloc(Arc::clone(file)));
         self.output.files.push(Arc::clone(file));
         self.budget += BUDGET_PER_TOKEN * file.lexed.tokens.len() as i64;
@@ -30,17 +34,12 @@ impl<'a> Preprocessor<'a> {
     }
 
     pub(super) fn read_command_line(&mut self, defines: &[String]) {
-        if defines.is_empty() {
-            return;
+        self.is_in_command_line = true;
+        for define in defines.iter().take(limits::FILES) {
+            let id = self.register(&file_of_define(define));
+            self.read_file(id);
         }
-        let lines = defines.iter().map(|define| {
-            let (name, value) = define.split_once('=').unwrap_or((define, "1"));
-            format!("#define {name} {value}").replace(['\n', '\r'], " ") + "\n\n"
-        });
-        let file = File::new("<command line>".into(), lines.collect::<String>().into());
-        let id = self.register(&Arc::new(file));
-        self.command_line = Some(id);
-        self.read_file(id);
+        self.is_in_command_line = false;
     }
 
     pub(super) fn include(&mut self, operand: &[Token], span: Span) {
@@ -82,17 +81,15 @@ impl<'a> Preprocessor<'a> {
     }
 
     /// Records `#pragma once` as a macro, so that it follows the branches as a guard would.
-    pub(super) fn mark_as_included(&mut self) {
+    pub(super) fn mark_as_included(&mut self, key: Name) {
         let binding =
-            Binding { definition: None, is_defined_by_default: true, certainty: Certainty::Fixed };
-        self.table.set(once_key(self.cursor.file), binding);
+            Binding { is_defined_by_default: true, certainty: Certainty::Fixed, ..Binding::UNSEEN };
+        self.table.set(key, binding);
     }
 
     fn is_marked_as_included(&self, file: &File) -> bool {
-        file.lexed.has_pragma_once && {
-            let binding = self.table.get(once_key(file));
-            binding != Binding::UNSEEN && self.is_guard_closed(binding)
-        }
+        let binding = file.lexed.once_key.map_or(Binding::UNSEEN, |key| self.table.get(key));
+        binding != Binding::UNSEEN && self.is_guard_closed(binding)
     }
 
     /// The file named by a directive's operand, and whether it is in quotes.
@@ -119,6 +116,14 @@ impl<'a> Preprocessor<'a> {
     }
 }
 
-fn once_key(file: &File) -> Name {
-    Name::new(&format!("#once {}", file.path()))
+/// The same file in every unit, so that the headers which read its macro are shared between them.
+fn file_of_define(define: &str) -> Arc<File> {
+    static FILES: LazyLock<Mutex<FxHashMap<String, Arc<File>>>> = LazyLock::new(Mutex::default);
+    let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
+    let file = files.entry(define.to_owned()).or_insert_with(|| {
+        let (name, value) = define.split_once('=').unwrap_or((define, "1"));
+        let line = format!("#define {name} {value}").replace(['\n', '\r'], " ") + "\n";
+        Arc::new(File::new("<command line>".into(), line.into()))
+    });
+    Arc::clone(file)
 }

@@ -7,38 +7,56 @@ mod condition;
 mod conditional;
 mod expand;
 mod include;
+mod section;
+mod stub;
 mod substitute;
 mod table;
 mod unit_mark;
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
-use crate::lex::{Definition, Directive, KNOWN};
+use crate::lex::{Definition, Directive};
 use crate::token::{Kind, Token, heading_name};
-use crate::{Error, File, MacroId, Options, Resolver, SkippedFunction, Span, limits};
+use crate::{Error, File, MacroId, Name, Options, Resolver, SkippedFunction, Span, limits};
 use expand::Expander;
+use section::OpenBrackets;
+pub(crate) use section::{PreprocessedSection, Section, sections};
+pub(crate) use stub::function_names;
 use table::{Binding, Certainty, MacroTable};
 
 #[derive(Default)]
 pub(crate) struct Preprocessed {
+    /// Tokens and regions name a file by its index here.
     pub files: Vec<Arc<File>>,
+    /// What spans call each of `files`.
+    pub numbers: Vec<u32>,
+    /// By [`File::number`].
+    pub indices: FxHashMap<u32, u16>,
     /// The unit's code, then the expanded bodies of the main file's macros.
-    pub tokens: Vec<Token>,
+    pub code: Code,
     pub code_length: usize,
-    /// Sorted by their ends, inner ones first.
-    pub regions: Vec<Region>,
-    pub macros: Vec<MacroEntry>,
+    pub sections: Vec<Arc<PreprocessedSection>>,
+    /// The macros to which another branch of an `#if` gives another body.
+    pub varying: Vec<MacroId>,
     pub main_macros: Vec<(MacroId, Range<u32>)>,
     pub errors: Vec<Error>,
     pub skipped: Vec<SkippedFunction>,
 }
 
+#[derive(Debug, Default)]
+pub(crate) struct Code {
+    pub tokens: Vec<Token>,
+    /// Sorted by their ends, inner ones first.
+    pub regions: Vec<Region>,
+}
+
 /// The tokens that came of one expansion, or of one substituted argument.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Region {
     pub start: u32,
     pub end: u32,
@@ -47,20 +65,19 @@ pub(crate) struct Region {
     pub invocation: Span,
 }
 
-pub(crate) struct MacroEntry {
-    pub file: u16,
-    /// Indexes that file's definitions.
-    pub index: u32,
-    pub varies: bool,
-    is_expanding: bool,
-}
-
-impl Preprocessed {
+impl Code {
     /// The regions that end within `range`.
     pub fn regions_within(&self, range: Range<u32>) -> &[Region] {
         let first = self.regions.partition_point(|region| region.end <= range.start);
         let last = self.regions.partition_point(|region| region.end <= range.end);
         &self.regions[first..last]
+    }
+}
+
+impl Preprocessed {
+    /// The index in `files` of the file that defines a macro.
+    pub fn home(&self, id: MacroId) -> usize {
+        usize::from(self.indices[&id.file.get()])
     }
 
     pub fn text(&self, token: &Token) -> &str {
@@ -80,26 +97,31 @@ pub(crate) fn preprocess(
         is_configured: options.configured,
         arena: &arena,
         files: Vec::new(),
-        file_ids: FxHashMap::default(),
         cursor: Cursor::new(main, 0),
         includers: Vec::new(),
         table: MacroTable::new(),
         expander: Expander::default(),
         context: Context::default(),
-        command_line: None,
+        was_context_read: Cell::new(false),
+        open_brackets: OpenBrackets::default(),
+        expanding: FxHashSet::default(),
+        stubbed_functions: FxHashMap::default(),
+        is_in_command_line: false,
         budget: limits::UNIT_EXPANSION as i64,
         is_exhausted: false,
         is_unwinding: false,
-        output: Preprocessed { tokens: Vec::with_capacity(1 << 12), ..Preprocessed::default() },
+        output: Preprocessed::default(),
     };
-    preprocessor.table.watch(KNOWN.unit);
-    preprocessor.table.watch(KNOWN.pragma);
     preprocessor.register(main);
     preprocessor.read_command_line(&options.defines);
     preprocessor.run();
-    preprocessor.output.code_length = preprocessor.output.tokens.len();
+    preprocessor.output.code_length = preprocessor.output.code.tokens.len();
     preprocessor.expand_main_macros();
-    preprocessor.output
+    let mut output = preprocessor.output;
+    for error in &mut output.errors {
+        error.span.file = output.numbers[error.span.file as usize];
+    }
+    output
 }
 
 /// The part of a file that remains to be read.
@@ -111,11 +133,14 @@ struct Cursor<'a> {
     end: usize,
     /// Blocks that open before this index are known to hold a macro.
     macro_ahead: usize,
+    /// Empty in the main file, and within a section.
+    sections: &'a [Section],
 }
 
 impl<'a> Cursor<'a> {
     fn new(file: &'a File, id: u16) -> Self {
-        Cursor { file, id, position: 0, end: file.lexed.tokens.len(), macro_ahead: 0 }
+        let sections = if id == 0 { &[] } else { file.sections() };
+        Cursor { file, id, position: 0, end: file.lexed.tokens.len(), macro_ahead: 0, sections }
     }
 
     fn rest(&self) -> &'a [Token] {
@@ -136,8 +161,10 @@ impl<'a> Cursor<'a> {
 /// Facts about the `#if` branch being read.
 #[derive(Clone, Copy, Default)]
 struct Context {
-    /// Enclosing groups of which more than one branch is read.
+    /// Enclosing groups of which more than one branch is read. A section counts only its own.
     open_groups: usize,
+    /// It is in a section that such a group encloses.
+    is_conditional: bool,
     /// It is in a header and the project's macros switch it off, so its includes are not followed.
     skips_includes: bool,
     has_error_directive: bool,
@@ -149,14 +176,20 @@ struct Preprocessor<'a> {
     /// Lends out files for the whole run, while more are still being found.
     arena: &'a Arena<Arc<File>>,
     files: Vec<&'a File>,
-    file_ids: FxHashMap<*const File, u16>,
     cursor: Cursor<'a>,
     /// The files that are part-way through an `#include`.
     includers: Vec<u16>,
     table: MacroTable,
     expander: Expander,
     context: Context,
-    command_line: Option<u16>,
+    /// Whether the result of the section being read depends on [`Context::is_conditional`].
+    was_context_read: Cell<bool>,
+    open_brackets: OpenBrackets,
+    /// The macros whose replacements are being rescanned.
+    expanding: FxHashSet<MacroId>,
+    /// For each stub that was invoked, whether some file declares a function of its name.
+    stubbed_functions: FxHashMap<Name, bool>,
+    is_in_command_line: bool,
     /// How many more tokens may be handled.
     budget: i64,
     is_exhausted: bool,
@@ -169,6 +202,9 @@ impl<'a> Preprocessor<'a> {
     /// Reads to the cursor's end.
     fn run(&mut self) {
         loop {
+            if !self.cursor.sections.is_empty() {
+                self.read_section();
+            }
             self.copy_plain_tokens();
             let Some(token) = self.cursor.next() else { return };
             match token.kind {
@@ -182,11 +218,11 @@ impl<'a> Preprocessor<'a> {
     fn copy_plain_tokens(&mut self) {
         let rest = self.cursor.rest();
         let needs_care = |token: &Token| {
-            matches!(token.kind, Kind::Directive | Kind::LeftBrace) | self.table.watches(token)
+            matches!(token.kind, Kind::Directive | Kind::LeftBrace) || self.table.may_expand(token)
         };
         let count = rest.iter().position(needs_care).unwrap_or(rest.len());
         let file = self.cursor.id;
-        self.output.tokens.extend(rest[..count].iter().map(|&token| Token { file, ..token }));
+        self.output.code.tokens.extend(rest[..count].iter().map(|&token| Token { file, ..token }));
         self.cursor.position += count;
         self.budget -= count as i64 + 1;
     }
@@ -200,13 +236,13 @@ impl<'a> Preprocessor<'a> {
         };
         if brace.value != 0
             && open >= self.cursor.macro_ahead
-            && follows_heading(&self.output.tokens)
+            && follows_heading(&self.output.code.tokens)
         {
             let block = self.cursor.file.lexed.block(open as u32);
             let first_macro = if !self.includers.is_empty() && self.cursor.file.is_header() {
                 None
             } else {
-                block.iter().position(|token| self.may_expand(token))
+                block.iter().position(|token| self.table.may_expand(token))
             };
             if let Some(offset) = first_macro {
                 self.cursor.macro_ahead = open + offset;
@@ -220,7 +256,7 @@ impl<'a> Preprocessor<'a> {
                 };
             }
         }
-        self.output.tokens.push(brace);
+        self.output.code.tokens.push(brace);
     }
 
     fn directive(&mut self, token: Token) {
@@ -233,31 +269,36 @@ impl<'a> Preprocessor<'a> {
             Directive::If(branch) => self.conditional(branch, token.span()),
             Directive::Else(branch) => self.cursor.position = branch.group_end as usize,
             Directive::EndIf => {}
-            Directive::PragmaOnce => self.mark_as_included(),
+            Directive::PragmaOnce(key) => self.mark_as_included(*key),
             Directive::Error => self.context.has_error_directive = true,
         }
     }
 
     fn define(&mut self, index: u32) {
-        let file = self.cursor.id;
         let definition = &self.cursor.file.lexed.definitions[index as usize];
-        let id = MacroId(self.output.macros.len() as u32);
-        let varies = definition.is_default && !self.is_configured;
-        self.output.macros.push(MacroEntry { file, index, varies, is_expanding: false });
-        let certainty =
-            if self.command_line == Some(file) { Certainty::Fixed } else { Certainty::Project };
-        if file == 0 && self.includers.is_empty() {
+        let id = MacroId { file: self.cursor.file.number(), index };
+        if self.includers.is_empty() {
             self.output.main_macros.push((id, 0..0));
         }
-        self.table.set(
-            definition.name,
-            Binding { definition: Some(id), is_defined_by_default: true, certainty },
-        );
+        let binding = Binding {
+            definition: Some(id),
+            is_defined_by_default: true,
+            certainty: if self.is_in_command_line { Certainty::Fixed } else { Certainty::Project },
+            varies: definition.is_default && !self.is_configured,
+        };
+        self.table.set(definition.name, binding);
     }
 
     fn definition(&self, id: MacroId) -> &'a Definition {
-        let entry = &self.output.macros[id.0 as usize];
-        &self.files[usize::from(entry.file)].lexed.definitions[entry.index as usize]
+        &self.files[self.output.home(id)].lexed.definitions[id.index as usize]
+    }
+
+    /// Whether the code being read is in a group of which more than one branch is read.
+    fn is_conditional(&self) -> bool {
+        self.context.open_groups > 0 || {
+            self.was_context_read.set(true);
+            self.context.is_conditional
+        }
     }
 
     /// Whether macros and includes may still add tokens. The first refusal is reported.

@@ -97,7 +97,9 @@ fn unit_marks() {
 #[test]
 fn spans_cover_what_was_written() {
     let unit = parse_text("BEGIN_DECLS\n\nstatic int *a[2] = {0}, b; API void f(long  n) { }");
-    let Item::Declaration(declaration) = &unit.items()[0] else { panic!("no declaration") };
+    let Some(Item::Declaration(declaration)) = unit.items().next() else {
+        panic!("no declaration")
+    };
     assert_eq!(source(&unit, declaration.span), "static int *a[2] = {0}, b;");
     assert_eq!(source(&unit, declaration.declarators[0].declarator.span), "*a[2]");
     let function = functions(&unit).next().unwrap();

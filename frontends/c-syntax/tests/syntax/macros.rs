@@ -101,15 +101,3 @@ fn included_code_has_its_macros_expanded() {
         "f: fn() ? {K<2>}; g: fn() ? {x}"
     );
 }
-
-#[test]
-fn a_bodys_hash_follows_its_tokens_only() {
-    let hash = |text: &str| {
-        let unit = parse_text(text);
-        unit.body_hash(functions(&unit).next().unwrap())
-    };
-    assert_eq!(hash("f() { a * 2; }"), hash("\n\nint f() {\n a /* twice */ *2;\n#undef X\n}"));
-    assert_ne!(hash("f() { a * 2; }"), hash("f() { a * 3; }"));
-    assert_ne!(hash("#define K 2\nf() { K; }"), hash("#define K 3\nf() { K; }"));
-    assert_ne!(hash("#define K 2\nf() { K; }"), hash("#define L 2\nf() { L; }"));
-}

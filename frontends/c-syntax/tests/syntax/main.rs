@@ -5,6 +5,7 @@ mod declarations;
 mod macros;
 mod render;
 mod robustness;
+mod sharing;
 mod statements;
 mod text;
 
@@ -27,7 +28,7 @@ fn parse_text(text: &str) -> TranslationUnit {
 }
 
 fn functions(unit: &TranslationUnit) -> impl Iterator<Item = &Function> {
-    unit.items().iter().filter_map(|item| match item {
+    unit.items().filter_map(|item| match item {
         Item::Function(function) => Some(function),
         Item::Declaration(_) => None,
     })
@@ -39,7 +40,7 @@ fn all_errors(unit: &TranslationUnit) -> Vec<Error> {
 }
 
 fn source(unit: &TranslationUnit, span: Span) -> &str {
-    &unit.files()[span.file as usize].text()[span.range()]
+    &unit.file(span.file).text()[span.range()]
 }
 
 fn clean_tree(unit: &TranslationUnit) -> String {

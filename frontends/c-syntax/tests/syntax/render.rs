@@ -5,7 +5,7 @@ use unitlint_c_syntax::{Span, TranslationUnit};
 
 pub fn unit(unit: &TranslationUnit) -> String {
     let renderer = Renderer(unit);
-    join(unit.items(), "; ", |item| match item {
+    join(&unit.items().collect::<Vec<_>>(), "; ", |item| match item {
         Item::Declaration(declaration) => renderer.declaration(declaration),
         Item::Function(function) => {
             let body = renderer.statements(&unit.parse_body(function).statements);

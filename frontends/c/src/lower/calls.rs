@@ -118,7 +118,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     fn global_callee(&mut self, name: Name, span: Span, arguments: usize) -> Callee<'a> {
-        let declarations = self.translation.globals.ordinary.get(&name).map_or(&[][..], |all| all);
+        let declarations = self.translation.globals.ordinary(name);
         let is_prototype =
             |it: &Type<'_>| it.call.is_some_and(|(signature, _)| !signature.parameters.is_empty());
         let held = declarations
@@ -173,7 +173,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             .iter()
             .filter(|other| !std::ptr::eq(*other, argument))
             .for_each(|other| self.discard(other));
-        let declared = self.translation.globals.ordinary.get(&name).map(|all| all[0].name_span());
+        let declared = self.translation.globals.ordinary(name).first().map(Declared::name_span);
         Some(self.convert(
             &conversion,
             Identifier { name, span: declared.unwrap_or(called.name) },

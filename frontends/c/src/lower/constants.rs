@@ -17,9 +17,9 @@ use crate::types::{MAX_TYPEDEF_DEPTH, Type};
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn name(&mut self, name: Name, expr: &'a Expr) -> Value<'a> {
         if self.variables.find(name).is_none() {
-            let constant = match self.translation.globals.ordinary.get(&name) {
-                Some(all) if all[0].is_constant_scalar() => {
-                    self.global_constant(all[0].declarator.name, expr)
+            let constant = match self.translation.globals.ordinary(name).first() {
+                Some(first) if first.is_constant_scalar() => {
+                    self.global_constant(first.declarator.name, expr)
                 }
                 Some(_) => None,
                 None => self.undeclared_constant(Identifier { name, span: expr.span }),
@@ -105,7 +105,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     pub(super) fn enumerator_named(&self, name: Name) -> Option<&'a Enumerator> {
         let local = self.local_types.as_ref().and_then(|local| local.enumerators.get(&name));
-        local.or_else(|| self.translation.globals.enumerators.get(&name)).copied()
+        local.copied().or_else(|| self.translation.globals.enumerator(name))
     }
 
     /// An enumerator that indexes an array gives its unit to that element.

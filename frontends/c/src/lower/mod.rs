@@ -41,7 +41,7 @@ use self::statements::Flow;
 use self::temperatures::Temperature;
 use self::variables::Variables;
 use crate::evidence::Claim;
-use crate::globals::{Declared, Globals};
+use crate::globals::{Declared, LocalTypes};
 use crate::symbols::{Symbol, Symbols};
 use crate::syntax::located;
 use crate::translation::Translation;
@@ -55,7 +55,7 @@ struct Lowerer<'s, 'u, 'a> {
     function: Option<Id>,
     builder: BodyBuilder,
     /// The types and enumerators that the body itself declares.
-    local_types: Option<Box<Globals<'a>>>,
+    local_types: Option<Box<LocalTypes<'a>>>,
     variables: Variables<'a>,
     /// The atoms whose unit this translation unit can see stated.
     stated: FxHashMap<AtomId, (Unit, Basis)>,
@@ -255,7 +255,7 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
 
 /// Borrows less than `Lowerer::types`, so that it can be used beside the symbols.
 fn types<'t, 'a>(
-    local: &'t Option<Box<Globals<'a>>>,
+    local: &'t Option<Box<LocalTypes<'a>>>,
     translation: &'a Translation<'a>,
 ) -> Types<'t, 'a> {
     Types { local: local.as_deref(), global: &translation.globals }

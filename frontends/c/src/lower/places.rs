@@ -87,10 +87,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     pub(super) fn global_target(&mut self, name: Name, span: Span) -> Target<'a> {
-        let declarations = self.translation.globals.ordinary.get(&name);
-        let held = declarations
-            .and_then(|all| all.last())
-            .map(|declared| self.translation.types().of(*declared));
+        let declarations = self.translation.globals.ordinary(name);
+        let held = declarations.last().map(|declared| self.translation.types().of(*declared));
         let symbol = self.symbols.global(name, span, None);
         // An undeclared name in capitals is a constant from a missing header, not storage.
         let is_storage = held.map_or_else(

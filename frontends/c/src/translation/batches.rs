@@ -1,5 +1,6 @@
 //! Lowers a large file in parallel batches, and after an edit only the batch that it touched.
 
+use std::num::NonZero;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
@@ -26,7 +27,8 @@ type Ending = (usize, u32, u32);
 pub(crate) struct EditedFiles(Mutex<FxHashMap<Arc<str>, Option<Lowered>>>);
 
 struct Lowered {
-    sources: Vec<Arc<Source>>,
+    main: Arc<Source>,
+    headers: Vec<NonZero<u32>>,
     endings: Vec<Ending>,
     parts: Vec<Part>,
 }
@@ -62,7 +64,7 @@ pub(super) fn lower<'u>(
             Part::of(symbols)
         }
     };
-    let main = &translation.sources[0];
+    let main = &translation.main;
     let before = edited.take(&main.path);
     if batches.len() < 2 {
         return (0..=batches.len()).map(lower_part).collect();
@@ -79,12 +81,17 @@ pub(super) fn lower<'u>(
     let parts: Vec<Part> =
         (0..batches.len() + 1).into_par_iter().with_max_len(1).map(part).collect();
     let kept = before.is_some().then(|| Lowered {
-        sources: translation.sources.clone(),
+        main: main.clone(),
+        headers: headers(translation).collect(),
         endings: endings(&batches).collect(),
         parts: parts.par_iter().map(|part| part.moved_to(main, |offset| offset)).collect(),
     });
     edited.put(main.path.clone(), kept);
     parts
+}
+
+fn headers(translation: &Translation<'_>) -> impl Iterator<Item = NonZero<u32>> {
+    translation.unit.files()[1..].iter().map(|file| file.number())
 }
 
 fn endings(batches: &[Batch<'_>]) -> impl Iterator<Item = Ending> {
@@ -107,10 +114,8 @@ impl Edit {
         translation: &Translation<'_>,
         batches: &[Batch<'_>],
     ) -> Option<Edit> {
-        let [old, new] = [&earlier.sources, &translation.sources];
-        let same_headers = old.len() == new.len()
-            && old.iter().zip(new).skip(1).all(|(a, b)| a.path == b.path && a.text == b.text);
-        let [old, new] = [old[0].text.as_bytes(), new[0].text.as_bytes()];
+        let same_headers = earlier.headers.iter().copied().eq(headers(translation));
+        let [old, new] = [earlier.main.text.as_bytes(), translation.main.text.as_bytes()];
         let start = old.iter().zip(new).take_while(|(a, b)| a == b).count();
         let rest = old[start..]
             .iter()

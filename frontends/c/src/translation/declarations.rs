@@ -18,19 +18,16 @@ use crate::types::{Base, Field, Type, own_fields};
 pub(super) fn lower<'u>(translation: &'u Translation<'u>) -> Symbols<'u> {
     let mut lowering =
         TopLevel { translation, symbols: Symbols::new(translation), listed: FxHashSet::default() };
-    for item in translation.unit.items() {
+    for item in translation.own_items() {
         match item {
-            Item::Function(function) if translation.owns(function.span.file) => {
-                lowering.global(Declared::function(function));
-            }
-            Item::Declaration(declaration) if translation.owns(declaration.span.file) => {
+            Item::Function(function) => lowering.global(Declared::function(function)),
+            Item::Declaration(declaration) => {
                 lowering.types_in(
                     &declaration.specifiers,
                     Declared::all_in(declaration).next().and_then(|it| it.name()),
                 );
                 Declared::all_in(declaration).for_each(|declared| lowering.global(declared));
             }
-            _ => {}
         }
     }
     lower::macros(&mut lowering.symbols);
@@ -65,7 +62,7 @@ impl<'u> TopLevel<'u> {
         if declared.initializer.is_some() {
             lower::initializer(&mut self.symbols, symbol, declared);
         }
-        let all = &self.translation.globals.ordinary[&name];
+        let all = self.translation.globals.ordinary(name);
         if all.len() > 1 {
             let is_defined_here =
                 all.iter().any(|it| it.is_definition() && self.translation.owns(it.span.file));

@@ -77,7 +77,7 @@ fn suppression(
     comment: &Range<u32>,
     codes: Vec<SmolStr>,
 ) -> Suppression {
-    let source = &translation.sources[0];
+    let source = &translation.main;
     let (first, last) =
         (source.line_range(comment.start), source.line_range(comment.end.saturating_sub(1)));
     let is_alone = source.slice(first.start..comment.start).trim().is_empty()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use unitlint_facts::{FileFacts, Location, Source, Span};
+use unitlint_facts::{FileFacts, Location, Source};
 
 use crate::symbols::Symbols;
 
@@ -43,21 +43,8 @@ impl Part {
 
     /// A copy for `main`, the file's new text, in which `moved` says where each offset went.
     pub fn moved_to(&self, main: &Arc<Source>, moved: impl Fn(u32) -> u32) -> Part {
-        let old = &self.facts;
-        let mut facts = FileFacts {
-            bodies: old.bodies.clone(),
-            declarations: old.declarations.clone(),
-            evidence: old.evidence.clone(),
-            exports: old.exports.clone(),
-            imports: old.imports.clone(),
-            instances: old.instances.clone(),
-            members: old.members.clone(),
-            relations: old.relations.clone(),
-            diagnostics: old.diagnostics.clone(),
-            counts: old.counts,
-            ..FileFacts::default()
-        };
-        for span in spans(&mut facts).filter(|span| span.source == 0) {
+        let mut facts = self.facts.clone();
+        for span in facts.spans_mut().filter(|span| span.source == 0) {
             (span.start, span.end) = (moved(span.start), moved(span.end));
         }
         for diagnostic in
@@ -69,21 +56,6 @@ impl Part {
         }
         Part { facts, annotations: self.annotations.iter().map(|&end| moved(end)).collect() }
     }
-}
-
-fn spans(facts: &mut FileFacts) -> impl Iterator<Item = &mut Span> {
-    let in_bodies = facts.bodies.iter_mut().flat_map(|body| {
-        let sites = &mut body.sites;
-        let checks = sites.constraints.iter_mut().chain(&mut sites.readings);
-        checks
-            .flat_map(|site| [&mut site.found, &mut site.expected])
-            .chain(sites.statements.iter_mut().map(|statement| &mut statement.1.span))
-            .chain(sites.variables.iter_mut().map(|variable| &mut variable.0))
-            .chain([&mut sites.name])
-    });
-    in_bodies
-        .chain(facts.declarations.iter_mut().map(|declaration| &mut declaration.span))
-        .chain(facts.evidence.iter_mut().map(|evidence| &mut evidence.statement.span))
 }
 
 fn remove_repeats(facts: &mut FileFacts) {

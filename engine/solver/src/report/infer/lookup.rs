@@ -169,7 +169,9 @@ impl<'a> Lookup<'a> {
             Some(0)
         } else if mentioned.any(is_it) {
             Some(1)
-        } else if self.file.sources.iter().any(|source| source.path == *path) {
+        } else if self.file.sources.iter().any(|source| source.path == *path)
+            || self.file.includes.contains(path)
+        {
             Some(2)
         } else {
             self.file.imports.iter().any(|import| is_it(import.symbol)).then_some(3)
