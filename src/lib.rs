@@ -3,6 +3,7 @@
 //! Use it from the command line. This library has no stable interface but [`main`].
 
 mod baseline;
+mod cache;
 mod cli;
 mod codes;
 mod commands;

@@ -46,7 +46,12 @@ pub fn run(command: Command) -> Result<Status> {
 
 /// A session that is never freed: the process is about to end, which is much faster.
 fn session(options: Options) -> Result<ManuallyDrop<Session>> {
-    Session::new(Path::new("."), options).map(ManuallyDrop::new)
+    let is_off =
+        std::env::var_os("UNITLINT_NO_CACHE").is_some_and(|it| !it.is_empty() && it != "0");
+    let uses_cache = !options.no_cache && !is_off;
+    let mut session = Session::new(Path::new("."), options)?;
+    session.uses_cache = uses_cache;
+    Ok(ManuallyDrop::new(session))
 }
 
 /// Analyses a program and prints what `describe` makes of it. Findings are not reported, but

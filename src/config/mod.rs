@@ -14,7 +14,7 @@ use anyhow::{Result, anyhow};
 pub use file::did_you_mean;
 pub use options::{Level, Options};
 use unitlint_c::Flags;
-use unitlint_facts::{Diagnostic, Files, ReadError, Severity, Source};
+use unitlint_facts::{Diagnostic, Files, Id, ReadError, Severity, Source};
 use unitlint_hints::Vocabulary;
 use unitlint_units::UnitTable;
 
@@ -30,6 +30,8 @@ const USUAL_DATABASES: [&str; 2] = ["compile_commands.json", "build/compile_comm
 pub struct Config {
     /// The real paths of the files and folders to check.
     pub roots: Vec<PathBuf>,
+    /// The folder of `unitlint.toml`, or else the working folder.
+    pub project: PathBuf,
     pub excludes: Excludes,
     pub level: Level,
     pub min_confidence: f64,
@@ -69,10 +71,17 @@ impl Config {
             flags: loader.flags()?,
             per_file: loader.per_file_flags()?,
             severities: severities.map(|(code, it)| (code.get_ref().clone(), *it)).collect(),
+            project: if loader.is_configured { loader.folder } else { working.path().into() },
             roots: loader.roots,
             units,
             rules,
         })
+    }
+
+    /// A hash of the settings that depend on where links lead, and not only on what was read.
+    pub fn resolved_paths(&self) -> Id {
+        let per_file = self.per_file.iter().map(|(file, it)| Id::of(&(file, &it.include_paths)).0);
+        Id::of(&(&self.roots, &self.flags.include_paths, per_file.fold(0, u64::wrapping_add)))
     }
 
     /// `None` if the diagnostic's code is turned off, or is finer than the level.
@@ -163,6 +172,7 @@ struct Loader<'a> {
     file: File,
     /// Where that file is, or else the folder that is checked.
     folder: PathBuf,
+    is_configured: bool,
 }
 
 impl<'a> Loader<'a> {
@@ -181,11 +191,12 @@ impl<'a> Loader<'a> {
                 first_present(folders.map(|folder| folder.join(FILE_NAME)), working, files)?
             }
         };
+        let is_configured = found.is_some();
         let (mut folder, source) =
             found.unwrap_or_else(|| (checked.join(FILE_NAME), Source::new(FILE_NAME, "")));
         folder.pop();
         let file = File::parse(&source.text).map_err(|fault| fault.located(&source))?;
-        Ok(Loader { options, working, files, roots, source, file, folder })
+        Ok(Loader { options, working, files, roots, source, file, folder, is_configured })
     }
 
     fn locate<T>(&self, result: Result<T, Fault>) -> Result<T> {

@@ -2,11 +2,12 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 use unitlint_facts::Id;
 
 /// Something that was asked about the disk, and whose answer may change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Question(Id);
 
 impl Question {
@@ -55,6 +56,13 @@ impl Topics {
         changed.extend(affected);
         changed.sort_unstable();
         changed
+    }
+
+    /// The topics among `questions`, each with its list.
+    pub fn among(&self, questions: &FxHashSet<Question>) -> Vec<(Question, Vec<Question>)> {
+        let topics = self.lock();
+        let wanted = topics.iter().filter(|(topic, _)| questions.contains(topic));
+        wanted.map(|(topic, asked)| (*topic, asked.clone())).collect()
     }
 
     fn lock(&self) -> MutexGuard<'_, FxHashMap<Question, Vec<Question>>> {

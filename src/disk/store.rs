@@ -81,6 +81,14 @@ impl Store {
         read(&self.answers).contains_key(name)
     }
 
+    /// The text of a file, if it has been read.
+    pub fn known_text(&self, name: &str) -> Option<Arc<Source>> {
+        match read(&self.answers).get(name)? {
+            Answer::Text(source) => Some(source.clone()),
+            _ => None,
+        }
+    }
+
     /// The bytes that a file takes on disk now; 0 if that cannot be told.
     pub fn size(&self, name: &str) -> u64 {
         fs::metadata(self.working.path().join(name)).map_or(0, |metadata| metadata.len())
@@ -125,6 +133,21 @@ impl Store {
         self.folders = RwLock::default();
         let names = read(&self.answers).keys().cloned().collect();
         self.refresh(names)
+    }
+
+    pub(super) fn answers(&self) -> Vec<(Arc<str>, Answer)> {
+        read(&self.answers).iter().map(|(name, answer)| (name.clone(), answer.clone())).collect()
+    }
+
+    /// What a request for the text of a file, or else for its bytes, finds.
+    pub(super) fn answer(&self, path: &str, as_text: bool) -> Answer {
+        if as_text {
+            return self.text(path);
+        }
+        if let Some(known) = read(&self.answers).get(path) {
+            return known.clone();
+        }
+        self.bytes(path).map_or_else(|other| other, |bytes| Answer::Bytes(Id::of(&bytes)))
     }
 
     /// Never [`Answer::Bytes`].

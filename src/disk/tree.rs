@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use ignore::IncrementalIgnore;
 use rustc_hash::FxHashMap;
-use unitlint_facts::Diagnostic;
+use unitlint_facts::{Diagnostic, Id};
 
 use super::names::file_name;
 use super::walk::{Listing, Role, walk, walker};
@@ -70,6 +70,20 @@ impl Tree {
 
     pub fn named(&self, file_name: &str) -> Arc<[Arc<str>]> {
         self.by_file_name.get(file_name).cloned().unwrap_or_default()
+    }
+
+    /// A hash of each answer that [`Tree::named`] can give, but for the empty one.
+    pub(super) fn name_hashes(&self) -> FxHashMap<Question, Id> {
+        let named = self.by_file_name.iter();
+        named.map(|(file_name, names)| (Question::named(file_name), Id::of(names))).collect()
+    }
+
+    /// A hash of which files are checked or excluded, and of what could not be read.
+    pub fn selection_hash(&self) -> Id {
+        let files = self.listing.files.iter().filter(|(_, role)| **role != Role::Other);
+        let files: Vec<_> = files.map(|(name, role)| (name, *role == Role::Checked)).collect();
+        let problems: Vec<_> = self.problems().iter().map(|problem| &problem.message).collect();
+        Id::of(&(files, problems))
     }
 
     /// How many times the folders have been walked.

@@ -11,13 +11,14 @@ pub mod terminal;
 pub mod text;
 mod timings;
 
+use serde::{Deserialize, Serialize};
 pub use timings::Timings;
 use unitlint_facts::{Code, Counts, Diagnostic, Severity};
 
 use crate::Status;
 
 /// Everything that is known about the program at one time.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Report {
     /// Sorted by location, with the configured severities and without those that are suppressed.
     pub diagnostics: Vec<Diagnostic>,
@@ -27,6 +28,7 @@ pub struct Report {
     /// How many findings a baseline took out.
     pub in_baseline: usize,
     /// What it cost to bring the report up to date.
+    #[serde(skip)]
     pub timings: Timings,
 }
 

@@ -12,7 +12,9 @@ use super::terminal::count;
 pub struct Timings {
     /// How many files the front ends were run on.
     pub files_lowered: usize,
-    /// The lines of those files, without what they include.
+    /// How many more came from the cache.
+    pub files_cached: usize,
+    /// The lines of the files that were lowered, without what they include.
     pub lines: usize,
     /// Whether the project's folders were walked.
     pub walked: bool,
@@ -49,7 +51,11 @@ impl fmt::Display for Timings {
         rows.extend([unsized_row("set up", self.setup), unsized_row("lower", self.lowering)]);
         rows.extend(self.engine.stages.iter().map(|it| row(it.name, it.time, it.before, it.after)));
         rows.extend([unsized_row("report", self.reporting), unsized_row("total", self.total)]);
-        writeln!(f, "{} in {}", count(self.lines, "line"), count(self.files_lowered, "file"))?;
+        write!(f, "{} in {}", count(self.lines, "line"), count(self.files_lowered, "file"))?;
+        if self.files_cached > 0 {
+            write!(f, ", and {} from the cache", count(self.files_cached, "file"))?;
+        }
+        writeln!(f)?;
         f.write_str(&super::table::align(&rows, |column| column > 0))?;
         match Timings::peak_memory() {
             Some(bytes) => writeln!(f, "peak memory {:.0} MB", bytes as f64 / 1e6),

@@ -20,6 +20,15 @@ impl Dependencies {
         self.0.remove(file);
     }
 
+    pub fn asked_by(&self, file: &str) -> &[Question] {
+        self.0.get(file).map_or(&[], |asked| asked)
+    }
+
+    /// Those of all files, with repeats.
+    pub fn questions(&self) -> impl Iterator<Item = Question> {
+        self.0.values().flatten().copied()
+    }
+
     /// The files that asked any of some sorted questions.
     pub fn askers(&self, questions: &[Question]) -> impl Iterator<Item = &Arc<str>> {
         self.0.iter().filter(|(_, asked)| overlap(asked, questions)).map(|(file, _)| file)

@@ -1,6 +1,7 @@
 //! The one pipeline from files to a report. A one-off check is a session's first step.
 
 mod buffers;
+mod caching;
 mod dependencies;
 mod lower;
 mod meanings;
@@ -16,6 +17,7 @@ use indicatif::ProgressBar;
 use unitlint_dataflow::{Cluster, Engine};
 use unitlint_facts::{FileFacts, Id};
 
+use self::caching::Caching;
 use self::dependencies::Dependencies;
 use self::lower::Lowering;
 pub(crate) use self::meanings::look_up;
@@ -32,13 +34,15 @@ pub struct Session {
     pub(crate) infers: bool,
     pub(crate) cluster: Option<Cluster>,
     pub(crate) progress: ProgressBar,
+    /// Whether an analysis starts from the cache on disk, and leaves its outcome there.
+    pub uses_cache: bool,
     store: Store,
     tree: Tree,
     /// The names of the files that an editor has open.
     buffers: BTreeSet<Arc<str>>,
     /// What the last attempt to load the configuration asked, whether or not it succeeded.
     config_questions: Box<[Question]>,
-    /// `None` before the first step, and after one that failed.
+    /// `None` before the first step, after one that failed, and after a report from the cache.
     analysis: Option<Analysis>,
 }
 
@@ -60,11 +64,27 @@ pub(crate) enum Changed<'a> {
     Anything,
 }
 
+/// The new facts of some files, or `None` for one that is no longer checked.
+type Changes = Vec<(Arc<str>, Option<FileFacts>)>;
+
+/// What a step has to do.
+struct Plan {
+    analysis: Analysis,
+    is_new: bool,
+    /// The files to take in or drop.
+    stale: BTreeSet<Arc<str>>,
+    has_new_problems: bool,
+    caching: Option<Caching>,
+    start: Instant,
+    timings: Timings,
+}
+
 /// The outcome of one step.
 pub(crate) struct Step<'a> {
     session: &'a Session,
     pub analysis: &'a Analysis,
     timings: Timings,
+    caching: Option<Caching>,
     /// Whether nothing that the report depends on has changed.
     pub was_idle: bool,
 }
@@ -83,6 +103,7 @@ impl Session {
             infers: false,
             cluster: None,
             progress: ProgressBar::hidden(),
+            uses_cache: false,
             buffers: BTreeSet::new(),
             config_questions: Box::default(),
             analysis: None,
@@ -91,7 +112,16 @@ impl Session {
 
     /// Looks at every file, and analyses those that are new or changed.
     pub fn check(&mut self) -> Result<Report> {
-        Ok(self.step(Changed::Anything)?.report())
+        let plan = self.plan(Changed::Anything)?;
+        if let Some(report) = self.cached_report(&plan) {
+            return Ok(report);
+        }
+        let step = self.carry_out(plan)?;
+        let report = step.report();
+        if let Some(caching) = &step.caching {
+            step.session.save_report(caching, step.analysis, &report);
+        }
+        Ok(report)
     }
 
     /// Brings the report up to date, given the files and folders that changed, came or went.
@@ -129,6 +159,11 @@ impl Session {
     }
 
     pub(crate) fn step(&mut self, changed: Changed) -> Result<Step<'_>> {
+        let plan = self.plan(changed)?;
+        self.carry_out(plan)
+    }
+
+    fn plan(&mut self, changed: Changed) -> Result<Plan> {
         let start = Instant::now();
         let problems = self.tree.problems().to_vec();
         // Taking it means that an error or a panic leaves no half-updated analysis behind.
@@ -137,22 +172,37 @@ impl Session {
         let scans = self.tree.scans();
         let (mut analysis, mut stale, is_new) = self.find_stale(previous, changed)?;
         stale.extend(self.update_drafts(&mut analysis));
-        let mut timings = Timings {
-            walked: self.tree.scans() != scans,
-            setup: start.elapsed(),
-            ..Timings::default()
-        };
-        let has_work = is_new || !stale.is_empty();
+        Ok(Plan {
+            caching: is_new.then(|| self.open_cache(&analysis)).flatten(),
+            analysis,
+            is_new,
+            stale,
+            has_new_problems: problems != self.tree.problems(),
+            start,
+            timings: Timings { walked: self.tree.scans() != scans, ..Timings::default() },
+        })
+    }
+
+    fn carry_out(&mut self, mut plan: Plan) -> Result<Step<'_>> {
+        plan.timings.setup = plan.start.elapsed();
+        let has_work = plan.is_new || !plan.stale.is_empty();
+        let mut changes = self.restore(&mut plan);
+        let Plan { mut analysis, stale, has_new_problems, caching, start, mut timings, .. } = plan;
         if has_work {
-            let changes = self.lower(&mut analysis, stale, &mut timings);
+            changes.extend(self.lower(&mut analysis, stale, &mut timings));
+            changes.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
+            timings.lowering = start.elapsed() - timings.setup;
             self.progress.set_message("Solving");
             timings.engine = analysis.engine.update(changes)?;
         }
+        if let Some(caching) = &caching {
+            self.save_facts(caching, &analysis, &timings);
+        }
         timings.total = start.elapsed();
-        let was_idle = !has_work && problems == self.tree.problems();
+        let was_idle = !has_work && !has_new_problems;
         self.analysis = Some(analysis);
         let analysis = self.analysis.as_ref().expect("it was just stored");
-        Ok(Step { session: self, analysis, timings, was_idle })
+        Ok(Step { session: self, analysis, timings, caching, was_idle })
     }
 
     /// The analysis to go on with, the files that it must take in or drop, and whether it is new.
@@ -228,14 +278,12 @@ impl Session {
         Ok(Analysis { config, engine, frontends, dependencies, drafts })
     }
 
-    /// The new facts of each stale file, or `None` if it is no longer checked.
     fn lower(
         &self,
         analysis: &mut Analysis,
         stale: BTreeSet<Arc<str>>,
         timings: &mut Timings,
-    ) -> Vec<(Arc<str>, Option<FileFacts>)> {
-        let start = Instant::now();
+    ) -> Changes {
         let ours = stale.into_iter().filter(|name| self.owns(name));
         let (present, gone): (Vec<_>, Vec<_>) =
             ours.partition(|name| self.tree.is_checked(name) || analysis.drafts.contains(name));
@@ -251,7 +299,6 @@ impl Session {
             analysis.dependencies.record(&lowered.name, lowered.asked);
             changes.push((lowered.name, Some(lowered.facts)));
         }
-        timings.lowering = start.elapsed();
         changes
     }
 

@@ -18,6 +18,8 @@ use crate::report::Report;
 use crate::session::{Changed, Session};
 
 pub fn run(session: &mut Session, arguments: &Check, baseline: Option<Baseline>) -> Result<()> {
+    // Only with every header parsed can it tell which files an edit to one leaves alone.
+    session.uses_cache = false;
     let progress = Progress::start(session);
     let bar = session.progress.clone();
     let mut events = Events::new(move || bar.finish_and_clear())?;

@@ -13,6 +13,7 @@ use crate::{
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct FileFacts {
     /// The file itself, then the files that its spans point into.
+    #[serde(with = "crate::source_table::list")]
     pub sources: Vec<Arc<Source>>,
     /// The paths of the files that it includes. An editor prefers what they declare.
     pub includes: Vec<Arc<str>>,

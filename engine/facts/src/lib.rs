@@ -13,6 +13,7 @@ mod literal;
 mod question;
 mod reason;
 mod source;
+mod source_table;
 mod term;
 mod view;
 
@@ -28,5 +29,6 @@ pub use literal::{Literal, LiteralKind};
 pub use question::{Name, Question, Remark, Rows};
 pub use reason::{Reason, Tagged, Wording};
 pub use source::{Cell, Location, Position, Source, Span};
+pub use source_table::with_sources_apart;
 pub use term::{Power, Term};
 pub use view::{Block, Shown, Tile, View, column_name};

@@ -100,6 +100,7 @@ pub struct Span {
 /// A place that a diagnostic can point at. Locations order by path, then by cell or offset.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Location {
+    #[serde(with = "crate::source_table::one")]
     pub source: Arc<Source>,
     pub range: Range<u32>,
 }

@@ -47,8 +47,14 @@ fn a_header_inside_brackets_is_part_of_what_they_hold() {
     let headers = Headers::new(&["int a;\n#ifdef X\nint b;\n#endif"], "h");
     let tree = |main| render::unit(&headers.parse(main, &[]));
     assert_eq!(tree("#include <0>"), "a: Integer; b: Integer");
-    assert_eq!(tree("struct s { int c;\n#include <0>\n};"), "struct s{c: Integer; a: Integer; b: Integer}");
-    assert_eq!(tree("float\n#ifdef X\n*\n#endif\nc;\n#include <0>"), "c: Floating; a: Integer; b: Integer");
+    assert_eq!(
+        tree("struct s { int c;\n#include <0>\n};"),
+        "struct s{c: Integer; a: Integer; b: Integer}"
+    );
+    assert_eq!(
+        tree("float\n#ifdef X\n*\n#endif\nc;\n#include <0>"),
+        "c: Floating; a: Integer; b: Integer"
+    );
 }
 
 #[rustfmt::skip]
@@ -65,8 +71,9 @@ fn text() -> impl Strategy<Value = String> {
     let line = select(LINES).prop_map(str::to_owned);
     let group = line.prop_recursive(3, 8, 3, |inner| {
         let lines = || prop::collection::vec(inner.clone(), 0..3).prop_map(|it| it.join("\n"));
-        (select(&["if A", "ifdef X", "ifndef B", "if B > 1"][..]), lines(), lines())
-            .prop_map(|(test, then, otherwise)| format!("#{test}\n{then}\n#else\n{otherwise}\n#endif"))
+        (select(&["if A", "ifdef X", "ifndef B", "if B > 1"][..]), lines(), lines()).prop_map(
+            |(test, then, otherwise)| format!("#{test}\n{then}\n#else\n{otherwise}\n#endif"),
+        )
     });
     prop::collection::vec(group, 0..6).prop_map(|lines| lines.join("\n"))
 }
