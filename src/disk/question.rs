@@ -11,7 +11,7 @@ use unitlint_facts::Id;
 pub struct Question(Id);
 
 impl Question {
-    pub(super) fn source(path: &str) -> Self {
+    pub fn source(path: &str) -> Self {
         Question(Id::of_text(path))
     }
 

@@ -10,7 +10,7 @@ use unitlint_facts::{Id, ReadError, Source};
 
 use super::decode::{decode, read_bytes, read_error};
 use super::question::Topics;
-use super::{Question, WorkingFolder};
+use super::{Difference, Question, WorkingFolder};
 
 /// What was found at a path.
 #[derive(Clone)]
@@ -89,6 +89,15 @@ impl Store {
         }
     }
 
+    /// The texts of all the files that have been read.
+    pub fn texts(&self) -> Vec<Arc<Source>> {
+        let text = |answer: &Answer| match answer {
+            Answer::Text(source) => Some(source.clone()),
+            _ => None,
+        };
+        read(&self.answers).values().filter_map(text).collect()
+    }
+
     /// The bytes that a file takes on disk now; 0 if that cannot be told.
     pub fn size(&self, name: &str) -> u64 {
         fs::metadata(self.working.path().join(name)).map_or(0, |metadata| metadata.len())
@@ -110,8 +119,8 @@ impl Store {
         read(&self.folders).real.len()
     }
 
-    /// Reads the known files among `names` again, and returns the questions whose answers changed.
-    pub fn refresh(&mut self, mut names: Vec<Arc<str>>) -> Vec<Question> {
+    /// Reads the known files among `names` again, and notes what changed.
+    pub fn refresh(&mut self, mut names: Vec<Arc<str>>, difference: &mut Difference) {
         self.refreshes += 1;
         names.retain(|name| self.knows_file(name));
         let changed = names.into_par_iter().with_min_len(16).filter_map(|name| {
@@ -123,16 +132,19 @@ impl Store {
             };
             (read(&self.answers).get(&name) != Some(&answer)).then_some((name, answer))
         });
-        let changed: Vec<_> = changed.collect();
-        let questions = changed.iter().map(|(name, _)| Question::source(name)).collect();
-        write(&self.answers).extend(changed);
-        questions
+        for (name, answer) in changed.collect::<Vec<_>>() {
+            difference.questions.push(Question::source(&name));
+            let before = write(&self.answers).insert(name, answer.clone());
+            if let (Some(Answer::Text(old)), Answer::Text(new)) = (before, answer) {
+                difference.edited.push((old, new));
+            }
+        }
     }
 
-    pub fn refresh_all(&mut self) -> Vec<Question> {
+    pub fn refresh_all(&mut self, difference: &mut Difference) {
         self.folders = RwLock::default();
         let names = read(&self.answers).keys().cloned().collect();
-        self.refresh(names)
+        self.refresh(names, difference);
     }
 
     pub(super) fn answers(&self) -> Vec<(Arc<str>, Answer)> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use ignore::IncrementalIgnore;
 use rustc_hash::FxHashMap;
-use unitlint_facts::{Diagnostic, Id};
+use unitlint_facts::{Diagnostic, Id, Source};
 
 use super::names::file_name;
 use super::walk::{Listing, Role, walk, walker};
@@ -25,12 +25,14 @@ pub enum Effect {
     Unknown,
 }
 
-/// How the list of files changed.
+/// How the files changed.
 #[derive(Default)]
 pub struct Difference {
     /// Files that are now checked and were not, or the reverse.
     pub toggled: Vec<Arc<str>>,
     pub questions: Vec<Question>,
+    /// The old and new text of each file that has both.
+    pub edited: Vec<(Arc<Source>, Arc<Source>)>,
 }
 
 pub struct Tree {

@@ -6,6 +6,7 @@ mod dependencies;
 mod lower;
 mod meanings;
 mod review;
+mod sparing;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -73,6 +74,8 @@ struct Plan {
     is_new: bool,
     /// The files to take in or drop.
     stale: BTreeSet<Arc<str>>,
+    /// The facts of files in which only some positions have moved.
+    moved: Changes,
     has_new_problems: bool,
     caching: Option<Caching>,
     start: Instant,
@@ -170,13 +173,26 @@ impl Session {
         let previous = self.analysis.take();
         let changed = if previous.is_some() { changed } else { Changed::Anything };
         let scans = self.tree.scans();
-        let (mut analysis, mut stale, is_new) = self.find_stale(previous, changed)?;
+        let mut difference = self.look(changed);
+        let is_config = |question| self.config_questions.binary_search(question).is_ok();
+        let previous = previous.filter(|_| !difference.questions.iter().any(is_config));
+        let is_new = previous.is_none();
+        let ((mut stale, mut moved), mut analysis) = match previous {
+            Some(analysis) => (self.find_affected(&analysis, difference), analysis),
+            None => {
+                let analysis = self.configure()?;
+                self.tree.scan(&mut difference);
+                ((self.tree.checked().cloned().collect(), Vec::new()), analysis)
+            }
+        };
         stale.extend(self.update_drafts(&mut analysis));
+        moved.retain(|(name, _)| !stale.contains(name));
         Ok(Plan {
             caching: is_new.then(|| self.open_cache(&analysis)).flatten(),
             analysis,
             is_new,
             stale,
+            moved,
             has_new_problems: problems != self.tree.problems(),
             start,
             timings: Timings { walked: self.tree.scans() != scans, ..Timings::default() },
@@ -185,8 +201,9 @@ impl Session {
 
     fn carry_out(&mut self, mut plan: Plan) -> Result<Step<'_>> {
         plan.timings.setup = plan.start.elapsed();
-        let has_work = plan.is_new || !plan.stale.is_empty();
+        let has_work = plan.is_new || !plan.stale.is_empty() || !plan.moved.is_empty();
         let mut changes = self.restore(&mut plan);
+        changes.append(&mut plan.moved);
         let Plan { mut analysis, stale, has_new_problems, caching, start, mut timings, .. } = plan;
         if has_work {
             changes.extend(self.lower(&mut analysis, stale, &mut timings));
@@ -205,29 +222,6 @@ impl Session {
         Ok(Step { session: self, analysis, timings, caching, was_idle })
     }
 
-    /// The analysis to go on with, the files that it must take in or drop, and whether it is new.
-    fn find_stale(
-        &mut self,
-        previous: Option<Analysis>,
-        changed: Changed,
-    ) -> Result<(Analysis, BTreeSet<Arc<str>>, bool)> {
-        let mut difference = self.look(changed);
-        let is_config = |question| self.config_questions.binary_search(question).is_ok();
-        match previous.filter(|_| !difference.questions.iter().any(is_config)) {
-            Some(analysis) => {
-                let changed = self.store.topics.affected(difference.questions);
-                let askers = analysis.dependencies.askers(&changed);
-                let stale = askers.cloned().chain(difference.toggled).collect();
-                Ok((analysis, stale, false))
-            }
-            None => {
-                let analysis = self.configure()?;
-                self.tree.scan(&mut difference);
-                Ok((analysis, self.tree.checked().cloned().collect(), true))
-            }
-        }
-    }
-
     /// Brings the cached files and the list of files up to date.
     fn look(&mut self, changed: Changed) -> Difference {
         let mut difference = Difference::default();
@@ -239,11 +233,11 @@ impl Session {
                     }
                 }
                 let names = paths.iter().map(|path| self.working.name(path).into());
-                difference.questions.extend(self.store.refresh(names.collect()));
+                self.store.refresh(names.collect(), &mut difference);
             }
             _ => {
                 self.tree.scan(&mut difference);
-                difference.questions.extend(self.store.refresh_all());
+                self.store.refresh_all(&mut difference);
             }
         }
         difference

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::{FileFacts, Id, Source};
@@ -14,6 +15,22 @@ pub trait Frontend: Send + Sync {
 
     /// Drops whatever is cached for a file that no longer exists.
     fn forget(&self, _path: &str) {}
+
+    /// Tells an edit that means nothing to most of the files that read the edited one. Without an
+    /// answer, all of those are lowered again.
+    fn compare(&self, _old: &Arc<Source>, _new: &Arc<Source>) -> Option<LocalEdit> {
+        None
+    }
+}
+
+/// An edit that changes a file's facts only if that file, or another that it read, is involved.
+pub struct LocalEdit {
+    /// The bytes of the old text that changed.
+    pub replaced: Range<u32>,
+    /// How many stand in their place.
+    pub length: u32,
+    /// Takes the text of any file but the edited one.
+    pub involves: Box<dyn Fn(&str) -> bool + Sync>,
 }
 
 /// A front end's only view of the disk. Paths are as reports print them, without `.` or inner `..`.

@@ -23,7 +23,7 @@ pub use diagnostic::{Code, Diagnostic, Edit, Fix, Related, Severity};
 pub use file::{
     Basis, Counts, Declaration, Entry, Evidence, FileFacts, Kind, Linkage, NumberType, Suppression,
 };
-pub use frontend::{Files, Frontend, ReadError};
+pub use frontend::{Files, Frontend, LocalEdit, ReadError};
 pub use id::Id;
 pub use literal::{Literal, LiteralKind};
 pub use question::{Name, Question, Remark, Rows};

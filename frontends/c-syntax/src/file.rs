@@ -3,7 +3,7 @@
 use std::fmt;
 use std::num::NonZero;
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
@@ -21,6 +21,7 @@ pub struct File {
     line_starts: OnceLock<Vec<u32>>,
     sections: OnceLock<Box<[Section]>>,
     function_names: OnceLock<FxHashSet<Name>>,
+    was_read_inside_an_item: AtomicBool,
     pub(crate) lexed: Lexed,
 }
 
@@ -28,8 +29,17 @@ impl File {
     pub fn new(path: Arc<str>, text: Arc<str>) -> File {
         let lexed = lex(&path, &text);
         let number = NonZero::<u32>::MIN.saturating_add(COUNT.fetch_add(1, Relaxed));
-        let (line_starts, sections, function_names) = Default::default();
-        File { path, text, number, line_starts, sections, function_names, lexed }
+        let (line_starts, sections, function_names, was_read_inside_an_item) = Default::default();
+        File {
+            path,
+            text,
+            number,
+            line_starts,
+            sections,
+            function_names,
+            was_read_inside_an_item,
+            lexed,
+        }
     }
 
     /// What spans call it where it is included. No other file of the process has the same.
@@ -74,6 +84,15 @@ impl File {
     pub(crate) fn sections(&self) -> &[Section] {
         self.sections
             .get_or_init(|| if self.is_header() { sections(&self.lexed) } else { Box::default() })
+    }
+
+    /// Whether some translation unit found that it is not just a run of items at the top level.
+    pub(crate) fn was_read_inside_an_item(&self) -> bool {
+        self.was_read_inside_an_item.load(Relaxed)
+    }
+
+    pub(crate) fn note_read_inside_an_item(&self) {
+        self.was_read_inside_an_item.store(true, Relaxed);
     }
 
     /// The functions that any of its `#if` branches seems to declare.

@@ -6,6 +6,7 @@
 //! Input nested up to the [`limits`] needs a stack of 16 MB.
 
 pub mod ast;
+mod edit;
 mod error;
 mod file;
 mod lex;
@@ -21,6 +22,7 @@ mod token;
 mod unit;
 mod variants;
 
+pub use edit::HeaderEdit;
 pub use error::{Error, ErrorKind};
 pub use file::File;
 pub use name::Name;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::BuildHasher;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -15,7 +15,11 @@ const CHUNK_SIZE: usize = 1 << CHUNK_BITS;
 /// Set in the names that [`Name::is_macro_like`], which the parser asks too often to read the text.
 const MACRO_LIKE: u32 = 1 << 31;
 
-type Chunk = Box<[OnceLock<&'static str>]>;
+struct Chunk {
+    texts: Box<[OnceLock<&'static str>]>,
+    were_assembled: Box<[AtomicBool]>,
+}
+
 type Shard = Mutex<FxHashMap<&'static str, Name>>;
 
 static TEXTS: [OnceLock<Chunk>; 1 << 16] = [const { OnceLock::new() }; 1 << 16];
@@ -58,10 +62,26 @@ impl Name {
         (self.0 & !MACRO_LIKE) as usize
     }
 
+    /// Whether `##` or a line splice has made it, so that a search of the text would miss it.
+    pub(crate) fn was_ever_assembled(self) -> bool {
+        self.chunk().were_assembled[self.index() % CHUNK_SIZE].load(Relaxed)
+    }
+
+    pub(crate) fn note_assembled(self) {
+        if !self.was_ever_assembled() {
+            self.chunk().were_assembled[self.index() % CHUNK_SIZE].store(true, Relaxed);
+        }
+    }
+
     fn slot(self) -> &'static OnceLock<&'static str> {
-        let chunk = TEXTS[self.index() >> CHUNK_BITS]
-            .get_or_init(|| (0..CHUNK_SIZE).map(|_| OnceLock::new()).collect());
-        &chunk[self.0 as usize % CHUNK_SIZE]
+        &self.chunk().texts[self.index() % CHUNK_SIZE]
+    }
+
+    fn chunk(self) -> &'static Chunk {
+        TEXTS[self.index() >> CHUNK_BITS].get_or_init(|| Chunk {
+            texts: (0..CHUNK_SIZE).map(|_| OnceLock::new()).collect(),
+            were_assembled: (0..CHUNK_SIZE).map(|_| AtomicBool::new(false)).collect(),
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use std::num::NonZero;
 use std::sync::Arc;
 
 use crate::ast::{Expr, Function, Identifier, Item, Stmt};
-use crate::parser::{self, Meanings};
+use crate::parser::{self, Meaning, Meanings};
 use crate::preprocess::{Preprocessed, preprocess};
 use crate::scope::FileScope;
 use crate::{Declares, Error, File, Name, Span};
@@ -108,6 +108,13 @@ impl TranslationUnit {
     /// The declarations of a name at file scope, the latest first.
     pub fn declarations(&self, name: Name) -> impl Iterator<Item = Declares<'_>> {
         self.scope.declarations(name)
+    }
+
+    /// Whether it takes a name for a type that nothing declares.
+    pub(crate) fn has_guessed_type(&self, name: Name) -> bool {
+        self.meanings.get(name) == Meaning::Type
+            && self.declarations(name).next().is_none()
+            && !parser::is_standard_type(name)
     }
 
     /// The errors outside function bodies, those in included files too.

@@ -58,7 +58,12 @@ impl Headers {
         lock(&self.lexed).remove(path);
     }
 
-    fn file(&self, source: &Arc<Source>) -> Arc<File> {
+    pub fn already_lexed(&self, source: &Source) -> Option<Arc<File>> {
+        let file = lock(&self.lexed).get(&source.path)?.file.get()?.clone();
+        Arc::ptr_eq(file.text(), &source.text).then_some(file)
+    }
+
+    pub fn file(&self, source: &Arc<Source>) -> Arc<File> {
         let fresh = || Arc::new(Lexed { source: source.clone(), file: OnceLock::new() });
         let mut all = lock(&self.lexed);
         let kept = all.entry(source.path.clone()).or_insert_with(fresh);

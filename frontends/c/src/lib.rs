@@ -14,10 +14,11 @@ mod syntax;
 mod translation;
 mod types;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use unitlint_facts::{FileFacts, Files, Frontend, ReadError};
+use unitlint_c_syntax::HeaderEdit;
+use unitlint_facts::{FileFacts, Files, Frontend, LocalEdit, ReadError, Source};
 use unitlint_hints::Vocabulary;
 use unitlint_units::UnitTable;
 
@@ -77,6 +78,19 @@ impl Frontend for CFrontend {
         );
         let facts = translation::translate(&unit, main, files, &self.options, &self.edited);
         Ok(FileFacts { includes: includes.included_by_main(), ..facts })
+    }
+
+    fn compare(&self, old: &Arc<Source>, new: &Arc<Source>) -> Option<LocalEdit> {
+        let old = self.headers.already_lexed(old)?;
+        let edit = HeaderEdit::between(&old, &self.headers.file(new))?;
+        let flags = self.options.per_file.values().chain([&self.options.flags]);
+        let defines: HashSet<_> = flags.flat_map(|flags| &flags.defines).collect();
+        let is_involved = |define: &&String| edit.involves(&format!("#define {define}"));
+        (!defines.iter().any(is_involved)).then(|| LocalEdit {
+            replaced: edit.replaced.clone(),
+            length: edit.length,
+            involves: Box::new(move |text| edit.involves(text)),
+        })
     }
 
     fn forget(&self, path: &str) {

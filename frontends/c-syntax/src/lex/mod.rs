@@ -51,6 +51,7 @@ fn detached_token(kind: Kind, text: &str, words: &mut WordCache) -> Token {
     match kind {
         Kind::Identifier => {
             let (kind, name) = words.word(text, text.len());
+            name.note_assembled();
             Token::marker(kind, name.0)
         }
         Kind::Mark => Token::marker(kind, 0).with_text(&text[1..]),

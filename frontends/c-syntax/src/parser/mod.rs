@@ -20,8 +20,8 @@ use crate::ast::{Expr, Function, Identifier, UnitMark};
 use crate::preprocess::{Code, Preprocessed, Region};
 use crate::token::{self, Kind, Token, flag};
 use crate::{Error, FunctionBody, Name, Span, limits};
-pub(crate) use names::Meanings;
-use names::{Meaning, Names};
+use names::Names;
+pub(crate) use names::{Meaning, Meanings, is_standard_type};
 pub(crate) use top_level::{Items, parse_top_level};
 
 type Parsed<T> = Result<T, Box<Error>>;

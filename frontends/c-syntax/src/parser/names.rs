@@ -1,6 +1,7 @@
 //! Which names are types and which are values, scope by scope.
 
 use std::cell::RefCell;
+use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
@@ -16,6 +17,25 @@ pub(crate) enum Meaning {
 }
 
 pub(crate) type Meanings = NameMap<Meaning>;
+
+/// Types of the system's headers, which are never read.
+static STANDARD_TYPES: LazyLock<Vec<Name>> = LazyLock::new(|| {
+    let sized = ["8", "16", "32", "64", "ptr", "max"].into_iter();
+    let sized = sized.flat_map(|size| [format!("int{size}_t"), format!("uint{size}_t")]);
+    let others = ["size_t", "ssize_t", "ptrdiff_t"].map(Name::new);
+    sized.map(|text| Name::new(&text)).chain(others).collect()
+});
+
+pub(crate) fn is_standard_type(name: Name) -> bool {
+    STANDARD_TYPES.contains(&name)
+}
+
+/// What names mean before any declaration.
+pub(super) fn standard_meanings() -> Meanings {
+    let mut meanings = Meanings::default();
+    STANDARD_TYPES.iter().for_each(|&name| _ = meanings.insert(name, Meaning::Type));
+    meanings
+}
 
 pub(super) struct Names<'a> {
     globals: &'a Meanings,

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Parser;
-use super::names::{Meaning, Meanings};
+use super::names::{Meaning, Meanings, standard_meanings};
 use crate::ast::Item;
 use crate::preprocess::{Code, Preprocessed, PreprocessedSection};
 use crate::scope::{Entry, entries};
@@ -25,7 +25,7 @@ pub(crate) struct Items {
 }
 
 pub(crate) fn parse_top_level(source: &Preprocessed) -> (Vec<Arc<Items>>, Meanings) {
-    let (mut runs, mut meanings) = (Vec::new(), Meanings::default());
+    let (mut runs, mut meanings) = (Vec::new(), standard_meanings());
     let mut start = 0;
     let tokens = &source.code.tokens[..source.code_length];
     for run in tokens.chunk_by(|a, b| a.kind != Kind::Section && b.kind != Kind::Section) {

@@ -97,7 +97,7 @@ fn last_kind(tokens: &[Token]) -> Kind {
     tokens.last().map_or(Kind::Semicolon, |token| token.kind)
 }
 
-fn is_balanced(branch: &[Token]) -> bool {
+pub(super) fn is_balanced(branch: &[Token]) -> bool {
     let mut depth = 0;
     let never_negative = branch.iter().all(|token| {
         depth += token.kind.depth_change();

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::arguments::{Arguments, Input};
+use super::branches::is_balanced;
 use super::{Preprocessor, Region};
 use crate::lex::{Definition, KNOWN};
 use crate::token::{Kind, Token, flag};
@@ -52,7 +53,12 @@ impl Preprocessor<'_> {
             return self.output.code.tokens.push(word);
         }
         match self.expand_outermost(&[word], true, limits::MACRO_EXPANSION) {
-            Ok(expanded) => self.emit(expanded),
+            Ok(expanded) => {
+                if self.table.is_logging_reads() && !is_balanced(&expanded) {
+                    self.cursor.file.note_read_inside_an_item();
+                }
+                self.emit(expanded);
+            }
             Err(error) => {
                 self.output.errors.push(error);
                 self.output.code.tokens.push(word);

@@ -67,6 +67,9 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn read_file(&mut self, id: u16) {
+        if !self.is_between_items() {
+            self.files[usize::from(id)].note_read_inside_an_item();
+        }
         let includer =
             std::mem::replace(&mut self.cursor, Cursor::new(self.files[usize::from(id)], id));
         self.includers.push(includer.id);

@@ -85,17 +85,17 @@ impl<'a> Preprocessor<'a> {
         let sections = self.cursor.sections;
         let found = sections.binary_search_by_key(&self.cursor.position, |it| it.source.start);
         let Some(section) = found.ok().map(|index| &sections[index]) else { return };
-        if self.budget < 0
-            || self.is_exhausted
-            || !ends_item(code_before(&self.output.code.tokens))
-            || self.open_brackets().count > 0
-        {
-            return;
+        if self.budget < 0 || self.is_exhausted || !self.is_between_items() {
+            return self.cursor.file.note_read_inside_an_item();
         }
         let result = section.results.find(|result| self.fits(result));
         let result = result.unwrap_or_else(|| self.preprocess_section(section));
         self.cursor.position = section.source.end;
         self.apply(result);
+    }
+
+    pub(super) fn is_between_items(&mut self) -> bool {
+        ends_item(code_before(&self.output.code.tokens)) && self.open_brackets().count == 0
     }
 
     pub(super) fn open_brackets(&mut self) -> OpenBrackets {
@@ -169,6 +169,7 @@ impl<'a> Preprocessor<'a> {
         output.errors.extend(errors.map(|it| Error { span: placed(it.span), ..it.clone() }));
         let Code { tokens, regions } = &mut output.code;
         if !result.is_run_of_items {
+            self.cursor.file.note_read_inside_an_item();
             let offset = tokens.len() as u32;
             tokens.extend(result.code.tokens.iter().map(|&token| Token { file, ..token }));
             regions.extend(result.code.regions.iter().map(|region| Region {
