@@ -69,16 +69,17 @@ impl Preprocessor<'_> {
         let role =
             role.filter(|_| self.table.get(name) != Binding::UNSEEN || predefined(name).is_none())?;
         let binding = self.table.get(name);
-        let is_defined = if binding.definition.is_none() {
-            false
-        } else if self.includers.is_empty() {
-            return None;
-        } else if role == SelfDefining::Guard {
-            self.is_guard_closed(binding)
-        } else if binding.certainty > Certainty::Guessed {
-            true
-        } else {
-            return None;
+        let is_guard = role == SelfDefining::Guard;
+        let is_defined = match binding.definition {
+            None => false,
+            Some(_) if self.includers.is_empty() => return None,
+            Some(id) if is_guard && id.file == self.cursor.file.number() => {
+                self.is_guard_closed(binding)
+            }
+            Some(_) if binding.certainty > Certainty::Guessed => true,
+            // Another file has the same guard, and was read only under an undecided condition.
+            Some(_) if is_guard && !binding.is_defined_by_default => false,
+            Some(_) => return None,
         };
         Some(Value::new(i64::from(is_defined), Certainty::Fixed))
     }

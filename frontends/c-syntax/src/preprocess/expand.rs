@@ -49,6 +49,7 @@ impl Preprocessor<'_> {
         if !self.table.may_expand(&word)
             || !self.has_budget(word.span())
             || self.declares_function(word)
+            || self.is_blanked_operand(word)
         {
             return self.output.code.tokens.push(word);
         }
@@ -213,6 +214,9 @@ impl Preprocessor<'_> {
             );
         };
         let definition = self.definition(id);
+        if !self.expander.is_in_condition && self.is_stub_of_function(definition) {
+            return Ok(false);
+        }
         let mut arguments = Arguments::default();
         if let Some(parameters) = &definition.parameters {
             let most = if definition.is_variadic { parameters.len() } else { usize::MAX };

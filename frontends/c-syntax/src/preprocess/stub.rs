@@ -38,6 +38,7 @@ impl Preprocessor<'_> {
         let lacks_left = needs_right || matches!(previous, Kind::LeftParen | Kind::Comma);
         (needs_right && ends || needs_left && lacks_left)
             && self.definition(id).body.is_empty()
+            && self.definition(id).parameters.is_none()
             && self.table.get(word.name()).certainty == Certainty::Guessed
     }
 }

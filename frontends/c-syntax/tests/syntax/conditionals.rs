@@ -83,6 +83,51 @@ fn a_definition_varies_if_another_configuration_changes_it() {
 }
 
 #[test]
+fn an_optional_include_does_not_close_the_guard_of_another_header() {
+    for test in ["ifdef", "ifndef"] {
+        let own = format!(
+            "#{test} OLD\n#include \"old.h\"\n#endif\n\
+             #ifdef INTERNAL\n#ifndef CONSTS\n#define CONSTS\n#define DAY 24\n#endif\n#endif"
+        );
+        let files = [
+            ("main.c", "#define INTERNAL\n#include \"own.h\"\nint a = DAY;"),
+            ("own.h", &own),
+            ("old.h", "#ifndef CONSTS\n#define CONSTS\n#endif"),
+        ];
+        assert_eq!(clean_tree(&parse_files(&files, &Options::default())), "a: Integer = DAY<24>");
+    }
+}
+
+#[test]
+fn a_stub_does_not_hide_the_function_of_another_branch() {
+    let call = |stub: &str| {
+        let files = [
+            (
+                "main.c",
+                &*format!(
+                    "#ifdef X\n#include \"real.h\"\n#else\n#define nap(t) {stub}\n#endif\nf() {{ nap(a); }}"
+                ),
+            ),
+            ("real.h", "void nap(int ms);"),
+        ];
+        let tree = clean_tree(&parse_files(&files, &Options::default()));
+        tree.strip_prefix("nap: fn(ms: Integer) Void; f: fn() ? ").unwrap().to_owned()
+    };
+    for stub in ["", "0", "do {} while (0)", "((void)(t))"] {
+        assert_eq!(call(stub), "{nap(a)}");
+    }
+    assert!(call("wait(t)").contains("wait("));
+}
+
+#[test]
+fn an_operand_that_one_branch_defines_as_nothing_stays() {
+    check_bodies(
+        "#ifdef DOXYGEN\n#define RATE\n#endif",
+        &[("a = 1 / RATE;", "(a = (1 Divide RATE))"), ("g(RATE / 2);", "g((RATE Divide 2))")],
+    );
+}
+
+#[test]
 fn options_rule_branches_out() {
     let files = [("main.c", "#if V == 2\nint a;\n#else\nint b;\n#endif\n#ifdef X\nint c;\n#endif")];
     let tree = |configured| {
