@@ -1,6 +1,7 @@
 //! `check`.
 
 use std::path::Path;
+use std::time::Instant;
 
 use anyhow::{Result, anyhow, ensure};
 use unitlint_dataflow::Cluster;
@@ -51,7 +52,7 @@ fn check(
     let progress = Progress::start(session);
     let mut report = session.check()?;
     drop(progress);
-    report.diagnostics.iter_mut().for_each(crate::edits::fit_fixes);
+    let start = Instant::now();
     let mut status = Status::Clean;
     if arguments.process.is_none_or(|process| process == 0) {
         if report.files == 0 && report.diagnostics.is_empty() {
@@ -63,10 +64,13 @@ fn check(
         if let Some(baseline) = baseline {
             baseline.subtract(&mut report);
         }
+        crate::edits::fit_fixes(&mut report.diagnostics);
         output::write(arguments.output.as_deref(), &arguments.render(&report))?;
         status = report.status();
     }
     if arguments.timings {
+        report.timings.reporting += start.elapsed();
+        report.timings.total += start.elapsed();
         output::aside(&report.timings.to_string());
     }
     Ok(status)

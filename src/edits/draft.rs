@@ -155,7 +155,7 @@ fn look(session: &mut Session) -> Result<View> {
     let engine = &step.analysis.engine;
     let mut report = step.report();
     report.diagnostics.retain(|it| it.severity > Severity::Note);
-    report.diagnostics.iter_mut().for_each(crate::edits::fit_fixes);
+    crate::edits::fit_fixes(&mut report.diagnostics);
     let declarations = if infers { engine.infer() } else { Vec::new() };
     Ok(View { report, declarations, checked: engine.files().keys().cloned().collect() })
 }

@@ -23,7 +23,7 @@ pub struct Timings {
     /// Reading, parsing and lowering.
     pub lowering: Duration,
     pub engine: Work,
-    /// Gathering, filtering and sorting the diagnostics.
+    /// Gathering, sorting and writing the diagnostics.
     pub reporting: Duration,
     pub total: Duration,
 }

@@ -29,7 +29,7 @@ pub fn quick_fixes(
     let mut actions: Vec<CodeAction> = Vec::new();
     for diagnostic in all.iter().filter(is_meant) {
         let mut fitted = diagnostic.clone();
-        fit_fixes(&mut fitted);
+        fit_fixes(std::slice::from_mut(&mut fitted));
         // A warning rests on a hint, which may itself be what is wrong.
         let is_sure = diagnostic.severity == Severity::Error && fitted.fixes.len() == 1;
         let own = fitted.fixes.into_iter().map(|fix| (fix, is_sure));

@@ -85,7 +85,7 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn show(&mut self, mut report: Report) -> Result<Pipe> {
         self.baseline.as_ref().inspect(|baseline| baseline.subtract(&mut report));
-        report.diagnostics.iter_mut().for_each(crate::edits::fit_fixes);
+        crate::edits::fit_fixes(&mut report.diagnostics);
         let arguments = self.arguments;
         let layout = arguments.layout();
         let news = || changes::describe(self.shown.as_ref(), &report, layout);

@@ -93,6 +93,16 @@ fn macro_expansion() {
 }
 
 #[test]
+fn tables() {
+    let table = |row: &str, rows| {
+        format!("enum {{ A }}; struct row {{ int a, b, c; }} rows[] = {{ {} }};", row.repeat(rows))
+    };
+    let report = check_capped(&Project::new(&[("a.c", &table("{1,2,3},", 600_000))]), "");
+    assert_eq!(diagnostics(&report).len(), 1);
+    assert_file_exceeds("a.c", table("{A,2,3},", 600_000), "Items in the initialisers");
+}
+
+#[test]
 fn include_depth() {
     assert_file_exceeds("a.c", "#include \"a.c\"\n#include \"a.c\"\n", "Depth of `#include`");
 }

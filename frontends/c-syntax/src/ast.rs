@@ -190,7 +190,8 @@ pub struct TypeName {
 pub enum Initializer {
     Expr(Expr),
     List(Vec<InitializerItem>, Span),
-    /// A list of more than 64 items, each a number written in place, with or without a sign.
+    /// A list of more than 64 items, each a number written in place, with or without a sign,
+    /// or a table of thousands of literals.
     NumberTable(Span),
 }
 

@@ -13,6 +13,8 @@ pub const MACRO_EXPANSION: usize = 2_000_000;
 /// Tokens that macros and repeated inclusions may add to one translation unit, beyond a
 /// few times those written in its files.
 pub const UNIT_EXPANSION: usize = 10_000_000;
+/// Items in the initialisers of a function, or of the top level.
+pub const INITIALIZER_ITEMS: usize = 1_000_000;
 /// Levels of `#include`.
 pub const INCLUDE_DEPTH: usize = 200;
 /// Files in one translation unit.

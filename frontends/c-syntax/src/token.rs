@@ -36,6 +36,8 @@ pub(crate) enum Kind {
     RegionStart, RegionEnd,
     /// A block left where the lexer put it; the value is the index of its `{` in the file.
     Body,
+    /// All the items of a long initialiser that holds nothing but literals.
+    Table,
     /// Whole items of a header that are parsed apart; the value indexes the unit's sections.
     Section,
     /// Brackets and separators of the `#if` branches that are all analysed.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use unitlint_facts::{Diagnostic, Edit, Fix, Location};
 
-use super::names::Names;
+use super::names::{Macros, Names};
 use super::tokens::{self, Token};
 
 const ASSIGNMENTS: &str = "= += -= *= /= %= <<= >>= &= |= ^=";
@@ -19,9 +19,9 @@ struct Value<'a> {
 }
 
 /// The fix as it must be written in its place, if it can be.
-pub fn fit(mut fix: Fix, diagnostic: &Diagnostic) -> Option<Fix> {
+pub fn fit(mut fix: Fix, diagnostic: &Diagnostic, macros: &Macros) -> Option<Fix> {
     let found = &diagnostic.location;
-    let value = Value::of(diagnostic)?;
+    let value = Value::of(diagnostic, macros)?;
     let last = fix.edits.last()?;
     let is_fraction = last.text.contains(['.', 'e']);
     if !value.is_number() || (is_fraction && value.must_be_whole()) {
@@ -45,7 +45,7 @@ pub fn fit(mut fix: Fix, diagnostic: &Diagnostic) -> Option<Fix> {
 
 impl<'a> Value<'a> {
     /// `None` in a macro's definition, where an edit would change every use.
-    fn of(diagnostic: &'a Diagnostic) -> Option<Value<'a>> {
+    fn of(diagnostic: &'a Diagnostic, macros: &'a Macros) -> Option<Value<'a>> {
         let found = &diagnostic.location;
         let text = &*found.source.text;
         let bytes = found.range.start as usize..found.range.end as usize;
@@ -61,7 +61,7 @@ impl<'a> Value<'a> {
                 files.push(cited);
             }
         }
-        let names = Names { files, scope: around.start..bytes.start };
+        let names = Names { files, scope: around.start..bytes.start, macros };
         (0 < start && start < end && end < tokens.len()).then_some(Value {
             tokens,
             range: start..end,

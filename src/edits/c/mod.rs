@@ -13,13 +13,16 @@ pub fn is_c(name: &str) -> bool {
 
 /// Leaves only the fixes that are valid where they stand. The solver writes infix arithmetic, with no
 /// view of the language or of the code around a value.
-pub fn fit_fixes(diagnostic: &mut Diagnostic) {
-    if super::is_lambda_term(&diagnostic.location.source.path) {
-        return;
-    }
-    let fixes = std::mem::take(&mut diagnostic.fixes);
-    if is_c(&diagnostic.location.source.path) {
-        diagnostic.fixes =
-            fixes.into_iter().filter_map(|fix| conversion::fit(fix, diagnostic)).collect();
+pub fn fit_fixes(diagnostics: &mut [Diagnostic]) {
+    let macros = names::Macros::default();
+    for diagnostic in diagnostics {
+        if super::is_lambda_term(&diagnostic.location.source.path) {
+            continue;
+        }
+        let fixes = std::mem::take(&mut diagnostic.fixes);
+        if is_c(&diagnostic.location.source.path) {
+            let fit = |fix| conversion::fit(fix, diagnostic, &macros);
+            diagnostic.fixes = fixes.into_iter().filter_map(fit).collect();
+        }
     }
 }

@@ -1,6 +1,9 @@
 //! Tells numbers from pointers, arrays and structs, which have units too but cannot be multiplied.
 
+use std::cell::RefCell;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::tokens::{self, Token, is_word};
 
@@ -18,6 +21,24 @@ pub struct Names<'a> {
     pub files: Vec<&'a str>,
     /// What comes before the place in its function.
     pub scope: Range<usize>,
+    pub macros: &'a Macros,
+}
+
+/// Where each function-like macro is first defined, by the address of its file's text. Many findings
+/// may lie in one file, which is then searched once.
+#[derive(Default)]
+pub struct Macros(RefCell<FxHashMap<*const u8, FxHashMap<String, usize>>>);
+
+impl Macros {
+    fn find(&self, text: &str, name: &str) -> Option<usize> {
+        let definition = |(at, word): (usize, &str)| {
+            let rest = &text[at + word.len()..];
+            let (name, after) = rest.split_at(rest.find(|it| !is_word(it))?);
+            after.starts_with('(').then(|| (name.to_owned(), at))
+        };
+        let index = || text.rmatch_indices("define ").filter_map(definition).collect();
+        self.0.borrow_mut().entry(text.as_ptr()).or_insert_with(index).get(name).copied()
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -43,9 +64,8 @@ impl<'a> Names<'a> {
 
     /// The first line of the body of a function-like macro.
     pub fn macro_body(&self, name: &str) -> Option<&'a str> {
-        let head = format!("define {name}(");
         self.files.iter().find_map(|text| {
-            let at = text.find(&head)?;
+            let at = self.macros.find(text, name)?;
             Some(text[at..tokens::line(text, at).end].split_once(')')?.1)
         })
     }

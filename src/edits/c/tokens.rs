@@ -87,9 +87,22 @@ pub fn line(text: &str, offset: usize) -> Range<usize> {
 /// From the end of the function before `range` to the end of the one that holds it, within reach.
 pub fn surroundings(text: &str, range: Range<usize>) -> Range<usize> {
     let Range { start, end } = reach(text, range.clone());
-    let previous_end = text[start..range.start].rfind("\n}").map(|at| start + at + 1);
-    previous_end.unwrap_or_else(|| line(text, start).start)
-        ..text[range.end..end].find("\n}").map_or(end, |at| range.end + at + 2)
+    // A function ends in a line that starts with its brace, or stands whole on one line.
+    let ends_function = |line: &str| {
+        let is_whole =
+            line.starts_with(is_word) && line.trim_end().ends_with('}') && line.contains(')');
+        line.starts_with('}') || is_whole && line.matches('{').count() == line.matches('}').count()
+    };
+    let offset = |line: &str| line.as_ptr() as usize - text.as_ptr() as usize;
+    let brace = |line: &str| {
+        offset(line) + if line.starts_with('}') { 0 } else { line.trim_end().len() - 1 }
+    };
+    let (first, last) = (line(text, range.start).start, line(text, range.end).start);
+    let previous = text[start.min(first)..first].rsplit('\n').find(|line| ends_function(line));
+    let next =
+        text[last..end].split('\n').find(|line| ends_function(line) && brace(line) >= range.end);
+    previous.map_or_else(|| line(text, start).start, brace)
+        ..next.map_or(end, |line| brace(line) + 1)
 }
 
 fn reach(text: &str, range: Range<usize>) -> Range<usize> {

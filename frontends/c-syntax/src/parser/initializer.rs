@@ -2,6 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::ast::{Designator, Initializer, InitializerItem};
+use crate::limits;
 use crate::token::{Kind, flag};
 
 /// The longest list of plain numbers that is kept item by item.
@@ -26,6 +27,13 @@ impl Parser<'_> {
         let mut items = Vec::new();
         while !self.eat(Kind::RightBrace) {
             let item_start = self.position;
+            self.initializer_items += 1;
+            if self.initializer_items > limits::INITIALIZER_ITEMS
+                && items.len() > LONGEST_NUMBER_LIST
+            {
+                self.skip_rest_of_list();
+                break;
+            }
             if self.is_macro_before_item() {
                 self.position = self.after_word_and_arguments(item_start);
                 continue;
@@ -41,6 +49,17 @@ impl Parser<'_> {
         Ok(Initializer::List(items, self.span_from(start)))
     }
 
+    fn skip_rest_of_list(&mut self) {
+        let error =
+            self.limit_passed("the number of items in initialisers", limits::INITIALIZER_ITEMS);
+        self.errors.push(*error);
+        let mut depth = 1;
+        while depth > 0 && !self.at(Kind::End) {
+            depth += self.kind().depth_change();
+            self.position += 1;
+        }
+    }
+
     /// An unknown macro that brings its own comma.
     fn is_macro_before_item(&self) -> bool {
         self.peek(1) != Kind::Comma && self.is_undeclared(self.position) && {
@@ -54,6 +73,9 @@ impl Parser<'_> {
     }
 
     fn after_number_table(&self) -> Option<usize> {
+        if self.peek(1) == Kind::Table {
+            return Some(self.position + 3);
+        }
         let (mut count, mut previous) = (0, Kind::Comma);
         for (index, token) in self.tokens.iter().enumerate().skip(self.position + 1) {
             match (previous, token.kind) {

@@ -71,6 +71,7 @@ struct Parser<'a> {
     nesting: usize,
     /// The height of the tallest expression since the innermost `measured` rule began.
     height: usize,
+    initializer_items: usize,
     errors: Vec<Error>,
 }
 
@@ -91,6 +92,7 @@ impl<'a> Parser<'a> {
             names: Names::new(globals),
             nesting: 0,
             height: 0,
+            initializer_items: 0,
             errors: Vec::new(),
         }
     }

@@ -230,6 +230,9 @@ impl<'a> Preprocessor<'a> {
     /// Saves copying a function's body where it needs no preprocessing.
     fn block(&mut self, mut brace: Token) {
         let open = self.cursor.position - 1;
+        if brace.value != 0 && self.skip_table(brace) {
+            return;
+        }
         let follows_heading = |output: &[Token]| {
             output.last().is_some_and(|last| last.kind == Kind::RightParen)
                 && heading_name(output).is_some()
@@ -257,6 +260,28 @@ impl<'a> Preprocessor<'a> {
             }
         }
         self.output.code.tokens.push(brace);
+    }
+
+    /// Saves copying and parsing a long table of literals, which states no unit.
+    fn skip_table(&mut self, brace: Token) -> bool {
+        const FEWEST_ITEMS: usize = 8192;
+        let block = self.cursor.file.lexed.block(self.cursor.position as u32 - 1);
+        let is_data = |token: &Token| {
+            use Kind::{Character, Comma, LeftBrace, Minus, Number, Plus, RightBrace, String};
+            matches!(
+                token.kind,
+                Number | Character | String | Comma | Minus | Plus | LeftBrace | RightBrace
+            )
+        };
+        let output = &mut self.output.code.tokens;
+        let is_table = output.last().is_some_and(|last| last.kind == Kind::Assign)
+            && block.iter().all(is_data)
+            && block.iter().filter(|token| token.kind == Kind::Comma).count() >= FEWEST_ITEMS;
+        if is_table {
+            output.extend([brace, Token { kind: Kind::Table, ..brace }]);
+            self.cursor.position += block.len() - 2;
+        }
+        is_table
     }
 
     fn directive(&mut self, token: Token) {
