@@ -5,14 +5,13 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use fastrand::Rng;
 use unitlint_c_syntax::ast::{BaseType, Function, Item, Parameter};
 
-use crate::compiler;
 use crate::generate::Shape;
 use crate::project::{Project, label};
 use crate::table::{Table, ratio};
@@ -27,6 +26,9 @@ const MEMORY_SAMPLES: usize = 10;
 pub struct Options {
     /// Edit a copy of this project instead of the generated repository and big3.c
     dir: Option<PathBuf>,
+    /// The header to edit, from the project's folder [default: the one that most files include]
+    #[arg(long, value_name = "FILE")]
+    header: Option<String>,
     /// How many saves to time inside functions; a header and big3.c get a tenth as many
     #[arg(long, value_name = "N", default_value_t = 200)]
     saves: usize,
@@ -46,6 +48,8 @@ enum Edit {
     Summary,
     /// Adds a function to the header that most files include.
     Header,
+    /// Also adds an include there, after which all those files are lowered again.
+    Include,
 }
 
 /// The inside of a function's opening brace.
@@ -63,6 +67,8 @@ struct Editor<'a> {
     project: &'a Project,
     openings: Vec<Opening>,
     header: Option<String>,
+    /// From the start of the watch to its first report.
+    cold: Duration,
     rng: Rng,
 }
 
@@ -79,25 +85,36 @@ pub fn run(tool: &Tool, options: &Options, seed: u64) -> Result<()> {
         Some(folder) => (label(folder), Project::read(folder)?),
         None => (Shape::Repository.to_string(), generated(Shape::Repository)),
     };
-    let gcc = compiler::reference_time(options.fraction, seed)?;
-    let heads = ["edit", "saves", "seen in report", "median ms", "p99 ms", "gcc time / median"];
+    let heads = ["edit", "saves", "seen in report", "median ms", "p99 ms", "cold run / median"];
     let mut table = Table::new(&heads);
     let mut editor = Editor::start(tool, &project, seed)?;
-    editor.time(Edit::Body, options.saves)?.tabulate("inside a function", gcc, &mut table);
+    if let Some(header) = &options.header {
+        ensure!(project.files.contains_key(header), "the project has no `{header}`");
+        editor.header = Some(header.clone());
+    }
+    let cold = editor.cold;
+    editor.time(Edit::Body, options.saves)?.tabulate("inside a function", cold, &mut table);
     let waits = editor.time(Edit::Summary, options.saves)?;
-    waits.tabulate("changing a function's summary", gcc, &mut table);
+    waits.tabulate("changing a function's summary", cold, &mut table);
     if let Some(header) = editor.header.clone() {
-        editor.time(Edit::Header, options.saves / 10)?.tabulate(&header, gcc, &mut table);
+        for (edit, what) in [(Edit::Header, "a function"), (Edit::Include, "an include")] {
+            let waits = editor.time(edit, options.saves / 10)?;
+            waits.tabulate(&format!("adding {what} to {header}"), cold, &mut table);
+        }
     }
     let memory = editor.follow_memory(options.memory_saves)?;
     drop(editor);
     if options.dir.is_none() {
         let big3 = generated(Shape::Big3);
-        let waits = Editor::start(tool, &big3, seed)?.time(Edit::Body, options.saves / 10)?;
-        waits.tabulate("inside big3.c", gcc, &mut table);
+        let mut editor = Editor::start(tool, &big3, seed)?;
+        editor.time(Edit::Body, options.saves / 10)?.tabulate(
+            "inside big3.c",
+            editor.cold,
+            &mut table,
+        );
     }
-    let (lines, seconds) = (project.lines(), gcc.as_secs_f64());
-    print!("{name}: {lines} lines. gcc takes {seconds:.3} s on big3.c.\n\n{table}\n{memory}");
+    let (lines, seconds) = (project.lines(), cold.as_secs_f64());
+    print!("{name}: {lines} lines. A cold run takes {seconds:.3} s.\n\n{table}\n{memory}");
     Ok(())
 }
 
@@ -118,9 +135,11 @@ impl<'a> Editor<'a> {
         ensure!(!openings.is_empty(), "the project has no function to edit");
         let header = includers.into_iter().map(|(name, count)| (count, name)).max().map(|it| it.1);
         let folder = project.temporary_copy()?;
+        let start = Instant::now();
         let watcher = Watcher::start(tool, folder.path())?;
+        let cold = start.elapsed();
         let mut editor =
-            Editor { watcher, folder, project, openings, header, rng: Rng::with_seed(seed) };
+            Editor { watcher, folder, project, openings, header, cold, rng: Rng::with_seed(seed) };
         // The first save may come while the watch is still registering its folders.
         editor.time(Edit::Body, 2)?;
         Ok(editor)
@@ -146,9 +165,10 @@ impl<'a> Editor<'a> {
     fn choose(&mut self, edit: Edit) -> Result<(String, usize, String)> {
         let name = format!("{MARK}{}", self.rng.u32(..));
         let error = format!("double {name}_ms = 1; double {name}_us = {name}_ms;");
-        if let (Edit::Header, Some(header)) = (edit, &self.header) {
+        if let (Edit::Header | Edit::Include, Some(header)) = (edit, &self.header) {
             let function = format!("static inline void {name}(void) {{ {error} }}");
-            let code = format!("#ifndef {name}_H\n#define {name}_H\n{function}\n#endif\n");
+            let include = if matches!(edit, Edit::Include) { "#include <stddef.h>\n" } else { "" };
+            let code = format!("{include}#ifndef {name}_H\n#define {name}_H\n{function}\n#endif\n");
             return Ok((header.clone(), 0, code));
         }
         let wants_parameter = matches!(edit, Edit::Summary);
@@ -196,13 +216,13 @@ impl Opening {
 }
 
 impl Waits {
-    fn tabulate(&self, name: &str, gcc: Duration, table: &mut Table) {
+    fn tabulate(&self, name: &str, cold: Duration, table: &mut Table) {
         let percentile = |percent: usize| {
             let rank = (self.times.len() * percent).div_ceil(100).saturating_sub(1);
             self.times.get(rank).map_or(0.0, Duration::as_secs_f64)
         };
         let [median, p99] = [50, 99].map(|percent| format!("{:.1}", percentile(percent) * 1e3));
-        let times = ratio(gcc.as_secs_f64(), percentile(50), 1);
+        let times = ratio(cold.as_secs_f64(), percentile(50), 1);
         table.push(&[&name, &self.times.len(), &self.seen, &median, &p99, &times]);
     }
 }

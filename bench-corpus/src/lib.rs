@@ -10,6 +10,7 @@ pub mod generate;
 pub mod plant;
 mod plot;
 pub mod project;
+pub mod real;
 pub mod scale;
 pub mod table;
 pub mod timings;

@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use clap::{Parser, Subcommand};
 use unitlint_bench::generate::Shape;
 use unitlint_bench::tool::Tool;
-use unitlint_bench::{edits, fetch, field, findings, fit, project, scale};
+use unitlint_bench::{edits, fetch, field, findings, fit, project, real, scale};
 
 #[derive(Parser)]
 #[command(about)]
@@ -60,6 +60,8 @@ enum Command {
     },
     /// Print time, memory and the size of each stage, for each shape at a tenth and at full size
     Scale(scale::Options),
+    /// Print time and memory on real projects against `ctags -R`, and a second run's with the cache
+    Real(real::Options),
     /// Print the time from a save to its report under --watch, and memory over many saves
     Edits(edits::Options),
 }
@@ -88,6 +90,7 @@ fn run(Cli { command, bin, seed }: Cli) -> Result<()> {
             Ok(())
         }
         Command::Scale(options) => scale::run(&tool()?, &options, seed),
+        Command::Real(options) => real::run(&tool()?, &options),
         Command::Edits(options) => edits::run(&tool()?, &options, seed),
     }
 }

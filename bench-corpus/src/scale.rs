@@ -9,7 +9,6 @@ use clap::{Args, ValueEnum};
 use crate::compiler;
 use crate::generate::Shape;
 use crate::plot::{self, Series};
-use crate::project::{Project, label};
 use crate::table::{Table, ratio};
 use crate::timings::{COLUMNS, Timings};
 use crate::tool::{Run, Tool};
@@ -18,9 +17,6 @@ use crate::tool::{Run, Tool};
 pub struct Options {
     /// The shapes to measure [default: all]
     shapes: Vec<Shape>,
-    /// Also measure a real project, against gcc's time on big3.c
-    #[arg(long, value_name = "DIR")]
-    project: Vec<PathBuf>,
     /// Make every program this fraction of its usual size
     #[arg(long, default_value_t = 1.0)]
     fraction: f64,
@@ -53,14 +49,6 @@ pub fn run(tool: &Tool, options: &Options, seed: u64) -> Result<()> {
             measure_shape(tool, shape, shape.lines_at(size * options.fraction), options.runs, seed)
         };
         groups.push(sizes.iter().map(measure).collect::<Result<Vec<_>>>()?);
-    }
-    if !options.project.is_empty() {
-        let gcc_seconds = compiler::reference_time(options.fraction, seed)?.as_secs_f64();
-        for folder in &options.project {
-            let run = fastest(options.runs, || tool.check(folder))?;
-            let lines = Project::read(folder)?.lines();
-            groups.push(vec![Measurement::new(label(folder), lines, &run, gcc_seconds)?]);
-        }
     }
     print!("{}\n{}", totals(&groups), stages(&groups));
     if let Some(path) = &options.plot {

@@ -3,6 +3,7 @@
 use anyhow::{Context, Result};
 
 pub struct Timings {
+    pub lines: usize,
     pub stages: Vec<Stage>,
     /// `None` where the system does not tell.
     pub peak_megabytes: Option<f64>,
@@ -31,7 +32,9 @@ impl Timings {
         };
         let peak =
             |line: &str| line.strip_prefix("peak memory ")?.strip_suffix(" MB")?.parse().ok();
+        let count = |line: &str| line.split_once(" line")?.0.parse().ok();
         Ok(Timings {
+            lines: text.lines().find_map(count).unwrap_or_default(),
             stages: lines.take_while(|line| !line.starts_with("total ")).map(stage).collect(),
             peak_megabytes: text.lines().find_map(peak),
         })

@@ -67,9 +67,17 @@ impl Tool {
         Ok(Tool { binary: binary.canonicalize().with_context(advice)? })
     }
 
+    /// A check with no cache.
     pub fn command(&self, project: &Path) -> Command {
         let mut command = Command::new(&self.binary);
         command.current_dir(project).args(["check", "--format", "json"]);
+        command.env("UNITLINT_NO_CACHE", "1");
+        command
+    }
+
+    pub fn command_with_cache(&self, project: &Path, cache: &Path) -> Command {
+        let mut command = self.command(project);
+        command.env_remove("UNITLINT_NO_CACHE").env("UNITLINT_CACHE_DIR", cache);
         command
     }
 

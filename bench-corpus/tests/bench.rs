@@ -34,7 +34,10 @@ fn a_missed_or_unplanted_finding_fails_the_run() {
 
 #[test]
 fn single_files_have_the_lines_asked_for() {
-    for &shape in Shape::value_variants().iter().filter(|&&shape| shape != Shape::Repository) {
+    for &shape in Shape::value_variants()
+        .iter()
+        .filter(|it| !matches!(it, Shape::Repository | Shape::SharedHeaders))
+    {
         for lines in (FEWEST_LINES..FEWEST_LINES + 60).chain([2995]) {
             assert_eq!(shape.generate(lines, lines as u64).project.lines(), lines, "{shape}");
         }

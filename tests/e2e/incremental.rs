@@ -138,6 +138,12 @@ fn any_history_of_changes_gives_the_report_of_a_fresh_run() {
             let fresh = outcome(session(&project, 1).check());
             let context = format!("seed {seed}, step {step}, after {paths:?}");
             assert_eq!(outcome(watching.recheck(&paths)), fresh, "{context}");
+            // Left out at times, so that the cache must catch up with several changes.
+            if editor.random.bool() {
+                let mut cached = session(&project, 1);
+                cached.uses_cache = true;
+                assert_eq!(outcome(cached.check()), fresh, "with the cache, {context}");
+            }
             outcomes.insert(fresh);
         }
     }

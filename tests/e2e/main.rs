@@ -1,6 +1,7 @@
 //! End-to-end tests. They share one binary, because linking is the slow part.
 
 mod baseline;
+mod cache;
 mod cases;
 mod ci;
 mod cli;
@@ -9,6 +10,7 @@ mod configuration;
 mod files;
 mod fixes;
 mod functional;
+mod header_edits;
 mod html;
 mod incremental;
 mod inputs;

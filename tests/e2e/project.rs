@@ -69,6 +69,7 @@ impl Project {
         let mut command = Command::new(env!("CARGO_BIN_EXE_unitlint"));
         command.args(shlex::split(arguments).unwrap()).current_dir(self.root());
         command.env_remove("CLICOLOR_FORCE");
+        command.env_remove("UNITLINT_NO_CACHE").env_remove("UNITLINT_CACHE_DIR");
         command
     }
 

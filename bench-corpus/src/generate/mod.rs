@@ -6,6 +6,7 @@
 mod functions;
 mod graphs;
 mod programs;
+mod repeats;
 mod writer;
 
 use std::fmt;
@@ -37,6 +38,8 @@ pub enum Shape {
     Big4,
     /// One function
     GiantFunction,
+    /// One function, over one global for every five lines
+    GiantOverGlobals,
     /// Functions over one global for every five lines
     Globals,
     /// Each function calls the one before it
@@ -47,6 +50,12 @@ pub enum Shape {
     ProductChain,
     /// Products of random globals, with cycles and few known units
     ProductGraph,
+    /// One sum of 9,000 terms
+    LongSum,
+    /// One array of 600,000 structs
+    Table,
+    /// 2,000 files that each include the same 300 headers
+    SharedHeaders,
     /// Many files with headers
     Repository,
 }
@@ -66,13 +75,15 @@ impl Shape {
             Shape::Big2 => 106_985,
             Shape::Big3 => 499_999,
             Shape::Big4 => 122_886,
-            Shape::Globals | Shape::Repository => 500_000,
+            Shape::Globals | Shape::GiantOverGlobals | Shape::Repository => 500_000,
+            Shape::LongSum => 9_000,
+            Shape::Table | Shape::SharedHeaders => 600_000,
             _ => 100_000,
         };
         (f64::from(usual) * fraction).round() as usize
     }
 
-    /// A single file has exactly `lines` lines, or [`FEWEST_LINES`]. A repository has a few more.
+    /// A single file has exactly `lines` lines, or [`FEWEST_LINES`]. Several files have more.
     pub fn generate(self, lines: usize, seed: u64) -> Program {
         let (lines, rng) = (lines.max(FEWEST_LINES), Rng::with_seed(seed));
         let mut file = Writer::new(format!("{self}.c"));
@@ -82,7 +93,11 @@ impl Shape {
                 programs::functions(out, lines, 0, rng);
             }
             Shape::Globals => programs::functions(out, lines, lines / 5, rng),
-            Shape::GiantFunction => programs::giant_function(out, lines, rng),
+            Shape::GiantFunction => programs::giant_function(out, lines, 0, rng),
+            Shape::GiantOverGlobals => programs::giant_function(out, lines, lines / 5, rng),
+            Shape::LongSum => repeats::long_sum(out, lines),
+            Shape::Table => repeats::table(out, lines),
+            Shape::SharedHeaders => return repeats::shared_headers(lines),
             Shape::CallChain => programs::call_chain(out, lines),
             Shape::Big4 => graphs::write(out, lines, Wiring::Acyclic, rng),
             Shape::GlobalChain => graphs::write(out, lines, Wiring::Copies, rng),

@@ -20,9 +20,11 @@ pub fn functions(out: &mut Writer, lines: usize, globals: usize, rng: Rng) {
     fill(out, &mut functions, lines, ERRORS);
 }
 
-pub fn giant_function(out: &mut Writer, lines: usize, rng: Rng) {
+pub fn giant_function(out: &mut Writer, lines: usize, globals: usize, rng: Rng) {
+    let mut functions = Functions::new(rng);
     Functions::prelude(out);
-    Functions::new(rng).function(out, lines - out.lines, ERRORS);
+    functions.globals(out, globals);
+    functions.function(out, lines - out.lines, ERRORS);
 }
 
 /// Each function calls the one before it, and only the last call gives them a unit.
