@@ -48,7 +48,7 @@ fn only_the_users_of_what_changed_are_lowered() {
         ("double speed;", "float speed;", 2),
         ("#define SLOTS", "#define gap_us gap_ms\n#define SLOTS", 2),
         ("#define SLOTS", "#include <absent.h>\n#define SLOTS", 4),
-        ("#define SLOTS", "/* unclosed\n#define SLOTS", 4),
+        ("#define SLOTS", "/* up to the next comment\n#define SLOTS", 3),
     ];
     let project = project();
     let mut watching = session(&project);
