@@ -63,12 +63,12 @@ fn only_the_users_of_what_changed_are_lowered() {
 #[test]
 fn a_use_that_the_text_does_not_show_still_counts() {
     let users = [
-        "#define CALL(verb) verb ## ed(gap_us)\n#include \"api.h\"\nvoid c(int gap_us) { CALL(add); }",
+        "#define CALL(verb) verb ## ed(gap_us)\n#include \"api.h\"\nvoid c(int gap_us) { CALL(past); }",
         "struct all {\n#include \"api.h\"\n};",
         "#define added(x) other(x)\n#include \"api.h\"\n",
         "#define gap_ms gap_s\n#include \"api.h\"\n",
     ];
-    for (user, name) in users.into_iter().zip(["added", "member", "added", "another"]) {
+    for (user, name) in users.into_iter().zip(["pasted", "member", "added", "another"]) {
         let project = project();
         project.write("user.c", user);
         let mut watching = session(&project);
