@@ -201,8 +201,8 @@ pub struct Unit {
 
 #[derive(Args)]
 pub struct Query {
-    /// The name of the relation
-    pub relation: String,
+    /// The name of the relation. Without one, all relations are listed
+    pub relation: Option<String>,
     /// How to write the rows
     #[arg(long, default_value = "text")]
     pub format: Format,

@@ -117,6 +117,10 @@ impl Program {
         self.relations.iter().position(|it| it.built_in && it.name == name).map(RelationId)
     }
 
+    pub fn relations(&self) -> &[Relation] {
+        &self.relations
+    }
+
     pub fn relation(&self, id: RelationId) -> &Relation {
         &self.relations[id.0]
     }

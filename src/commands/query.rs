@@ -16,11 +16,14 @@ struct Relation<'a> {
 }
 
 pub fn run(arguments: cli::Query) -> Result<Status> {
-    let relation = arguments.relation.as_str();
+    let relation = arguments.relation.as_deref().unwrap_or("relations");
     let mut session = super::session(arguments.options)?;
-    session.queries = vec![relation.into()];
+    session.queries = Vec::from_iter(arguments.relation.clone());
     super::print_analysis(&mut session, |analysis| {
-        let found = analysis.engine.query(relation);
+        let found = match arguments.relation {
+            Some(_) => analysis.engine.query(relation),
+            None => Some(analysis.engine.relations()),
+        };
         let unitlint_dataflow::Table { columns, mut rows } =
             found.with_context(|| format!("unknown relation `{relation}`"))?;
         Ok(match arguments.format {

@@ -141,3 +141,10 @@ fn a_message_says_that_radians_were_converted_again() {
 fn a_field_may_be_called_dollar() {
     assert_eq!(messages("struct s { int $; };\nint f(struct s *p) { return p->$; }"), [""; 0]);
 }
+
+#[test]
+fn query_lists_the_relations() {
+    let listing = Project::new(&[("a.c", LONE_MISTAKE)]).run("query --format json").json();
+    let row = serde_json::json!(["reason", "finding, reason"]);
+    assert!(listing["rows"].as_array().unwrap().contains(&row), "{listing}");
+}

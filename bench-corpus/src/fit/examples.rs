@@ -22,13 +22,15 @@ pub enum Origin {
 }
 
 impl Origin {
-    /// Bugs and mutations come with no false alarms beside them, so they count for less.
-    fn importance(self) -> f64 {
+    /// Bugs and mutations come with no false alarms beside them, so they count for less. A false
+    /// alarm counts for more, to make up for them.
+    fn importance(self, is_worth_reading: bool) -> f64 {
         match self {
-            Origin::Finding => 1.0,
-            Origin::Bug => 1.0,
-            Origin::Mutation => 0.1,
-            Origin::Case => 1.5,
+            Origin::Finding if is_worth_reading => 1.0,
+            Origin::Finding => 1.7,
+            Origin::Bug => 0.7,
+            Origin::Mutation => 0.15,
+            Origin::Case => 1.2,
         }
     }
 }
@@ -144,7 +146,8 @@ impl<'a> Examples<'a> {
         let names = || names.into_iter().flatten().filter_map(|it| it.as_str());
         // Conflicts between declared units have a table of their own.
         if names().next().is_some() && !names().any(|name| name == "declared") {
-            let (reasons, importance) = (self.weights.indices(names()), origin.importance());
+            let (reasons, importance) =
+                (self.weights.indices(names()), origin.importance(is_worth_reading));
             self.all.push(Example { group: group.into(), reasons, is_worth_reading, importance });
             self.origins.push(origin);
         }

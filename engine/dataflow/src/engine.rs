@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use unitlint_facts::{Diagnostic, FileFacts, Location};
-use unitlint_rules::{Program, RelationId, Row};
+use unitlint_rules::{Program, Relation, RelationId, Row};
 use unitlint_solver::{Index, Inferred, Report, Suggestions};
 use unitlint_units::UnitTable;
 
@@ -281,6 +281,17 @@ impl Engine {
         let printer = Printer { files: &self.files, rules, unit_ids, units: &self.units };
         let relation = rules.find(relation).ok()?;
         Some(printer.table(rules.relation(relation), &self.kept(relation)?))
+    }
+
+    /// The name and the columns of each relation.
+    pub fn relations(&self) -> Table {
+        let row = |relation: &Relation| {
+            let columns = Vec::from_iter(relation.columns.iter().map(|it| it.name.as_str()));
+            vec![relation.name.clone(), columns.join(", ")]
+        };
+        let mut rows = Vec::from_iter(self.blueprint.rules.relations().iter().map(row));
+        rows.sort();
+        Table { columns: vec!["relation".into(), "columns".into()], rows }
     }
 
     /// The rows of a built-in relation.

@@ -14,10 +14,10 @@ use crate::equation::Quantity;
 use crate::local::{Conflict, hint_of, stated_unit};
 use crate::readings::Mismatch;
 
-/// A path of more assignments, sums and calls than this is long, and then very long.
-const LONG_PATHS: [usize; 2] = [4, 10];
-/// A body with no more constraints than the first is short, and with more than the second long.
-const FUNCTION_LENGTHS: [usize; 2] = [4, 60];
+/// A path of more assignments, sums and calls than this is long.
+const LONG_PATH: usize = 4;
+/// A body with no more constraints than this is short.
+const SHORT_FUNCTION: usize = 4;
 const MANY_WITNESSES: usize = 4;
 const SI_BASES: [&str; 7] = ["kg", "m", "s", "A", "K", "mol", "cd"];
 
@@ -50,8 +50,7 @@ impl Report<'_> {
         } else {
             self.describe_path(trail, &mut features);
             let length = located.body.constraints.iter().filter(|it| !it.is_guess).count();
-            features.note("short-function", length <= FUNCTION_LENGTHS[0]);
-            features.note("long-function", length > FUNCTION_LENGTHS[1]);
+            features.note("short-function", length <= SHORT_FUNCTION);
             features.reasons.extend(site_reason(fault.site(&located.sites).kind));
         }
         let is_guessed = match fault {
@@ -65,12 +64,8 @@ impl Report<'_> {
                     let (gap, reason) = self.describe_gap(sides);
                     features.gap = gap;
                     features.note(reason, !is_declared);
-                    let is_odd = sides.iter().any(|side| is_odd_conversion(side.conversion()));
-                    features.note("converted-oddly", is_odd && !is_declared);
-                    let strange =
-                        sides.iter().filter(|it| !self.is_familiar(&it.unit, trail)).count();
-                    features.note("strange-unit", strange > 0 && !is_declared);
-                    features.note("strange-units", strange > 1 && !is_declared);
+                    let are_strange = sides.iter().all(|it| !self.is_familiar(&it.unit, trail));
+                    features.note("strange-units", are_strange && !is_declared);
                 }
                 rests_on_a_reading(conflict)
             }
@@ -166,12 +161,8 @@ impl Report<'_> {
             }
         }
         let is_alone = features.reasons.iter().any(|it| it.as_str() == "one-witness");
-        features.note("one-far-witness", is_alone && (steps > LONG_PATHS[0] || trail.calls > 1));
-        features.note("direct", steps <= 1);
-        features.note("long-path", steps > LONG_PATHS[0]);
-        features.note("very-long-path", steps > LONG_PATHS[1]);
+        features.note("one-far-witness", is_alone && (steps > LONG_PATH || trail.calls > 1));
         features.note("through-call", trail.calls > 0);
-        features.note("through-storage", !trail.carriers.is_empty());
         features.note("through-much-storage", trail.carriers.len() > 1);
     }
 
@@ -186,7 +177,9 @@ impl Report<'_> {
         let is_twice = |power: &Exponent| [2, -2].map(Exponent::from).contains(power);
         let are_named = [found, expected].iter().all(|side| self.units.is_named(&side.unit));
         let reason = match dimension.factors() {
-            [] if found.unit.is_dimensionless() && (factor / 100.0 - 1.0).abs() < 1e-6 => "gap-percent",
+            [] if found.unit.is_dimensionless() && (factor / 100.0 - 1.0).abs() < 1e-6 => {
+                "gap-percent"
+            }
             [] => factor_reason(factor, are_named),
             factors if factors.iter().all(|(_, power)| is_twice(power)) && !is_reciprocal => {
                 "gap-squared"
@@ -228,15 +221,6 @@ fn factor_reason(factor: f64, is_between_named_units: bool) -> &'static str {
         () if factor < 1.1 => "factor-near",
         () if is_between_named_units => "factor-named",
         () => "factor-odd",
-    }
-}
-
-/// Whether literals multiply a side by more than any one step between units, or a slip in one.
-fn is_odd_conversion(factor: f64) -> bool {
-    let factor = factor.max(1.0 / factor);
-    match factor_reason(factor, false) {
-        "factor-ten" => factor > 2e4,
-        reason => reason == "factor-odd",
     }
 }
 
