@@ -30,7 +30,7 @@ impl Origin {
             Origin::Finding => 1.7,
             Origin::Bug => 0.7,
             Origin::Mutation => 0.15,
-            Origin::Case => 1.2,
+            Origin::Case => 1.7,
         }
     }
 }
