@@ -23,3 +23,17 @@ long uptime_us(long beats) { return beats * 1000000 / HZ; }
 
 int middle(int row) { return 25 / 2 * row; }
 void split(unsigned time_ms) { unsigned sub_seconds = time_ms % 1000; (void)sub_seconds; }
+
+void set_cpu_ticks_per_us(unsigned rate);
+void retune(unsigned cpu_freq_mhz) { set_cpu_ticks_per_us(cpu_freq_mhz); }
+
+#define DEGTORAD 0.0174532925199433
+void to_radians(double *cusps, double *points, int count)
+{
+    int i;
+    for (i = 0; i < count; i++) cusps[i] *= DEGTORAD;
+    for (i = 0; i < 8; i++) points[i] *= DEGTORAD;
+}
+
+#define MS_PER_SEC 1000
+long interval(void) { long interval_us = 30 * MS_PER_SEC * 1000; return interval_us; }

@@ -90,6 +90,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 self.store(target, value.clone(), site(SiteKind::Assign, right.span, left.span));
                 return value;
             }
+            // An element at a variable index is not always known again in the second pass.
+            Some(value)
+                if is_converted
+                    && self.own_atom(target).is_some_and(|it| !self.is_declared(it)) =>
+            {
+                self.settle(value);
+            }
             Some(value) if !keeps_unit => {
                 self.store(
                     target,

@@ -107,7 +107,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 return Some(self.apply(&Callee { held: Type::default(), ..called }, &arguments));
             }
         }
-        let conversion = self.symbols.reader.names.conversion(name.name).filter(|_| count == 1)?;
+        let conversion = self.called_conversion(name.name).filter(|_| count == 1)?;
         Some(self.convert(&conversion, name, macro_argument(expansion, id, 0)?, span))
     }
 
@@ -159,10 +159,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         span: Span,
     ) -> Option<Value<'a>> {
         let conversion = self
-            .symbols
-            .reader
-            .names
-            .conversion(name)
+            .called_conversion(name)
             .filter(|_| called.library.is_none() || !called.states(0))?;
         let converted = match called.held.call {
             Some(_) => self.converted_parameter(called.held, called.symbol.as_ref()?)?,

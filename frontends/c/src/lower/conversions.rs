@@ -1,7 +1,7 @@
 //! Constants, macros and functions whose names say what they convert.
 
 use unitlint_c_syntax::ast::{Expr, ExprKind, Function, Identifier, Initializer};
-use unitlint_c_syntax::{MacroDefinition, Span};
+use unitlint_c_syntax::{MacroDefinition, Name, Span};
 use unitlint_facts::{
     Atom, AtomId, Code, Diagnostic, Literal, LiteralKind, Power, Reason, Role, Severity, SiteKind,
     Term,
@@ -134,6 +134,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         true
     }
 
+    /// What a function or a macro converts. `set_ticks_per_us(n)` is given a rate, and converts nothing.
+    pub(super) fn called_conversion(&self, name: Name) -> Option<Conversion> {
+        self.symbols.reader.names.conversion(name).filter(|it| it.form == ConversionForm::To)
+    }
+
     /// Passes a value through a conversion macro or function.
     pub(super) fn convert(
         &mut self,
@@ -230,7 +235,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     /// Ticks and pixels have no fixed size, so a body that converts them cannot be wrong.
     fn checkable_conversion(&mut self, name: Identifier) -> Option<[AtomId; 2]> {
-        let conversion = self.symbols.reader.names.conversion(name.name)?;
+        let conversion = self.called_conversion(name.name)?;
         conversion.from.div(&conversion.to).filter(Unit::is_dimensionless)?;
         self.conversion_atoms(&conversion, name.name, name.span)
     }

@@ -70,7 +70,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     fn amount(&mut self, factors: &[Factor]) -> Option<Term> {
         let factor = &factors[sole_conversion(factors)?];
         let FactorKind::Conversion(named) = &factor.kind else { return None };
-        let is_amount = named.0.form == ConversionForm::Per || factors.len() > 1;
+        // The 1000 of `30 * SECONDS * 1000` is a second conversion.
+        let is_thousand = |it: &Factor| it.constant.value == 1000.0 && !it.is_conversion();
+        let is_converted = factors.len() > 2 && factors.last().is_some_and(is_thousand);
+        let is_amount = (named.0.form == ConversionForm::Per || factors.len() > 1) && !is_converted;
         let [_, to] = (is_amount && factor.power == 1)
             .then(|| self.conversion_atoms(&named.0, named.1, named.2))??;
         let amount = self.builder.local();
