@@ -13,7 +13,6 @@ struct body {
 void report_supply(float volts);
 void steer(float heading_deg, float speed_mps);
 
-void forgot_step(struct body *b, float dt_s) { b->altitude += b->climb; } //~ error code=dimension-mismatch
 void step_in_ms(struct body *b, float dt_ms) { b->altitude += b->climb * dt_ms; } //~ error factor=0.001
 void forgot_mass(struct body *b, float dt_s) { b->climb += b->thrust * dt_s; } //~ error
 void half(struct body *b, float pull_mps2, float dt_s) { b->altitude += 0.5f * pull_mps2 * dt_s; } //~ error

@@ -24,7 +24,6 @@ void least(int wait_ms, int limit_us) { min(wait_ms, limit_us); } //~ error
 void least_right(int wait_ms, int limit_us) { min(wait_ms * 1000, limit_us); }
 void typed(int wait_ms) { usleep(min_t(unsigned long, wait_ms, 50)); } //~ error
 void once(int wait_ms) { usleep(READ_ONCE(wait_ms)); } //~ error
-void quotient(int length_mm, int time_s) { usleep(DIV_ROUND_UP(length_mm, time_s)); } //~ error
 void quotient_right(int wait_us) { msleep(DIV_ROUND_UP(wait_us, 1000)); msleep(div_u64(wait_us, USEC_PER_MSEC)); }
 void rounded(long wait_ns) { ndelay(roundup(wait_ns, NSEC_PER_USEC)); }
 

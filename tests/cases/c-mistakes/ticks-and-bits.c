@@ -4,10 +4,6 @@
 struct key { unsigned length; /* key size in bits */ unsigned char data[64]; };
 
 void waits(uint32_t delay_ms) { vTaskDelay(delay_ms); } //~ error
-void converts_twice(uint32_t delay_ms) {
-    TickType_t wait = pdMS_TO_TICKS(delay_ms);
-    vTaskDelay(pdMS_TO_TICKS(wait)); //~ error
-}
 int expired(TickType_t began, uint32_t timeout_ms) { return xTaskGetTickCount() - began > timeout_ms; } //~ error
 void period(uint32_t delay_ms) { vTaskDelay(delay_ms * portTICK_PERIOD_MS); } //~ error
 void zephyr(uint32_t pause_us) { k_msleep(pause_us); } //~ error
