@@ -108,12 +108,14 @@ impl<'a> Version<'a> {
         Some(text[gap.start..end].trim_end())
     }
 
-    /// From an empty line to the piece after the changed ones, if a comment lies between.
+    /// The paragraph of comments above the piece after the changed ones, and all up to that piece.
     fn next_comment(&self) -> Option<&str> {
-        let gap = self.gap(self.changed.end);
-        let blank_lines = self.blank_lines(gap.clone());
-        let start = blank_lines.filter(|&at| self.has_comment(at..gap.end)).last()?;
-        Some(&self.file.text()[start..gap.end])
+        let (gap, text) = (self.gap(self.changed.end), self.file.text());
+        let starts_line = gap.start == 0 || text[gap.clone()].starts_with(['\n', '\r']);
+        let top = starts_line.then_some(gap.start);
+        let starts = top.into_iter().chain(self.blank_lines(gap.clone()));
+        let start = starts.filter(|&at| self.has_comment(at..gap.end)).last()?;
+        Some(text[start..gap.end].trim_start())
     }
 
     /// The line ends in `bytes` that an empty line follows, outside any comment.

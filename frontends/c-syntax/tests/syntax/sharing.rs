@@ -5,7 +5,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
-use unitlint_c_syntax::{File, Options, TranslationUnit, parse};
+use unitlint_c_syntax::{File, HeaderEdit, Options, TranslationUnit, parse};
 
 use crate::{all_errors, render, source};
 
@@ -55,6 +55,17 @@ fn a_header_inside_brackets_is_part_of_what_they_hold() {
         tree("float\n#ifdef X\n*\n#endif\nc;\n#include <0>"),
         "c: Floating; a: Integer; b: Integer"
     );
+}
+
+#[test]
+fn an_edit_above_a_comment_leaves_what_the_comment_describes_alone() {
+    let involves_old = |added: &str| {
+        let text = "/* in ms */\nint old;\n";
+        let [old, new] = ["", added].map(|it| File::new("a.h".into(), [it, text].concat().into()));
+        HeaderEdit::between(&old, &new).unwrap().involves("f(old);")
+    };
+    assert!(!involves_old("int added;\n"));
+    assert!(involves_old("/* or in s */\n"));
 }
 
 #[rustfmt::skip]
