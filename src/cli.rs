@@ -242,6 +242,7 @@ pub enum ReportFormat {
     Sarif,
     Github,
     Html,
+    Xlsx,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

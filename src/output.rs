@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
 use anstream::AutoStream;
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 
 use crate::disk::cause;
 use crate::report::terminal::printable;
@@ -23,6 +23,17 @@ pub fn write(file: Option<&Path>, text: &str) -> Result<Pipe> {
     let result = match file {
         Some(path) => File::create(path).and_then(|file| write_styled(file, text)),
         None => write_styled(io::stdout().lock(), text),
+    };
+    outcome(result, file)
+}
+
+/// Writes what is no text.
+pub fn write_bytes(file: Option<&Path>, bytes: &[u8]) -> Result<Pipe> {
+    let mut stdout = io::stdout().lock();
+    let result = match file {
+        Some(path) => std::fs::write(path, bytes),
+        None if stdout.is_terminal() => bail!("a workbook cannot be shown; give --output FILE"),
+        None => stdout.write_all(bytes).and_then(|()| stdout.flush()),
     };
     outcome(result, file)
 }

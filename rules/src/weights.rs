@@ -11,6 +11,7 @@ const TABLES: &[(&str, &str)] = &[
     (DEFAULT_TABLE, include_str!("../weights/default.tsv")),
     ("declared", include_str!("../weights/declared.tsv")),
     ("c", include_str!("../weights/c.tsv")),
+    ("sheets", include_str!("../weights/sheets.tsv")),
 ];
 
 /// What one reason adds to the log-odds that a finding is worth reading, in hundredths.

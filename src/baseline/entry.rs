@@ -36,7 +36,12 @@ impl Entry {
 
     /// What must agree. Spacing need not, so that a formatter can be run.
     pub fn key(&self) -> (&str, Option<&str>, &str, String) {
-        (&self.file, self.sheet.as_deref(), &self.code, self.text.split_whitespace().collect())
+        let mut text: String = self.text.split_whitespace().collect();
+        if self.sheet.is_some() {
+            // Versions differ in which sheets' names they quote, and in how they print `LET`.
+            text = text.replace('\'', "").replace("_xlpm.", "");
+        }
+        (&self.file, self.sheet.as_deref(), &self.code, text)
     }
 
     pub fn near(&self) -> &str {

@@ -12,7 +12,7 @@ use crate::baseline::Baseline;
 use crate::cli::{Check, ReportFormat};
 use crate::edits::{Draft, Fixes};
 use crate::report::text::Layout;
-use crate::report::{Report, github, html, json, sarif};
+use crate::report::{Report, github, html, json, sarif, xlsx};
 use crate::session::Session;
 use crate::{Status, config, output, watch};
 
@@ -65,7 +65,7 @@ fn check(
             baseline.subtract(&mut report);
         }
         crate::edits::fit_fixes(&mut report.diagnostics);
-        output::write(arguments.output.as_deref(), &arguments.render(&report))?;
+        arguments.write(&report)?;
         status = report.status();
     }
     if arguments.timings {
@@ -81,10 +81,11 @@ impl Check {
         Layout { concise: self.format == ReportFormat::Concise, list_notes: self.verbose }
     }
 
-    /// A whole report. In a watch, JSON takes one line, so that a reader can tell where it ends.
-    pub fn render(&self, report: &Report) -> String {
-        let layout = self.layout();
-        match self.format {
+    /// Writes a whole report. In a watch, JSON takes one line, so that a reader can tell where it ends.
+    pub fn write(&self, report: &Report) -> Result<output::Pipe> {
+        let (layout, file) = (self.layout(), self.output.as_deref());
+        file.map_or(Ok(()), xlsx::check_replaceable)?;
+        let text = match self.format {
             ReportFormat::Full | ReportFormat::Concise => layout.report(report),
             ReportFormat::Json if self.watch => report.to_json(),
             ReportFormat::Json => json::indented(&json::Report::from(report)),
@@ -92,7 +93,9 @@ impl Check {
             ReportFormat::Sarif => json::indented(&sarif::log(report, layout)),
             ReportFormat::Github => github::render(report, layout),
             ReportFormat::Html => html::render(report),
-        }
+            ReportFormat::Xlsx => return output::write_bytes(file, &xlsx::render(report, file)?),
+        };
+        output::write(file, &text)
     }
 }
 

@@ -1,7 +1,7 @@
 //! A diagnostic in a workbook: the formula, and the cells around it.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
-use unitlint_facts::{Cell, Diagnostic};
+use unitlint_facts::{Amendment, Cell, Diagnostic, figure};
 
 use super::table;
 use super::terminal::printable;
@@ -28,8 +28,21 @@ pub fn describe<'a>(mut group: Group<'a>, diagnostic: &'a Diagnostic, cell: &'a 
     for related in diagnostic.related.iter().take(MAX_RELATED) {
         group = group.element(Level::NOTE.message(printable(&related.message)));
     }
-    match diagnostic.related.len().saturating_sub(MAX_RELATED) {
-        0 => group,
-        more => group.element(Level::NOTE.message(format!("and {more} more"))),
+    if let more @ 1.. = diagnostic.related.len().saturating_sub(MAX_RELATED) {
+        group = group.element(Level::NOTE.message(format!("and {more} more")));
     }
+    group.elements(cell.amendment.as_deref().and_then(effect).map(|it| Level::NOTE.message(it)))
+}
+
+/// "=SUM(B2:B5) would give 470, not 350: a difference of 120"
+fn effect(amendment: &Amendment) -> Option<String> {
+    let formula = amendment.formula.as_deref().map(printable);
+    let Some(after) = amendment.after.map(figure) else {
+        return Some(format!("{} would fit", formula?));
+    };
+    let change = amendment.now.zip(amendment.difference()).map(|(now, difference)| {
+        format!(", not {}: a difference of {}", figure(now), figure(difference))
+    });
+    let subject = formula.as_deref().unwrap_or("the formula");
+    Some(format!("{subject} would give {after}{}", change.unwrap_or_default()))
 }

@@ -10,6 +10,7 @@ pub mod table;
 pub mod terminal;
 pub mod text;
 mod timings;
+pub mod xlsx;
 
 use serde::{Deserialize, Serialize};
 pub use timings::Timings;

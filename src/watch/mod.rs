@@ -92,8 +92,7 @@ impl Printer<'_> {
         let file = arguments.output.as_deref();
         let is_text = matches!(arguments.format, ReportFormat::Full | ReportFormat::Concise);
         let is_news = file.is_none() && is_text;
-        let text = if is_news { news() } else { arguments.render(&report) };
-        let pipe = output::write(file, &text)?;
+        let pipe = if is_news { output::print(&news())? } else { arguments.write(&report)? };
         if !is_news && io::stderr().is_terminal() {
             output::aside(&changes::status(self.shown.as_ref(), &report, layout));
         }

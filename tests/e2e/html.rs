@@ -50,7 +50,8 @@ fn the_fault_and_its_evidence_are_marked_across_files() {
 #[test]
 fn a_grid_marks_the_cell_its_operands_and_their_headers() {
     let page = page(&freight(3, "Last"));
-    assert_eq!(texts(&page, "<td class=\"fault data\">"), ["=B4+C4"]);
+    assert!(page.contains("<td class=\"fault data\">643<code>=B4+C4</code></td>"), "{page}");
+    assert_eq!(texts(&page, "<dd>")[1..], ["643", "621.144", "-21.8563"]);
     assert_eq!(texts(&page, "<td class=\"operand data\">"), ["603", "40"]);
     let headers = ["Goods (kg)", "Pallet (lb)", "Gross", "Last"];
     assert_eq!(texts(&page, "<td class=\"header\">"), headers);
@@ -62,6 +63,16 @@ fn a_long_sheet_shows_its_headers_and_the_rows_near_the_finding() {
     let page = page(&freight(2002, "Last"));
     let rows = ["1", "2", "3", "4", "5", "6", "7", "8", "⋮", "2001", "2002", "2003"];
     assert_eq!(texts(&page, "<th scope=\"row\">"), rows);
+}
+
+#[test]
+fn a_wide_sheet_shows_the_faulty_cell_and_what_it_leaves_out() {
+    let headers = String::from_iter((1..=40).map(|week| format!("Week {week} | ")));
+    let text = format!("Site | {headers}Total\nYard | {}=SUM(B2:AN2)", "5 | ".repeat(39) + "9 | ");
+    let page = page(&crate::sheets::project(&text));
+    let columns = page.matches("<th scope=\"col\">").count();
+    assert!(columns <= 8 && page.contains(">AP</th>") && page.contains(">A</th>"), "{page}");
+    assert_eq!(texts(&page, "<td class=\"omitted data\">"), ["9"]);
 }
 
 #[test]

@@ -22,3 +22,5 @@ mod released;
 mod server;
 mod sheets;
 mod watch;
+mod written;
+mod xlsx;

@@ -1,61 +1,19 @@
-//! Workbooks. `tests/cases/README.md` describes the text from which most are made.
+//! Workbooks.
 
 use std::fs;
 
-use rust_xlsxwriter::{Format, Workbook, Worksheet};
 use serde_json::{Value, json};
 use unitlint::{Options, Session};
 
 use crate::project::{Project, diagnostics, findings, repository};
+use crate::written::{self, workbook};
 
 const HARVEST: &str = " | Fruit\nMonth | Apple | Orange | Total\nMay | 8 | 11 | =B3+C3\n\
                        June | 10 | 9 | =B4+C4\n=D2 | =B3+B4 | =C3+C4 | =B5+C5";
 const FREIGHT: &str = "Load | Goods (kg) | Pallet (lb) | Gross (kg)\n\
                        One | 640 | 48 | =B2+C2\nTwo | 815 | 55 | =B3+C3\nThree | 372 | 40 | =B4+C4";
 
-fn workbook(text: &str) -> Vec<u8> {
-    let mut workbook = Workbook::new();
-    let (names, lines): (Vec<_>, Vec<_>) = text.lines().partition(|line| line.starts_with('@'));
-    for lines in lines.chunk_by(|_, next| !next.starts_with("# ")) {
-        let name = lines[0].strip_prefix("# ");
-        let sheet = workbook.add_worksheet().set_name(name.unwrap_or("S")).unwrap();
-        for (row, line) in (0..).zip(&lines[usize::from(name.is_some())..]) {
-            write_row(sheet, row, line);
-        }
-    }
-    for (name, place) in names.iter().filter_map(|line| line[1..].split_once(" = ")) {
-        workbook.define_name(name, &format!("={place}")).unwrap();
-    }
-    workbook.save_to_buffer().unwrap()
-}
-
-fn write_row(sheet: &mut Worksheet, row: u32, line: &str) {
-    let cells: Vec<_> = line.split('|').map(str::trim).collect();
-    for (column, &cell) in (0..).zip(&cells) {
-        let formatted = cell.strip_suffix('}').and_then(|it| it.split_once(" {"));
-        let (text, format) = formatted.unwrap_or((cell, "General"));
-        let format = Format::new().set_num_format(format);
-        let written = match (text, text.parse::<f64>()) {
-            ("" | "~", _) => continue,
-            ("<", _) => sheet.merge_range(
-                row,
-                column - 1,
-                row,
-                column,
-                cells[usize::from(column) - 1],
-                &format,
-            ),
-            (_, Ok(number)) => sheet.write_with_format(row, column, number, &format),
-            _ if text.starts_with('=') => {
-                sheet.write_formula_with_format(row, column, text, &format)
-            }
-            _ => sheet.write(row, column, text),
-        };
-        written.unwrap();
-    }
-}
-
-fn project(text: &str) -> Project {
+pub fn project(text: &str) -> Project {
     let project = Project::new(&[]);
     project.write("book.xlsx", workbook(text));
     project
@@ -102,13 +60,8 @@ fn each_workbook_has_the_finding_that_is_listed() {
 
 #[test]
 fn each_written_case_has_its_findings() {
-    let text = ["measures.txt", "labels.txt"].map(|it| String::from_utf8(case_file(it)).unwrap());
-    let text = format!("\n{}", text.join("\n"));
-    let cases = text.split("\n== ").skip(1).map(|case| {
-        let (heading, grid) = case.split_once('\n').unwrap();
-        let (title, expected) = heading.rsplit_once(':').unwrap();
-        (title, workbook(grid), expected)
-    });
+    let texts = written::FILES.map(|it| String::from_utf8(case_file(it)).unwrap());
+    let cases = texts.iter().flat_map(|it| written::cases(it));
     assert_cases(cases.collect(), |it| format!("{} {}", cell(it), it["code"].as_str().unwrap()));
 }
 
@@ -124,6 +77,75 @@ fn other_formats_give_the_same_findings() {
 #[test]
 fn a_finding_shows_its_formula_its_grid_and_its_other_cells() {
     insta::assert_snapshot!(project(FREIGHT).run("check").stdout);
+}
+
+/// The line of the full report that says what a correction would change.
+fn effect(text: &str) -> String {
+    let report = project(text).run("check").stdout;
+    let line = report.lines().find(|it| it.contains(" would ") && it.contains("note: "));
+    line.and_then(|it| it.split_once("note: ")).map_or(report.clone(), |it| it.1.to_owned())
+}
+
+#[test]
+fn a_correction_shows_what_it_changes() {
+    let total = "Item | Cost\nRent | 900\nFood | =150*2\nFuel | 120\nGas | 60\nTotal | ";
+    for (text, expected) in [
+        (
+            format!("{total}=SUM(B2:B4)"),
+            "=SUM(B2:B5) would give 1380, not 1320: a difference of 60",
+        ),
+        (
+            format!("{total}=SUM(B2:B5)-35.5"),
+            "=SUM(B2:B5) would give 1380, not 1344.5: a difference of 35.5",
+        ),
+        (
+            format!("{total}=SUM(B2:B5)").replace("120", "'1,200"),
+            "the formula would give 2460, not 1260: a difference of 1200",
+        ),
+        (
+            FREIGHT.replace("=B2+C2", "=ROUND(IF(B2>0,B2+C2,0),1)"),
+            "=ROUND(IF(B2>0,B2+C2*0.45359237,0),1) would give 661.8, not 688: a difference of -26.2",
+        ),
+        (FREIGHT.replace("=B2+C2", "=BESSELJ(B2+C2,1)"), "=BESSELJ(B2+C2*0.45359237,1) would fit"),
+    ] {
+        assert_eq!(effect(&text), expected);
+    }
+}
+
+#[test]
+fn every_reason_has_a_weight_and_every_weight_a_use() {
+    let table = fs::read_to_string(repository().join("rules/weights/sheets.tsv")).unwrap();
+    let weighed: Vec<_> = table.lines().skip(1).filter_map(|it| it.split('\t').next()).collect();
+    let files = ignore::Walk::new(repository().join("frontends/sheet/src")).flatten();
+    let code: String = files.filter_map(|it| fs::read_to_string(it.path()).ok()).collect();
+    let of_the_judge = ["prior", "excused", "gap-offset", "gap-no-scale"];
+    for reason in weighed.iter().filter(|it| !of_the_judge.contains(it)) {
+        assert!(code.contains(&format!("\"{reason}\"")), "nothing gives `{reason}`");
+    }
+    for call in [".note(", "reasons.add(", "Reasons::of("] {
+        let given = code.split(call).skip(1).filter_map(|it| it.trim_start().strip_prefix('"'));
+        for reason in given.filter_map(|it| it.split('"').next()) {
+            assert!(weighed.contains(&reason), "`{reason}` has no weight");
+        }
+    }
+}
+
+#[test]
+fn a_doubtful_finding_is_a_note_with_its_reasons() {
+    let rows = (2..9).map(|row| format!("Part {row} | {row} | 3 | =B{row}*C{row}\n"));
+    let text = format!("Part | Count | Price | Cost\n{}", rows.collect::<String>());
+    let judged = |cell: &str| {
+        let report = project(&text.replace("=B5*C5", cell))
+            .run("check --format json --min-confidence 0")
+            .json();
+        let finding = &diagnostics(&report)[0];
+        (finding["confidence"].as_f64().unwrap() >= 0.5, finding["reasons"].to_string())
+    };
+    assert!(judged("19").0);
+    for (cell, reason) in [("15", "same-value"), ("!19 {0.0}", "styled-apart")] {
+        let (is_reported, reasons) = judged(cell);
+        assert!(!is_reported && reasons.contains(reason), "{reasons}");
+    }
 }
 
 #[test]
@@ -228,6 +250,47 @@ fn a_file_that_is_no_workbook_gets_its_cause() {
             "{run}"
         );
     }
+}
+
+/// An Excel 97 file with one sheet. Each record is its kind and its data.
+fn xls(globals: &[(u16, Vec<u8>)], cells: &[(u16, Vec<u8>)]) -> Vec<u8> {
+    let substream = |records: &[(u16, Vec<u8>)]| {
+        let all = [&[(0x0809, vec![0, 6, 5, 0])], records, &[(0x000a, Vec::new())]].concat();
+        let write = |(kind, data): (u16, Vec<u8>)| {
+            [&kind.to_le_bytes()[..], &(data.len() as u16).to_le_bytes(), &data].concat()
+        };
+        all.into_iter().flat_map(write).collect::<Vec<u8>>()
+    };
+    let head = |start: u32| {
+        let sheet = [&start.to_le_bytes()[..], &[0, 0, 1, 0, b'S']].concat();
+        substream(&[globals, &[(0x0085, sheet)]].concat())
+    };
+    let mut file = cfb::CompoundFile::create(std::io::Cursor::new(Vec::new())).unwrap();
+    let stream = [head(head(0).len() as u32), substream(cells)].concat();
+    std::io::Write::write_all(&mut file.create_stream("Workbook").unwrap(), &stream).unwrap();
+    file.into_inner().into_inner()
+}
+
+#[test]
+fn an_xls_file_is_read_however_far_apart_its_cells_are() {
+    let formula = |row: u8, column: u8, tokens: &[u8]| {
+        (0x0006, [&[row, row, column, 0][..], &[0; 16], &[tokens.len() as u8, 0], tokens].concat())
+    };
+    // The last two cells share `#REF!+1`.
+    let (shared, tokens) = ([1, 255, 255, 254, 0], [0x1c, 0x17, 0x1e, 1, 0, 0x03]);
+    let records = [
+        formula(0, 0, &[0x1e, 7, 0]),
+        formula(255, 254, &shared),
+        (0x04bc, [&[0; 8][..], &[6, 0], &tokens].concat()),
+        formula(255, 255, &shared),
+    ];
+    let project = Project::new(&[]);
+    project.write("far.xls", xls(&[], &records));
+    let report = project.run("check --format json").json();
+    assert_eq!(report["summary"]["formulas"], 3);
+    assert_eq!(findings(&report).map(cell).collect::<Vec<_>>(), ["S!IU65536"]);
+    project.write("far.xls", xls(&[(0x002f, vec![1, 0])], &records));
+    assert!(project.run("check").stdout.contains("the workbook is encrypted"));
 }
 
 #[test]

@@ -31,4 +31,4 @@ pub use reason::{Reason, Tagged, Wording};
 pub use source::{Cell, Location, Position, Source, Span};
 pub use source_table::with_sources_apart;
 pub use term::{Power, Term};
-pub use view::{Block, Shown, Tile, View, column_name};
+pub use view::{Amendment, Block, Shown, Tile, View, column_name, figure};

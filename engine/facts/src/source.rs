@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-use crate::View;
+use crate::{Amendment, View};
 
 /// A decoded text file, or some words that stand for a cell of a workbook.
 #[derive(Debug, Serialize, Deserialize)]
@@ -30,6 +30,7 @@ pub struct Cell {
     pub excerpt: Vec<Vec<String>>,
     /// A wider grid, for a report that has room for it.
     pub view: Option<Box<View>>,
+    pub amendment: Option<Box<Amendment>>,
 }
 
 /// A line and a column in characters, both from 1.

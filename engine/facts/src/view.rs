@@ -11,6 +11,8 @@ use smol_str::SmolStr;
 pub struct View {
     /// What the cell's formula refers to.
     pub operands: Vec<Block>,
+    /// What its correction refers to.
+    pub meant: Vec<Block>,
     /// The headers of the cell and of its operands.
     pub headers: Vec<[u32; 3]>,
     /// Sheet by sheet, the cell's own first. Those of one sheet fill some whole rows and columns.
@@ -41,14 +43,39 @@ pub struct Shown {
     pub column: u32,
     /// Its formula or its value.
     pub text: SmolStr,
+    /// What its formula gives. Empty if that is not known.
+    pub result: Option<SmolStr>,
     /// Whether it is a number, and no label.
     pub is_data: bool,
+}
+
+/// What putting a cell right would change.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Amendment {
+    /// The cell's new formula, unless the fault lies in a cell that it reads.
+    pub formula: Option<String>,
+    pub now: Option<f64>,
+    pub after: Option<f64>,
+}
+
+impl Amendment {
+    pub fn difference(&self) -> Option<f64> {
+        Some(self.after? - self.now?)
+    }
 }
 
 impl Block {
     pub fn contains(&self, place: [u32; 3]) -> bool {
         (0..3).all(|axis| (self.first[axis]..=self.last[axis]).contains(&place[axis]))
     }
+}
+
+/// A number with its cents, or else with six digits.
+pub fn figure(number: f64) -> String {
+    let digits = (number.abs().log10().floor() + 2.0).clamp(5.0, 14.0) as usize;
+    let rounded = format!("{number:.digits$e}").parse().unwrap_or(number) + 0.0;
+    let is_plain = rounded == 0.0 || (1e-6..1e15).contains(&rounded.abs());
+    if is_plain { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
 /// `A` for column 0.

@@ -118,8 +118,11 @@ impl Area {
     }
 
     pub fn size(&self) -> u64 {
-        u64::from(self.last.row - self.first.row + 1)
-            * u64::from(self.last.column - self.first.column + 1)
+        u64::from(self.length(Axis::Down)) * u64::from(self.length(Axis::Across))
+    }
+
+    pub fn length(&self, axis: Axis) -> u32 {
+        self.last.along(axis) - self.first.along(axis) + 1
     }
 
     /// Whether it lies in the line that runs through `spot` along `axis`.

@@ -7,6 +7,7 @@ use smol_str::SmolStr;
 
 use crate::address::{Area, Spot};
 use crate::formula::{Formula, Reference};
+use crate::style::Style;
 
 /// Cells are numbered by sheet, then row, then column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,9 +16,14 @@ pub struct CellId(pub u32);
 /// A constant, or the value that a formula had when it was saved.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Value {
-    /// Also an error or a truth value.
+    /// No result was saved.
     #[default]
     Unknown,
+    /// Text that is empty, or only spaces.
+    Blank,
+    Truth(bool),
+    /// Such as `#REF!`.
+    Error(SmolStr),
     Number(f64),
     Date(f64),
     Text(SmolStr),
@@ -30,8 +36,11 @@ pub struct Cell {
     pub value: Value,
     /// An index into [`Book::formulas`]. Cells that were filled from one another share it.
     pub formula: Option<u32>,
-    /// An index into [`Book::formats`]; 0 is the general format.
-    pub format: u32,
+    /// An index into [`Book::styles`]; 0 is the plain style.
+    pub style: u32,
+    /// An array formula or a data table gives it its value.
+    pub is_in_array: bool,
+    pub has_comment: bool,
 }
 
 #[derive(Default)]
@@ -49,10 +58,11 @@ pub struct Book {
     /// Only those with a value or a formula.
     pub cells: Vec<Cell>,
     pub formulas: Vec<Formula>,
-    /// Number formats, as Excel writes them.
-    pub formats: Vec<String>,
+    pub styles: Vec<Style>,
     /// The defined names that stand for a place.
     pub names: Vec<(String, Area)>,
+    /// Whether it was calculated before it was saved. Programs that write workbooks often do not.
+    pub has_results: bool,
     /// Each sheet that could not be read, with the cause.
     pub lost_sheets: Vec<(String, String)>,
 }
@@ -120,7 +130,24 @@ impl Book {
 
     /// The cell that `id` only repeats.
     pub fn copied(&self, id: CellId) -> Option<CellId> {
-        let area = self.target(id, self.formula(id)?.sole_reference()?)?;
+        self.single(self.target(id, self.formula(id)?.sole_reference()?)?)
+    }
+
+    pub fn style(&self, id: CellId) -> &Style {
+        &self.styles[self[id].style as usize]
+    }
+
+    /// The number that somebody typed into a cell, alone or as `=120+35`.
+    pub fn typed(&self, id: CellId) -> Option<f64> {
+        match (self.formula(id), &self[id].value) {
+            (Some(formula), _) => formula.root.constant(),
+            (None, Value::Number(number)) if !self[id].is_in_array => Some(*number),
+            _ => None,
+        }
+    }
+
+    /// The only cell of an area.
+    pub fn single(&self, area: Area) -> Option<CellId> {
         self.at(area.sheet, area.first).filter(|_| area.is_cell())
     }
 
@@ -146,7 +173,8 @@ impl Book {
 
 /// A sheet's name as a formula writes it.
 pub fn quoted(name: &str) -> String {
-    match name.chars().all(|it| it.is_alphanumeric() || "_.:".contains(it)) {
+    let is_plain = name.chars().all(|it| it.is_alphanumeric() || "_.:".contains(it));
+    match is_plain && !name.starts_with(|it: char| it.is_ascii_digit()) {
         true => name.to_owned(),
         false => format!("'{}'", name.replace('\'', "''")),
     }

@@ -19,7 +19,10 @@ mod order;
 mod output;
 mod questions;
 mod read;
+mod reasons;
 mod settings;
+mod style;
+mod values;
 mod view;
 mod words;
 
@@ -78,6 +81,7 @@ impl Frontend for SheetFrontend {
 
         let mut output = Output::new(path, &book, &layout, &corrections);
         listing::count_formulas(&mut output);
+        listing::note_unread_units(&mut output, &mut reader);
         measure::emit(&measures, &mut output, vocabulary);
 
         questions::ask(&mut output, &measures, vocabulary, self.0.relates_cells);

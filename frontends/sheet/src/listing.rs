@@ -6,8 +6,8 @@ use unitlint_facts::{Code, Diagnostic, Entry, Kind, Location, Severity};
 
 use crate::book::CellId;
 use crate::labels::Labels;
-use crate::layout::{clip, shown};
-use crate::measure::Measures;
+use crate::layout::{Role, clip, shown};
+use crate::measure::{Measures, Reader};
 use crate::output::Output;
 
 /// Each skipped formula gets one note, however far it is filled.
@@ -42,6 +42,24 @@ pub fn count_formulas(output: &mut Output) {
             message,
         );
         output.facts.diagnostics.push(error);
+    }
+}
+
+/// Each text in a line of units that could not be read gets one note.
+pub fn note_unread_units(output: &mut Output, reader: &mut Reader) {
+    let (book, layout) = (output.book, output.layout);
+    let mut unread = BTreeMap::<_, Vec<CellId>>::new();
+    for id in book.ids().filter(|&id| layout.roles[id] == Role::Unit && !output.is_ignored(id)) {
+        if let Some(text) = book.text(id).filter(|it| reader.unit_cell(it).is_none()) {
+            unread.entry(text.trim()).or_default().push(id);
+        }
+    }
+    for (text, cells) in unread {
+        let message =
+            format!("\"{}\" is not read as a unit, so its numbers have none", clip(text, 60));
+        let note =
+            Diagnostic::new(Code::UNPARSED, Severity::Note, output.place(cells[0], ""), message);
+        output.facts.diagnostics.push(Diagnostic { related: output.repeats(&cells), ..note });
     }
 }
 

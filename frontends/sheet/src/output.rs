@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use unitlint_facts::{Cell, FileFacts, Id, Location, Related, Source, Span};
+use unitlint_facts::{Amendment, Cell, FileFacts, Id, Location, Related, Source, Span};
 
 use crate::address::{Spot, column_name};
 use crate::book::{Book, CellId};
-use crate::formula::Printer;
+use crate::formula::{Formula, Printer};
 use crate::layout::{Layout, clip};
+use crate::reasons::WEIGHTS;
 use crate::settings::{self, Correction};
+use crate::values::{Calculator, are_close};
 use crate::view::Viewer;
 
 /// A fault that is filled further than this has the rest of its cells counted.
@@ -16,10 +18,24 @@ const MOST_REPEATS: usize = 100;
 const WIDEST_CELL: usize = 22;
 const LONGEST_FORMULA: usize = 400;
 
+/// What would put a cell right.
+pub enum Remedy {
+    Formula(Formula),
+    /// The numbers that it reads are no longer stored as text.
+    CountText,
+}
+
+impl Remedy {
+    pub fn formula(&self) -> Option<&Formula> {
+        if let Remedy::Formula(formula) = self { Some(formula) } else { None }
+    }
+}
+
 pub struct Output<'a> {
     pub book: &'a Book,
     pub layout: &'a Layout,
     pub facts: FileFacts,
+    pub values: Calculator<'a>,
     path: Arc<str>,
     corrections: &'a [Correction],
     viewer: Viewer<'a>,
@@ -32,11 +48,13 @@ impl<'a> Output<'a> {
         layout: &'a Layout,
         corrections: &'a [Correction],
     ) -> Self {
-        let facts = FileFacts { sources: vec![Source::new(path, "")], ..FileFacts::default() };
+        let (sources, weights) = (vec![Source::new(path, "")], Some(WEIGHTS.into()));
+        let facts = FileFacts { sources, weights, ..FileFacts::default() };
         Output {
             book,
             layout,
             facts,
+            values: Calculator::new(book),
             path: path.into(),
             corrections,
             viewer: Viewer::new(book, layout),
@@ -67,9 +85,32 @@ impl<'a> Output<'a> {
 
     /// A place with the formula and the excerpt that a finding shows.
     pub fn finding_place(&self, id: CellId, words: &str) -> Location {
+        self.remedied_place(id, words, None)
+    }
+
+    pub fn remedied_place(&self, id: CellId, words: &str, remedy: Option<&Remedy>) -> Location {
         let formula = self.printer(id).map(|it| clip(&it.whole(), LONGEST_FORMULA));
-        let view = Some(Box::new(self.viewer.view(id)));
-        self.locate(Cell { formula, excerpt: self.excerpt(id), view, ..self.cell(id) }, words)
+        let view =
+            Some(Box::new(self.viewer.view(id, remedy.and_then(Remedy::formula), &self.values)));
+        let amendment = remedy.map(|it| Box::new(self.amendment(id, it)));
+        let excerpt = self.excerpt(id);
+        self.locate(Cell { formula, excerpt, view, amendment, ..self.cell(id) }, words)
+    }
+
+    pub fn value_after(&self, id: CellId, remedy: &Remedy) -> Option<f64> {
+        match remedy {
+            Remedy::Formula(formula) => self.values.result(formula, id),
+            Remedy::CountText => self.values.with_text_counted(id),
+        }
+    }
+
+    /// A calculation that does not give the saved result is not trusted to give the new one.
+    fn amendment(&self, id: CellId, remedy: &Remedy) -> Amendment {
+        let now = self.values.shown(id);
+        let is_trusted = now.zip(self.values.current(id)).is_none_or(|(a, b)| are_close(a, b));
+        let formula =
+            remedy.formula().map(|formula| Printer { book: self.book, formula, cell: id }.whole());
+        Amendment { formula, now, after: self.value_after(id, remedy).filter(|_| is_trusted) }
     }
 
     pub fn span(&mut self, location: Location) -> Span {
@@ -108,6 +149,7 @@ impl<'a> Output<'a> {
             formula: None,
             excerpt: Vec::new(),
             view: None,
+            amendment: None,
         }
     }
 

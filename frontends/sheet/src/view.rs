@@ -9,8 +9,9 @@ use unitlint_facts::{Block, Shown, Tile, View};
 
 use crate::address::{Area, Spot};
 use crate::book::{Book, CellId};
-use crate::formula::Printer;
-use crate::layout::{Layout, clip, shown};
+use crate::formula::{Formula, Printer};
+use crate::layout::{Layout, clip, figure, shown};
+use crate::values::Calculator;
 
 /// The rows and the columns of a tile.
 const SIDE: u32 = 8;
@@ -40,17 +41,18 @@ impl<'a> Viewer<'a> {
         }
     }
 
-    pub fn view(&self, id: CellId) -> View {
+    pub fn view(&self, id: CellId, correction: Option<&Formula>, values: &Calculator) -> View {
         let book = self.book;
-        let references = book.formula(id).into_iter().flat_map(|formula| &formula.references);
-        let operands = references.flat_map(|it| it.areas(book[id].spot)).take(MOST_OPERANDS);
-        let operands: Vec<_> = operands.collect();
-        let ends = operands.iter().flat_map(|&area| self.ends(area));
+        let [operands, meant] = [book.formula(id), correction].map(|formula| {
+            let references = formula.into_iter().flat_map(|it| &it.references);
+            Vec::from_iter(references.flat_map(|it| it.areas(book[id].spot)).take(MOST_OPERANDS))
+        });
+        let ends = operands.iter().chain(&meant).flat_map(|&area| self.ends(area));
         let anchors = [id].into_iter().chain(ends).flat_map(|it| self.with_headers(it));
-        let tiles = self.tiles_around(&anchors.collect::<Vec<_>>());
+        let tiles = self.tiles_around(&anchors.collect::<Vec<_>>(), values);
         let block =
             |it: &Area| Block { first: place(it.sheet, it.first), last: place(it.sheet, it.last) };
-        let operands: Vec<_> = operands.iter().map(block).collect();
+        let [operands, meant] = [operands, meant].map(|it| Vec::from_iter(it.iter().map(block)));
         let drawn = tiles
             .iter()
             .flat_map(|tile| tile.cells.iter().map(|it| [tile.sheet, it.row, it.column]));
@@ -58,7 +60,7 @@ impl<'a> Viewer<'a> {
         let read = read.filter_map(|[sheet, row, column]| book.at(sheet, Spot::new(row, column)));
         let headers = read.chain([id]).flat_map(|it| self.with_headers(it).skip(1));
         let headers = BTreeSet::from_iter(headers.map(|it| place(book[it].sheet, book[it].spot)));
-        View { headers: headers.into_iter().collect(), operands, tiles }
+        View { headers: headers.into_iter().collect(), operands, meant, tiles }
     }
 
     /// The cell, then the labels that name it or give its unit.
@@ -77,26 +79,35 @@ impl<'a> Viewer<'a> {
     }
 
     /// Where there is no room for all of `anchors`, the first ones are drawn.
-    fn tiles_around(&self, anchors: &[CellId]) -> Vec<Arc<Tile>> {
+    fn tiles_around(&self, anchors: &[CellId], values: &Calculator) -> Vec<Arc<Tile>> {
         let cells = || anchors.iter().map(|&id| &self.book[id]);
         let mut tiles = Vec::new();
         for sheet in first_distinct(cells().map(|it| it.sheet), MOST_SHEETS) {
             let spots = || cells().filter(|it| it.sheet == sheet).map(|it| it.spot);
             let rows = bands(spots().map(|it| it.row).collect(), MOST_TILES_DOWN);
             for column in bands(spots().map(|it| it.column).collect(), MOST_TILES_ACROSS) {
-                tiles.extend(rows.iter().map(|&row| self.tile(sheet, Spot::new(row, column))));
+                tiles.extend(
+                    rows.iter().map(|&row| self.tile(sheet, Spot::new(row, column), values)),
+                );
             }
         }
         tiles
     }
 
-    fn tile(&self, sheet: u32, first: Spot) -> Arc<Tile> {
+    fn tile(&self, sheet: u32, first: Spot, values: &Calculator) -> Arc<Tile> {
         let (rows, columns) = (first.row..first.row + SIDE, first.column..first.column + SIDE);
         let area = Area { sheet, first, last: Spot::new(rows.end - 1, columns.end - 1) };
         let show = |id: CellId| {
             let Spot { row, column } = self.book[id].spot;
             let text = clip(&self.contents(id), WIDEST_CELL).into();
-            Shown { row, column, text, is_data: self.layout.is_data(id) }
+            let is_data = self.layout.is_data(id);
+            let result = || match values.shown(id) {
+                Some(number) => figure(number),
+                None if self.book.has_results => shown(&self.book[id].value),
+                None => String::new(),
+            };
+            let result = self.book.formula(id).filter(|_| is_data).map(|_| result().into());
+            Shown { row, column, text, result, is_data }
         };
         let draw = || {
             let sheet_name = self.book.sheets[sheet as usize].name.clone();

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Classes(u16);
 
-const NAMES: [&str; 11] = [
+const NAMES: [&str; 15] = [
     "total",
     "filler",
     "aside",
@@ -20,6 +20,10 @@ const NAMES: [&str; 11] = [
     "month",
     "placeholder",
     "preface",
+    "average",
+    "remark",
+    "symbol",
+    "thing",
 ];
 
 static CLASSES: LazyLock<FxHashMap<&str, Classes>> = LazyLock::new(|| {
@@ -44,6 +48,10 @@ impl Classes {
     pub const MONTH: Classes = Classes(1 << 8);
     pub const PLACEHOLDER: Classes = Classes(1 << 9);
     pub const PREFACE: Classes = Classes(1 << 10);
+    pub const AVERAGE: Classes = Classes(1 << 11);
+    pub const REMARK: Classes = Classes(1 << 12);
+    pub const SYMBOL: Classes = Classes(1 << 13);
+    pub const THING: Classes = Classes(1 << 14);
 
     /// `word` is in lower case.
     pub fn of_word(word: &str) -> Classes {
@@ -52,7 +60,14 @@ impl Classes {
 
     /// The classes of all the words of a caption.
     pub fn of(caption: &str) -> Classes {
-        Classes(words(caption).fold(0, |all, word| all | Classes::of_word(word).0))
+        let (mut words, mut all) = (words(caption).peekable(), 0);
+        while let Some(word) = words.next() {
+            // "Crate no. 1" is one crate, and "No. of crates" a count.
+            let is_numbering = ["no", "number", "ref", "note", "code", "id"].contains(&word)
+                && words.peek().is_some_and(|it| it.starts_with(|it: char| it.is_ascii_digit()));
+            all |= if is_numbering { 0 } else { Classes::of_word(word).0 };
+        }
+        Classes(all)
     }
 
     pub fn has(self, class: Classes) -> bool {

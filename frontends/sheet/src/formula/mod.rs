@@ -16,6 +16,7 @@ pub use self::print::Printer;
 pub use self::sum::Sum;
 use crate::address::{Area, LAST_COLUMN, LAST_ROW, Spot};
 
+#[derive(Clone)]
 pub struct Formula {
     pub root: Expr,
     pub references: Vec<Reference>,
@@ -23,6 +24,8 @@ pub struct Formula {
     pub shape: Id,
     /// A hash of all of it.
     pub id: Id,
+    /// As `id`, but the same for a copy on another sheet that reads its own sheet.
+    pub pattern: Id,
     pub sum: Option<Sum>,
     /// Why it could not be parsed.
     pub failure: Option<String>,
@@ -39,7 +42,10 @@ pub enum Expr {
     Binary(Operator, Box<[Expr; 2]>),
     /// The name is in upper case.
     Call(SmolStr, Vec<Expr>),
+    /// A call of a `LAMBDA`, which comes before the arguments. The name is empty if it has none.
+    Invoke(SmolStr, Vec<Expr>),
     /// Something with no unit to speak of, as it was written: an error, a link, an array.
+    /// Also a name that `LET` or `LAMBDA` binds.
     Opaque(SmolStr),
 }
 
@@ -70,6 +76,27 @@ pub enum Operator {
     Combine(&'static str),
 }
 
+impl Operator {
+    pub fn arithmetic(self) -> Option<fn(f64, f64) -> f64> {
+        Some(match self {
+            Operator::Add => |a, b| a + b,
+            Operator::Subtract => |a, b| a - b,
+            Operator::Multiply => |a, b| a * b,
+            Operator::Divide => |a, b| a / b,
+            Operator::Power => f64::powf,
+            _ => return None,
+        })
+    }
+
+    pub fn is_additive(self) -> bool {
+        matches!(self, Operator::Add | Operator::Subtract)
+    }
+
+    pub fn sign(self) -> &'static str {
+        print::spelling(self).0
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Coordinate {
     Fixed(u32),
@@ -88,6 +115,31 @@ pub struct Reference {
 }
 
 impl Reference {
+    /// Points at `area` from a cell, with no `$`.
+    pub fn to(area: Area, from: Spot) -> Reference {
+        let offset = |to: u32, own: u32| Coordinate::Relative(to as i32 - own as i32);
+        Reference {
+            sheets: [area.sheet; 2],
+            rows: [area.first, area.last].map(|it| offset(it.row, from.row)),
+            columns: [area.first, area.last].map(|it| offset(it.column, from.column)),
+            name: None,
+        }
+    }
+
+    /// Points at another area, with its `$` signs where they were.
+    pub fn moved_to(&self, area: Area, from: Spot) -> Reference {
+        let mut moved = Reference::to(area, from);
+        for (at, corner) in [area.first, area.last].into_iter().enumerate() {
+            if let Coordinate::Fixed(_) = self.rows[at] {
+                moved.rows[at] = Coordinate::Fixed(corner.row);
+            }
+            if let Coordinate::Fixed(_) = self.columns[at] {
+                moved.columns[at] = Coordinate::Fixed(corner.column);
+            }
+        }
+        moved
+    }
+
     /// One area on each of its sheets; none if it falls off the grid.
     pub fn areas(&self, from: Spot) -> impl Iterator<Item = Area> + use<> {
         let resolve = |coordinate, own: u32, last| match coordinate {
@@ -105,14 +157,23 @@ impl Reference {
 }
 
 impl Formula {
-    fn new(root: Expr, references: Vec<Reference>, failure: Option<String>) -> Formula {
+    pub fn new(root: Expr, references: Vec<Reference>, sheet: u32) -> Formula {
         let shape = Id::of(&root);
         let (id, sum) = (Id::of(&(shape, &references)), Sum::of(&root));
-        Formula { root, references, shape, id, sum, failure }
+        let pattern = references.iter().fold(shape, |hash, it| {
+            let sheets = (it.sheets != [sheet; 2]).then_some(it.sheets);
+            Id::of(&(hash, sheets, it.rows, it.columns))
+        });
+        Formula { root, references, shape, id, pattern, sum, failure: None }
     }
 
     pub fn unparsed(text: &str, cause: impl ToString) -> Formula {
-        Formula::new(Expr::Opaque(text.into()), Vec::new(), Some(cause.to_string()))
+        let failure = Some(cause.to_string());
+        Formula { failure, ..Formula::new(Expr::Opaque(text.into()), Vec::new(), 0) }
+    }
+
+    pub fn undecoded() -> Formula {
+        Formula::unparsed("", "its binary form cannot be decoded")
     }
 
     /// The reference that is all of the formula.
@@ -129,9 +190,44 @@ impl Expr {
         match self {
             Expr::Negate(inner) | Expr::Percent(inner) => std::slice::from_ref(inner),
             Expr::Binary(_, sides) => &sides[..],
-            Expr::Call(_, arguments) => arguments,
+            Expr::Call(_, arguments) | Expr::Invoke(_, arguments) => arguments,
             _ => &[],
         }
+    }
+
+    pub fn children_mut(&mut self) -> &mut [Expr] {
+        match self {
+            Expr::Negate(inner) | Expr::Percent(inner) => std::slice::from_mut(inner),
+            Expr::Binary(_, sides) => &mut sides[..],
+            Expr::Call(_, arguments) | Expr::Invoke(_, arguments) => arguments,
+            _ => &mut [],
+        }
+    }
+
+    pub fn unrounded(&self) -> &Expr {
+        match self {
+            Expr::Call(name, arguments) if name == "ROUND" => arguments.first().unwrap_or(self),
+            _ => self,
+        }
+    }
+
+    /// Whether it, or any part of it, passes a test.
+    pub fn any(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+        test(self) || self.children().iter().any(|it| it.any(test))
+    }
+
+    /// A copy with `new` in the place of `old`, which is one of its own parts.
+    pub fn replacing(&self, old: &Expr, new: &Expr) -> Expr {
+        fn replace(own: &Expr, copy: &mut Expr, old: &Expr, new: &Expr) {
+            if std::ptr::eq(own, old) {
+                return *copy = new.clone();
+            }
+            let pairs = own.children().iter().zip(copy.children_mut());
+            pairs.for_each(|(own, copy)| replace(own, copy, old, new));
+        }
+        let mut copy = self.clone();
+        replace(self, &mut copy, old, new);
+        copy
     }
 
     /// Its value, if it is made of numbers alone.
@@ -143,14 +239,7 @@ impl Expr {
             Expr::Call(name, _) if name == "PI" => Some(std::f64::consts::PI),
             Expr::Binary(operator, sides) => {
                 let (right, left) = (sides[1].constant()?, sides[0].constant()?);
-                match operator {
-                    Operator::Add => Some(left + right),
-                    Operator::Subtract => Some(left - right),
-                    Operator::Multiply => Some(left * right),
-                    Operator::Divide => Some(left / right),
-                    Operator::Power => Some(left.powf(right)),
-                    _ => None,
-                }
+                Some(operator.arithmetic()?(left, right))
             }
             _ => None,
         }

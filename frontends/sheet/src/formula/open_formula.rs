@@ -31,10 +31,9 @@ fn find_unquoted(text: &str, wanted: char) -> Option<usize> {
     })
 }
 
-/// A link to another file becomes an error value, which has no unit either.
 fn reference(text: &str) -> String {
     if find_unquoted(text, '#').is_some() {
-        return "#REF!".to_owned();
+        return if text.contains("#REF!") { "#REF!" } else { "[1]Sheet!A1" }.to_owned();
     }
     let (from, to) = match find_unquoted(text, ':') {
         Some(at) => (corner(&text[..at]), Some(corner(&text[at + 1..]))),
@@ -65,7 +64,8 @@ mod tests {
         for (open, excel) in [
             ("of:=SUM([.B2:.$B$9];\"a;[b]\")", "SUM(B2:$B$9,\"a;[b]\")"),
             ("of:=SUM([$Jan.B2:$'Mar 1'.B2])", "SUM('Jan:Mar 1'!B2:B2)"),
-            ("of:=['file:///a.ods'#$S.A1]+1", "#REF!+1"),
+            ("of:=['file:///a.ods'#$S.A1]+1", "[1]Sheet!A1+1"),
+            ("of:=[.#REF!]+1", "#REF!+1"),
             ("$'a.b'.$A$1", "a.b!$A$1"),
         ] {
             assert_eq!(from_open_formula(open), excel);

@@ -52,10 +52,10 @@ impl Scope {
         let mut parser =
             Parser { scope: self, sheet, at, references: Vec::new(), depth: 0, expanded: 0 };
         match parser.text(text) {
-            Ok(root) => Formula::new(root, parser.references, None),
+            Ok(root) => Formula::new(root, parser.references, sheet),
             // A deleted sheet leaves `#REF!A1`, which is an error value like any other.
             Err(_) if text.contains("#REF") => {
-                Formula::new(Expr::Opaque(text.into()), Vec::new(), None)
+                Formula::new(Expr::Opaque(text.into()), Vec::new(), sheet)
             }
             Err(cause) => Formula::unparsed(text, cause),
         }
@@ -72,6 +72,11 @@ impl Scope {
         let mut places: Vec<_> = self.names.values().filter_map(place).collect();
         places.sort_by_key(|(name, area)| (name.clone(), area.sheet, area.first));
         places
+    }
+
+    fn is_lambda(&self, name: &str) -> bool {
+        let defined = self.names.get(&(name.to_lowercase(), None));
+        defined.is_some_and(|it| it.formula.trim_start_matches("_xlfn.").starts_with("LAMBDA("))
     }
 
     fn sheet(&self, name: &str) -> Option<u32> {
@@ -111,10 +116,20 @@ impl Parser<'_> {
             ASTNodeType::UnaryOp { op, expr } => match op {
                 UnaryOperator::Minus => Expr::Negate(Box::new(self.node(expr))),
                 UnaryOperator::Percent => Expr::Percent(Box::new(self.node(expr))),
+                UnaryOperator::Spill => Expr::Call("ANCHORARRAY".into(), vec![self.node(expr)]),
                 _ => self.node(expr),
             },
             ASTNodeType::BinaryOp { op, left, right } => {
                 Expr::Binary(operator(op), Box::new([self.node(left), self.node(right)]))
+            }
+            ASTNodeType::Call { callee, args } => {
+                let parts = std::iter::once(&**callee).chain(args);
+                Expr::Invoke("".into(), parts.map(|it| self.node(it)).collect())
+            }
+            ASTNodeType::Function { name, args } if self.scope.is_lambda(name) => {
+                let lambda = self.name(name).unwrap_or_else(|| Expr::Opaque(name.into()));
+                let arguments = args.iter().map(|it| self.node(it));
+                Expr::Invoke(name.into(), std::iter::once(lambda).chain(arguments).collect())
             }
             ASTNodeType::Function { name, args } => {
                 let name = name.to_uppercase();

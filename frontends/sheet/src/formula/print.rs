@@ -29,14 +29,15 @@ impl Printer<'_> {
             }
             Expr::Number(number) => format!("{:E}", number.get()),
             Expr::Text(text) => format!("\"{}\"", text.replace('"', "\"\"")),
-            Expr::Opaque(text) => text.to_string(),
+            Expr::Opaque(text) => text.trim_start_matches("_xlpm.").to_owned(),
             Expr::Reference(index) => self.reference(&self.formula.references[*index]),
             Expr::Negate(inner) => format!("-{}", self.within(inner, UNARY)),
             Expr::Percent(inner) => format!("{}%", self.within(inner, UNARY)),
-            Expr::Call(name, arguments) => {
-                let arguments: Vec<_> = arguments.iter().map(|it| self.part(it)).collect();
-                format!("{name}({})", arguments.join(","))
+            Expr::Call(name, arguments) => self.call(name, arguments),
+            Expr::Invoke(name, parts) if name.is_empty() => {
+                self.call(&self.part(&parts[0]), &parts[1..])
             }
+            Expr::Invoke(name, parts) => self.call(name, &parts[1..]),
             Expr::Binary(operator, sides) => {
                 let (sign, rank) = spelling(*operator);
                 let text = [&self.within(&sides[0], rank), sign, &self.within(&sides[1], rank + 1)]
@@ -44,6 +45,11 @@ impl Printer<'_> {
                 if rank < least { format!("({text})") } else { text }
             }
         }
+    }
+
+    fn call(&self, name: &str, arguments: &[Expr]) -> String {
+        let arguments: Vec<_> = arguments.iter().map(|it| self.part(it)).collect();
+        format!("{name}({})", arguments.join(","))
     }
 
     fn reference(&self, reference: &Reference) -> String {
@@ -74,7 +80,7 @@ fn corner(reference: &Reference, at: usize, own: Spot, is_column: bool) -> Strin
     if is_column { letters } else { format!("{letters}{}{}", row.0, row.1 + 1) }
 }
 
-fn spelling(operator: Operator) -> (&'static str, u8) {
+pub(super) fn spelling(operator: Operator) -> (&'static str, u8) {
     match operator {
         Operator::Compare(sign) => (sign, 1),
         Operator::Join => ("&", 2),

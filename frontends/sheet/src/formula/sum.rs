@@ -3,7 +3,7 @@
 use super::{Expr, Operator};
 
 /// Both lists hold indices of references.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sum {
     pub added: Vec<usize>,
     pub subtracted: Vec<usize>,
@@ -15,10 +15,7 @@ impl Sum {
     /// A bare reference is no sum.
     pub(super) fn of(root: &Expr) -> Option<Sum> {
         let mut sum = Sum::default();
-        let root = match root {
-            Expr::Call(name, arguments) if name == "ROUND" => arguments.first()?,
-            _ => root,
-        };
+        let root = root.unrounded();
         sum.collect(root, true)?;
         (!matches!(root, Expr::Reference(_)) && !sum.added.is_empty()).then_some(sum)
     }

@@ -15,6 +15,7 @@ use crate::fold::Folds;
 use crate::formula::{Expr, Operator};
 use crate::layout::{Layout, Role, title};
 use crate::output::Output;
+use crate::reasons::Reasons;
 use crate::words::Classes;
 
 /// The functions that have the rule of `+`, beside its own.
@@ -103,6 +104,7 @@ impl Labels {
             );
             diagnostic.label =
                 Some(format!("would be {}", crate::layout::clip(&self.display(unit), 160)));
+            diagnostic.reasons = Reasons::of("strict").for_judge();
             diagnostic.related = output.repeats(&faults.iter().map(|it| it.0).collect::<Vec<_>>());
             (id, diagnostic)
         };

@@ -5,6 +5,7 @@ mod sweep;
 
 use smol_str::SmolStr;
 use unitlint_facts::Id;
+pub use unitlint_facts::figure;
 
 pub use self::roles::fill_in_values;
 use crate::address::{Axis, Spot};
@@ -39,6 +40,8 @@ pub struct Heads {
     pub corner: Option<CellId>,
     /// An empty row lies between the cell and its column's header, which may not mean it.
     pub is_detached: bool,
+    /// Likewise for an empty column between the cell and its row's header, in another table.
+    pub is_across_gap: bool,
 }
 
 impl Heads {
@@ -54,6 +57,8 @@ pub struct Label {
     pub caption: SmolStr,
     pub id: Id,
     pub classes: Classes,
+    /// How far it is indented, by its style or by spaces.
+    pub depth: u8,
 }
 
 pub struct Layout {
@@ -71,6 +76,7 @@ impl Layout {
             caption: "".into(),
             id: Id::default(),
             classes: Classes::default(),
+            depth: 0,
         };
         let mut layout = Layout {
             roles: roles::assign(book),
@@ -93,8 +99,10 @@ impl Layout {
     fn add_label(&mut self, book: &Book, id: CellId) {
         let caption = words::caption(&shown(&book[id].value));
         self.places[id] = self.labels.len() as u32;
+        let spaces = book.text(id).unwrap_or_default().chars().take_while(|it| it.is_whitespace());
+        let depth = book.style(id).indent.saturating_add((spaces.take(255).count() / 2) as u8);
         let (id, classes) = (Id::of_text(&caption), Classes::of(&caption));
-        self.labels.push(Label { parent: None, caption: caption.into(), id, classes });
+        self.labels.push(Label { parent: None, caption: caption.into(), id, classes, depth });
     }
 
     pub fn label(&self, id: CellId) -> &Label {
@@ -111,6 +119,11 @@ impl Layout {
 
     pub fn says(&self, label: Option<CellId>, class: Classes) -> bool {
         label.is_some_and(|label| self.label(label).classes.has(class))
+    }
+
+    /// Whether a label names a year, a month or a day.
+    pub fn is_period(&self, label: Option<CellId>) -> bool {
+        label.is_some_and(|it| self.roles[it] == Role::Period) || self.says(label, Classes::MONTH)
     }
 
     /// A label and those above it, innermost first. Configuration may have made a cycle of them.
@@ -164,9 +177,11 @@ impl Layout {
 pub fn shown(value: &Value) -> String {
     match value {
         Value::Text(text) => text.to_string(),
-        Value::Number(number) => format!("{}", (number * 1e4).round() / 1e4),
+        Value::Number(number) => figure(*number),
         Value::Date(serial) => date(*serial as i32),
-        Value::Unknown => String::new(),
+        Value::Truth(truth) => truth.to_string().to_uppercase(),
+        Value::Error(name) => name.to_string(),
+        Value::Unknown | Value::Blank => String::new(),
     }
 }
 

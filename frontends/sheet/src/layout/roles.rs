@@ -1,12 +1,13 @@
 //! Tells labels, years and unit cells from data.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Layout, Role, beside, rows};
 use crate::address::Axis;
 use crate::book::{Book, CellId, PerCell, Value};
 use crate::formula::{Expr, Operator};
 use crate::measure::{Clarity, Reader};
+use crate::values::number_in;
 use crate::words::Classes;
 
 const YEARS: std::ops::RangeInclusive<f64> = 1900.0..=2100.0;
@@ -80,6 +81,11 @@ pub fn assign(book: &Book) -> PerCell<Role> {
             _ => Role::Data,
         };
     }
+    for id in book.ids() {
+        if book.text(id).and_then(number_in).is_some_and(|it| is_amount(book, &roles, id, it)) {
+            roles[id] = Role::Placeholder;
+        }
+    }
     for row in (0..book.sheets.len() as u32).flat_map(|sheet| rows(book, sheet)) {
         let is_near = |a: &CellId, b: &CellId| book[*b].spot.column - book[*a].spot.column <= 3;
         let is_year = |id: &CellId| year(book, *id).is_some();
@@ -87,7 +93,8 @@ pub fn assign(book: &Book) -> PerCell<Role> {
             .chunk_by(|a, b| is_near(a, b) && is_year(a) && is_year(b))
             .filter(|it| is_year(&it[0]))
         {
-            if heads_columns(book, &roles, run) {
+            let is_amount = |it: &CellId| roles[*it] == Role::Data && !is_year(it);
+            if (run.len() > 1 || !row.iter().any(is_amount)) && heads_columns(book, &roles, run) {
                 run.iter().for_each(|&id| roles[id] = Role::Period);
             } else if heads_row(book, &roles, run[0]) {
                 roles[run[0]] = Role::Period;
@@ -95,6 +102,28 @@ pub fn assign(book: &Book) -> PerCell<Role> {
         }
     }
     roles
+}
+
+/// Whether a number that is stored as text stands where an amount would, and not a header.
+fn is_amount(book: &Book, roles: &PerCell<Role>, id: CellId, number: f64) -> bool {
+    let role = |axis, by| beside(book, id, axis, by).map(|it| roles[it]);
+    let follows = |axis| matches!(role(axis, -1), Some(Role::Data | Role::Placeholder));
+    let is_headed = Axis::BOTH.iter().all(|&axis| role(axis, -1).is_some());
+    let is_numeral = |by| {
+        beside(book, id, Axis::Across, by)
+            .and_then(|it| book.text(it))
+            .and_then(number_in)
+            .is_some()
+    };
+    let leads = Axis::BOTH.iter().any(|&axis| role(axis, 1) == Some(Role::Data));
+    let is_year = YEARS.contains(&number) && book.text(id).is_some_and(|it| it.trim().len() == 4);
+    match is_year {
+        true => Axis::BOTH.into_iter().all(follows),
+        false => {
+            Axis::BOTH.into_iter().any(follows)
+                || is_headed && leads && !is_numeral(-1) && !is_numeral(1)
+        }
+    }
 }
 
 fn is_placeholder(text: &str) -> bool {
@@ -153,6 +182,8 @@ pub fn find_units(book: &Book, layout: &mut Layout, reader: &mut Reader) {
     let mut candidates = Vec::new();
     // The rows and columns that are headed "Unit", and those that hold a unit beyond doubt.
     let (mut headed, mut proven) = (FxHashSet::default(), FxHashSet::default());
+    // How many more of a line's short texts are no units than could be.
+    let mut symbols = FxHashMap::<_, i32>::default();
     let line = |id: CellId, axis: Axis| (book[id].sheet, axis, book[id].spot.along(axis.other()));
     for id in book.ids().filter(|&id| layout.roles[id] == Role::Label) {
         let label = layout.label(id);
@@ -163,15 +194,23 @@ pub fn find_units(book: &Book, layout: &mut Layout, reader: &mut Reader) {
             );
             continue;
         }
+        if label.classes.has(Classes::SYMBOL) {
+            symbols.insert(line(id, Axis::Down), i32::MAX / 2);
+        }
         let clarity = reader.clarity(book.text(id).unwrap_or_default());
         let Some(axis) = unit_line(book, layout, id) else { continue };
         let is_headed = headed.contains(&line(id, axis));
+        if label.caption.chars().count() <= 2 || clarity.is_some() {
+            *symbols.entry(line(id, axis)).or_default() += if clarity.is_none() { 1 } else { -1 };
+        }
         proven.extend((clarity == Some(Clarity::Clear)).then(|| line(id, axis)));
         candidates
             .extend((is_headed || clarity.is_some()).then_some((id, axis, clarity, is_headed)));
     }
     for (id, axis, clarity, is_headed) in candidates {
-        if is_headed || clarity >= Some(Clarity::Likely) || proven.contains(&line(id, axis)) {
+        let is_likely = clarity == Some(Clarity::Likely) || proven.contains(&line(id, axis));
+        let is_symbol = symbols.get(&line(id, axis)).is_some_and(|&it| it > 0);
+        if is_headed || clarity == Some(Clarity::Clear) || is_likely && !is_symbol {
             layout.roles[id] = Role::Unit;
         }
     }

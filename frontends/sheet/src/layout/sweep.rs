@@ -6,12 +6,14 @@ use super::{Heads, Layout, Role, beside, rows};
 use crate::address::{Axis, Spot};
 use crate::book::{Book, CellId};
 use crate::measure::Reader;
-use crate::words::Classes;
+use crate::words::{self, Classes};
 
 /// Labels that stand this many columns apart, or fewer, belong to one table.
 const NEAR: u32 = 3;
 /// Longer text is a remark.
 const LONGEST_HEADER: usize = 120;
+/// So is text of more words than this that follows a number.
+const MOST_WORDS: usize = 8;
 
 /// What holds for a column at the current row.
 #[derive(Clone, Copy, Default)]
@@ -20,6 +22,8 @@ struct Column {
     unit: Option<CellId>,
     /// The last row label in it, which may head the rows below that leave it empty.
     group: Option<CellId>,
+    /// The last row label in it, since its header.
+    item: Option<CellId>,
     /// The last row that `header` covers.
     header_row: u32,
     has_data: bool,
@@ -61,7 +65,7 @@ impl Sweep<'_, '_> {
         for column in self.columns.iter_mut().filter(|column| column.has_data) {
             column.is_detached = true;
         }
-        self.columns.iter_mut().for_each(|column| column.group = None);
+        self.columns.iter_mut().for_each(|column| (column.group, column.item) = (None, None));
         self.corner = self.corner.filter(|_| empty_rows < 3);
     }
 
@@ -104,12 +108,62 @@ impl Sweep<'_, '_> {
         }
         let tall_label = self.tall_label.filter(|it| it.1 >= self.book[row[0]].spot.row);
         let mut heads = Heads { row: tall_label.map(|it| it.0), ..Heads::default() };
+        let headers = runs.iter().zip(&labels_row).filter(|it| !it.1).flat_map(|it| *it.0);
+        self.start_table(
+            &headers.copied().filter(|&it| self.is_over_values(it)).collect::<Vec<_>>(),
+        );
+        let mut last = None;
         for (run, is_data_run) in runs.into_iter().zip(labels_row) {
+            heads.is_across_gap |= last.is_some_and(|it| self.are_apart(it, run[0]));
             match is_data_run {
                 true => self.data_run(run, &mut heads),
+                false if self.is_empty_line(row) => self.row_label(run[0], None),
                 false => self.header_run(run, row.len() == 1),
             }
+            last = run.last().copied();
         }
+    }
+
+    /// Whether an empty column parts one table, which `left` is in, from the cell `right`.
+    fn are_apart(&self, left: CellId, right: CellId) -> bool {
+        let between = self.extent(left).column as usize + 1..self.book[right].spot.column as usize;
+        let is_empty = |it: &Column| it.header.is_none() && !it.has_data;
+        self.columns.get(between).is_some_and(|it| it.iter().any(is_empty))
+            && (self.is_value(left) || self.is_over_values(left))
+    }
+
+    /// A row of headers after a gap, or in heavier type, ends the table above it in all its columns.
+    fn start_table(&mut self, headers: &[CellId]) {
+        let [first, .., last] = *headers else { return };
+        let (book, start) = (self.book, self.book[first].spot);
+        let below = beside(book, last, Axis::Down, 1);
+        let is_marked = below.is_some_and(|it| book.style(last).stands_out_from(book.style(it)));
+        for (number, column) in (0..).zip(&mut self.columns).skip(start.column as usize) {
+            let at = |row| book.at(book[first].sheet, Spot::new(row, number));
+            if number > book[last].spot.column && at(start.row + 1).is_none() {
+                break;
+            }
+            if column.has_data && (column.is_detached || is_marked) && at(start.row).is_none() {
+                *column = Column::default();
+            }
+        }
+    }
+
+    /// A label alone on its row heads a section, unless it looks like the lines above it and their
+    /// heading does not.
+    fn is_empty_line(&mut self, row: &[CellId]) -> bool {
+        let (book, &[id]) = (self.book, row) else { return false };
+        let Column { header: Some(header), item: Some(item), .. } = *self.column(id) else {
+            return false;
+        };
+        let depth = |it: CellId| self.layout.label(it).depth;
+        let is_heading_marked =
+            book.style(header).stands_out_from(book.style(item)) || depth(header) < depth(item);
+        self.layout.roles[id] == Role::Label
+            && book[item].spot.row + 1 == book[id].spot.row
+            && (book[item].style, depth(item)) == (book[id].style, depth(id))
+            && !book.text(id).is_some_and(|it| it.trim_end().ends_with(':'))
+            && is_heading_marked
     }
 
     fn header_run(&mut self, run: &[CellId], is_alone: bool) {
@@ -165,6 +219,7 @@ impl Sweep<'_, '_> {
                 Role::Unit => heads.row_unit = Some(id),
                 Role::Period if follows_value => {}
                 _ if has_data_above && heads.row.is_some() && follows_value => {}
+                Role::Label if heads.row.is_some() && self.is_remark(id, follows_value) => {}
                 Role::Label | Role::Period => {
                     let left = previous.filter(|&it| heads.row == Some(it));
                     self.row_label(id, left);
@@ -176,6 +231,15 @@ impl Sweep<'_, '_> {
                 }
             }
         }
+    }
+
+    /// Whether a text in a row that has its label only remarks on that row.
+    fn is_remark(&self, id: CellId, follows_value: bool) -> bool {
+        let header = self.columns[self.book[id].spot.column as usize].header;
+        let is_prose = words::words(&self.layout.label(id).caption).count() > MOST_WORDS;
+        self.layout.says(header, Classes::REMARK)
+            || self.layout.says(header, Classes::SYMBOL)
+            || follows_value && is_prose
     }
 
     fn value(&mut self, id: CellId, heads: Heads) {
@@ -207,9 +271,16 @@ impl Sweep<'_, '_> {
         // A section's heading may stand one column to the left of its items.
         let own = *self.column(id);
         let heading = outer.header.filter(|_| !outer.has_data && outer.header_row > own.header_row);
-        let parent = left.or(outer.group).or(heading).or(own.header);
-        self.layout.set_parent(id, parent);
         let is_total = self.layout.says(Some(id), Classes::TOTAL);
+        // An indented line comes under the last one that is less so.
+        let depth = |it: CellId| self.layout.label(it).depth;
+        let is_outer =
+            |&it: &CellId| self.book[it].spot.column == spot.column && depth(it) < depth(id);
+        let outline = self.layout.lineage(own.item).find(is_outer).filter(|_| !is_total);
+        let outline = outline.filter(|&it| !self.layout.says(Some(it), Classes::TOTAL));
+        let parent = left.or(outline).or(outer.group).or(heading).or(own.header);
+        self.layout.set_parent(id, parent);
+        self.column(id).item = Some(id);
         let has_inner = beside(self.book, id, Axis::Across, 1)
             .is_some_and(|it| self.layout.roles[it] == Role::Label);
         self.column(id).group = Some(id).filter(|_| has_inner && !is_total);

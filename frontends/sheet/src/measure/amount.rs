@@ -65,6 +65,8 @@ impl Doubts {
     pub const UNSCALED: Doubts = Doubts(8);
     /// No doubt, but carried alike: it rests on something other than the configuration.
     pub const HINTED: Doubts = Doubts(16);
+    /// With `OPEN`: its header says that it is per something, such as a customer.
+    pub const PER_THING: Doubts = Doubts(32);
 
     pub fn has(self, other: Doubts) -> bool {
         self.0 & other.0 != 0
@@ -75,7 +77,7 @@ impl Doubts {
     }
 
     pub fn count(self) -> u32 {
-        self.0.count_ones()
+        (self.0 & !Doubts::PER_THING.0).count_ones()
     }
 }
 

@@ -26,6 +26,27 @@ impl<'a> Measures<'a> {
                     self.algebra.product(product, factor, 1)
                 })
             }
+            ("LET", [pairs @ .., body]) => {
+                let outer = self.bindings.len();
+                for pair in pairs.chunks_exact(2) {
+                    let amount = self.amount(&pair[1]);
+                    self.bind(&pair[0], amount);
+                }
+                self.within(outer, body)
+            }
+            ("SWITCH", [_, cases @ ..]) => {
+                let results = cases.chunks(2).filter_map(<[_]>::last);
+                results.fold(Amount::Nothing, |all, it| either(all, self.amount(it)))
+            }
+            ("DATEDIF", [_, _, Expr::Text(code)]) => {
+                let unit = match code.to_uppercase().chars().last() {
+                    Some('Y') => "year",
+                    Some('M') => "month",
+                    _ => "day",
+                };
+                self.known(self.units.try_parse(unit).unwrap_or_default())
+            }
+            ("DEGREES" | "RADIANS", [angle]) => self.turn(name, angle).unwrap_or_default(),
             ("CONVERT", [value, Expr::Text(from), Expr::Text(to)]) => {
                 self.convert(value, from, to).unwrap_or_default()
             }
@@ -52,6 +73,53 @@ impl<'a> Measures<'a> {
         }
     }
 
+    pub(super) fn invoke(&mut self, lambda: &'a Expr, arguments: &'a [Expr]) -> Amount {
+        let amounts: Vec<_> = arguments.iter().map(|it| self.amount(it)).collect();
+        let is_lambda = matches!(lambda, Expr::Call(name, _) if name == "LAMBDA");
+        let Some((body, names)) = lambda.children().split_last().filter(|_| is_lambda) else {
+            return Amount::Unknown;
+        };
+        let outer = self.bindings.len();
+        names.iter().zip(amounts).for_each(|(name, amount)| self.bind(name, amount));
+        self.within(outer, body)
+    }
+
+    fn bind(&mut self, name: &'a Expr, amount: Amount) {
+        if let Expr::Opaque(name) = name {
+            self.bindings.push((name, amount));
+        }
+    }
+
+    /// The amount of `body`, after which only the `outer` first bindings are left.
+    fn within(&mut self, outer: usize, body: &'a Expr) -> Amount {
+        let amount = self.amount(body);
+        self.bindings.truncate(outer);
+        amount
+    }
+
+    /// DEGREES and RADIANS also convert the angle in a rate, such as rad/s.
+    fn turn(&mut self, name: &'a str, angle: &'a Expr) -> Option<Amount> {
+        let (degree, one) = (self.units.try_parse("deg")?, Unit::one());
+        let (from, to) = if name == "DEGREES" { (one, degree) } else { (degree, one) };
+        match self.amount(angle) {
+            rate @ Amount::Known(it, _) if !self.algebra.units[it.unit].is_dimensionless() => {
+                let ratio = self.known(to.div(&from)?);
+                Some(self.algebra.product(rate, ratio, 1))
+            }
+            Amount::Known(..) => {
+                self.argument(name, angle, from);
+                Some(self.known(to))
+            }
+            _ => Some(self.open(to)),
+        }
+    }
+
+    /// A unit that may be just one part of a compound one.
+    fn open(&mut self, unit: Unit) -> Amount {
+        let measure = self.algebra.measure(unit);
+        Amount::Known(Measure { doubts: measure.doubts | Doubts::OPEN, ..measure }, None)
+    }
+
     fn is_range(&self, expr: &Expr) -> bool {
         let (Expr::Reference(index), Some(formula)) = (expr, self.book.formula(self.cell)) else {
             return false;
@@ -75,15 +143,23 @@ impl<'a> Measures<'a> {
     /// CONVERT is also used on one part of a compound unit, such as the gallons of a price.
     fn convert(&mut self, value: &'a Expr, from: &str, to: &str) -> Option<Amount> {
         let (from, to) = (self.convert_unit(from)?, self.convert_unit(to)?);
-        let Amount::Known(found, _) = self.amount(value) else {
-            let measure = self.algebra.measure(to);
-            return Some(Amount::Known(
-                Measure { doubts: measure.doubts | Doubts::OPEN, ..measure },
-                None,
-            ));
-        };
-        let dimension = self.algebra.units[found.unit].dimension();
-        if dimension != from.dimension() && dimension.factors().len() > 1 {
+        let amount = self.amount(value);
+        let Amount::Known(found, _) = amount else { return Some(self.open(to)) };
+        let unit = self.algebra.units[found.unit].clone();
+        // A header's "oz" may be fluid ounces.
+        if Some(&unit) == self.units.try_parse("oz").as_ref() && from == self.convert_unit("oz")? {
+            return Some(self.known(to));
+        }
+        let (dimension, wanted) = (unit.dimension(), from.dimension());
+        let is_part =
+            wanted.factors().iter().all(|part| dimension.factors().iter().any(|it| it.0 == part.0));
+        if dimension != wanted && is_part && from.zero().is_none() {
+            // Each call turns one of the lengths of an area.
+            let ratio = self.known(to.div(&from)?);
+            let is_power = dimension.factors().len() == 1 && dimension.factors()[0].1 > 0.into();
+            return is_power.then(|| self.algebra.product(amount, ratio, 1));
+        }
+        if dimension != wanted && dimension.factors().len() > 1 {
             return None;
         }
         self.argument("CONVERT", value, from);

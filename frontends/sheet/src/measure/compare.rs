@@ -33,6 +33,7 @@ impl Measures<'_> {
     ) -> Option<[Operand; 2]> {
         let mut sides = [found, expected].map(|it| self.operand(it));
         self.count_hours(&mut sides);
+        self.weigh_pounds(&mut sides);
         if is_working_time(&sides) {
             return None;
         }
@@ -66,7 +67,7 @@ impl Measures<'_> {
         } else if is_alike
             && doubts.has(Doubts::UNSCALED)
             && (monies[0].is_one()
-                || is_thousands(a.unit.div(&b.unit)?.scale())
+                || is_large_decade(a.unit.div(&b.unit)?.scale())
                 || a.unit == b.unit)
         {
             return None;
@@ -94,17 +95,43 @@ impl Measures<'_> {
 
     fn operand(&self, measure: Measure) -> Operand {
         let numbers = |key| self.algebra.factors[key].iter().map(|it| (it.0.get(), it.1)).collect();
-        let mut factors = numbers(measure.factors);
+        let mut factors: Vec<_> = numbers(measure.factors);
         merge(&mut factors, [(PI, 1), (180.0, -1)]);
         merge(&mut factors, [(24.0, 1), (365.0, 1)]);
         merge(&mut factors, [(24.0, 1), (365.25, 1)]);
+        // A gigabyte is 1000 megabytes, or 1024.
+        let is_data = |it: &(Generator, _)| matches!(&it.0, Generator::Base(name) if name == "bit");
+        let mut slack: Vec<_> = numbers(measure.slack);
+        if self.algebra.units[measure.unit].factors().iter().any(is_data) {
+            let steps = factors.iter().map(|&(value, power)| (value.log(1024.0), power));
+            let steps = steps.filter(|it| (it.0 - it.0.round()).abs() < 1e-9);
+            slack.extend(steps.map(|(steps, power)| (1.024f64.powf(steps), -power)));
+        }
         Operand {
             unit: self.algebra.units[measure.unit].clone(),
             period: self.algebra.units[measure.period].clone(),
             factors,
-            slack: numbers(measure.slack),
+            slack,
             doubts: measure.doubts,
         }
+    }
+
+    /// Beside a force or a pressure, a pound is a pound of force.
+    fn weigh_pounds(&self, sides: &mut [Operand; 2]) -> Option<()> {
+        let [pound, gravity] = ["lb", "gn"].map(|it| self.units.try_parse(it));
+        let (pound, gravity) = (pound?, gravity?);
+        // The pound is the only unit whose definition has this prime in it.
+        let mark =
+            &pound.factors().iter().filter(|it| matches!(it.0, Generator::Prime(_))).max()?.0;
+        let at = (0..2).find(|&at| {
+            sides[at].unit.factors().iter().any(|it| it.0 == *mark)
+                && sides[at]
+                    .unit
+                    .mul(&gravity)
+                    .is_some_and(|it| it.dimension() == sides[1 - at].unit.dimension())
+        })?;
+        sides[at].unit = sides[at].unit.mul(&gravity).filter(|_| sides[at].factors.is_empty())?;
+        Some(())
     }
 
     /// Between a power and an energy, 8760 is a number of hours, and leaves the scale to be checked.
@@ -171,6 +198,12 @@ fn drop_periods(sides: &mut [Operand; 2]) {
     sides.iter_mut().zip(units).for_each(|(side, unit)| side.unit = unit);
 }
 
+/// A thousand, a lakh, a million and so on, or their inverses.
+fn is_large_decade(value: f64) -> bool {
+    let power = value.log10().abs();
+    power > 2.5 && (power - power.round()).abs() < 1e-9
+}
+
 pub fn is_thousands(value: f64) -> bool {
     let thousands = value.log10() / 3.0;
     thousands.round() != 0.0 && (thousands - thousands.round()).abs() < 1e-9
@@ -202,9 +235,18 @@ fn literal(value: f64, kind: LiteralKind) -> Literal {
 }
 
 impl Operand {
+    /// The product of the numbers that are written into it.
+    pub fn factor(&self) -> f64 {
+        self.factors.iter().map(|it| it.0.powi(it.1)).product()
+    }
+
+    pub fn has_slack(&self) -> bool {
+        !self.slack.is_empty()
+    }
+
     /// " times 1.852", or nothing.
     pub fn conversion(&self) -> String {
-        let factor: f64 = self.factors.iter().map(|it| it.0.powi(it.1)).product();
+        let factor = self.factor();
         let rounded = |number: f64| format!("{number:.5e}").parse().unwrap_or(number);
         match self.factors[..] {
             [] => String::new(),

@@ -14,13 +14,20 @@ use super::amount::Doubts;
 use super::compare::Operand;
 use super::evaluate::{Check, Measures, Side};
 use super::stated::Stated;
-use super::wording::{Wording, spell};
+use super::wording::Wording;
 use crate::book::CellId;
 use crate::formula::{Expr, Operator};
-use crate::output::Output;
+use crate::output::{Output, Remedy};
+use crate::reasons::HABIT;
 
 pub fn emit(measures: &Measures, output: &mut Output, vocabulary: &Vocabulary) {
-    let mut emitter = Emitter { measures, output, vocabulary, seen: FxHashSet::default() };
+    let sides = measures
+        .checks
+        .iter()
+        .filter_map(|it| measures.comparable(it.meeting, it.found.0, it.expected.0));
+    let clashes = sides.filter(|[a, b]| a.unit != b.unit && a.factor() == b.factor()).count();
+    let (seen, has_many_clashes) = (FxHashSet::default(), clashes >= HABIT);
+    let mut emitter = Emitter { measures, output, vocabulary, seen, has_many_clashes };
     measures.checks.iter().for_each(|check| _ = emitter.check(check));
     emitter.temperatures();
     output.facts.remarks.sort_by(|a, b| a.location.cmp(&b.location));
@@ -31,6 +38,7 @@ struct Emitter<'a, 'm, 'o> {
     output: &'a mut Output<'o>,
     vocabulary: &'a Vocabulary,
     seen: FxHashSet<Id>,
+    has_many_clashes: bool,
 }
 
 impl Emitter<'_, '_, '_> {
@@ -49,10 +57,16 @@ impl Emitter<'_, '_, '_> {
         let sides = [check.found.1, check.expected.1];
         let message = self.wording(cells[0]).message(check.meeting, sides, [&found, &expected]);
         let units = self.measures.units;
-        let is_respelled =
-            [&found, &expected].iter().any(|it| spell(&it.unit, units) != units.display(&it.unit));
-        let site = self.site(&cells, sides, message, !is_respelled);
+        let is_respelled = [&found, &expected]
+            .iter()
+            .any(|it| self.measures.display(&it.unit) != units.display(&it.unit));
+        let wording = self.wording(cells[0]);
+        let mut reasons = wording.reasons(check, [&found, &expected]);
+        reasons.note("many-clashes", self.has_many_clashes);
+        let remedy = wording.correction(check, [&found, &expected]).map(Remedy::Formula);
+        let site = self.site(&cells, sides, message, !is_respelled, remedy);
         let mut builder = BodyBuilder::default();
+        builder.reasons = reasons.for_judge();
         let mut term = |operand: &Operand, literals: &[(unitlint_facts::Literal, i32)]| {
             let unit = known(&mut builder, operand.unit.clone(), operand.doubts, site.found);
             literals.iter().try_fold(Term::from(unit), |term, (literal, power)| {
@@ -82,8 +96,9 @@ impl Emitter<'_, '_, '_> {
         sides: [Side; 2],
         message: String,
         keeps_help: bool,
+        remedy: Option<Remedy>,
     ) -> Site {
-        let location = self.output.finding_place(cells[0], &message);
+        let location = self.output.remedied_place(cells[0], &message, remedy.as_ref());
         let mut related = self.wording(cells[0]).witnesses(sides);
         related.extend(self.output.repeats(cells));
         self.output.facts.remarks.push(Remark {
@@ -128,7 +143,7 @@ impl Emitter<'_, '_, '_> {
             let message = format!(
                 "{own} should be in {new}, but {found} does not move the zero of {old} to that of {new}"
             );
-            let site = self.site(&cells, sides, message, true);
+            let site = self.site(&cells, sides, message, true, None);
             let mut builder = BodyBuilder::default();
             let [from, to] =
                 [from, to].map(|unit| known(&mut builder, unit, Doubts::HINTED, site.found));

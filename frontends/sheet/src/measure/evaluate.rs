@@ -1,12 +1,15 @@
 //! Works out the unit of each formula, and collects the places where two units must agree.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use unitlint_units::{Exponent, UnitTable};
+use smol_str::SmolStr;
+use unitlint_units::{Exponent, Unit, UnitTable};
 
 use super::amount::{Algebra, Amount, Doubts, Key, Measure};
+use super::lexicon::is_level;
 use super::reader::Reader;
 use super::stated::{self, Origin, Stated};
+use super::wording::spell;
 use crate::address::Area;
 use crate::book::{Book, CellId, PerCell};
 use crate::fold::{Folds, Summary};
@@ -51,6 +54,8 @@ enum Cause {
     Formula(Option<u32>, Meeting),
     /// The two headers that state the units.
     Headers(CellId, CellId),
+    /// A sheet that treats one unit as another does so for one reason.
+    Sheet(u32, Meeting),
 }
 
 /// The different units in a range, each with the first cell that has it.
@@ -76,10 +81,13 @@ impl Summary for Kinds {
 pub struct Measures<'a> {
     pub(super) book: &'a Book,
     pub(super) units: &'a UnitTable,
+    spellings: FxHashMap<Unit, SmolStr>,
     pub(super) algebra: Algebra,
     pub(super) stated: PerCell<Stated>,
     pub(super) amounts: PerCell<Amount>,
     pub(super) checks: Vec<Check<'a>>,
+    /// The headers whose unit agrees with that of another header in some formula.
+    pub(super) confirmed: FxHashSet<CellId>,
     corrections: &'a [Correction],
     check_numbers: FxHashMap<(Cause, Measure, Measure), usize>,
     folds: Folds<Kinds>,
@@ -87,6 +95,8 @@ pub struct Measures<'a> {
     pub(super) cell: CellId,
     /// Whether that formula reads a cell whose unit comes from the same header as its own.
     shares_header: bool,
+    /// The names that `LET` and `LAMBDA` have bound around the part that is being read.
+    pub(super) bindings: Vec<(&'a str, Amount)>,
 }
 
 impl<'a> Measures<'a> {
@@ -102,7 +112,7 @@ impl<'a> Measures<'a> {
         let mut amounts = PerCell::new(book, Amount::Unknown);
         for id in book.ids() {
             amounts[id] = match stated[id] {
-                Stated::Unit(measure, Origin::Header(header)) => {
+                Stated::Unit(measure, Origin::Header(header) | Origin::Words(header)) => {
                     Amount::Known(measure, Some(header))
                 }
                 Stated::Unit(measure, _) => Amount::Known(measure, None),
@@ -114,15 +124,18 @@ impl<'a> Measures<'a> {
         let mut this = Measures {
             book,
             units: reader.units,
+            spellings: reader.spellings.take(),
             algebra,
             stated,
             amounts,
             checks,
+            confirmed: FxHashSet::default(),
             corrections,
             check_numbers,
             folds,
             cell: CellId(0),
             shares_header: false,
+            bindings: Vec::new(),
         };
         order.iter().for_each(|&id| this.formula(id));
         this
@@ -134,11 +147,13 @@ impl<'a> Measures<'a> {
         let is_stated = matches!(self.stated[id], Stated::Unit(own, _) if own.unit == measure.unit);
         let is_small = |&(number, _): &(crate::formula::Number, i32)| number.get().ln().abs() < 1.0;
         let is_sure = self.algebra.factors[measure.factors].iter().all(is_small);
-        is_sure.then(|| (self.display(measure), is_stated))
+        let per = if measure.doubts.has(Doubts::PER_THING) { " each" } else { "" };
+        is_sure.then(|| (spell(&self.algebra.units[measure.unit], self.units) + per, is_stated))
     }
 
-    pub(super) fn display(&self, measure: Measure) -> String {
-        super::wording::spell(&self.algebra.units[measure.unit], self.units)
+    /// As the workbook spells it, if it does.
+    pub(super) fn display(&self, unit: &Unit) -> String {
+        self.spellings.get(unit).map_or_else(|| spell(unit, self.units), |it| it.to_string())
     }
 
     /// Whether a cell has a unit that is in no doubt.
@@ -188,9 +203,14 @@ impl<'a> Measures<'a> {
         };
         let (found, expected) = ((a, found.1), (b, expected.1));
         let is_plain = |it: Measure| it.factors == Key::default();
-        if found.0.unit == expected.0.unit && is_plain(found.0) && is_plain(expected.0)
-            || is_ignored(self.corrections, self.book, self.cell)
-        {
+        if a.unit == b.unit && is_plain(a) && is_plain(b) {
+            if first != second && meeting != Meeting::Argument {
+                self.confirmed.extend([first, second].into_iter().flatten());
+            }
+            return;
+        }
+        let are_levels = [a, b].iter().all(|it| is_level(&self.algebra.units[it.unit]));
+        if are_levels || is_ignored(self.corrections, self.book, self.cell) {
             return;
         }
         let filled = (Cause::Formula(self.book[self.cell].formula, meeting), a, b);
@@ -203,10 +223,12 @@ impl<'a> Measures<'a> {
                 (Cause::Headers(second, first), b, a)
             }
         });
-        let known =
-            [Some(&filled), headed.as_ref()].into_iter().find_map(|it| self.check_numbers.get(it?));
+        let repeated = (Cause::Sheet(self.book[self.cell].sheet, meeting), a, b);
+        let keys = [Some(&filled), headed.as_ref(), Some(&repeated)];
+        let known = keys.into_iter().find_map(|it| self.check_numbers.get(it?));
         let number = known.copied().unwrap_or(self.checks.len());
-        self.check_numbers.extend(headed.into_iter().chain([filled]).map(|key| (key, number)));
+        self.check_numbers
+            .extend(headed.into_iter().chain([filled, repeated]).map(|key| (key, number)));
         if number == self.checks.len() {
             self.checks.push(Check { meeting, found, expected, cells: Vec::new() });
         }
@@ -224,12 +246,10 @@ impl<'a> Measures<'a> {
         match expr {
             Expr::Number(number) => Amount::Number(self.algebra.factor(number.get())),
             Expr::Text(_) => Amount::Nothing,
-            Expr::Opaque(text) => {
-                if text.is_empty() {
-                    Amount::Nothing
-                } else {
-                    Amount::Unknown
-                }
+            Expr::Opaque(text) if text.is_empty() => Amount::Nothing,
+            Expr::Opaque(name) => {
+                let bound = self.bindings.iter().rfind(|it| it.0.eq_ignore_ascii_case(name));
+                bound.map_or(Amount::Unknown, |it| it.1)
             }
             Expr::Reference(index) => {
                 let kinds = self.kinds(*index, Some);
@@ -245,6 +265,7 @@ impl<'a> Measures<'a> {
             },
             Expr::Binary(operator, sides) => self.binary(expr, *operator, sides),
             Expr::Call(name, arguments) => self.call(name, arguments),
+            Expr::Invoke(_, parts) => self.invoke(&parts[0], &parts[1..]),
         }
     }
 

@@ -3,11 +3,15 @@
 use super::lexicon::currency;
 use super::phrase::{Phrase, short_scale};
 use super::reader::{Clarity, Reader};
+use crate::style::{Showing, Style};
 
 /// The unit of the stored number, which a format may show in thousands or as a percentage.
-pub fn read(format: &str, reader: &mut Reader) -> Option<Phrase> {
+pub fn read(style: &Style, reader: &mut Reader) -> Option<Phrase> {
+    if style.showing() == Showing::Time {
+        return Some(Phrase { unit: reader.units.try_parse("day")?, ..Phrase::default() });
+    }
     let (mut shown, mut digits) = (String::new(), String::new());
-    let mut letters = format.chars();
+    let mut letters = style.format.chars();
     while let Some(letter) = letters.next() {
         let mut until = |end| letters.by_ref().take_while(|&it| it != end).collect::<String>();
         match letter {
@@ -30,6 +34,13 @@ pub fn read(format: &str, reader: &mut Reader) -> Option<Phrase> {
             _ => {}
         }
     }
+    // A letter in brackets marks a footnote.
+    let is_mark = |it: &&str| {
+        it.split_once(')').is_some_and(|it| {
+            it.0.trim().starts_with(char::is_alphabetic) && it.0.trim().len() <= 2
+        })
+    };
+    let shown = String::from_iter(shown.split_inclusive('(').filter(|it| !is_mark(it)));
     let shown = shown.replace(['(', ')', '+', '\u{a0}'], " ");
     let shown = shown.trim_matches([' ', '-']);
     // Trailing commas divide by thousands, and the words then describe what is shown.
@@ -65,10 +76,12 @@ mod tests {
             ("_(\"$\"* #,##0_);_(\"$\"* \\(#,##0\\)", "USD"),
             ("$#,##0,\"k\"", "USD"),
             ("\"£\"0.0\"m\"", "1e6 GBP"),
+            ("[h]:mm", "day"),
             ("0.00", "none"),
             ("[$-409]mmm-yy", "none"),
         ] {
-            let found = read(format, &mut Reader::new(&units, &Default::default()));
+            let style = Style { format: format.into(), ..Style::default() };
+            let found = read(&style, &mut Reader::new(&units, &Default::default()));
             assert_eq!(found.map(|it| it.unit), units.try_parse(unit), "{format}");
         }
     }

@@ -1,45 +1,104 @@
-//! The spellings of units in headers, from `data/units.txt`.
+//! The spellings of units in headers, from `data/units.txt`, and the words for what they measure.
 
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 use unitlint_units::{Generator, Unit, UnitTable};
 
 use crate::words::{data_lines, words};
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Spelling {
-    unit: &'static str,
+    name: SmolStr,
+    unit: SmolStr,
     /// The factor to another unit of the same name, as from the tonne to the short ton.
     pub slack: Option<f64>,
     /// It is a unit only beside one of these words, if there are any.
     context: &'static str,
+    is_prefixed: bool,
 }
 
-static SPELLINGS: LazyLock<FxHashMap<&str, Spelling>> = LazyLock::new(|| {
-    let entries = data_lines(include_str!("../../data/units.txt")).flat_map(|line| {
+/// By their names in lower case.
+static SPELLINGS: LazyLock<FxHashMap<String, Vec<Spelling>>> = LazyLock::new(|| {
+    let mut spellings = FxHashMap::<_, Vec<_>>::default();
+    for line in data_lines(include_str!("../../data/units.txt")) {
         let mut fields = line.split('|').map(str::trim);
         let [names, unit, context] = std::array::from_fn(|_| fields.next().unwrap_or_default());
         let (unit, slack) =
             unit.split_once('~').map_or((unit, None), |it| (it.0, it.1.trim().parse().ok()));
-        names.split(' ').map(move |name| {
-            (name, Spelling { unit: if unit == "=" { name } else { unit }, slack, context })
-        })
-    });
-    entries.collect()
+        for written in names.split(' ') {
+            let (prefixes, symbol) =
+                written.trim_start_matches('{').split_once('}').unwrap_or(("", written));
+            for name in prefixes.split(',').map(|prefix| SmolStr::from_iter([prefix, symbol])) {
+                let unit = if unit == "=" { name.clone() } else { unit.into() };
+                let is_prefixed = !prefixes.is_empty();
+                let all = spellings.entry(name.to_lowercase()).or_default();
+                all.push(Spelling { name, unit, slack, context, is_prefixed });
+            }
+        }
+    }
+    spellings
+});
+
+/// The dimensions that each word may stand for.
+static QUANTITIES: LazyLock<FxHashMap<&str, Vec<Unit>>> = LazyLock::new(|| {
+    let mut quantities = FxHashMap::<_, Vec<_>>::default();
+    let lines = data_lines(include_str!("../../data/quantities.txt"));
+    for (unit, words) in lines.filter_map(|line| line.split_once('|')) {
+        let unit = BUILT_IN.try_parse(unit).expect("the data file names a unit");
+        words
+            .split_whitespace()
+            .for_each(|it| quantities.entry(it).or_default().push(unit.dimension()));
+    }
+    quantities
 });
 
 static BUILT_IN: LazyLock<UnitTable> = LazyLock::new(UnitTable::builtin);
 
 impl Spelling {
-    pub fn find(word: &str) -> Option<Spelling> {
-        let in_any_case =
-            || SPELLINGS.get(&*word.to_lowercase()).filter(|_| word.chars().count() > 1);
-        SPELLINGS.get(word).or_else(in_any_case).copied()
+    pub fn find(word: &str) -> Option<&'static Spelling> {
+        Spelling::find_in(word, "")
+    }
+
+    /// The caption chooses between two units that are spelt alike.
+    pub fn find_in(word: &str, caption: &str) -> Option<&'static Spelling> {
+        // The Greek letter and the micro sign look the same.
+        let word = &*if word.starts_with('μ') {
+            word.replace('μ', "µ").into()
+        } else {
+            std::borrow::Cow::from(word)
+        };
+        let all = SPELLINGS.get(&word.to_lowercase())?;
+        let is_exact = all.iter().any(|it| it.name == word);
+        let meant =
+            all.iter().filter(|it| if is_exact { it.name == word } else { it.is_written(word) });
+        meant.min_by_key(|it| (it.is_clear() || !it.fits(caption), !it.is_clear()))
+    }
+
+    /// Whether `word`, which differs in letter case, is this spelling all the same.
+    fn is_written(&self, word: &str) -> bool {
+        let is_capitals = !word.contains(char::is_lowercase);
+        let first = |text: &str| text.chars().next();
+        match word.chars().count() {
+            1 => false,
+            // "mwh" may be milliwatt hours or megawatt hours.
+            _ if self.is_prefixed && word.starts_with(['m', 'M', 'p', 'P']) => {
+                first(word) == first(&self.name)
+                    && word.contains(char::is_uppercase)
+                    && self.is_clear()
+            }
+            _ if self.is_prefixed => word.starts_with(['k', 'K']) || word.len() > 2,
+            2 => (is_capitals || !word.is_ascii()) && !self.name.contains(char::is_uppercase),
+            _ => !self.name.contains(char::is_uppercase),
+        }
     }
 
     pub fn unit(&self, units: &UnitTable) -> Option<Unit> {
-        units.try_parse(self.unit)
+        match self.unit.starts_with("dB") {
+            true => Some(Unit::base(&self.unit)),
+            false => units.try_parse(&self.unit),
+        }
     }
 
     pub fn is_clear(&self) -> bool {
@@ -47,8 +106,25 @@ impl Spelling {
     }
 
     pub fn fits(&self, caption: &str) -> bool {
-        self.is_clear() || words(caption).any(|word| self.context.split(' ').any(|it| it == word))
+        match self.context {
+            "" => true,
+            "?" => {
+                !caption.is_empty()
+                    && self.unit(&BUILT_IN).is_some_and(|it| names_quantity(caption, &it))
+            }
+            listed => words(caption).any(|word| listed.split(' ').any(|it| it == word)),
+        }
     }
+}
+
+/// Whether a caption has a word for what a unit measures.
+pub fn names_quantity(caption: &str, unit: &Unit) -> bool {
+    words(caption).filter_map(|word| QUANTITIES.get(word)).any(|it| it.contains(&unit.dimension()))
+}
+
+/// Whether a unit is in decibels. Gains in dB are added to levels in dBm.
+pub fn is_level(unit: &Unit) -> bool {
+    unit.factors().iter().any(|it| matches!(&it.0, Generator::Base(name) if name.starts_with("dB")))
 }
 
 /// A unit that the user defined, which is no chance abbreviation.
@@ -64,6 +140,11 @@ pub fn currency(unit: &Unit) -> Unit {
     Unit::from_factors(codes.cloned()).unwrap_or_default()
 }
 
+/// Whether `$` may stand for a currency.
+pub fn is_dollar(money: &Unit) -> bool {
+    ["USD", "CAD", "AUD", "NZD", "HKD", "SGD", "MXN"].iter().any(|it| *money == Unit::base(it))
+}
+
 /// Whether a unit is a currency, on any scale.
 pub fn is_money(unit: &Unit) -> bool {
     let dimension = unit.dimension();
@@ -76,8 +157,12 @@ mod tests {
 
     #[test]
     fn every_spelling_names_a_unit() {
-        let unknown: Vec<_> =
-            SPELLINGS.iter().filter(|it| it.1.unit(&BUILT_IN).is_none()).map(|it| it.0).collect();
+        let unknown: Vec<_> = SPELLINGS
+            .values()
+            .flatten()
+            .filter(|it| it.unit(&BUILT_IN).is_none())
+            .map(|it| &it.name)
+            .collect();
         assert!(unknown.is_empty(), "{unknown:?}");
     }
 }

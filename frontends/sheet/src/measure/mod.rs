@@ -6,6 +6,7 @@ mod compare;
 mod emit;
 mod evaluate;
 mod format;
+mod grounds;
 mod lexicon;
 mod phrase;
 mod reader;

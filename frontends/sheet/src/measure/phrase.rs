@@ -1,9 +1,14 @@
 //! Reads a unit as people write one in a sheet: `$'000`, `EUR m`, `kg CO2e per km`.
 
+use std::borrow::Cow;
+
 use unitlint_units::{Unit, UnitTable};
 
 use super::lexicon::{Spelling, currency, users_unit};
 use crate::words::Classes;
+
+const PREFIXES: [&str; 9] =
+    ["nano", "micro", "milli", "centi", "hecto", "kilo", "mega", "giga", "tera"];
 
 /// What some words say of a unit.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -33,6 +38,8 @@ pub enum Setting<'a> {
     Apart(&'a str),
     /// As `Apart`, in a workbook that puts other units in brackets too.
     Bracketed(&'a str),
+    /// The last word of a header with this caption.
+    Trailing(&'a str),
     /// Among the other words of a header.
     Running,
 }
@@ -52,10 +59,35 @@ struct Side {
     has_noun: bool,
 }
 
+/// Rewrites the signs and idioms that have a plainer form.
+pub fn plain(text: &str) -> Cow<'_, str> {
+    const FORMS: [(&str, &str); 14] = [
+        ("（", "("),
+        ("）", ")"),
+        ("［", "["),
+        ("］", "]"),
+        ("／", "/"),
+        ("％", "%"),
+        ("**", "^"),
+        ("⁻¹", "-1"),
+        ("⁻²", "-2"),
+        ("⁻³", "-3"),
+        ("Miles de ", "thousand "),
+        ("miles de ", "thousand "),
+        ("d'euros", "euros"),
+        ("p.a.", "per year"),
+    ];
+    if text.bytes().all(|it| it.is_ascii_alphanumeric() || it == b' ') && !text.contains(" de ") {
+        return text.into();
+    }
+    let present = FORMS.iter().filter(|it| text.contains(it.0));
+    present.fold(text.into(), |text, (written, plain)| text.replace(written, plain).into())
+}
+
 /// Splits text into words, numbers and signs. A currency sign is a word of its own.
 pub fn tokens(text: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
-    for piece in text.split(|it: char| it.is_whitespace() || "*·×_()[]".contains(it)) {
+    for piece in text.split(|it: char| it.is_whitespace() || "*·⋅×_()[]{}".contains(it)) {
         let mut rest = piece.trim_matches(['.', ',', ':', ';']);
         while let Some((at, sign)) = rest.char_indices().find(|it| "/%$€£¥₹¢".contains(it.1))
         {
@@ -78,10 +110,17 @@ pub fn mentions_unit(text: &str) -> bool {
 }
 
 pub fn is_divider(token: &str) -> bool {
-    token == "/" || token.eq_ignore_ascii_case("per")
+    token == "/"
+        || ["per", "pro", "par", "por", "je"].iter().any(|it| token.eq_ignore_ascii_case(it))
 }
 
 impl Parser<'_> {
+    /// Tokens have no brackets, so a quotient within a divisor would be misread.
+    pub fn read(&self, text: &str) -> Option<Phrase> {
+        let divisor = text.split_once("/(").and_then(|it| it.1.split(')').next());
+        self.parse(&tokens(text)).filter(|_| !divisor.is_some_and(|it| it.contains('/')))
+    }
+
     pub fn parse(&self, tokens: &[&str]) -> Option<Phrase> {
         let is_percent =
             |word: &&str| ["%", "percent", "pct", "percentage"].contains(&&*word.to_lowercase());
@@ -133,7 +172,14 @@ impl Parser<'_> {
             {
                 return None;
             }
-            None => phrase.is_open = true,
+            // Money is for each of many things, but "mg/xyz" is not known to be milligrams.
+            None if phrase.is_vague
+                || !currency(&phrase.unit).is_one()
+                || tokens.first().is_some_and(|it| is_thing(it)) =>
+            {
+                phrase.is_open = true
+            }
+            None => return None,
         }
         Some(phrase)
     }
@@ -155,8 +201,11 @@ impl Parser<'_> {
                 && side.named == 0
                 && rest.first().is_some_and(|it| it.len() > 2 && self.unit(it, false).is_some());
             let short_scale = || short_scale(token).filter(|_| has_currency || is_prefix);
-            if let Some(scale) = scale(token).or_else(short_scale).filter(|_| factor.is_none()) {
-                (side.unit, side.has_scale) = (side.unit.mul(&self.units.try_parse(scale)?)?, true);
+            let multiple = || multiple(token).filter(|_| side.named == 0 && !rest.is_empty());
+            let scale = scale(token).or_else(short_scale).map(Cow::from).or_else(multiple);
+            if let Some(scale) = scale.filter(|_| factor.is_none()) {
+                (side.unit, side.has_scale) =
+                    (side.unit.mul(&self.units.try_parse(&scale)?)?, true);
             } else if is_preface(token) && !rest.is_empty() && factor.is_none()
                 || has_currency && is_year(token)
             {
@@ -173,6 +222,11 @@ impl Parser<'_> {
                 return None;
             }
         }
+        // "N million" is in naira, and nobody counts newtons so.
+        let is_initial = |it: &&str| matches!(*it, "N" | "A" | "C" | "F" | "V");
+        if side.has_scale && tokens.iter().any(is_initial) {
+            return None;
+        }
         // Two currencies side by side are an exchange rate.
         let money = currency(&side.unit);
         if tokens.len() > 1 && side.named > 1 && !money.is_one() {
@@ -184,7 +238,9 @@ impl Parser<'_> {
     /// Words after a unit say what is measured, as in "kg CO2e".
     fn may_follow(&self, token: &str, side: &Side) -> bool {
         let is_word = token.starts_with(char::is_alphabetic)
-            && Spelling::find(token).is_none_or(|it| !it.is_clear());
+            && Spelling::find(token).is_none_or(|it| !it.is_clear())
+            // A short word may be a symbol that is not known here.
+            && (token.chars().count() > 2 || token.contains(char::is_numeric) || side.has_noun || is_qualifier(token));
         let is_link =
             ["to", "or", "and", "ended", "ending", "ago", "x"].contains(&&*token.to_lowercase());
         is_word && !is_link && (side.named > 0 || side.has_scale)
@@ -209,32 +265,49 @@ impl Parser<'_> {
                 spelling.fits(caption) || token == "m" && !Classes::of(caption).has(Classes::MONEY)
             }
             Setting::Bracketed(caption) => {
-                token.len() == 1
+                token.chars().count() == 1
                     && !Classes::of(caption).has(Classes::MONEY)
                     && !"pcCFK".contains(token)
                     || spelling.fits(caption)
             }
+            Setting::Trailing(caption) => spelling.fits(caption),
             Setting::Running => spelling.is_clear(),
         };
-        if let Some(spelling) = Spelling::find(token) {
-            return Some((spelling.unit(self.units)?, spelling.slack)).filter(|_| fits(&spelling));
+        let caption = match self.setting {
+            Setting::Apart(caption) | Setting::Bracketed(caption) | Setting::Trailing(caption) => {
+                caption
+            }
+            _ => "",
+        };
+        if let Some(spelling) = Spelling::find_in(token, caption) {
+            return Some((spelling.unit(self.units)?, spelling.slack)).filter(|_| fits(spelling));
         }
         let known = |word: &str| Spelling::find(word)?.unit(self.units);
         let powered = || {
             let (name, power) = token.split_at(token.find(['^', '-', '2', '3', '4', '²', '³'])?);
             let power: i64 =
                 power.trim_start_matches('^').replace('²', "2").replace('³', "3").parse().ok()?;
-            // `A2` and `N4` name cells and classes.
+            // `A2`, `Bar2` and `EURO-5` name cells and classes. Alone, only a length has a power.
+            let is_length = |it: &Unit| it.dimension() == Unit::base("m");
             known(name)
+                .filter(|it| {
+                    is_length(it)
+                        || currency(it).is_one() && (in_company || token.contains(['^', '²']))
+                })
                 .filter(|_| {
-                    power.abs() <= 6 && (name.len() > 1 || name == "m" || name == "s" && in_company)
+                    power.abs() <= 6
+                        && (name.len() > 1
+                            || name == "m"
+                            || name == "K" && in_company
+                            || name == "s" && in_company)
                 })?
                 .pow(power.into())
         };
         let substance = || {
             ["CO2", "CO₂", "CH4", "N2O", "H2"]
                 .iter()
-                .find_map(|gas| known(token.split_once(gas)?.0))
+                .filter_map(|gas| token.split_once(gas))
+                .find_map(|(unit, tail)| known(unit).filter(|_| tail.len() <= 3))
         };
         let scaled_money = || {
             let splits = (1..token.len())
@@ -242,7 +315,7 @@ impl Parser<'_> {
                 .map(|at| token.split_at(at));
             splits.flat_map(|(a, b)| [(a, b), (b, a)]).find_map(|(factor, code)| {
                 let factor = self.units.try_parse(scale(factor).or(short_scale(factor))?)?;
-                known(code).filter(|it| code.len() == 3 && !currency(it).is_one())?.mul(&factor)
+                known(code).filter(|it| code.len() >= 3 && !currency(it).is_one())?.mul(&factor)
             })
         };
         let product = || {
@@ -256,15 +329,44 @@ impl Parser<'_> {
         let unit = (token.len() <= 12)
             .then(|| powered().or_else(substance).or_else(scaled_money).or_else(product))
             .flatten();
-        unit.or_else(|| {
-            users_unit(token, self.units).filter(|_| token.starts_with(char::is_alphabetic))
-        })
-        .map(|unit| (unit, None))
+        // A prefix that is written out, as in "Megawatthours", is no chance abbreviation.
+        let spelt_out = || {
+            let word = token.to_lowercase();
+            self.units.try_parse(&word).filter(|_| PREFIXES.iter().any(|it| word.starts_with(it)))
+        };
+        unit.or_else(spelt_out)
+            .or_else(|| {
+                users_unit(token, self.units).filter(|_| token.starts_with(char::is_alphabetic))
+            })
+            .map(|unit| (unit, None))
     }
 }
 
 fn is_preface(token: &str) -> bool {
     Classes::of_word(&token.to_lowercase()).has(Classes::PREFACE)
+}
+
+fn is_thing(token: &str) -> bool {
+    let word = token.to_lowercase();
+    [&word, word.trim_end_matches('s')].iter().any(|it| Classes::of_word(it).has(Classes::THING))
+}
+
+/// Short words that say which of a kind is meant: "kWh el", "tonnes of oil", "t DM".
+fn is_qualifier(token: &str) -> bool {
+    ["of", "de", "in", "at", "on", "by", "e", "el", "th", "eq", "dm", "dc", "ac", "pv"]
+        .contains(&&*token.to_lowercase())
+}
+
+/// A power of ten before a unit, as the unit table writes it: `0,001`, `10^-3`, `x10^6`.
+fn multiple(token: &str) -> Option<Cow<'static, str>> {
+    let power: i32 = match token.trim_start_matches('x').strip_prefix("10^") {
+        Some(power) => power.parse().ok()?,
+        None => {
+            let zeros = token.strip_prefix("0.").or(token.strip_prefix("0,"))?.strip_suffix('1')?;
+            zeros.bytes().all(|it| it == b'0').then_some(-1 - zeros.len() as i32)?
+        }
+    };
+    (power.abs() <= 24).then(|| format!("1e{power}").into())
 }
 
 fn is_year(token: &str) -> bool {
@@ -275,15 +377,17 @@ fn scale(token: &str) -> Option<&'static str> {
     let word = token.to_lowercase().replace(['\'', '’', ','], "");
     Some(match word.strip_suffix('s').unwrap_or(&word) {
         "100" => "100",
-        "000" | "1000" | "x1000" | "thousand" | "thou" | "ths" | "10^3" => "1000",
-        "lakh" => "1e5",
-        "000000" | "1000000" | "million" | "mn" | "mio" | "mln" | "mill" | "10^6"
+        "000" | "1000" | "x1000" | "thousand" | "thou" | "ths" | "10^3" | "tsd" | "tausend"
+        | "millier" | "тыс" => "1000",
+        "lakh" | "lac" => "1e5",
+        "000000" | "1000000" | "million" | "mn" | "mio" | "mln" | "mill" | "10^6" | "millionen"
+        | "millone" | "millón" | "млн"
             if token != "MN" =>
         {
             "1e6"
         }
         "crore" => "1e7",
-        "billion" | "bn" | "bln" | "10^9" => "1e9",
+        "billion" | "bn" | "bln" | "10^9" | "mrd" | "milliard" | "milliarden" => "1e9",
         "trillion" | "tn" | "10^12" => "1e12",
         "quadrillion" => "1e15",
         _ => return None,
@@ -295,7 +399,8 @@ pub fn short_scale(token: &str) -> Option<&'static str> {
     Some(match token {
         "k" | "K" | "T" => "1000",
         "m" | "M" | "mm" | "MM" | "mil" | "Mil" => "1e6",
-        "b" | "B" => "1e9",
+        "Cr" | "cr" => "1e7",
+        "b" | "B" | "Md" | "Mds" => "1e9",
         _ => return None,
     })
 }
@@ -303,11 +408,12 @@ pub fn short_scale(token: &str) -> Option<&'static str> {
 /// The length of the calendar period that a noun or an adjective names.
 pub fn period(word: &str, units: &UnitTable) -> Option<Unit> {
     units.try_parse(match &*word.to_lowercase() {
-        "day" | "d" | "daily" => "day",
-        "week" | "wk" | "weekly" => "week",
-        "month" | "mo" | "mth" | "mon" | "monthly" | "pcm" => "month",
-        "quarter" | "qtr" | "quarterly" => "quarter",
+        "day" | "d" | "daily" | "tag" | "jour" | "día" | "dia" => "day",
+        "week" | "wk" | "weekly" | "woche" | "semaine" | "semana" => "week",
+        "month" | "mo" | "mth" | "mon" | "monthly" | "pcm" | "monat" | "mois" | "mes" => "month",
+        "quarter" | "qtr" | "quarterly" | "quartal" | "trimestre" => "quarter",
         "year" | "yr" | "y" | "annum" | "annual" | "annually" | "yearly" | "p.a" => "year",
+        "jahr" | "an" | "année" | "año" | "год" => "year",
         _ if word == "a" => "year",
         _ => return None,
     })

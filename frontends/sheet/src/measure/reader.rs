@@ -1,11 +1,13 @@
 //! Finds the unit in the text of a header, and remembers it.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
-use unitlint_units::UnitTable;
+use unitlint_units::{Unit, UnitTable};
 
-use super::lexicon::{Spelling, currency, is_money};
-use super::phrase::{Parser, Phrase, Setting, is_divider, period, tokens};
+use super::lexicon::{Spelling, currency, is_money, names_quantity};
+use super::phrase::{Parser, Phrase, Setting, is_divider, period, plain, tokens};
 use crate::book::{Book, CellId};
 use crate::words::{self, Classes};
 
@@ -28,8 +30,12 @@ pub struct Reader<'a> {
     has_temperatures: bool,
     /// Whether some header has a unit in round brackets, and none a footnote's letter.
     brackets_units: bool,
+    /// Whether some header is in the style "Length / m".
+    slashes_units: bool,
     headers: FxHashMap<SmolStr, Option<Phrase>>,
     cells: FxHashMap<SmolStr, Option<Phrase>>,
+    /// How the workbook first spells each compound unit.
+    pub spellings: RefCell<FxHashMap<Unit, SmolStr>>,
     /// Whether each word may be part of a unit.
     telling: FxHashMap<SmolStr, bool>,
 }
@@ -53,14 +59,19 @@ impl<'a> Reader<'a> {
         };
         let brackets_units = bracketed.iter().any(is_unit)
             && !bracketed.iter().any(|it| ["a", "b", "B"].contains(it));
-        Reader {
+        let mut reader = Reader {
+            slashes_units: false,
             brackets_units,
             units,
             has_temperatures,
             headers: FxHashMap::default(),
             cells: FxHashMap::default(),
+            spellings: RefCell::default(),
             telling: FxHashMap::default(),
-        }
+        };
+        let mut slashed = book.ids().filter_map(|id| book.text(id)).filter(|it| it.contains(" / "));
+        reader.slashes_units = slashed.any(|it| reader.after_slash(it).is_some());
+        reader
     }
 
     fn parser<'s>(&self, setting: Setting<'s>) -> Parser<'s>
@@ -70,9 +81,21 @@ impl<'a> Reader<'a> {
         Parser { units: self.units, setting }
     }
 
+    /// Reads a text that is all unit, and keeps its spelling for messages.
+    fn spelt(&self, setting: Setting, text: &str) -> Option<Phrase> {
+        let phrase = self.parser(setting).read(text)?;
+        let text = text.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']);
+        let is_plain = !text.contains([' ', '(', '\n']) && currency(&phrase.unit).is_one();
+        if is_plain && !phrase.is_open && (text.contains('/') || !self.units.is_named(&phrase.unit))
+        {
+            self.spellings.borrow_mut().entry(phrase.unit.clone()).or_insert_with(|| text.into());
+        }
+        Some(phrase)
+    }
+
     /// Most labels are names, and a look at their words saves reading them.
     fn may_hold_unit(&mut self, text: &str) -> bool {
-        tokens(text).into_iter().any(|word| {
+        tokens(&plain(text)).into_iter().any(|word| {
             if word.bytes().all(|it| it.is_ascii_digit()) {
                 return word.ends_with("000");
             }
@@ -88,19 +111,37 @@ impl<'a> Reader<'a> {
 
     /// The unit in a cell that holds nothing else.
     pub fn unit_cell(&mut self, text: &str) -> Option<Phrase> {
-        if text.len() > 40 || !self.may_hold_unit(text) {
+        // In "m2 (t)", the first word is the name of what the brackets measure.
+        let is_named = text.split_once(" (").is_some_and(|(name, unit)| {
+            let is_unit =
+                |it: &str| self.parser(Setting::Certain).read(it).is_some_and(|it| !it.is_vague);
+            is_unit(name) && is_unit(unit)
+        });
+        if text.len() > 40 || is_named || !self.may_hold_unit(text) {
             return None;
         }
         // Beside a number, K is more often a thousand.
         let text = if text.trim() == "K" && !self.has_temperatures { "thousand" } else { text };
         if !self.cells.contains_key(text) {
-            self.cells.insert(text.into(), self.parser(Setting::Certain).parse(&tokens(text)));
+            self.cells.insert(text.into(), self.spelt(Setting::Certain, &plain(text)));
         }
         self.cells[text].clone()
     }
 
+    /// As [`Reader::unit_cell`], where the line's caption tells `kt` of wind from `kt` of coal.
+    pub fn unit_of_line(&mut self, text: &str, caption: &str) -> Option<Phrase> {
+        let phrase = self.unit_cell(text)?;
+        let meant =
+            Spelling::find_in(text.trim(), caption).filter(|it| !it.is_clear() && it.fits(caption));
+        Some(Phrase {
+            unit: meant.and_then(|it| it.unit(self.units)).unwrap_or(phrase.unit),
+            ..phrase
+        })
+    }
+
     pub fn clarity(&mut self, text: &str) -> Option<Clarity> {
         self.unit_cell(text)?;
+        let text = &*plain(text);
         let words = tokens(text);
         let is_noun =
             |word: &&str| word.len() > 4 && self.parser(Setting::Certain).parse(&[word]).is_none();
@@ -125,11 +166,18 @@ impl<'a> Reader<'a> {
             || self.clarity(stem) == Some(Clarity::Clear) && stem.len() <= 4
     }
 
-    /// Whether a label gives a currency or a scale, as the corner of a table does.
+    /// Whether a label gives a currency or a scale, as the corner of a table does, or says
+    /// "Unit: kWh".
     pub fn is_corner(&mut self, book: &Book, id: CellId) -> bool {
         let phrase = book.text(id).and_then(|text| self.header(text));
+        let is_announced = |text: &str| {
+            let (before, _) = text.split_once([':', '=']).unwrap_or_default();
+            let last = words::words(before).last().unwrap_or_default();
+            Classes::of_word(&last.to_lowercase()).has(Classes::UNIT_LINE)
+        };
         phrase.is_some_and(|it| {
-            !it.has_divisor && !it.is_percent && (it.is_vague || is_money(&it.unit))
+            book.text(id).is_some_and(is_announced)
+                || !it.has_divisor && !it.is_percent && (it.is_vague || is_money(&it.unit))
         })
     }
 
@@ -138,13 +186,16 @@ impl<'a> Reader<'a> {
             return None;
         }
         if !self.headers.contains_key(text) {
-            self.headers.insert(text.into(), self.read_header(text));
+            self.headers.insert(text.into(), self.read_header(&plain(text)));
         }
         self.headers[text].clone()
     }
 
     fn read_header(&self, text: &str) -> Option<Phrase> {
         let caption = words::caption(text);
+        if let Some(phrase) = self.after_slash(text) {
+            return Some(phrase);
+        }
         let (outside, found) = self.apart(text, &caption);
         let words = tokens(&outside);
         let divider = words.iter().position(|it| is_divider(it)).unwrap_or(words.len());
@@ -153,10 +204,13 @@ impl<'a> Reader<'a> {
         let is_abbreviation =
             head.last().is_some_and(|it| it.len() == 1 && it.is_ascii() && !"$mgtlLh".contains(it));
         let tail = if is_abbreviation && tail.first() == Some(&"/") { &[] } else { tail };
-        let mut phrase = match found.or_else(|| self.running(head, !tail.is_empty())) {
-            Some(phrase) => phrase,
-            None => Phrase { is_vague: true, ..Phrase::default() },
-        };
+        // Brackets that hold more than can be read may contradict the rest.
+        let is_unread = |inner: &str| inner.contains('/') && self.mentions_symbol(inner);
+        if found.is_none() && text.split_once(['(', '[']).is_some_and(|it| is_unread(it.1)) {
+            return None;
+        }
+        let named = found.or_else(|| self.running(head, !tail.is_empty(), &caption));
+        let mut phrase = named.unwrap_or(Phrase { is_vague: true, ..Phrase::default() });
         if phrase.is_percent {
             return Some(phrase);
         }
@@ -179,6 +233,25 @@ impl<'a> Reader<'a> {
         (!says_nothing || phrase.is_open).then_some(phrase)
     }
 
+    fn mentions_symbol(&self, text: &str) -> bool {
+        tokens(text).iter().any(|it| self.parser(Setting::Certain).parse(&[it]).is_some())
+    }
+
+    /// "Length / m" is a length in metres, where "Cost / m" is a cost for each.
+    fn after_slash(&self, text: &str) -> Option<Phrase> {
+        let (name, unit) = text.split_once('/').filter(|it| !it.0.contains(['(', '[']))?;
+        let phrase =
+            self.parser(Setting::Certain).read(unit).filter(|it| !it.is_open && !it.is_vague)?;
+        let caption = words::caption(name);
+        let is_period = tokens(unit).first().is_some_and(|it| period(it, self.units).is_some());
+        let is_habit =
+            self.slashes_units && name.ends_with(' ') && !Classes::of(&caption).has(Classes::MONEY);
+        let has_own_unit =
+            tokens(name).iter().any(|it| self.parser(Setting::Running).parse(&[it]).is_some());
+        let is_meant = names_quantity(&caption, &phrase.unit) || is_habit;
+        (is_meant && !is_period && !has_own_unit).then_some(phrase)
+    }
+
     /// The unit that brackets, a comma or "in" set apart, and the text without it.
     fn apart(&self, text: &str, caption: &str) -> (String, Option<Phrase>) {
         let brackets = text.match_indices(['(', '[']).filter_map(|(open, sign)| {
@@ -190,17 +263,18 @@ impl<'a> Reader<'a> {
             let is_plural = &text[open..close] == "(s)" && !text[..open].ends_with(' ');
             (!is_plural).then_some((open, open, close, sign == "["))
         });
-        let breaks = [", ", ": ", " - ", " – ", "\n", " in ", " In ", " IN "].into_iter();
+        let breaks =
+            [", ", ": ", " = ", " - ", " – ", "\n", " in ", " In ", " IN ", " en "].into_iter();
         let tails = breaks
             .filter_map(|sign| text.rfind(sign).map(|at| (at, at + sign.len(), text.len(), false)));
         for (cut, start, end, is_certain) in brackets.chain(tails) {
-            let parser = self.parser(match () {
+            let setting = match () {
                 () if is_certain => Setting::Certain,
                 () if self.brackets_units && text[start..].starts_with('(') => {
                     Setting::Bracketed(caption)
                 }
                 () => Setting::Apart(caption),
-            });
+            };
             let mut parts =
                 text[start..end].split([';']).flat_map(|it| [it].into_iter().chain(it.split(", ")));
             let read = |part: &str| {
@@ -210,7 +284,7 @@ impl<'a> Reader<'a> {
                 if words.first().is_some_and(|it| is_divider(it)) {
                     per()
                 } else {
-                    parser.parse(&words)
+                    self.spelt(setting, part)
                 }
             };
             if let Some(phrase) = parts.find_map(read) {
@@ -224,7 +298,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A unit at either end of a header's own words: "Weight kg", "Miles driven".
-    fn running(&self, words: &[&str], is_compound: bool) -> Option<Phrase> {
+    fn running(&self, words: &[&str], is_compound: bool, caption: &str) -> Option<Phrase> {
         let parser = self.parser(Setting::Running);
         if words.len() > MOST_RUNNING_WORDS {
             return None;
@@ -236,14 +310,20 @@ impl<'a> Reader<'a> {
         }
         let start = (0..words.len()).find(|&at| parser.parse(&words[at..]).is_some());
         let Some(start) = start else {
-            return self.parser(Setting::Certain).parse(words.last_chunk::<1>()?).filter(|_| {
-                is_compound && words[words.len() - 1].len() == 1 && words[words.len() - 1] != "A"
-            });
+            let (&last, before) = words.split_last()?;
+            if is_compound && last.len() == 1 && last != "A" {
+                return self.parser(Setting::Certain).parse(&[last]);
+            }
+            let is_symbol =
+                last.chars().count() <= 3 && last != "in" && period(last, self.units).is_none();
+            let is_named = before.last().is_some_and(|it| !is_count(it));
+            let phrase = self.parser(Setting::Trailing(caption)).parse(&[last])?;
+            return (is_symbol && is_named).then_some(Phrase { is_running: true, ..phrase });
         };
         let (before, phrase) = (&words[..start], parser.parse(&words[start..])?);
         let is_unit = |word: &&str| parser.parse(&[word]).is_some();
         // "12 months" is a span of time, and "EUR to USD" a rate.
-        let is_counted = before.last().is_some_and(|it| is_count(it));
+        let is_counted = before.last().is_some_and(|it| is_count(it) || *it == "to");
         let is_inner = start > 0
             && !is_unit(&words[words.len() - 1])
             && !phrase.unit.is_dimensionless()
@@ -322,6 +402,35 @@ mod tests {
             ("Annual peak (MW)", "MW"),
             ("Oven (°F)", "degF"),
             ("Tariff (p/kWh)", "pence/kWh"),
+            ("Viscosity (mPa s)", "0.001 Pa s"),
+            ("Drift (mHz)", "0.001 Hz"),
+            ("Storage (ML)", "1e6 L"),
+            ("Mass (Mg)", "t"),
+            ("Data rate (MBps)", "1e6 byte/s"),
+            ("Energy (mWh)", "0.001 Wh"),
+            ("OUTPUT (MWH)", "1e6 Wh"),
+            ("Airspeed (kt)", "knot"),
+            ("Emissions (kt)", "1000 t"),
+            ("Force (lb)", "lbf"),
+            ("Line (nm)", "1e-9 m"),
+            ("Load (psf)", "lbf/ft^2"),
+            ("Inlet (barg)", "bar"),
+            ("Level (mg/dL)", "10 mg/L"),
+            ("Dose (mcg/kg)", "ug/kg"),
+            ("Dose (μg)", "ug"),
+            ("Stunden", "h"),
+            ("Heizung (kWh/Jahr)", "kWh/year"),
+            ("Umsatz in Tsd. EUR", "1000 EUR"),
+            ("Loyer en euros par mois", "EUR/month"),
+            ("Miles de toneladas", "1000 t"),
+            ("Масса, кг", "kg"),
+            ("重量（kg）", "kg"),
+            ("Step (0,001 kg)", "g"),
+            ("Mast height m", "m"),
+            ("Length / m", "m"),
+            ("Net generation (Megawatthours)", "MWh"),
+            ("Units = ktoe", "1000 toe"),
+            ("Face value (₹ Cr)", "1e7 INR"),
         ] {
             assert_eq!(reader.header(header).map(|it| it.unit), units.try_parse(unit), "{header}");
         }
@@ -350,6 +459,15 @@ mod tests {
             "VAT 20%",
             "Revenue (m)",
             "Y/N",
+            "Hp",
+            "Level (mg/xyz)",
+            "Cost (EUR/(t/year))",
+            "Flux (W xq)",
+            "Energy (mwh)",
+            "LH2-Storage",
+            "Option A",
+            "Bar2",
+            "EURO-5",
         ] {
             assert_eq!(reader.header(header), None, "{header}");
         }

@@ -5,7 +5,7 @@ use unitlint_units::Unit;
 
 use super::amount::{Algebra, Doubts, Measure};
 use super::format;
-use super::lexicon::{currency, is_money};
+use super::lexicon::{currency, is_dollar, is_money};
 use super::phrase::Phrase;
 use super::reader::{Clarity, Reader};
 use crate::book::{Book, CellId, PerCell, Value};
@@ -19,6 +19,8 @@ const LARGEST_FRACTION: f64 = 3.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Origin {
     Header(CellId),
+    /// A header in which nothing sets the unit apart.
+    Words(CellId),
     Format,
     /// An index into [`Book::names`].
     Name(u32),
@@ -61,6 +63,7 @@ struct Circumstances {
     name: Option<u32>,
     format: u32,
     is_detached: bool,
+    is_across_gap: bool,
     is_large_input: bool,
 }
 
@@ -114,12 +117,17 @@ pub fn choose(
 }
 
 fn intern(Claim { phrase, origin, doubts }: Claim, algebra: &mut Algebra) -> Stated {
+    let origin = match origin {
+        Origin::Header(header) if phrase.is_running => Origin::Words(header),
+        other => other,
+    };
     let measure = Measure {
         period: algebra.units.key(phrase.period),
         slack: algebra.factor(phrase.slack.unwrap_or(1.0)),
         doubts: doubts
             | Doubts::HINTED
             | Doubts::OPEN.when(phrase.is_open)
+            | Doubts::PER_THING.when(phrase.is_open && phrase.has_divisor)
             | Doubts::VAGUE.when(phrase.is_vague),
         ..algebra.measure(phrase.unit)
     };
@@ -129,7 +137,8 @@ fn intern(Claim { phrase, origin, doubts }: Claim, algebra: &mut Algebra) -> Sta
 impl Chooser<'_, '_> {
     fn circumstances(&mut self, id: CellId, name: Option<u32>) -> Circumstances {
         let (cell, heads) = (&self.book[id], &self.layout.heads[id]);
-        let Heads { row, column, row_unit, column_unit, corner, is_detached } = *heads;
+        let Heads { row, column, row_unit, column_unit, corner, is_detached, is_across_gap } =
+            *heads;
         let is_large =
             matches!(cell.value, Value::Number(number) if number.abs() > LARGEST_FRACTION);
         Circumstances {
@@ -137,8 +146,9 @@ impl Chooser<'_, '_> {
             column: self.line(column, column_unit),
             corner,
             name,
-            format: cell.format,
+            format: cell.style,
             is_detached: is_detached && !self.layout.says(row, Classes::TOTAL),
+            is_across_gap,
             is_large_input: is_large && cell.formula.is_none(),
         }
     }
@@ -184,7 +194,8 @@ impl Chooser<'_, '_> {
     fn line_claim(&mut self, header: Option<CellId>, unit: Option<CellId>) -> Option<Claim> {
         let own = header.and_then(|header| self.header_claim(header, Doubts::NONE));
         if let Some(unit) = unit {
-            let mut phrase = self.reader.unit_cell(self.book.text(unit)?)?;
+            let caption = header.map_or("", |it| &self.layout.label(it).caption);
+            let mut phrase = self.reader.unit_of_line(self.book.text(unit)?, caption)?;
             phrase.is_open |= self.layout.says(header, Classes::PRICE) && is_money(&phrase.unit);
             if self.layout.says(header, Classes::DIFFERENCE) {
                 phrase.unit = phrase.unit.without_zero();
@@ -231,7 +242,7 @@ impl Chooser<'_, '_> {
     }
 
     fn claim(&mut self, it: Circumstances) -> Option<Claim> {
-        let format = format::read(&self.book.formats[it.format as usize], self.reader);
+        let format = format::read(&self.book.styles[it.format as usize], self.reader);
         if format.as_ref().is_some_and(|format| format.is_percent) {
             return Some(Claim {
                 phrase: Phrase::default(),
@@ -239,10 +250,12 @@ impl Chooser<'_, '_> {
                 doubts: Doubts::NONE,
             });
         }
-        let (row, mut column) =
+        let (mut row, mut column) =
             (self.lines[it.row as usize].clone(), self.lines[it.column as usize].clone());
-        if let Some(claim) = column.claim.as_mut().filter(|_| it.is_detached) {
-            claim.doubts = claim.doubts | Doubts::WEAK;
+        for (line, is_far) in [(&mut row, it.is_across_gap), (&mut column, it.is_detached)] {
+            if let Some(claim) = line.claim.as_mut().filter(|_| is_far) {
+                claim.doubts = claim.doubts | Doubts::WEAK;
+            }
         }
         let is_silent = |line: &Line| {
             line.claim.is_none() && (line.has_unit_cell || line.classes.has(Classes::OTHER_UNIT))
@@ -369,9 +382,7 @@ fn with_format(headed: Option<Claim>, format: Option<Phrase>, lines: [&Line; 2])
         return complete(&Claim { doubts, ..shown.clone() }, &headed).or(Some(shown));
     }
     // `$` is the sign of many dollars, and the one that a careless format shows.
-    let is_dollar = shown.phrase.unit == Unit::base("USD")
-        && money.factors().len() == 1
-        && ["CAD", "AUD", "NZD", "HKD", "SGD", "MXN"].iter().any(|it| money == Unit::base(it));
+    let is_dollar = shown.phrase.unit == Unit::base("USD") && is_dollar(&money);
     match is_sign {
         true if money == shown.phrase.unit || is_dollar => Some(headed),
         true if money.is_one() && !headed.doubts.has(Doubts::WEAK) => None,

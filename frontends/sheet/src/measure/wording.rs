@@ -29,7 +29,7 @@ impl Wording<'_> {
         let is_angle = operands.iter().any(|it| {
             it.unit.is_dimensionless() && it.unit.factors().iter().any(|it| it.0 == Generator::Pi)
         });
-        let [has, needs] = operands.map(|it| match spell(&it.unit, self.measures.units) {
+        let [has, needs] = operands.map(|it| match self.measures.display(&it.unit) {
             _ if it.unit.is_one() => if is_angle { "radians" } else { "plain numbers" }.to_owned(),
             unit => unit,
         });
@@ -57,7 +57,7 @@ impl Wording<'_> {
             Side::Cell(other) => Some(other),
             Side::Part(Expr::Reference(index)) => {
                 let area = book.target(self.cell, &book.formula(self.cell)?.references[*index])?;
-                book.at(area.sheet, area.first).filter(|_| area.is_cell())
+                book.single(area)
             }
             _ => None,
         }
@@ -78,6 +78,12 @@ impl Wording<'_> {
 
     /// Where each cell on either side gets its unit.
     pub fn witnesses(&self, sides: [Side; 2]) -> Vec<Related> {
+        let cells = self.cells(sides).into_iter();
+        cells.filter_map(|it| self.witness(it)).take(MOST_WITNESSES).collect()
+    }
+
+    /// The single cells that the two sides name.
+    pub fn cells(&self, sides: [Side; 2]) -> Vec<CellId> {
         let (mut waiting, mut cells) = (vec![sides[1], sides[0]], Vec::new());
         while let Some(side) = waiting.pop() {
             cells.extend(self.cell_of(side).filter(|it| !cells.contains(it)));
@@ -85,14 +91,14 @@ impl Wording<'_> {
                 waiting.extend(part.children().iter().rev().map(Side::Part));
             }
         }
-        cells.into_iter().filter_map(|it| self.witness(it)).take(MOST_WITNESSES).collect()
+        cells
     }
 
     fn witness(&self, id: CellId) -> Option<Related> {
         let Measures { book, amounts, stated, .. } = self.measures;
         let Amount::Known(measure, _) = amounts[id] else { return None };
         let (place, source) = match stated[id] {
-            Stated::Unit(_, Origin::Header(it)) => (
+            Stated::Unit(_, Origin::Header(it) | Origin::Words(it)) => (
                 it,
                 format!(
                     "\"{}\" in {}",
@@ -110,7 +116,7 @@ impl Wording<'_> {
                 format!("its formula {}", clip(&self.output.printer(id)?.whole(), LONGEST_QUOTE)),
             ),
         };
-        let unit = match self.measures.display(measure) {
+        let unit = match self.measures.display(&self.measures.algebra.units[measure.unit]) {
             unit if unit == "1" => "a plain number".to_owned(),
             unit => format!("in {unit}"),
         };

@@ -3,10 +3,11 @@
 use unitlint_facts::Id;
 
 use super::pattern::{Pattern, Support};
-use super::{Ask, Inspector, Suspicion};
+use super::{Inspector, Suspicion};
 use crate::book::{CellId, Value};
 use crate::codes::INCONSISTENT_CONVERSION;
 use crate::formula::{Expr, Formula, Operator};
+use crate::layout::figure;
 use crate::measure::{is_thousands, is_well_known};
 
 const CUSTOMARY: [f64; 10] = [3.6, 12.0, 24.0, 52.0, 60.0, 100.0, 365.0, 3600.0, 8760.0, 2000.0];
@@ -18,6 +19,11 @@ impl Inspector<'_> {
         own: &Formula,
         pattern: Pattern,
     ) -> Option<Suspicion> {
+        let areas =
+            |it: &Formula| Vec::from_iter(it.references.iter().map(|it| self.book.target(id, it)));
+        if areas(own) != areas(pattern.formula) {
+            return None;
+        }
         let (mut applied, mut usual) = (Vec::new(), Vec::new());
         if skeleton(&own.root, 1, &mut applied) != skeleton(&pattern.formula.root, 1, &mut usual) {
             return None;
@@ -39,27 +45,16 @@ impl Inspector<'_> {
             .references
             .iter()
             .all(|it| self.book.target(id, it) == self.book.target(pattern.neighbour, it));
-        if is_variant
-            || is_typed
-            || !factor.is_normal()
-            || (factor - 1.0).abs() < 0.02
-            || !self.has_like_units(id, pattern, factor)
-        {
+        if is_variant || is_typed || !factor.is_normal() || (factor - 1.0).abs() < 0.02 {
             return None;
         }
         let verb = if lacking.1 > 0 { "multiply" } else { "divide" };
-        Some(Suspicion {
-            code: INCONSISTENT_CONVERSION,
-            message: format!(
-                "{} does not {verb} by {}, as its neighbours do",
-                self.output.describe(id, id),
-                lacking.0
-            ),
-            label: None,
-            help: None,
-            witness: "",
-            asks: vec![Ask::Nothing],
-        })
+        let own = self.output.describe(id, id);
+        let message =
+            format!("{own} does not {verb} by {}, as its neighbours do", figure(lacking.0));
+        let mut suspicion = Suspicion::new(INCONSISTENT_CONVERSION, "lacks-conversion", message);
+        suspicion.reasons.note("line-in-another-unit", !self.has_like_units(id, pattern, factor));
+        Some(suspicion)
     }
 
     /// Whether nothing shows that this line's inputs or result are in another unit.

@@ -19,7 +19,7 @@ impl Subtotals {
     pub fn new(book: &Book, layout: &Layout) -> Subtotals {
         let mut lines = FxHashMap::<_, Vec<_>>::default();
         for id in book.ids() {
-            let Some((axis, _)) = sum_in_line(book, id) else { continue };
+            let Some((axis, _)) = sum_of_several(book, id) else { continue };
             let cell = &book[id];
             // A running balance is filled along its own line, and is the subtotal of nothing.
             let is_running = [-1, 1]
@@ -53,14 +53,18 @@ impl Subtotals {
     }
 }
 
-/// The direction and the areas of a sum of several cells that are all in line with it.
+/// The direction and the areas of a sum of cells that are all in line with it.
 pub fn sum_in_line(book: &Book, id: CellId) -> Option<(Axis, Vec<Area>)> {
     let (cell, areas) = (&book[id], added(book, id)?);
     let is_along = |&axis: &Axis| {
         areas.iter().all(|it| it.sheet == cell.sheet && it.is_in_line(cell.spot, axis))
     };
-    let axis = Axis::BOTH.into_iter().find(is_along)?;
-    (areas.len() > 1 || !areas[0].is_cell()).then_some((axis, areas))
+    Some((Axis::BOTH.into_iter().find(is_along)?, areas))
+}
+
+/// As [`sum_in_line`], but not `SUM(B2)` or `B2-C2`.
+fn sum_of_several(book: &Book, id: CellId) -> Option<(Axis, Vec<Area>)> {
+    sum_in_line(book, id).filter(|(_, areas)| areas.len() > 1 || !areas[0].is_cell())
 }
 
 impl Inspector<'_> {
@@ -104,17 +108,15 @@ impl Inspector<'_> {
             cells.into_iter().flatten().filter(|&it| self.layout.is_data(it) && !is_skipped(it));
         let through =
             subtotal.map(|it| format!(": directly, and within {}", self.output.describe(it, id)));
+        let reason =
+            if subtotal.is_some() { "adds-subtotal-and-parts" } else { "adds-a-cell-twice" };
+        let message =
+            format!("{} counts {{name}} twice{}", book[id].spot, through.unwrap_or_default());
         Some(Suspicion {
-            code: DOUBLE_COUNT,
-            message: format!(
-                "{} counts {{name}} twice{}",
-                book[id].spot,
-                through.unwrap_or_default()
-            ),
-            label: None,
             help: subtotal.map(|_| "add either the subtotals or their parts".to_owned()),
             witness: "{name} is counted twice",
             asks: terms.map(Ask::Term).collect(),
+            ..Suspicion::new(DOUBLE_COUNT, reason, message)
         })
     }
 }

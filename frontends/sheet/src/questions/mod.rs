@@ -1,38 +1,34 @@
 //! Picks the formulas that deserve a question. `rules/sheets.dl` answers them.
 
 mod conversions;
+mod damage;
+mod departure;
 mod double;
+mod footing;
 mod namesakes;
+mod omissions;
 mod pattern;
 mod ranges;
 mod relations;
 mod strays;
+mod suspicion;
 mod totals;
 
 use unitlint_facts::{Code, Diagnostic, Question, Severity};
 use unitlint_hints::Vocabulary;
 
 use self::relations::{Ask, Relations};
+use self::suspicion::{Groups, Suspicion};
 use crate::address::{Area, Axis};
-use crate::book::{Book, CellId, PerCell, Value};
-use crate::layout::{Layout, beside};
+use crate::book::{Book, CellId, Value};
+use crate::layout::{Layout, Role};
 use crate::measure::Measures;
 use crate::output::Output;
+use crate::values::are_close;
 
 /// The cells that may be looked at for each cell of the book, so that long ranges stay cheap.
 const STEPS_PER_CELL: usize = 16;
 const FREE_STEPS: usize = 1 << 20;
-
-/// A finding, unless the rules clear it.
-struct Suspicion {
-    code: Code,
-    message: String,
-    label: Option<String>,
-    help: Option<String>,
-    /// What to say at each cell that the rules name.
-    witness: &'static str,
-    asks: Vec<Ask>,
-}
 
 struct Inspector<'a> {
     book: &'a Book,
@@ -40,6 +36,7 @@ struct Inspector<'a> {
     measures: &'a Measures<'a>,
     output: &'a Output<'a>,
     vocabulary: &'a Vocabulary,
+    damage: damage::Damage,
     subtotals: double::Subtotals,
     namesakes: namesakes::Namesakes,
     steps_left: std::cell::Cell<usize>,
@@ -54,6 +51,7 @@ pub fn ask(output: &mut Output, measures: &Measures, vocabulary: &Vocabulary, al
         measures,
         output,
         vocabulary,
+        damage: damage::Damage::new(book),
         subtotals: double::Subtotals::new(book, layout),
         namesakes: namesakes::Namesakes::new(book, layout),
         steps_left: (FREE_STEPS + STEPS_PER_CELL * book.cells.len()).into(),
@@ -61,17 +59,20 @@ pub fn ask(output: &mut Output, measures: &Measures, vocabulary: &Vocabulary, al
     let mut relations = Relations::new(output);
     let mut questions = Vec::new();
     for (cells, suspicion) in inspector.suspicions() {
-        let Suspicion { code, message, label, help, witness, asks } = suspicion;
-        let location = output.finding_place(cells[0], "");
+        let Suspicion { code, message, label, help, witness, asks, reasons, remedy, .. } =
+            suspicion;
+        let location = output.remedied_place(cells[0], "", remedy.as_ref());
+        let id = relations.pose(cells[0], &code, asks);
         let related = output.repeats(&cells);
         let diagnostic = Diagnostic {
             label,
             help,
             related,
+            reasons: reasons.for_judge(),
             ..Diagnostic::new(code, Severity::Warning, location, message)
         };
         let witness = Some(witness.to_owned()).filter(|it| !it.is_empty());
-        questions.push(Question { id: relations.pose(cells[0], asks), diagnostic, witness });
+        questions.push(Question { id, diagnostic, witness });
     }
     if all_rows {
         relations.describe_all();
@@ -92,53 +93,63 @@ pub fn ask(output: &mut Output, measures: &Measures, vocabulary: &Vocabulary, al
 }
 
 impl Inspector<'_> {
-    /// Each with its cell, and then the cells that were filled from it.
+    /// Each with its cell, and then the other cells that have the same fault.
     fn suspicions(&self) -> Vec<(Vec<CellId>, Suspicion)> {
-        let book = self.book;
-        let mut found: Vec<(Vec<CellId>, Suspicion)> = Vec::new();
-        let mut numbers = PerCell::new(book, None::<u32>);
-        let mut copies = rustc_hash::FxHashMap::default();
-        let is_open = |&id: &CellId| {
-            book[id].formula.is_some() && self.layout.is_data(id) && !self.output.is_ignored(id)
-        };
-        for id in book.ids().filter(is_open) {
-            let Some(suspicion) = self.suspicion(id) else { continue };
-            let earlier = Axis::BOTH
-                .into_iter()
-                .flat_map(|axis| (1..=4).filter_map(move |by| beside(book, id, axis, -by)));
-            let mut twins = earlier.filter(|&it| book[it].formula == book[id].formula);
-            let number = twins.find_map(|it| {
-                numbers[it].filter(|&at| found[at as usize].1.code == suspicion.code)
-            });
-            // Sheets that were copied from one another share their faults.
-            let look = (
-                book[id].spot,
-                self.output.printer(id).map(|it| it.whole()),
-                suspicion.message.clone(),
-            );
-            let number = number.or_else(|| copies.get(&look).copied());
-            copies.entry(look).or_insert(number.unwrap_or(found.len() as u32));
-            numbers[id] = number.or(Some(found.len() as u32));
-            match number {
-                Some(at) => found[at as usize].0.push(id),
-                None => found.push((vec![id], suspicion)),
+        let (book, mut groups) = (self.book, Groups::default());
+        for id in book.ids().filter(|&id| !self.output.is_ignored(id)) {
+            for suspicion in self.suspicions_of(id).into_iter().flatten() {
+                groups.add(book, id, self.with_effect(id, suspicion));
             }
         }
-        found
+        groups.finish()
     }
 
-    fn suspicion(&self, id: CellId) -> Option<Suspicion> {
+    /// What the cell's neighbours say against it, and what its own formula and headers do.
+    fn suspicions_of(&self, id: CellId) -> [Option<Suspicion>; 2] {
+        let broken = self.broken(id);
+        if broken.is_some() || !self.layout.is_data(id) {
+            return [broken, None];
+        }
         let stray = || {
             self.misplaced_total(id)
                 .or_else(|| self.crooked_sum(id))
                 .or_else(|| self.unanchored(id))
         };
-        self.explicit(id).or_else(|| self.odd_one_out(id)).or_else(stray)
+        let own = match self.book.typed(id) {
+            Some(_) => self.unfooted(id),
+            None => self.number_as_text(id).or_else(|| self.explicit(id)).or_else(stray),
+        };
+        match (self.odd_one_out(id), own) {
+            (Some(mut odd), Some(mut own)) => {
+                odd.reasons.add("two-checks-agree");
+                own.reasons.add("two-checks-agree");
+                // Of two findings on a cell, the first is shown.
+                if odd.code == own.code { [Some(odd), None] } else { [Some(own), Some(odd)] }
+            }
+            (odd, own) => [odd, own],
+        }
     }
 
     /// A suspicion that needs no neighbour to compare with.
     fn explicit(&self, id: CellId) -> Option<Suspicion> {
-        self.double_count(id).or_else(|| self.total(id)).or_else(|| self.wrong_namesake(id))
+        self.double_count(id)
+            .or_else(|| self.summed_average(id))
+            .or_else(|| self.total(id))
+            .or_else(|| self.plug(id))
+            .or_else(|| self.wrong_namesake(id))
+    }
+
+    fn with_effect(&self, id: CellId, mut suspicion: Suspicion) -> Suspicion {
+        let after = suspicion.remedy.as_ref().and_then(|it| self.output.value_after(id, it));
+        if let Some((after, now)) = after.zip(after.and_then(|_| self.output.values.current(id))) {
+            let reason = if now == 0.0 { "no-figures-yet" } else { "same-value" };
+            suspicion.reasons.note(reason, are_close(now, after));
+        }
+        suspicion
+    }
+
+    fn is_number(&self, id: CellId) -> bool {
+        matches!(self.layout.roles[id], Role::Data | Role::Period)
     }
 
     /// The cells of an area, unless the budget is spent.
@@ -175,8 +186,8 @@ fn added(book: &Book, id: CellId) -> Option<Vec<Area>> {
 /// "D3 adds May Apple (B3) to June Orange (C4)", for a sum of single cells.
 pub fn mixture(output: &Output, id: CellId) -> Option<String> {
     let book = output.book;
-    let cell = |area: Area| book.at(area.sheet, area.first).filter(|_| area.is_cell());
-    let cells: Vec<_> = added(book, id)?.into_iter().map(cell).collect::<Option<_>>()?;
+    let cells: Vec<_> =
+        added(book, id)?.into_iter().map(|it| book.single(it)).collect::<Option<_>>()?;
     let first = *cells.first()?;
     let is_apart = |it: &&CellId| {
         Axis::BOTH.iter().all(|&axis| book[**it].spot.along(axis) != book[first].spot.along(axis))

@@ -3,12 +3,13 @@
 use rustc_hash::FxHashMap;
 use unitlint_facts::Id;
 
+use super::strays::slip;
 use super::{Ask, Inspector, Suspicion};
 use crate::address::Axis;
 use crate::book::{Book, CellId};
 use crate::codes::LABEL_MISMATCH;
 use crate::layout::{Layout, Role, beside, title};
-use crate::words::Classes;
+use crate::words::words;
 
 /// The labels with each caption, for each row and column that holds labels. In order.
 pub struct Namesakes(FxHashMap<(u32, Axis, u32, Id), Vec<CellId>>);
@@ -47,19 +48,41 @@ impl Inspector<'_> {
             let label = self.layout.heads[id].along(axis)?;
             let mut areas = formula.references.iter().filter_map(|it| self.book.target(id, it));
             let reads_both = areas.any(|area| area.overlaps(&self.book.area(meant)));
-            (!reads_both && self.is_fetched_by_name(id, index, axis)).then(|| Suspicion {
-                code: LABEL_MISMATCH,
-                message: format!(
-                    "{} is headed {}, but reads {}",
-                    self.book[id].spot,
-                    title(self.book, label),
-                    self.output.describe(read, id)
-                ),
-                label: None,
-                help: Some(format!("did you mean {}?", self.output.describe(meant, id))),
+            let support = self.fetching(id, index, axis).filter(|_| !reads_both)?;
+            let message = format!(
+                "{} is headed {}, but reads {}",
+                self.book[id].spot,
+                title(self.book, label),
+                self.output.describe(read, id)
+            );
+            let mut suspicion = Suspicion {
                 witness: "{name} is read",
                 asks: vec![Ask::BeCalled(read, label)],
-            })
+                ..Suspicion::new(LABEL_MISMATCH, support, message)
+            };
+            let reasons = &mut suspicion.reasons;
+            let mut others = (0..formula.references.len()).filter(|&it| it != index);
+            reasons.note(
+                "reads-namesake-too",
+                others.any(|it| matches!(self.fit(id, it, axis), Fit::Matches)),
+            );
+            let caption = |it: CellId| words(&self.layout.label(it).caption);
+            let mut theirs = self.layout.headers(read).flat_map(caption);
+            reasons.note(
+                "header-names-the-read",
+                theirs.any(|word| caption(label).any(|it| it == word)),
+            );
+            reasons.note(
+                "namesake-far-off",
+                slip(self.book.area(read), self.book.area(meant)).is_none(),
+            );
+            reasons.note("namesake-on-own-sheet", self.book[read].sheet == self.book[id].sheet);
+            reasons.note("namesake-is-period", self.layout.is_period(Some(label)));
+            Some(suspicion.corrected(self.redirected(
+                id,
+                self.book.area(read),
+                self.book.area(meant),
+            )))
         })
     }
 
@@ -104,8 +127,8 @@ impl Inspector<'_> {
         }
     }
 
-    /// Whether the lines around this one show that lines are meant to be fetched by their names.
-    fn is_fetched_by_name(&self, id: CellId, index: usize, axis: Axis) -> bool {
+    /// How the lines around this one show that lines are meant to be fetched by their names.
+    fn fetching(&self, id: CellId, index: usize, axis: Axis) -> Option<&'static str> {
         let (book, layout) = (self.book, self.layout);
         let shape = |it: CellId| book.formula(it).map(|it| it.shape);
         let source = |it: CellId| self.read(it, index).map(|it| book[it].sheet);
@@ -115,8 +138,15 @@ impl Inspector<'_> {
         let matching =
             around.iter().filter(|&&it| matches!(self.fit(it, index, axis), Fit::Matches)).count();
         let label = layout.heads[id].along(axis);
-        let is_period = label.is_some_and(|it| layout.roles[it] == Role::Period)
-            || layout.says(label, Classes::MONTH);
+        // A caption that several lines share, such as "Forecast", names none of them.
+        let caption = |it: CellId| layout.heads[it].along(axis).map(|it| layout.label(it).id);
+        if [-1, 1]
+            .into_iter()
+            .filter_map(|by| beside(book, id, axis, by))
+            .any(|it| caption(it) == caption(id))
+        {
+            return None;
+        }
         let is_shifted = |&it: &CellId| {
             book[it].formula == book[id].formula
                 && !matches!(self.fit(it, index, axis), Fit::Matches)
@@ -130,11 +160,14 @@ impl Inspector<'_> {
                 && self.read(it, index) == self.read(id, index)
                 && !matches!(self.fit(it, index, axis), Fit::Matches)
         }) {
-            return false;
+            return None;
         }
         let is_relative = around.iter().all(|&it| self.read(it, index) != self.read(id, index));
         let is_copy = book.copied(id).is_some() && source(id) != Some(book[id].sheet);
-        matching > 0 && 2 * matching >= around.len()
-            || !is_period && is_copy && is_relative && around.iter().all(is_shifted)
+        if matching > 0 && 2 * matching >= around.len() {
+            return Some("others-fetch-by-name");
+        }
+        let is_summary = !layout.is_period(label) && is_copy && is_relative;
+        (is_summary && around.iter().all(is_shifted)).then_some("copies-another-name")
     }
 }

@@ -1,14 +1,19 @@
-//! Finds the formula that the cells around one agree on, and how that one departs from it.
+//! Finds the formula that the cells around one agree on, and how far that can be trusted.
+
+use std::cmp::Reverse;
 
 use super::{Inspector, Suspicion};
-use crate::address::{Area, Axis};
+use crate::address::Axis;
 use crate::book::CellId;
-use crate::formula::{Formula, Printer};
-use crate::layout::{beside, clip};
+use crate::formula::Formula;
+use crate::layout::beside;
+use crate::reasons::Reasons;
 use crate::words::Classes;
 
 /// How many cells on each side have a say.
 const WINDOW: i32 = 6;
+/// Fewer cells than this may have one formula by chance.
+pub const LONG_RUN: usize = 4;
 
 /// How well a pattern is borne out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,126 +22,185 @@ pub enum Support {
     Pair,
     /// On one side. At the end of a line, a formula often differs for a reason.
     Edge,
+    /// On both sides, with some other cell between.
+    Around,
     BothSides,
 }
 
 #[derive(Clone, Copy)]
 pub struct Pattern<'a> {
     pub formula: &'a Formula,
-    /// The nearest cell that has it.
+    /// The nearest cell that has it, and how many steps away that is.
     pub neighbour: CellId,
+    pub steps: i32,
     pub axis: Axis,
     pub support: Support,
+    pub votes: usize,
+    /// The cells nearby that depart from it as well.
+    rivals: usize,
 }
 
 impl Inspector<'_> {
     /// Whether no cell beside it was filled with the same formula.
     pub(super) fn is_alone(&self, id: CellId) -> bool {
-        let sides = Axis::BOTH.into_iter().flat_map(|axis| [(axis, -1), (axis, 1)]);
-        sides
-            .filter_map(|(axis, by)| beside(self.book, id, axis, by))
-            .all(|it| self.book[it].formula != self.book[id].formula)
+        Axis::BOTH.into_iter().all(|axis| !self.is_filled(id, axis))
+    }
+
+    pub(super) fn is_filled(&self, id: CellId, axis: Axis) -> bool {
+        let mut sides = [-1, 1].into_iter().filter_map(|by| beside(self.book, id, axis, by));
+        sides.any(|it| self.book[it].formula == self.book[id].formula)
     }
 
     pub(super) fn odd_one_out(&self, id: CellId) -> Option<Suspicion> {
-        let own =
-            self.book.formula(id).filter(|it| !it.references.is_empty() && self.is_alone(id))?;
+        let own = self.book.formula(id).filter(|it| !it.references.is_empty());
+        if own.map_or_else(|| self.book.typed(id).is_none(), |_| !self.is_alone(id)) {
+            return None;
+        }
         let mut patterns: Vec<_> =
             Axis::BOTH.into_iter().flat_map(|axis| self.patterns(id, own, axis)).collect();
         // A neighbour that is at fault itself sets no example.
-        patterns
-            .retain(|it| it.support == Support::BothSides || self.explicit(it.neighbour).is_none());
-        patterns.sort_by_key(|pattern| std::cmp::Reverse(pattern.support));
-        patterns.into_iter().find_map(|pattern| {
-            let suspicion = self.departure(id, own, pattern)?;
-            let expected = Printer { book: self.book, formula: pattern.formula, cell: id }.whole();
-            Some(Suspicion {
-                label: Some(format!("the cells beside it suggest {}", clip(&expected, 120))),
-                ..suspicion
-            })
+        patterns.retain(|it| it.support > Support::Pair || self.explicit(it.neighbour).is_none());
+        // A whole row or column of typed numbers is meant to be one.
+        patterns.retain(|&it| own.is_some() || !self.is_in_typed_line(id, it));
+        patterns.sort_by_key(|it| Reverse((it.support, it.votes)));
+        patterns.iter().find_map(|&pattern| {
+            let mut suspicion = match own {
+                Some(own) => self.departure(id, own, pattern)?,
+                None => self.typed_over(id, pattern)?,
+            };
+            let reasons = &mut suspicion.reasons;
+            let mut crossing = patterns.iter().filter(|it| it.axis != pattern.axis);
+            reasons.note("both-axes", crossing.any(|it| it.formula.id == pattern.formula.id));
+            self.weigh_pattern(id, pattern, reasons);
+            self.weigh_values(id, pattern, reasons);
+            suspicion.label = Some("unlike the cells beside it".into());
+            Some(suspicion.corrected(Some(pattern.formula.clone())))
         })
     }
 
-    fn patterns(&self, id: CellId, own: &Formula, axis: Axis) -> Vec<Pattern<'_>> {
+    fn patterns(&self, id: CellId, own: Option<&Formula>, axis: Axis) -> Vec<Pattern<'_>> {
         let book = self.book;
-        let steps = (1..=WINDOW).flat_map(|by| [-by, by]);
-        let near = steps.filter_map(|by| {
-            beside(book, id, axis, by).and_then(|it| Some((by, it, book.formula(it)?)))
-        });
-        let near: Vec<(i32, CellId, &Formula)> =
-            near.filter(|it| it.2.references.len().abs_diff(own.references.len()) <= 1).collect();
-        // Lines that take turns, such as plan and actual, each have a pattern of their own.
-        if near.iter().any(|it| it.2.id == own.id) {
+        let at = |by| beside(book, id, axis, by).filter(|&it| self.layout.is_data(it));
+        let is_typed = |by| at(by).is_some_and(|it| book.typed(it).is_some());
+        let is_formula = |by| at(by).is_some_and(|it| book.typed(it).is_none());
+        if own.is_none() && !is_formula(-1) && !is_formula(1) && (is_typed(-1) || is_typed(1)) {
             return Vec::new();
         }
-        let pattern = |(at, &(by, neighbour, formula)): (usize, &(i32, CellId, &Formula))| {
-            let mut votes = near.iter().enumerate().filter(|it| it.1.2.id == formula.id);
-            let steps: Vec<i32> = votes.clone().map(|it| it.1.0).collect();
-            let rivals = near
-                .iter()
-                .filter(|it| it.2.shape == formula.shape && it.2.id != formula.id)
-                .count();
-            let is_near = |sign: i32| steps.iter().any(|by| (1..=2).contains(&(by * sign)));
-            let support = match steps.len() {
-                _ if votes.next()?.0 != at => return None,
-                _ if steps.contains(&-1) && steps.contains(&1) => Support::BothSides,
-                count if 2 * rivals >= count.max(2) => return None,
-                _ if is_near(-1) && is_near(1) => Support::BothSides,
-                1 if by.abs() == 1
-                    && near
-                        .iter()
-                        .filter(|it| it.0.abs() <= 2 && it.2.sum.is_some() == own.sum.is_some())
-                        .count()
-                        == 1 =>
-                {
-                    Support::Pair
-                }
+        let steps = (1..=WINDOW).flat_map(|by| [-by, by]);
+        let near = steps.filter_map(|by| at(by).and_then(|it| Some((by, it, book.formula(it)?))));
+        let near: Vec<_> = near.filter(|it| !it.2.references.is_empty()).collect();
+        // Lines that take turns, such as plan and actual, each have a pattern of their own.
+        if near.iter().any(|it| Some(it.2.id) == own.map(|own| own.id)) {
+            return Vec::new();
+        }
+        let pattern = |&(by, neighbour, formula): &(i32, CellId, &Formula)| {
+            let votes = near.iter().filter(|it| it.2.id == formula.id).map(|it| it.0);
+            let votes: Vec<i32> = Some(votes).filter(|it| it.clone().next() == Some(by))?.collect();
+            let is_rival = |other: &Formula| other.shape == formula.shape && other.id != formula.id;
+            let rivals = near.iter().filter(|it| is_rival(it.2)).count();
+            let is_near = |sign: i32| votes.iter().any(|by| (1..=3).contains(&(by * sign)));
+            let support = match votes.len() {
+                count if rivals > count + 1 => return None,
+                _ if votes.contains(&-1) && votes.contains(&1) => Support::BothSides,
+                count if rivals > count => return None,
+                _ if is_near(-1) && is_near(1) => Support::Around,
+                1 if by.abs() == 1 && own.is_some() && rivals == 0 => Support::Pair,
                 1 => return None,
-                _ if by.abs() <= 3 && steps[1].abs() <= by.abs() + 2 => Support::Edge,
+                _ if by.abs() <= 3 && votes[1].abs() <= by.abs() + 2 => Support::Edge,
                 _ => return None,
             };
-            Some(Pattern { formula: book.formula(neighbour)?, neighbour, axis, support })
+            // Where typed figures end, forecasts begin.
+            let is_boundary = support == Support::Edge && (by.abs() > 1 || is_typed(-by));
+            // Lines of figures lie between subtotals that happen to be alike.
+            if own.is_none()
+                && (is_boundary || support == Support::Around && votes.len() < LONG_RUN)
+            {
+                return None;
+            }
+            let (formula, votes) = (book.formula(neighbour)?, votes.len());
+            Some(Pattern { formula, neighbour, steps: by, axis, support, votes, rivals })
         };
-        near.iter().enumerate().filter_map(pattern).collect()
+        near.iter().filter_map(pattern).collect()
     }
 
-    fn departure(&self, id: CellId, own: &Formula, pattern: Pattern) -> Option<Suspicion> {
-        let areas = |formula: &Formula| {
-            formula
-                .references
-                .iter()
-                .map(|it| self.book.target(id, it))
-                .collect::<Option<Vec<Area>>>()
-        };
-        let (read, meant) = (areas(own)?, areas(pattern.formula)?);
-        let says = |cell: CellId, class| {
-            self.layout.says(self.layout.heads[cell].along(pattern.axis), class)
-        };
-        let is_other_kind = [Classes::TOTAL, Classes::ASIDE]
-            .into_iter()
-            .any(|it| says(id, it) != says(pattern.neighbour, it));
-        if is_other_kind && pattern.support < Support::Edge {
-            return None;
+    fn is_in_typed_line(&self, id: CellId, pattern: Pattern) -> bool {
+        let mut across =
+            [-1, 1].into_iter().filter_map(|by| beside(self.book, id, pattern.axis.other(), by));
+        let is_figure = |it| self.layout.is_data(it) && self.book.typed(it).is_some();
+        let [conforming, departing] = self.lines_beside(id, pattern);
+        conforming == 0 && departing > 1
+            || pattern.votes < LONG_RUN && conforming == 0 && across.any(is_figure)
+    }
+
+    /// Whether each cell of the pattern builds on an earlier one, as a forecast does.
+    pub(super) fn is_recurrence(&self, id: CellId, pattern: Pattern) -> bool {
+        let cell = &self.book[id];
+        let mut areas = pattern.formula.references.iter().filter_map(|it| self.book.target(id, it));
+        areas.any(|it| {
+            it.sheet == cell.sheet
+                && it.is_in_line(cell.spot, pattern.axis)
+                && it.is_cell()
+                && it.first.along(pattern.axis).abs_diff(cell.spot.along(pattern.axis)) <= 4
+        })
+    }
+
+    fn weigh_pattern(&self, id: CellId, pattern: Pattern, reasons: &mut Reasons) {
+        let (book, layout, Pattern { axis, neighbour, steps, .. }) =
+            (self.book, self.layout, pattern);
+        reasons.add(match pattern.support {
+            Support::BothSides => "both-sides",
+            Support::Around => "across-a-gap",
+            Support::Edge if steps > 0 => "first-in-line",
+            Support::Edge => "last-in-line",
+            Support::Pair => "lone-neighbour",
+        });
+        reasons.note("long-run", pattern.votes >= LONG_RUN);
+        reasons.note("no-adjacent-example", steps.abs() > 1);
+        reasons.note("patchy-line", 2 * pattern.rivals >= pattern.votes);
+        let typed =
+            (-WINDOW..=WINDOW).filter(|&by| by != 0).filter_map(|by| beside(book, id, axis, by));
+        let typed = typed.filter(|&it| layout.is_data(it) && book.typed(it).is_some());
+        reasons.note("typed-nearby", book.typed(id).is_some() && typed.count() > 0);
+        reasons.note("pattern-adds", pattern.formula.sum.is_some());
+        reasons.note("recurrence", self.is_recurrence(id, pattern));
+        let says = |cell: CellId, class| layout.says(layout.heads[cell].along(axis), class);
+        let kinds = [Classes::TOTAL, Classes::ASIDE];
+        let is_other_kind = kinds.into_iter().any(|it| says(id, it) != says(neighbour, it));
+        reasons
+            .note("other-kind-of-line", is_other_kind || self.measures.are_unlike(id, neighbour));
+        let (own, usual) = (book.style(id), book.style(neighbour));
+        let is_marked = !own.has_colours_of(usual) || own.is_bold != usual.is_bold;
+        reasons.note("styled-apart", is_marked);
+        reasons.note("formatted-apart", own.format != usual.format);
+        reasons.note("has-comment", book[id].has_comment);
+        let [conforming, departing] = self.lines_beside(id, pattern);
+        reasons.note("line-conforms", conforming > 0 && conforming >= 3 * departing);
+        reasons.note("line-departs", departing > conforming);
+    }
+
+    /// How many of the lines beside this one keep their own pattern here, and how many break it.
+    fn lines_beside(&self, id: CellId, Pattern { axis, steps, .. }: Pattern) -> [u32; 2] {
+        let (book, mut counts) = (self.book, [0, 0]);
+        let others =
+            (-4..=4).filter(|&by| by != 0).filter_map(|by| beside(book, id, axis.other(), by));
+        for other in others.filter(|&it| self.layout.is_data(it)) {
+            let example = beside(book, other, axis, steps).filter(|&it| book.typed(it).is_none());
+            if let Some(formula) = example.and_then(|it| book[it].formula) {
+                counts[usize::from(book[other].formula != Some(formula))] += 1;
+            }
         }
-        if read == meant {
-            return self.odd_conversion(id, own, pattern);
-        }
-        if own.shape != pattern.formula.shape {
-            let only_adds =
-                |it: &Formula| it.sum.as_ref().is_some_and(|sum| sum.subtracted.is_empty());
-            let is_comparable = only_adds(own)
-                && only_adds(pattern.formula)
-                && !is_other_kind
-                && pattern.support > Support::Pair;
-            return is_comparable.then(|| self.odd_range(id, &read, &meant, pattern))?;
-        }
-        let mut changes: Vec<_> =
-            read.iter().zip(&meant).filter(|(read, meant)| read != meant).collect();
-        changes.dedup();
-        match changes[..] {
-            [(from, to)] if from.is_cell() && to.is_cell() => self.stray(id, *from, *to, pattern),
-            [(from, to)] => self.odd_range(id, &[*from], &[*to], pattern),
-            _ => None,
-        }
+        counts
+    }
+
+    fn weigh_values(&self, id: CellId, pattern: Pattern, reasons: &mut Reasons) -> Option<()> {
+        let values = &self.output.values;
+        let after = values.result(pattern.formula, id);
+        let is_calculated = values.current(pattern.neighbour).is_some();
+        reasons.note("pattern-fails-here", after.is_none() && is_calculated);
+        let (now, after, usual) = (values.current(id)?, after?, values.shown(pattern.neighbour)?);
+        let [is_off, would_be_off] = [now, after].map(|it| (it - usual).abs());
+        reasons.note("pattern-fits-better", 3.0 * would_be_off < is_off);
+        reasons.note("pattern-fits-worse", 3.0 * is_off < would_be_off);
+        Some(())
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unitlint_facts::{Id, Name, Rows};
+use unitlint_facts::{Code, Id, Name, Rows};
 
 use crate::address::Area;
 use crate::book::CellId;
@@ -51,8 +51,8 @@ impl<'a> Relations<'a> {
     }
 
     /// Returns the id of the question.
-    pub fn pose(&mut self, cell: CellId, asks: Vec<Ask>) -> Id {
-        let (total, question) = (self.symbol(cell, cell), self.id(cell).child("question"));
+    pub fn pose(&mut self, cell: CellId, code: &Code, asks: Vec<Ask>) -> Id {
+        let (total, question) = (self.symbol(cell, cell), self.id(cell).child(code.as_str()));
         self.name(question, format!("question on {}", self.output.book[cell].spot));
         for (number, ask) in (0..).zip(asks) {
             let (relation, row) = match ask {

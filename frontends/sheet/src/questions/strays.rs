@@ -3,11 +3,11 @@
 use super::double::sum_in_line;
 use super::pattern::{Pattern, Support};
 use super::{Ask, Inspector, Suspicion, mixture};
-use crate::address::{Area, Axis};
+use crate::address::{Area, Axis, Spot};
 use crate::book::CellId;
 use crate::codes::LABEL_MISMATCH;
-use crate::formula::{Coordinate, Expr, Operator};
-use crate::layout::{Role, beside};
+use crate::formula::{Coordinate, Expr, Formula, Operator, Reference};
+use crate::layout::beside;
 use crate::words::{self, Classes};
 
 /// A slip of the hand or the mouse misses by this many cells at most.
@@ -33,51 +33,93 @@ impl Inspector<'_> {
         meant: Area,
         pattern: Pattern,
     ) -> Option<Suspicion> {
-        let (book, axis) = (self.book, slip(read, meant)?);
-        let is_number = |it: &CellId| matches!(self.layout.roles[*it], Role::Data | Role::Period);
-        let meant = book
-            .at(meant.sheet, meant.first)
-            .filter(|it| *it != id && (is_number(it) || pattern.support == Support::BothSides))?;
-        let cell = book.at(read.sheet, read.first);
-        let is_same_number = cell.is_some_and(|it| {
-            it != id && (book.copied(meant) == Some(it) || book.copied(it) == Some(meant))
-        });
-        // A line that repeats the one before it is a stand-in.
-        let is_stand_in =
-            book.copied(id).is_some_and(|it| beside(book, id, pattern.axis, -1) == Some(it));
-        if is_same_number && pattern.support < Support::BothSides || is_stand_in {
+        let (book, slip) = (self.book, slip(read, meant));
+        let is_surrounded = pattern.support > Support::Edge;
+        let axis = slip.or(is_surrounded.then_some(pattern.axis))?;
+        let meant_cell = book.single(meant).filter(|&it| it != id);
+        if !is_surrounded && !meant_cell.is_some_and(|it| self.is_number(it)) {
             return None;
         }
-        // Its own header may name the other cell, as "Low" does beside "High".
-        let wanted = cell
-            .and_then(|it| self.caption(it, axis))
-            .filter(|&it| Some(it) != self.caption(meant, axis));
-        if cell != Some(id)
-            && wanted.is_some()
-            && Axis::BOTH.iter().any(|&it| self.caption(id, it) == wanted)
-            && axis == pattern.axis
-        {
+        let cell = book.single(read);
+        let is_void = cell.is_none_or(|it| it == id || !self.is_number(it));
+        let is_own_line =
+            meant.sheet == book[id].sheet && meant.first.along(axis) == book[id].spot.along(axis);
+        let is_namesake =
+            meant_cell.is_some_and(|it| self.caption(it, axis) == self.caption(id, axis));
+        let leaves_line = is_own_line || is_namesake && self.caption(id, axis).is_some();
+        let is_crooked =
+            leaves_line && axis == pattern.axis && book.formula(id)?.references.len() > 1;
+        if pattern.support == Support::Pair && !is_void && !is_crooked {
             return None;
         }
-        let is_own_line = book[meant].sheet == book[id].sheet
-            && book[meant].spot.along(axis) == book[id].spot.along(axis);
-        let is_namesake = self.caption(meant, axis) == self.caption(id, axis);
-        let leaves_line = is_namesake && (is_own_line || self.caption(id, axis).is_some());
-        let is_void = cell.is_none_or(|it| it == id || !is_number(&it));
-        let is_plain = match pattern.support {
-            Support::BothSides => true,
-            Support::Edge => {
-                leaves_line
-                    || is_void
-                    || self.is_like_neighbour(id, pattern.neighbour, meant, pattern.axis)
-            }
-            Support::Pair => {
-                is_void
-                    || leaves_line && axis == pattern.axis && book.formula(id)?.references.len() > 1
-            }
+        let reason = format!("where its neighbours would read {}", self.name(meant, id));
+        let mut suspicion = self.misread(id, "other-reference", read, meant, &reason);
+        let reasons = &mut suspicion.reasons;
+        reasons.note("far-miss", slip.is_none());
+        reasons.note("leaves-own-line", leaves_line);
+        reasons.note("misses-across-the-fill", axis != pattern.axis);
+        reasons.note("only-copies", book.formula(id)?.sole_reference().is_some());
+        let is_example = |it: &Reference| book.target(pattern.neighbour, it) == Some(read);
+        reasons.note("same-as-neighbour", pattern.formula.references.iter().any(is_example));
+        let Some(meant) = meant_cell.filter(|&it| self.is_number(it) == self.is_number(id)) else {
+            reasons.add("pattern-lacks-input");
+            return Some(suspicion);
         };
-        let reason = format!("where its neighbours would read {}", self.output.describe(meant, id));
-        is_plain.then(|| self.misread(id, read, meant, &reason))
+        reasons.note("reads-no-number", is_void);
+        // A row of growth on the last quarter has a gap under each year's total.
+        let own_in =
+            |line: Spot| book.at(book[id].sheet, book[id].spot.with(axis, line.along(axis)));
+        let is_skipped = own_in(book[meant].spot).is_none() && own_in(read.first).is_some();
+        reasons.note(
+            "skips-a-gap",
+            is_skipped && axis == pattern.axis && read.sheet == book[id].sheet,
+        );
+        reasons.note(
+            "meant-unlike-example",
+            !self.is_like_neighbour(id, pattern.neighbour, meant, pattern.axis),
+        );
+        if let Some(cell) = cell.filter(|&it| it != id) {
+            let [fit, due] = [cell, meant].map(|it| self.shared_words(id, it, axis));
+            reasons.note("header-names-the-read", fit > due);
+            reasons.note("header-names-the-meant", fit < due);
+            reasons.note(
+                "reads-a-copy",
+                book.copied(meant) == Some(cell) || book.copied(cell) == Some(meant),
+            );
+        }
+        Some(suspicion)
+    }
+
+    /// How many words the header of `other` along `axis` shares with the headers of `id`.
+    fn shared_words(&self, id: CellId, other: CellId, axis: Axis) -> usize {
+        let caption = |it: CellId| words::words(&self.layout.label(it).caption);
+        let own: Vec<_> = self
+            .layout
+            .headers(id)
+            .flat_map(|it| self.layout.lineage(Some(it)).take(2))
+            .flat_map(caption)
+            .collect();
+        let theirs = self.layout.heads[other].along(axis).into_iter().flat_map(caption);
+        theirs.filter(|it| own.contains(it) && !Classes::of_word(it).has(Classes::FILLER)).count()
+    }
+
+    fn name(&self, area: Area, from: CellId) -> String {
+        match self.book.single(area) {
+            Some(cell) if cell == from => "itself".to_owned(),
+            Some(cell) => self.output.describe(cell, from),
+            None => format!("the empty cell {}", self.book.name(area, self.book[from].sheet)),
+        }
+    }
+
+    /// The formula of `id`, reading `meant` wherever it reads `read`.
+    pub(super) fn redirected(&self, id: CellId, read: Area, meant: Area) -> Option<Formula> {
+        let (cell, mut formula) = (&self.book[id], self.book.formula(id)?.clone());
+        for reference in &mut formula.references {
+            if self.book.target(id, reference) == Some(read) {
+                *reference = reference.moved_to(meant, cell.spot);
+            }
+        }
+        Some(Formula::new(formula.root, formula.references, cell.sheet))
     }
 
     /// Whether the cell that the pattern leads to is of a kind with the one that the neighbour reads.
@@ -90,36 +132,36 @@ impl Inspector<'_> {
         beside(book, meant, axis, step).is_none_or(|it| kind(it) == kind(meant))
     }
 
-    fn misread(&self, id: CellId, read: Area, meant: CellId, reason: &str) -> Suspicion {
+    fn misread(
+        &self,
+        id: CellId,
+        reason: &'static str,
+        read: Area,
+        meant: Area,
+        tail: &str,
+    ) -> Suspicion {
         let book = self.book;
-        let cell = book.at(read.sheet, read.first);
-        let name = match cell {
-            Some(cell) if cell == id => "itself".to_owned(),
-            Some(cell) => self.output.describe(cell, id),
-            None => format!("the empty cell {}", book.name(read, book[id].sheet)),
-        };
-        let number =
-            cell.filter(|&it| it != id && self.layout.is_data(it) && self.layout.is_data(meant));
+        let number = |area| book.single(area).filter(|&it| it != id && self.layout.is_data(it));
+        let numbers = number(read).zip(number(meant));
         let is_diagonal = |it: &[Area]| matches!(it, [a, b] if a.first.row != b.first.row && a.first.column != b.first.column);
         let sum = mixture(self.output, id)
-            .filter(|_| number.is_some() && self.added(id).is_some_and(|it| is_diagonal(&it)));
+            .filter(|_| numbers.is_some() && self.added(id).is_some_and(|it| is_diagonal(&it)));
         // Where headers are missing or repeat, they cannot clear the formula.
-        let is_told_apart = |&it: &CellId| {
+        let is_told_apart = |&(read, meant): &(CellId, CellId)| {
             Axis::BOTH.iter().any(|&axis| {
                 self.caption(meant, axis).is_some()
-                    && self.caption(it, axis) != self.caption(meant, axis)
+                    && self.caption(read, axis) != self.caption(meant, axis)
             })
         };
-        Suspicion {
-            code: LABEL_MISMATCH,
-            message: sum.unwrap_or_else(|| format!("{} reads {name}, {reason}", book[id].spot)),
-            label: None,
-            help: Some(format!("did you mean {}?", self.output.describe(meant, id))),
-            witness: if number.is_some() { "{name} is read" } else { "" },
-            asks: vec![
-                number.filter(is_told_apart).map_or(Ask::Nothing, |it| Ask::Match(it, meant)),
-            ],
-        }
+        let message = sum
+            .unwrap_or_else(|| format!("{} reads {}, {tail}", book[id].spot, self.name(read, id)));
+        let ask = numbers.filter(is_told_apart).map_or(Ask::Nothing, |it| Ask::Match(it.0, it.1));
+        let suspicion = Suspicion {
+            witness: if matches!(ask, Ask::Nothing) { "" } else { "{name} is read" },
+            asks: vec![ask],
+            ..Suspicion::new(LABEL_MISMATCH, reason, message)
+        };
+        suspicion.corrected(self.redirected(id, read, meant))
     }
 
     /// A sum along one line that takes one part from the next: May apples and June oranges.
@@ -150,7 +192,11 @@ impl Inspector<'_> {
                 || self.is_alone(id) && !self.has_lagging_twin(id, axis.other());
             let line = if axis == Axis::Down { "column" } else { "row" };
             (is_next && is_missed && is_told_apart && is_suspect).then(|| {
-                self.misread(id, area, meant, &format!("but all else from its own {line}"))
+                let tail = format!("but all else from its own {line}");
+                let mut suspicion = self.misread(id, "crooked-sum", area, book.area(meant), &tail);
+                suspicion.reasons.note("headed-just-total", is_total);
+                suspicion.reasons.note("few-parts", areas.len() == 2);
+                suspicion
             })
         })
     }
@@ -184,19 +230,16 @@ impl Inspector<'_> {
                 .filter(|&it| is_repeated && self.counts(it) && it != id)?;
             let read = book.at(sheet, area.first)?;
             let is_total = self.layout.says(self.layout.heads[id].along(axis), Classes::TOTAL);
-            is_total.then(|| Suspicion {
-                message: format!(
-                    "{} adds {area}, which {} adds already",
-                    self.output.describe(id, id),
-                    self.output.describe(twin, id)
-                ),
-                help: Some(format!(
-                    "did you mean {}?",
-                    Area::between(sheet, book[meant].spot, own.with(axis, area.last.along(axis)))
-                )),
+            let (own, twin) = (self.output.describe(id, id), self.output.describe(twin, id));
+            let message = format!("{own} adds {area}, which {twin} adds already");
+            let suspicion = Suspicion {
+                witness: "{name} is read",
                 asks: vec![Ask::Match(read, meant)],
-                ..self.misread(id, book.area(read), meant, "")
-            })
+                ..Suspicion::new(LABEL_MISMATCH, "adds-the-next-line", message)
+            };
+            let last = book[id].spot.with(axis, area.last.along(axis));
+            let meant = Area::between(sheet, book[meant].spot, last);
+            is_total.then(|| suspicion.corrected(self.redirected(id, *area, meant)))
         })
     }
 
@@ -227,18 +270,19 @@ impl Inspector<'_> {
                     .filter_map(|it| book.target(id, it))
                     .any(|it| book.at(it.sheet, it.first).is_some_and(|it| self.counts(it)));
                 let slides = matches!(offset, Coordinate::Relative(by) if by != 0);
-                (slides && is_lone && has_inputs).then(|| {
-                    self.misread(
-                        id,
-                        read,
-                        meant,
-                        &format!(
-                            "where {} reads {}",
-                            book[first].spot,
-                            self.output.describe(meant, id)
-                        ),
-                    )
-                })
+                if !(slides && is_lone && has_inputs) {
+                    return None;
+                }
+                let tail =
+                    format!("where {} reads {}", book[first].spot, self.output.describe(meant, id));
+                let mut suspicion = self.misread(id, "sliding-factor", read, held, &tail);
+                // An empty cell in a table of numbers is only a figure that is missing.
+                let mut around =
+                    [-1, 1].into_iter().filter_map(|by| read.first.step(axis.other(), by));
+                let is_gap =
+                    around.any(|it| book.at(read.sheet, it).is_some_and(|it| self.counts(it)));
+                suspicion.reasons.note("gap-in-a-table", is_gap);
+                Some(suspicion)
             })
         })
     }

@@ -5,43 +5,58 @@ use super::{Ask, Inspector, Suspicion};
 use crate::address::{Area, Axis};
 use crate::book::CellId;
 use crate::codes::{INCOMPLETE_TOTAL, OVERREACHING_TOTAL};
-use crate::layout::{Role, beside, title};
+use crate::formula::Formula;
+use crate::layout::{Role, title};
 use crate::words::{self, Classes};
 
 /// How far past its range a total's group is looked for.
 const REACH: u32 = 64;
 
-/// A sum of cells in its own row or column.
-struct Total {
-    id: CellId,
-    axis: Axis,
-    areas: Vec<Area>,
+/// A sum or an average of cells in its own row or column.
+pub struct Total {
+    pub id: CellId,
+    pub axis: Axis,
+    pub areas: Vec<Area>,
     /// The numbers in `areas`, in order.
-    parts: Vec<CellId>,
+    pub parts: Vec<CellId>,
     /// The cells around them, in order.
-    line: Vec<CellId>,
+    pub line: Vec<CellId>,
 }
 
 impl Inspector<'_> {
     pub(super) fn total(&self, id: CellId) -> Option<Suspicion> {
         let (book, layout) = (self.book, self.layout);
-        let (axis, areas) = sum_in_line(book, id)?;
+        let (axis, areas) = sum_in_line(book, id).or_else(|| self.summary_in_line(id))?;
         let own =
             layout.heads[id].along(axis.other()).filter(|&it| layout.roles[it] == Role::Period);
         if let Some(header) = own
             .filter(|&it| areas.iter().any(|area| !area.is_cell() && area.contains(book[it].spot)))
         {
-            return Some(self.overreaching(id, vec![header], ", which is its header"));
+            let suspicion =
+                self.overreaching(id, "adds-its-header", &[header], ", which is its header");
+            return Some(suspicion.corrected(self.trimmed(id, axis, &[header])));
         }
-        let label =
-            layout.heads[id].along(axis).filter(|&it| layout.says(Some(it), Classes::TOTAL))?;
-        if layout.says(Some(label), Classes::ASIDE)
-            || !book.formula(id)?.sum.as_ref()?.subtracted.is_empty()
-        {
+        let sum = book.formula(id)?.sum.as_ref();
+        // A moving average or a running balance is filled along its own line.
+        if sum.is_some_and(|it| !it.subtracted.is_empty()) || self.is_filled(id, axis) {
+            return None;
+        }
+        let label = layout.heads[id].along(axis).filter(|&it| {
+            sum.is_some()
+                && layout.says(Some(it), Classes::TOTAL)
+                && !layout.says(Some(it), Classes::ASIDE)
+        });
+        let subject = label.map(|it| words::subject(&layout.label(it).caption));
+        let is_plain = match &subject {
+            Some(subject) => subject.is_empty() && areas.len() == 1,
+            None if areas.len() > 1 => return None,
+            None => true,
+        };
+        if is_plain && !self.has_loose_ends(id, axis, &areas) {
             return None;
         }
         let total = self.survey(id, axis, areas)?;
-        let subject = words::subject(&layout.label(label).caption);
+        let Some(subject) = subject else { return self.short_run(&total) };
         let is_subject = |it: &CellId| {
             !subject.is_empty() && words::subject(&layout.label(*it).caption) == subject
         };
@@ -51,9 +66,9 @@ impl Inspector<'_> {
         match near.find(is_subject) {
             Some(group) => self.named_total(&total, group),
             None if subject.is_empty() => {
-                self.plain_total(&total, true).or_else(|| self.grand_total(&total))
+                self.short_run(&total).or_else(|| self.grand_total(&total))
             }
-            None => self.plain_total(&total, false),
+            None => self.short_run(&total),
         }
     }
 
@@ -66,10 +81,13 @@ impl Inspector<'_> {
             own.with(axis, start.saturating_sub(REACH)),
             own.with(axis, end + REACH),
         );
-        let header = self.layout.heads[id].along(axis.other());
+        // A total may stand above the header of its lines.
+        let sample = self.book.cells_in(areas[0]).find(|&it| self.layout.is_data(it))?;
+        let header = self.layout.heads[sample].along(axis.other());
         let mut line = self.cells(around)?;
         line.retain(|&it| {
-            self.layout.is_data(it) && self.layout.heads[it].along(axis.other()) == header
+            it == id
+                || self.layout.is_data(it) && self.layout.heads[it].along(axis.other()) == header
         });
         self.spend(line.len() * (areas.len() / 8))?;
         let parts = line
@@ -80,23 +98,23 @@ impl Inspector<'_> {
         Some(Total { id, axis, areas, parts, line })
     }
 
-    fn group(&self, id: CellId, axis: Axis) -> Option<CellId> {
+    pub(super) fn group(&self, id: CellId, axis: Axis) -> Option<CellId> {
         self.layout.label(self.layout.heads[id].along(axis)?).parent
     }
 
     /// Whether a cell is an ordinary line of a table, and no total, ratio or remark.
     pub(super) fn is_item(&self, id: CellId, axis: Axis) -> bool {
         let label = self.layout.heads[id].along(axis);
-        let reads_line = self.book.formula(id).is_some_and(|formula| {
-            let mut areas = formula.references.iter().filter_map(|it| self.book.target(id, it));
-            areas.any(|it| {
-                it.sheet == self.book[id].sheet && it.is_in_line(self.book[id].spot, axis)
-            })
-        });
         label.is_some()
-            && !reads_line
+            && !self.reads_own_line(id, axis)
             && !self.layout.says(label, Classes::TOTAL)
             && !self.layout.says(label, Classes::ASIDE)
+    }
+
+    pub(super) fn reads_own_line(&self, id: CellId, axis: Axis) -> bool {
+        let references = self.book.formula(id).into_iter().flat_map(|it| &it.references);
+        let mut areas = references.filter_map(|it| self.book.target(id, it));
+        areas.any(|it| it.sheet == self.book[id].sheet && it.is_in_line(self.book[id].spot, axis))
     }
 
     /// "Total Travel" adds the lines under "Travel".
@@ -124,66 +142,20 @@ impl Inspector<'_> {
             strangers.first().filter(|_| has_members).and_then(|&it| self.group(it, axis))
         {
             let (wrong, right) = (title(self.book, other), title(self.book, group));
-            let mut suspicion = self.overreaching(
-                id,
-                Vec::new(),
-                &format!(", which is under {wrong} and not {right}"),
-            );
+            let tail = format!(", which is under {wrong} and not {right}");
+            let mut suspicion = self.overreaching(id, "adds-another-group", &[], &tail);
+            suspicion
+                .reasons
+                .note("adds-only-other-groups", !total.parts.iter().any(|&it| is_member(it)));
+            let mut suspicion = suspicion.corrected(self.trimmed(id, axis, &strangers));
             suspicion.asks = strangers.into_iter().map(|it| Ask::BeCalled(it, group)).collect();
             return Some(suspicion);
         }
         let is_above = |it: CellId| (it < id) == (total.parts.first() < Some(&id));
-        let members = total
-            .line
-            .iter()
-            .copied()
-            .filter(|&it| self.group(it, axis) == Some(group) && is_above(it));
-        self.left_out(total, members.collect())
-    }
-
-    /// A total adds the run of lines that its range lies in.
-    fn plain_total(&self, total: &Total, is_bare: bool) -> Option<Suspicion> {
-        let Total { id, axis, ref line, .. } = *total;
-        let (first, last) = (*total.parts.first()?, *total.parts.last()?);
-        let place = |cell: CellId| line.binary_search(&cell).ok();
-        let is_alike =
-            |it: CellId| self.is_item(it, axis) && self.group(it, axis) == self.group(first, axis);
-        if !total.parts.iter().all(|&it| is_alike(it)) || (first..=last).contains(&id) {
-            return None;
-        }
-        let position = |it: CellId| self.book[it].spot.along(axis);
-        let run = |from: CellId, cells: &mut dyn Iterator<Item = &CellId>| {
-            let touching = cells.scan(from, |previous, &it| {
-                (position(it).abs_diff(position(std::mem::replace(previous, it))) == 1
-                    && is_alike(it))
-                .then_some(it)
-            });
-            touching.collect::<Vec<_>>()
-        };
-        let before = run(first, &mut line[..place(first)?].iter().rev());
-        let after = run(last, &mut line[place(last)? + 1..].iter());
-        let (near, far) = if last < id { (after, before) } else { (before, after) };
-        // A total that names something may be one of several views of the lines.
-        let is_next = |end: CellId| {
-            place(end).zip(place(id)).is_some_and(|(end, own)| end.abs_diff(own) == 1)
-        };
-        if !is_bare
-            && !is_next(near.last().copied().unwrap_or(if last < id { last } else { first }))
-        {
-            return None;
-        }
-        // The first columns of a table often hold an identifier, a price or last year's figure.
-        let is_series = |it: &CellId| {
-            [*it, first]
-                .iter()
-                .all(|&it| self.layout.says(self.layout.heads[it].along(axis), Classes::MONTH))
-        };
-        let far = far.into_iter().filter(|it| is_bare && axis == Axis::Down || is_series(it));
-        let inner =
-            line[place(first)?..place(last)?].iter().copied().filter(|&it| is_bare && is_alike(it));
-        let members: Vec<_> =
-            near.into_iter().chain(far).chain(inner).filter(|&it| !total.has(it)).collect();
-        self.left_out(total, members).filter(|it| it.asks.len() < total.parts.len())
+        let members = total.line.iter().copied().filter(|&it| {
+            self.group(it, axis) == Some(group) && is_above(it) && self.is_item(it, axis)
+        });
+        self.left_out(total, "omits-from-its-group", members.collect())
     }
 
     /// A total of subtotals adds all those that stand between the first and itself.
@@ -227,7 +199,9 @@ impl Inspector<'_> {
             .copied()
             .filter(|it| is_due(it) && of_items(it) && is_apart(it))
             .collect();
-        (missing.len() == 1).then(|| self.incomplete(total.id, missing))
+        let suspicion = (missing.len() == 1)
+            .then(|| self.incomplete(total.id, "omits-a-subtotal", &missing, ""));
+        Some(suspicion?.corrected(self.extended(total, &missing)))
     }
 
     /// Whether a cell that `id` adds is in the range of another subtotal in its line.
@@ -237,31 +211,8 @@ impl Inspector<'_> {
         areas.iter().any(|area| area.overlaps(&self.book.area(cell)))
     }
 
-    /// The members that neither the total nor a subtotal beside it adds.
-    fn left_out(&self, total: &Total, mut members: Vec<CellId>) -> Option<Suspicion> {
-        let (book, axis) = (self.book, total.axis);
-        let sample = *total.parts.first()?;
-        members.retain(|&it| {
-            !total.has(it)
-                && self.counts(it)
-                && self.is_item(it, axis)
-                && !self.measures.are_unlike(it, sample)
-        });
-        members.first()?;
-        let elsewhere = self.added_by_others(total)?;
-
-        let has_own_total = |it: CellId| {
-            elsewhere.iter().any(|area| {
-                area.contains(book[it].spot) && !total.areas.iter().any(|it| it.overlaps(area))
-            })
-        };
-        members.retain(|&it| !has_own_total(it) && !self.is_read_beside(total, it));
-        (!members.is_empty() && !self.is_breakdown(total, &members))
-            .then(|| self.incomplete(total.id, members))
-    }
-
     /// What the other subtotals nearby add, leaving aside those that this total takes in.
-    fn added_by_others(&self, total: &Total) -> Option<Vec<Area>> {
+    pub(super) fn added_by_others(&self, total: &Total) -> Option<Vec<Area>> {
         let [first, last] = [total.line.first()?, total.line.last()?].map(|&it| self.book[it].spot);
         let span = Area::between(self.book[total.id].sheet, first, last);
         let others = self.subtotals.within(self.book, span, total.axis).iter();
@@ -275,54 +226,68 @@ impl Inspector<'_> {
         Some(areas)
     }
 
-    /// Whether a later line picks out the cell, as "net = total - discount" does.
-    fn is_read_beside(&self, total: &Total, cell: CellId) -> bool {
-        let later = (1..=4).filter_map(|by| beside(self.book, total.id, total.axis, by));
-        later.into_iter().any(|it| {
-            let references = self.book.formula(it).into_iter().flat_map(|it| &it.references);
-            let areas: Vec<_> =
-                references.filter_map(|reference| self.book.target(it, reference)).collect();
-            areas.iter().any(|area| *area == self.book.area(cell))
-        })
+    pub(super) fn incomplete(
+        &self,
+        id: CellId,
+        reason: &'static str,
+        cells: &[CellId],
+        tail: &str,
+    ) -> Suspicion {
+        let message = format!("{} leaves out {{name}}{tail}", self.output.describe(id, id));
+        let suspicion = Suspicion::new(INCOMPLETE_TOTAL, reason, message);
+        self.asking(id, cells, Ask::Cover, Suspicion { witness: "{name} is left out", ..suspicion })
     }
 
-    /// Whether the numbers show that the cells left out are a typed total, or the parts of a line.
-    fn is_breakdown(&self, total: &Total, left_out: &[CellId]) -> bool {
-        let value = |it: &CellId| match self.book[*it].value {
-            crate::book::Value::Number(number) => number,
-            _ => f64::NAN,
+    pub(super) fn overreaching(
+        &self,
+        id: CellId,
+        reason: &'static str,
+        cells: &[CellId],
+        tail: &str,
+    ) -> Suspicion {
+        let message = format!("{} takes in {{name}}{tail}", self.output.describe(id, id));
+        let suspicion = Suspicion::new(OVERREACHING_TOTAL, reason, message);
+        self.asking(id, cells, Ask::Skip, Suspicion { witness: "{name} is taken in", ..suspicion })
+    }
+
+    /// The rules follow only sums, so the cells of any other range are named here.
+    fn asking(
+        &self,
+        id: CellId,
+        cells: &[CellId],
+        ask: fn(CellId) -> Ask,
+        suspicion: Suspicion,
+    ) -> Suspicion {
+        if self.book.formula(id).is_some_and(|it| it.sum.is_some()) {
+            return Suspicion { asks: cells.iter().copied().map(ask).collect(), ..suspicion };
+        }
+        let names = match cells {
+            [first, _, .., last] => format!(
+                "{} to {}",
+                self.output.describe(*first, id),
+                self.output.describe(*last, id)
+            ),
+            _ => Vec::from_iter(cells.iter().map(|&it| self.output.describe(it, id))).join(" and "),
         };
-        let (missing, whole) =
-            (left_out.iter().map(value).sum::<f64>(), total.parts.iter().map(value).sum::<f64>());
-        let is_missing = |other: f64| (other - missing).abs() <= 1e-3 * missing.abs();
-        is_missing(whole) || left_out.len() > 1 && total.parts.iter().map(value).any(is_missing)
+        Suspicion { message: suspicion.message.replace("{name}", &names), witness: "", ..suspicion }
     }
 
-    pub(super) fn incomplete(&self, id: CellId, cells: Vec<CellId>) -> Suspicion {
-        Suspicion {
-            code: INCOMPLETE_TOTAL,
-            message: format!("{} leaves out {{name}}", self.output.describe(id, id)),
-            label: None,
-            help: None,
-            witness: "{name} is left out",
-            asks: cells.into_iter().map(Ask::Cover).collect(),
-        }
-    }
-
-    pub(super) fn overreaching(&self, id: CellId, cells: Vec<CellId>, reason: &str) -> Suspicion {
-        Suspicion {
-            code: OVERREACHING_TOTAL,
-            message: format!("{} takes in {{name}}{reason}", self.output.describe(id, id)),
-            label: None,
-            help: None,
-            witness: "{name} is taken in",
-            asks: cells.into_iter().map(Ask::Skip).collect(),
-        }
+    /// The total's formula without some cells at an end of its only range.
+    fn trimmed(&self, id: CellId, axis: Axis, cells: &[CellId]) -> Option<Formula> {
+        let (book, mut formula) = (self.book, self.book.formula(id)?.clone());
+        let [reference] = &mut formula.references[..] else { return None };
+        let mut area = book.target(id, reference)?;
+        let mut numbers = book.cells_in(area).filter(|&it| self.is_number(it));
+        cells.iter().all(|&it| numbers.next() == Some(it)).then_some(())?;
+        area.first = book[numbers.next()?].spot;
+        area.is_in_line(book[id].spot, axis).then_some(())?;
+        *reference = reference.moved_to(area, book[id].spot);
+        Some(Formula::new(formula.root, formula.references, book[id].sheet))
     }
 }
 
 impl Total {
-    fn has(&self, cell: CellId) -> bool {
+    pub fn has(&self, cell: CellId) -> bool {
         self.parts.binary_search(&cell).is_ok()
     }
 }

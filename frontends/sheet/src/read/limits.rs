@@ -6,7 +6,7 @@ use crate::address::{LAST_ROW, Spot};
 
 const MAX_UNPACKED_MEBIBYTES: u64 = 512;
 const MAX_CELLS: usize = 4_000_000;
-/// calamine holds every sheet of an xls or ods file as a full rectangle, all at once.
+/// calamine holds every sheet of an ods or old xls file as a full rectangle, all at once.
 pub const MAX_SPANNED_CELLS: u64 = 10_000_000;
 
 pub fn check_unpacked(bytes: u64) -> Result<(), ReadError> {

@@ -1,19 +1,20 @@
 //! Reads a workbook of any format into a [`Book`].
 
-mod biff;
 mod limits;
 mod ods;
 mod package;
 mod sheet;
 mod whole;
+mod xls;
 mod xlsx;
+mod xlsx_styles;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use unitlint_facts::ReadError;
 
 use self::package::Package;
-use crate::book::Book;
+use crate::book::{Book, Value};
 
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 
@@ -22,10 +23,12 @@ pub fn read(bytes: Vec<u8>) -> Result<Book, ReadError> {
     // The readers index into records whose lengths a damaged file may misstate.
     let read = catch_unwind(AssertUnwindSafe(|| match &bytes[..] {
         [b'P', b'K', ..] => read_package(&bytes),
-        _ if bytes.starts_with(COMPOUND_FILE) => whole::read_xls(bytes),
+        _ if bytes.starts_with(COMPOUND_FILE) => xls::read(bytes),
         _ => Err(ReadError::Unreadable(what_it_is(&bytes).into())),
     }));
-    let book = read.unwrap_or_else(|_| Err(damaged("a record is cut short")))?;
+    let mut book = read.unwrap_or_else(|_| Err(damaged("a record is cut short")))?;
+    let is_result = |it: &Value| !matches!(it, Value::Unknown | Value::Blank | Value::Number(0.0));
+    book.has_results = book.cells.iter().any(|it| it.formula.is_some() && is_result(&it.value));
     match &book.lost_sheets[..] {
         [(name, cause), ..] if book.cells.is_empty() => {
             Err(damaged(format!("sheet `{name}`: {cause}")))

@@ -1,70 +1,73 @@
-//! What calamine leaves out of an ods file: number formats and merged cells.
+//! What calamine leaves out of an ods file: styles, comments and merged cells.
 
 use rustc_hash::FxHashMap;
+use unitlint_facts::Id;
 
 use super::limits::{Extent, MAX_SPANNED_CELLS};
 use super::package::{Tag, tags};
 use super::sheet::Looks;
 use super::whole::Styles;
 use crate::address::{Area, LAST_COLUMN, Spot};
+use crate::style::Style;
 
 /// A value that is repeated further than this keeps its format only so far.
 const MAX_REPEATS: u32 = 256;
 
 pub fn styles(content: &str, common_styles: &str) -> Styles {
     let mut reader = Reader::default();
-    reader.styles.formats.push(String::new());
+    reader.styles.cells.push(Style::default());
     for tag in tags(common_styles).chain(tags(content)) {
         reader.style(&tag);
         reader.grid(&tag);
     }
-    reader.styles.sheets.iter_mut().for_each(|looks| looks.formats.sort_unstable());
     reader.styles
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Number,
+    Cell,
 }
 
 #[derive(Default)]
 struct Reader {
     styles: Styles,
-    /// The format of each number style and cell style, by name.
+    /// The place of each number style and cell style, by name.
     named: FxHashMap<String, u32>,
-    /// Whether the last of the formats is still being read.
-    in_format: bool,
+    /// What the last of the styles is, while it is still being read.
+    open: Option<Kind>,
     column_formats: Vec<u32>,
     next: Spot,
     row_repeats: u32,
 }
 
 impl Reader {
-    /// Keeps the words and signs of a number style, in Excel's notation.
     fn style(&mut self, tag: &Tag) {
-        let formats = &mut self.styles.formats;
         match tag.name {
-            "number-style" | "currency-style" | "percentage-style" => {
-                self.named.extend(tag.get("name").map(|name| (name.into(), formats.len() as u32)));
-                formats.push(if tag.name == "percentage-style" { "%" } else { "" }.into());
-                self.in_format = true;
-            }
-            "style" => {
-                let format = |key| self.named.get(&*tag.get(key)?).copied();
-                let format = format("data-style-name").or_else(|| format("parent-style-name"));
-                self.named.extend(tag.get("name").map(Into::into).zip(format));
-                self.in_format = false;
-            }
-            "date-style" | "time-style" | "text-style" | "boolean-style" | "body" => {
-                self.in_format = false
-            }
-            _ => {
-                let Some(format) = formats.last_mut().filter(|_| self.in_format) else { return };
-                match tag.name {
-                    "currency-symbol" => *format += &format!("[${}]", tag.text()),
-                    "text" => *format += &format!("\"{}\"", tag.text().replace('"', "")),
-                    "number" => {
-                        *format += if tag.get("display-factor").is_some() { "0," } else { "0" }
-                    }
-                    _ => {}
-                }
-            }
+            "number-style" | "currency-style" => self.start(tag, Some("")),
+            "percentage-style" => self.start(tag, Some("%")),
+            "time-style" => self.start(tag, Some("h:mm")),
+            "style" => self.start(tag, None),
+            "date-style" | "text-style" | "boolean-style" | "default-style" | "page-layout"
+            | "body" => self.open = None,
+            _ => match (self.open, self.styles.cells.last_mut()) {
+                (Some(Kind::Number), Some(style)) => add_to_format(&mut style.format, tag),
+                (Some(Kind::Cell), Some(style)) => add_to_look(style, tag),
+                _ => {}
+            },
         }
+    }
+
+    /// A number style starts with a `format`, and a cell style with what it inherits.
+    fn start(&mut self, tag: &Tag, format: Option<&str>) {
+        let named = |key| Some(&self.styles.cells[*self.named.get(&*tag.get(key)?)? as usize]);
+        let mut style = named("parent-style-name").cloned().unwrap_or_default();
+        if let Some(format) = format.or_else(|| Some(&named("data-style-name")?.format)) {
+            style.format = format.into();
+        }
+        self.named.extend(tag.get("name").map(|it| (it.into(), self.styles.cells.len() as u32)));
+        self.styles.cells.push(style);
+        self.open = Some(if format.is_some() { Kind::Number } else { Kind::Cell });
     }
 
     fn format(&self, tag: &Tag, key: &str) -> Option<u32> {
@@ -93,6 +96,10 @@ impl Reader {
                 self.cell(tag, count);
                 self.next.column = self.next.column.saturating_add(count);
             }
+            "annotation" => {
+                let spot = Spot::new(self.next.row, self.next.column.saturating_sub(1));
+                self.styles.sheets.last_mut().into_iter().for_each(|it| it.comments.push(spot));
+            }
             _ => {}
         }
     }
@@ -109,6 +116,11 @@ impl Reader {
         if last != first {
             looks.merged.push(Area { sheet, first, last });
         }
+        if tag.get("number-matrix-rows-spanned").is_some() {
+            let last =
+                offset(extra("number-matrix-rows-spanned"), extra("number-matrix-columns-spanned"));
+            looks.arrays.push(Area { sheet, first, last });
+        }
         if tag.get("value-type").is_none() && tag.get("formula").is_none() {
             return;
         }
@@ -116,14 +128,46 @@ impl Reader {
             extent.cover(offset(self.row_repeats.saturating_sub(1), count - 1));
         }
         // A file that is past the limit must not fill the memory here either.
-        if looks.formats.len() as u64 > MAX_SPANNED_CELLS {
+        if looks.styles.len() as u64 > MAX_SPANNED_CELLS {
             return;
         }
         for row in 0..self.row_repeats.min(MAX_REPEATS) {
             for spot in (0..count.min(MAX_REPEATS)).map(|column| offset(row, column)) {
                 let format = own.or_else(|| self.column_formats.get(spot.column as usize).copied());
-                looks.formats.extend(format.filter(|&it| it != 0).map(|it| (spot, it)));
+                looks.styles.extend(format.filter(|&it| it != 0).map(|it| (spot, it)));
             }
         }
+    }
+}
+
+/// Keeps the words and signs of a number style, in Excel's notation.
+fn add_to_format(format: &mut String, tag: &Tag) {
+    match tag.name {
+        "currency-symbol" => *format += &format!("[${}]", tag.text()),
+        "text" => *format += &format!("\"{}\"", tag.text().replace('"', "")),
+        "number" => *format += if tag.get("display-factor").is_some() { "0," } else { "0" },
+        _ => {}
+    }
+}
+
+fn add_to_look(style: &mut Style, tag: &Tag) {
+    let colour = |key, usual: &[&str]| {
+        tag.get(key).map(|it| if usual.contains(&&*it) { 0 } else { Id::of_text(&it).0 })
+    };
+    let line = |side| tag.get(side).or_else(|| tag.get("border")).map(|it| it != "none");
+    style.is_bold = tag.get("font-weight").map_or(style.is_bold, |it| it == "bold");
+    style.ink = colour("color", &["#000000"]).unwrap_or(style.ink);
+    style.fill = colour("background-color", &["transparent", "#ffffff"]).unwrap_or(style.fill);
+    style.has_line_above = line("border-top").unwrap_or(style.has_line_above);
+    style.has_line_below = line("border-bottom").unwrap_or(style.has_line_below);
+    if let Some(margin) = tag.get("margin-left") {
+        let (number, unit) = margin.split_at(margin.find(char::is_alphabetic).unwrap_or(0));
+        let steps = match unit {
+            "in" => 7.2,
+            "cm" => 2.83,
+            "mm" => 0.283,
+            _ => 0.1,
+        };
+        style.indent = (number.parse::<f32>().unwrap_or(0.0) * steps).round() as u8;
     }
 }

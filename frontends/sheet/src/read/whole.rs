@@ -1,4 +1,4 @@
-//! Reads xls, xlsb and ods, whose values and formulas calamine hands over apart.
+//! Reads xlsb, ods and old xls files, whose values and formulas calamine hands over apart.
 
 use std::fmt::Display;
 use std::io::{Cursor, Read, Seek};
@@ -7,26 +7,26 @@ use calamine::{Data, DataRef, Dimensions, Ods, Reader, SheetType, Xls, XlsError,
 use unitlint_facts::ReadError;
 
 use super::limits::{self, CellCount, Extent};
-use super::sheet::{Looks, SheetBuilder};
-use super::{biff, damaged, encrypted, ods};
+use super::sheet::{Looks, SheetBuilder, value};
+use super::{damaged, encrypted, ods};
 use crate::address::{Area, Spot};
 use crate::book::Book;
 use crate::formula::{DefinedName, Formula, Scope, from_open_formula};
+use crate::style::Style;
 
 /// calamine puts this in the place of a formula that it cannot decode.
 const UNDECODED: &str = "Unrecognised formula";
 
-/// The number formats of a workbook, and the looks of each sheet.
+/// The styles of a workbook, and the looks of each sheet.
 #[derive(Default)]
 pub struct Styles {
-    pub formats: Vec<String>,
+    pub cells: Vec<Style>,
     pub sheets: Vec<Looks>,
     pub extents: Vec<Extent>,
 }
 
-pub fn read_xls(mut bytes: Vec<u8>) -> Result<Book, ReadError> {
-    let mut styles = biff::prepare(&mut bytes)?;
-    limits::check_extents(&styles.extents)?;
+pub fn read_old_xls(bytes: Vec<u8>) -> Result<Book, ReadError> {
+    let mut styles = Styles::default();
     let mut workbook = Xls::new(Cursor::new(bytes)).map_err(|error| match error {
         XlsError::Password => encrypted(),
         other => damaged(other),
@@ -79,8 +79,8 @@ fn read<Bytes: Read + Seek, R: Reader<Bytes, Error: Display>>(
         formula: translate(formula),
     });
     let scope = Scope::new(&workbook.sheet_names(), defined.collect(), Vec::new());
-    let mut book = Book { formats: styles.formats, names: scope.places(), ..Book::default() };
-    book.formats.resize(book.formats.len().max(1), String::new());
+    let mut book = Book { styles: styles.cells, names: scope.places(), ..Book::default() };
+    book.styles.resize(book.styles.len().max(1), Style::default());
     let mut looks = styles.sheets.into_iter();
     let mut count = CellCount::default();
     for (number, sheet) in (0..).zip(workbook.sheets_metadata().to_vec()) {
@@ -104,9 +104,9 @@ struct Filler<'a> {
 }
 
 impl Filler<'_> {
-    fn value(&mut self, (row, column): (u32, u32), value: &DataRef) {
-        if *value != DataRef::Empty && self.count.admit() {
-            self.builder.push(Spot::new(row, column), value, None);
+    fn value(&mut self, (row, column): (u32, u32), data: &DataRef) {
+        if *data != DataRef::Empty && self.count.admit() {
+            self.builder.push(Spot::new(row, column), value(data), None);
         }
     }
 
@@ -116,10 +116,10 @@ impl Filler<'_> {
         }
         let (builder, spot) = (&mut self.builder, Spot::new(row, column));
         let formula = match text.starts_with(UNDECODED) {
-            true => builder.intern(Formula::unparsed("", "its binary form cannot be decoded")),
+            true => builder.intern(Formula::undecoded()),
             false => builder.parse(&(self.translate)(text), spot),
         };
-        builder.push(spot, &DataRef::Empty, Some(formula));
+        builder.push(spot, None, Some(formula));
     }
 }
 
@@ -159,8 +159,10 @@ fn from_ranges<Bytes: Read + Seek, R: Reader<Bytes>>(
             Data::String(text) => DataRef::SharedString(text),
             Data::DateTime(date) => DataRef::DateTime(*date),
             Data::DateTimeIso(date) => DataRef::DateTimeIso(date.clone()),
-            Data::DurationIso(_) => DataRef::Float(0.0),
-            _ => DataRef::Bool(false),
+            Data::DurationIso(span) => DataRef::DurationIso(span.clone()),
+            Data::Bool(truth) => DataRef::Bool(*truth),
+            Data::Error(error) => DataRef::Error(error.clone()),
+            Data::Empty => DataRef::Empty,
         };
         filler.value(position(values.start(), row, column), &value);
     }

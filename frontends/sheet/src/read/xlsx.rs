@@ -9,11 +9,13 @@ use unitlint_facts::ReadError;
 
 use super::damaged;
 use super::limits::CellCount;
-use super::package::{Package, tags};
-use super::sheet::{Looks, SheetBuilder};
+use super::package::{Package, Tag, tags};
+use super::sheet::{Looks, SheetBuilder, value};
+use super::xlsx_styles;
 use crate::address::{Area, Spot};
 use crate::book::Book;
 use crate::formula::{DefinedName, Formula, Scope, Table};
+use crate::style::Style;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -30,14 +32,15 @@ pub fn read(bytes: &[u8], mut package: Package, main: &str) -> Result<Book, Read
     });
     let (names, parts): (Vec<String>, Vec<Option<&str>>) = sheets.unzip();
     let styles = relationships.iter().find(|it| it.kind.ends_with("/styles"));
-    let formats = formats(&styles.and_then(|it| package.text(&it.target)).unwrap_or_default());
+    let styles =
+        xlsx_styles::styles(&styles.and_then(|it| package.text(&it.target)).unwrap_or_default());
     let tables =
         (0..).zip(&parts).filter_map(|(sheet, part)| Some(tables(&mut package, (*part)?, sheet)));
     let scope = Scope::new(&names, defined_names(&xml), tables.flatten().collect());
 
     let read_looks = |(sheet, part): (usize, &Option<&str>)| {
-        let xml = part.and_then(|part| package.clone().text(part)).unwrap_or_default();
-        looks(&xml, sheet as u32, &formats)
+        part.map(|part| looks(&mut package.clone(), part, sheet as u32, &styles))
+            .unwrap_or_default()
     };
     let mut count = CellCount::default();
     let read_cells = |(sheet, (name, part)): (u32, (&String, &Option<&str>))| {
@@ -50,7 +53,7 @@ pub fn read(bytes: &[u8], mut package: Package, main: &str) -> Result<Book, Read
         || parts.par_iter().enumerate().map(read_looks).collect(),
     );
     count.check()?;
-    let mut book = Book { formats, names: scope.places(), ..Book::default() };
+    let mut book = Book { styles, names: scope.places(), ..Book::default() };
     for ((name, (builder, failure)), looks) in names.iter().zip(cells).zip(looks) {
         book.lost_sheets.extend(failure.map(|error| (name.clone(), error.to_string())));
         builder.finish(name, looks, &mut book);
@@ -95,60 +98,43 @@ fn cells(
             }
             _ => None,
         };
-        builder.push(spot, &cell.value, formula);
+        builder.push(spot, value(&cell.value), formula);
     }
     for (spot, shared) in early {
         let orphan =
             || builder.intern(Formula::unparsed("", "the formula that it shares is missing"));
         let formula = masters.get(&shared).copied().unwrap_or_else(orphan);
-        builder.push(spot, &DataRef::Empty, Some(formula));
+        builder.push(spot, None, Some(formula));
     }
     Ok(())
 }
 
-fn looks(xml: &str, sheet: u32, formats: &[String]) -> Looks {
+fn looks(package: &mut Package, part: &str, sheet: u32, styles: &[Style]) -> Looks {
     let mut looks = Looks::default();
-    let has_formats = formats.iter().any(|format| !format.is_empty());
-    let start = if has_formats { 0 } else { xml.rfind("sheetData").unwrap_or(0) };
-    for tag in tags(&xml[start..]) {
-        if tag.name == "c"
-            && let Some(style) = tag.number("s")
-            && formats.get(style as usize + 1).is_some_and(|format| !format.is_empty())
-        {
-            looks
-                .formats
-                .extend(tag.get("r").and_then(|it| Spot::parse(&it)).map(|it| (it, style + 1)));
-        } else if tag.name == "mergeCell" {
-            looks.merged.extend(tag.get("ref").and_then(|it| Area::parse(sheet, &it)));
-        }
-    }
-    looks.formats.sort_unstable();
-    looks
-}
-
-/// The general format, and then that of each style.
-fn formats(xml: &str) -> Vec<String> {
-    let (mut custom, mut formats) = (FxHashMap::default(), vec![String::new()]);
-    let mut in_cell_styles = false;
-    for tag in tags(xml) {
-        match (tag.name, tag.number("numFmtId")) {
-            ("numFmt", Some(id)) => {
-                _ = custom.entry(id).or_insert(tag.get("formatCode").unwrap_or_default())
+    let area = |tag: &Tag| Area::parse(sheet, &tag.get("ref")?);
+    let is_plain: Vec<_> = styles.iter().map(|it| *it == Style::default()).collect();
+    for tag in tags(&package.text(part).unwrap_or_default()) {
+        match tag.name {
+            "c" => {
+                let style = tag.number("s").unwrap_or(0).saturating_add(1);
+                if is_plain.get(style as usize) == Some(&false) {
+                    let spot = tag.get("r").and_then(|it| Spot::parse(&it));
+                    looks.styles.extend(spot.map(|it| (it, style)));
+                }
             }
-            ("cellXfs" | "cellStyleXfs", _) => in_cell_styles = tag.name == "cellXfs",
-            ("xf", id) if in_cell_styles => {
-                let id = id.unwrap_or(0);
-                formats.push(custom.get(&id).map_or(built_in_format(id), |it| it).into());
+            "f" if tag.get("t").is_some_and(|it| it == "array" || it == "dataTable") => {
+                looks.arrays.extend(area(&tag))
             }
+            "mergeCell" => looks.merged.extend(area(&tag)),
             _ => {}
         }
     }
-    formats
-}
-
-/// The built-in currency formats show the reader's own currency, so they state none.
-pub fn built_in_format(id: u32) -> &'static str {
-    if matches!(id, 9 | 10) { "0%" } else { "" }
+    for link in package.relationships(part).iter().filter(|it| it.kind.ends_with("/comments")) {
+        let xml = package.text(&link.target).unwrap_or_default();
+        let comments = tags(&xml).filter(|tag| tag.name == "comment");
+        looks.comments.extend(comments.filter_map(|tag| Some(area(&tag)?.first)));
+    }
+    looks
 }
 
 fn defined_names(xml: &str) -> Vec<DefinedName> {

@@ -1,0 +1,156 @@
+//! What speaks for and against a clash of units, and the factor that would end it.
+
+use super::amount::{Amount, Doubts};
+use super::compare::{Operand, is_thousands};
+use super::evaluate::{Check, Meeting, Side};
+use super::lexicon::{currency, is_dollar, is_money};
+use super::stated::{Origin, Stated};
+use super::wording::Wording;
+use crate::address::Axis;
+use crate::book::CellId;
+use crate::formula::{Coordinate, Expr, Formula, Number, Operator};
+use crate::layout::beside;
+use crate::reasons::Reasons;
+
+impl Wording<'_> {
+    pub fn reasons(&self, check: &Check, [found, expected]: [&Operand; 2]) -> Reasons {
+        let (book, measures) = (self.measures.book, self.measures);
+        let ratio = found.unit.div(&expected.unit).unwrap_or_default();
+        let is_exchange =
+            currency(&ratio).factors().len() == 2 && currency(&ratio) == ratio.dimension();
+        let mut reasons = Reasons::of(match () {
+            () if ratio.is_dimensionless() => "other-scale",
+            () if is_exchange => "other-currency",
+            () => "other-dimension",
+        });
+        let sides = [check.found.1, check.expected.1];
+        let is_product = |it: &Expr| matches!(it, Expr::Binary(Operator::Multiply | Operator::Divide, sides) if sides.iter().all(|it| it.constant().is_none()));
+        let has_product =
+            sides.iter().any(|it| matches!(it, Side::Part(part) if part.any(&is_product)));
+        reasons.note("of-a-product", has_product);
+        reasons.note("in-a-sum", matches!(check.meeting, Meeting::Add | Meeting::Subtract));
+        let has_numbers = [found, expected].iter().any(|it| is_thousands(it.factor()));
+        reasons.note("has-other-numbers", has_numbers && !ratio.is_dimensionless());
+        let are_sums = [found, expected].iter().all(|it| is_money(&it.unit));
+        reasons.note(
+            "scales-of-money",
+            are_sums && ratio.is_dimensionless() && is_thousands(ratio.scale()),
+        );
+        // A model for one tonne of output heads its MWh/t as MWh.
+        let [is_rate, is_meant_as_rate] =
+            [found, expected].map(|it| measures.display(&it.unit).contains('/'));
+        let is_copy =
+            check.meeting == Meeting::Store && matches!(sides[0], Side::Part(Expr::Reference(_)));
+        reasons.note("rate-under-its-numerator", is_copy && is_rate && !is_meant_as_rate);
+        let are_dollars = [found, expected].iter().all(|it| is_dollar(&currency(&it.unit)));
+        reasons.note("kinds-of-dollar", is_exchange && are_dollars);
+        let doubts = found.doubts | expected.doubts;
+        reasons.note("unit-from-afar", doubts.has(Doubts::WEAK));
+        reasons.note("unit-incomplete", doubts.has(Doubts::OPEN | Doubts::VAGUE));
+        reasons.note(
+            "plain-number",
+            !ratio.is_dimensionless()
+                && [found, expected].iter().any(|it| it.unit.is_dimensionless()),
+        );
+        let cells = self.cells(sides);
+        let known = cells.iter().filter(|&&it| matches!(measures.amounts[it], Amount::Known(..)));
+        for &cell in known {
+            reasons.note("row-header-far-off", self.is_far_from_its_unit(cell));
+            match measures.stated[cell] {
+                Stated::Unit(_, Origin::Words(_)) => reasons.add("unit-in-running-words"),
+                Stated::Unit(_, Origin::Format) => {
+                    reasons.note("unit-from-format", !self.is_fraction(cell))
+                }
+                Stated::Unit(..) => {}
+                _ => reasons.add("unit-derived"),
+            }
+        }
+        let is_confirmed = |it: &CellId| matches!(measures.amounts[*it], Amount::Known(_, Some(header)) if measures.confirmed.contains(&header));
+        reasons.note("headers-confirmed", cells.len() > 1 && cells.iter().all(is_confirmed));
+        reasons.note("factor-in-a-cell", has_product && self.has_conversion_cell(&ratio, &cells));
+        let sides = Axis::BOTH
+            .into_iter()
+            .flat_map(|axis| [-1, 1].map(|by| beside(book, self.cell, axis, by)));
+        let shape = |it: CellId| book.formula(it).map(|it| (it.references.len(), it.shape));
+        let converts = |it: CellId| {
+            shape(it).zip(shape(self.cell)).is_some_and(|(a, b)| a.0 == b.0 && a.1 != b.1)
+        };
+        reasons.note("neighbour-differs", check.cells.len() == 1 && sides.flatten().any(converts));
+        reasons
+    }
+
+    /// Whether a cell has its unit from far along its row, though its column has a name of its own.
+    fn is_far_from_its_unit(&self, id: CellId) -> bool {
+        let (book, layout) = (self.measures.book, self.output.layout);
+        let (heads, Amount::Known(_, Some(header))) = (layout.heads[id], self.measures.amounts[id])
+        else {
+            return false;
+        };
+        heads.row == Some(header)
+            && book[id].spot.column.saturating_sub(book[header].spot.column) > 3
+            && heads.column.is_some_and(|it| !layout.is_period(Some(it)))
+    }
+
+    fn is_fraction(&self, id: CellId) -> bool {
+        matches!(self.measures.amounts[id], Amount::Known(it, _) if self.measures.algebra.units[it.unit].is_one())
+    }
+
+    /// In "1 toe = 41.868 GJ", the number is labelled GJ but is a factor with no unit.
+    fn has_conversion_cell(&self, ratio: &unitlint_units::Unit, cells: &[CellId]) -> bool {
+        let (book, measures) = (self.measures.book, self.measures);
+        let is_anchored = |cell: CellId| {
+            let mut references = book.formula(self.cell).into_iter().flat_map(|it| &it.references);
+            references.any(|it| {
+                book.target(self.cell, it) == Some(book.area(cell))
+                    && (matches!(it.rows[0], Coordinate::Fixed(_))
+                        || book[cell].sheet != book[self.cell].sheet)
+            })
+        };
+        cells.iter().any(|&cell| {
+            let Amount::Known(measure, _) = measures.amounts[cell] else { return false };
+            if book.sheets[book[cell].sheet as usize].name.to_lowercase().starts_with("conver") {
+                return book[cell].sheet != book[self.cell].sheet;
+            }
+            let unit = &measures.algebra.units[measure.unit];
+            let is_surplus = [ratio.div(unit), ratio.mul(unit)]
+                .into_iter()
+                .flatten()
+                .any(|it| it.is_dimensionless());
+            is_surplus
+                && !unit.is_dimensionless()
+                && (is_anchored(cell) || self.output.values.shown(cell).is_some_and(is_thousands))
+        })
+    }
+
+    /// The formula with the factor that its headers call for, where it has no number of its own.
+    pub fn correction(&self, check: &Check, [found, expected]: [&Operand; 2]) -> Option<Formula> {
+        let book = self.measures.book;
+        let ratio = found.unit.div(&expected.unit).filter(|it| it.is_dimensionless())?.scale();
+        let is_bare =
+            |it: &Operand| it.factor() == 1.0 && !it.has_slack() && it.unit.zero().is_none();
+        let is_own = matches!(self.measures.stated[self.cell], Stated::Unit(own, _) if own.unit == check.found.0.unit);
+        let (part, factor) = match (check.found.1, check.expected.1) {
+            _ if !is_bare(found) || !is_bare(expected) => return None,
+            (_, Side::Part(part)) if is_own => (part, 1.0 / ratio),
+            (Side::Part(part), _) if !is_own || check.meeting == Meeting::Store => (part, ratio),
+            _ => return None,
+        };
+        let rounded = |it: f64| format!("{it:.9e}").parse().unwrap_or(it);
+        let is_division = factor < 1.0 && rounded(1.0 / factor).fract() == 0.0;
+        let (operator, number) = if is_division {
+            (Operator::Divide, 1.0 / factor)
+        } else {
+            (Operator::Multiply, factor)
+        };
+        let scaled = Expr::Binary(
+            operator,
+            Box::new([part.clone(), Expr::Number(Number::new(rounded(number)))]),
+        );
+        let own = book.formula(self.cell)?;
+        Some(Formula::new(
+            own.root.replacing(part, &scaled),
+            own.references.clone(),
+            book[self.cell].sheet,
+        ))
+    }
+}

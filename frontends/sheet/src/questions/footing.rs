@@ -1,0 +1,167 @@
+//! Totals that do not follow from their lines: typed, plugged, or of the wrong kind.
+
+use super::departure::last_place;
+use super::double::sum_in_line;
+use super::{Inspector, Suspicion};
+use crate::address::{Area, Axis};
+use crate::book::CellId;
+use crate::codes::{LABEL_MISMATCH, PLUGGED_TOTAL, UNFOOTED_TOTAL};
+use crate::formula::{Expr, Formula, Reference};
+use crate::layout::{Role, beside, figure, title};
+use crate::words::Classes;
+
+/// A typed total is compared with this many lines before it, at most.
+const LONGEST_RUN: i32 = 200;
+/// This many totals on each side show which lines a typed total stands for.
+const WITNESSES: i32 = 6;
+
+impl Inspector<'_> {
+    pub(super) fn unfooted(&self, id: CellId) -> Option<Suspicion> {
+        let typed = self.book.typed(id)?;
+        Axis::BOTH.into_iter().find_map(|axis| {
+            let label = self.layout.heads[id].along(axis);
+            let says = |class| self.layout.says(label, class);
+            let own = (says(Classes::TOTAL) && !says(Classes::ASIDE))
+                .then(|| self.run_before(id, axis))??;
+            if own.iter().any(|it| it.foots) {
+                return None;
+            }
+            let others = (-WITNESSES..=WITNESSES).filter(|&by| by != 0);
+            let others = others.filter_map(|by| beside(self.book, id, axis.other(), by));
+            let others: Vec<_> = others.filter_map(|it| self.run_before(it, axis)).collect();
+            let votes = |steps| {
+                others
+                    .iter()
+                    .filter(|run| {
+                        run.iter().any(|it| it.steps == steps && it.foots && it.count >= 2)
+                    })
+                    .count()
+            };
+            let run = own.iter().max_by_key(|it| votes(it.steps))?;
+            let (footing, is_near) = (votes(run.steps), (typed / run.sum - 1.0).abs() < 0.2);
+            if 2 * footing < others.len() || footing == 0 && !is_near {
+                return None;
+            }
+            let (sheet, spot) = (self.book[id].sheet, self.book[id].spot);
+            let area = Area::between(sheet, spot.step(axis, -run.steps)?, spot.step(axis, -1)?);
+            let message = format!(
+                "{} is typed as {}, but {area} adds up to {}",
+                self.output.describe(id, id),
+                figure(typed),
+                figure(run.sum)
+            );
+            let mut suspicion = Suspicion::new(UNFOOTED_TOTAL, "typed-total", message);
+            let reasons = &mut suspicion.reasons;
+            reasons.note("others-foot", footing >= 2);
+            reasons.note("others-do-not-foot", others.len() - footing > footing / 3);
+            reasons.note("near-miss", is_near);
+            reasons.note("could-be-average", (run.least..=run.most).contains(&typed));
+            reasons.note("could-be-rounding", (typed / run.sum - 1.0).abs() < 0.002);
+            let crossing = self.layout.heads[id].along(axis.other());
+            reasons.note("line-of-ratios", self.layout.says(crossing, Classes::ASIDE));
+            let root = Expr::Call("SUM".into(), vec![Expr::Reference(0)]);
+            Some(suspicion.corrected(Some(Formula::new(
+                root,
+                vec![Reference::to(area, spot)],
+                sheet,
+            ))))
+        })
+    }
+
+    /// Each stretch of two numbers or more that ends just before a total, shortest first.
+    fn run_before(&self, id: CellId, axis: Axis) -> Option<Vec<Stretch>> {
+        let (book, layout, values) = (self.book, self.layout, &self.output.values);
+        let total = values.shown(id).filter(|&it| layout.is_data(id) && it != 0.0)?;
+        let (mut stretches, mut count) = (Vec::new(), 0);
+        let (mut sum, mut least, mut most, mut slack) =
+            (0.0, f64::MAX, f64::MIN, last_place(total));
+        for steps in 1..=LONGEST_RUN {
+            self.spend(1)?;
+            let Some(cell) = beside(book, id, axis, -steps) else {
+                if book[id].spot.step(axis, -steps).is_none() || steps > 3 * (count + 1) {
+                    break;
+                }
+                continue;
+            };
+            if layout.roles[cell] == Role::Placeholder {
+                continue;
+            }
+            let is_total = layout.says(layout.heads[cell].along(axis), Classes::TOTAL);
+            let Some(number) = values.shown(cell).filter(|_| layout.is_data(cell)) else { break };
+            (sum, least, most) = (sum + number, least.min(number), most.max(number));
+            if number != 0.0 {
+                (slack, count) = (slack.min(last_place(number)), count + 1);
+            }
+            let foots = (sum - total).abs()
+                <= slack.min(0.1 * total.abs()).max(1e-6 * total.abs()) * f64::from(count + 1)
+                    / 2.0;
+            if count >= 2 && !is_total || foots {
+                stretches.push(Stretch { steps, count, sum, least, most, foots });
+            }
+            if is_total {
+                break;
+            }
+        }
+        Some(stretches).filter(|it| !it.is_empty())
+    }
+
+    /// A sum with a typed number on top.
+    pub(super) fn plug(&self, id: CellId) -> Option<Suspicion> {
+        let formula = self.book.formula(id)?;
+        let Expr::Binary(operator, sides) = &formula.root else { return None };
+        let plug = sides[1].constant().filter(|&it| operator.is_additive() && it != 0.0)?;
+        let rest = Formula::new(sides[0].clone(), formula.references.clone(), self.book[id].sheet);
+        let is_total = self.layout.headers(id).any(|it| self.layout.says(Some(it), Classes::TOTAL));
+        let is_call = matches!(rest.root, Expr::Call(..));
+        rest.sum.as_ref().filter(|_| is_total || is_call)?;
+        let message =
+            format!("{} is adjusted by a typed {}", self.output.describe(id, id), figure(plug));
+        let mut suspicion = Suspicion::new(PLUGGED_TOTAL, "number-on-sum", message);
+        suspicion.reasons.note("headed-total", is_total);
+        suspicion.reasons.note("filled-alike", !self.is_alone(id));
+        suspicion.reasons.note("has-comment", self.book[id].has_comment);
+        Some(suspicion.corrected(Some(rest)))
+    }
+
+    /// A sum under a header that promises an average.
+    pub(super) fn summed_average(&self, id: CellId) -> Option<Suspicion> {
+        let (book, layout, formula) = (self.book, self.layout, self.book.formula(id)?);
+        let Expr::Call(name, arguments) = &formula.root else { return None };
+        let says_average = |label| layout.says(label, Classes::AVERAGE);
+        if name != "SUM" || !layout.headers(id).any(|it| says_average(Some(it))) {
+            return None;
+        }
+        let (axis, areas) = sum_in_line(book, id)?;
+        let label = layout.heads[id].along(axis).filter(|&it| says_average(Some(it)))?;
+        let mut parts = book.cells_in(areas[0]).take(8);
+        // Averages of parts add up to the average of their whole.
+        if layout.says(Some(label), Classes::TOTAL)
+            || parts.any(|it| says_average(layout.heads[it].along(axis)))
+        {
+            return None;
+        }
+        let message = format!("{} is headed {}, but is a sum", book[id].spot, title(book, label));
+        let mut suspicion = Suspicion::new(LABEL_MISMATCH, "sum-headed-average", message);
+        let words = crate::words::words(&layout.label(label).caption);
+        suspicion.reasons.note("header-says-more", words.count() > 1);
+        let root = Expr::Call("AVERAGE".into(), arguments.clone());
+        Some(suspicion.corrected(Some(Formula::new(
+            root,
+            formula.references.clone(),
+            book[id].sheet,
+        ))))
+    }
+}
+
+/// Some lines before a total.
+struct Stretch {
+    /// How far before the total it starts.
+    steps: i32,
+    /// How many of its numbers are not 0.
+    count: i32,
+    sum: f64,
+    least: f64,
+    most: f64,
+    /// It adds up to the total, but for rounding.
+    foots: bool,
+}

@@ -1,0 +1,94 @@
+//! A possible finding, and the cells that share it.
+
+use rustc_hash::FxHashMap;
+use unitlint_facts::{Code, Id};
+
+use super::relations::Ask;
+use crate::address::Axis;
+use crate::book::{Book, CellId};
+use crate::codes::BROKEN_REFERENCE;
+use crate::formula::{Formula, Number};
+use crate::layout::beside;
+use crate::output::Remedy;
+use crate::reasons::{HABIT, Reasons};
+
+/// A fault that is filled along a line may skip this many cells.
+const LONGEST_SKIP: i32 = 4;
+
+/// A finding, unless the rules clear it or the judge doubts it.
+pub struct Suspicion {
+    pub code: Code,
+    pub message: String,
+    /// The reason that says which check raised it.
+    pub check: &'static str,
+    pub reasons: Reasons,
+    pub label: Option<String>,
+    pub help: Option<String>,
+    pub remedy: Option<Remedy>,
+    /// What to say at each cell that the rules name.
+    pub witness: &'static str,
+    pub asks: Vec<Ask>,
+    /// Suspicions with one cause are one finding, whatever their formulas.
+    pub cause: Option<Id>,
+}
+
+impl Suspicion {
+    /// One that leaves the rules nothing to ask.
+    pub fn new(code: Code, reason: &'static str, message: String) -> Suspicion {
+        let (reasons, asks) = (Reasons::of(reason), vec![Ask::Nothing]);
+        let (label, help, remedy, cause) = Default::default();
+        let (check, witness) = (reason, "");
+        Suspicion { code, message, check, reasons, label, help, remedy, witness, asks, cause }
+    }
+
+    pub fn corrected(self, formula: Option<Formula>) -> Suspicion {
+        Suspicion { remedy: formula.map(Remedy::Formula), ..self }
+    }
+}
+
+/// Gathers the cells that have one fault: a filled range, a repeated block, a copied sheet.
+#[derive(Default)]
+pub struct Groups {
+    /// The suspicion is that of the first cell.
+    found: Vec<(Vec<CellId>, Suspicion)>,
+    by_cell: FxHashMap<(CellId, Code), usize>,
+    by_likeness: FxHashMap<Id, usize>,
+}
+
+impl Groups {
+    /// What a workbook does in many places is more likely its author's habit than a slip.
+    pub fn finish(mut self) -> Vec<(Vec<CellId>, Suspicion)> {
+        let mut counts = FxHashMap::<_, usize>::default();
+        self.found.iter().for_each(|it| *counts.entry(it.1.check).or_default() += 1);
+        for (_, suspicion) in self.found.iter_mut().filter(|it| it.1.code != BROKEN_REFERENCE) {
+            suspicion.reasons.note("common-in-workbook", counts[suspicion.check] >= HABIT);
+        }
+        self.found
+    }
+
+    /// Cells come in order.
+    pub fn add(&mut self, book: &Book, id: CellId, suspicion: Suspicion) {
+        let code = suspicion.code.clone();
+        let likeness =
+            Id::of(&(&code, suspicion.cause.unwrap_or_else(|| likeness(book, id, &suspicion))));
+        let skip = if book[id].formula.is_some() { LONGEST_SKIP } else { 1 };
+        let earlier = Axis::BOTH.into_iter().flat_map(|axis| (1..=skip).map(move |by| (axis, -by)));
+        let twin = earlier
+            .filter_map(|(axis, by)| beside(book, id, axis, by))
+            .filter(|&it| book[it].formula == book[id].formula)
+            .find_map(|it| self.by_cell.get(&(it, code.clone())));
+        let number = twin.or(self.by_likeness.get(&likeness)).copied().unwrap_or(self.found.len());
+        self.by_cell.insert((id, code), number);
+        self.by_likeness.entry(likeness).or_insert(number);
+        match self.found.get_mut(number) {
+            Some(group) => group.0.push(id),
+            None => self.found.push((vec![id], suspicion)),
+        }
+    }
+}
+
+fn likeness(book: &Book, id: CellId, suspicion: &Suspicion) -> Id {
+    let meant = suspicion.remedy.as_ref().and_then(Remedy::formula).map(|it| it.pattern);
+    let own = (book.formula(id).map(|it| it.pattern), book.typed(id).map(Number::new));
+    Id::of(&(own, meant, &suspicion.reasons))
+}
