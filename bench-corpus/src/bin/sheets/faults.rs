@@ -1,8 +1,12 @@
-//! The faults that can be planted in a formula. They are chosen by its text alone.
+//! The faults that can be planted in a formula. They are chosen without unitlint.
 
 use std::ops::Range;
 
 use calamine::expand_shared_formula;
+use fastrand::Rng;
+
+use crate::cells::{Cell, Cells, Position};
+use crate::rewrite::Contents;
 
 const CONVERSIONS: [&str; 22] = [
     "10^3",
@@ -29,7 +33,7 @@ const CONVERSIONS: [&str; 22] = [
     "1.609",
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     /// One reference to a single cell moves by one row or column.
     ShiftedReference,
@@ -37,34 +41,167 @@ pub enum Fault {
     ShortRange,
     /// A multiplication or division by a conversion factor goes.
     DroppedConversion,
+    /// A formula gives way to a number that is 5% to 30% off its result.
+    TypedOver,
+    /// A row of sums that is headed "total" is typed in, and one of them is 1% to 10% off.
+    UnfootedTotal,
+    /// A number is added to a SUM.
+    Plug,
+    /// `+` and `-` change places, or `*` and `/`.
+    WrongOperator,
+    /// A number from a cell nearby is added.
+    ExtraTerm,
+    /// A SUM or an AVERAGE loses its last line, and so do all those that were filled from it.
+    ShortEverywhere,
+    /// A typed number in the range of a SUM becomes text.
+    NumberAsText,
+    /// A reference becomes `#REF!`.
+    BrokenReference,
 }
 
+/// The first is the one that is wrong.
+pub type Changes<'a> = Vec<(&'a Cell, Contents)>;
+
 impl Fault {
-    pub const ALL: [Fault; 3] =
-        [Fault::DroppedConversion, Fault::ShortRange, Fault::ShiftedReference];
+    /// Those that few formulas can take come first.
+    pub const ALL: [Fault; 11] = [
+        Fault::DroppedConversion,
+        Fault::UnfootedTotal,
+        Fault::ShortEverywhere,
+        Fault::ShortRange,
+        Fault::NumberAsText,
+        Fault::Plug,
+        Fault::ShiftedReference,
+        Fault::WrongOperator,
+        Fault::ExtraTerm,
+        Fault::TypedOver,
+        Fault::BrokenReference,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Fault::ShiftedReference => "A reference shifted by one cell",
+            Fault::ShortRange => "A `SUM` that is one cell short",
+            Fault::DroppedConversion => "A conversion factor dropped",
+            Fault::TypedOver => "A number typed over a formula",
+            Fault::UnfootedTotal => "A typed total that does not foot",
+            Fault::Plug => "A plug added to a `SUM`",
+            Fault::WrongOperator => "A wrong operator",
+            Fault::ExtraTerm => "An extra term",
+            Fault::ShortEverywhere => "A range that is short in every column",
+            Fault::NumberAsText => "A number stored as text in a `SUM`",
+            Fault::BrokenReference => "A deleted reference",
+        }
+    }
 
     /// A range that loses only cells with no number in them has no fault, so that is not planted.
-    pub fn apply(
+    pub fn apply<'a>(
+        self,
+        cell: &'a Cell,
+        all: &'a Cells,
+        random: &mut Rng,
+    ) -> Option<Changes<'a>> {
+        let (formula, value) = (cell.formula.as_deref()?, cell.number?);
+        // A formula of numbers alone is a typed value.
+        cells(formula).first()?;
+        let counts = |position| all.at(cell, position).is_some_and(Cell::counts);
+        let mut off = |least: f64, most: f64| {
+            let share =
+                (least + (most - least) * random.f64()) * if random.bool() { 1.0 } else { -1.0 };
+            format!("{:.3e}", value * share).parse::<f64>().unwrap_or(value)
+        };
+        let text = match self {
+            Fault::TypedOver => {
+                let typed = format!("{:.3e}", value + off(0.05, 0.3)).parse().ok()?;
+                return Some(vec![(cell, Contents::Number(typed))]);
+            }
+            Fault::UnfootedTotal => return typed_totals(cell, all, value + off(0.01, 0.1)),
+            Fault::ShortEverywhere => return shortened_everywhere(cell, all),
+            Fault::NumberAsText => {
+                let [first, last] = whole_range(formula, "SUM(")?.map(|it| position(&formula[it]));
+                let (first, last) = (first?, last?);
+                let (rows, columns) =
+                    (first.0..=last.0.max(first.0), first.1..=last.1.max(first.1));
+                let part = all.at(cell, (random.u32(rows), random.u32(columns)));
+                let part = part.filter(|it| it.formula.is_none() && it.counts())?;
+                return Some(vec![(
+                    part,
+                    Contents::Text(format!("{:.4}", part.number?).parse::<f64>().ok()?.to_string()),
+                )]);
+            }
+            Fault::Plug => {
+                format!("{}{:+}", whole_range(formula, "SUM(").map(|_| formula)?, off(0.01, 0.1))
+            }
+            Fault::ExtraTerm => {
+                let near = all.beside(cell, (random.i32(-3..=0), random.i32(-3..=0)));
+                let near = near.filter(|it| it.counts() && it.position != cell.position)?;
+                format!("{formula}+{}", near.name())
+            }
+            _ => self.edit(formula, random, &counts)?,
+        };
+        Some(vec![(cell, Contents::Formula(text))])
+    }
+
+    fn edit(
         self,
         formula: &str,
-        random: &mut fastrand::Rng,
-        has_number: &dyn Fn((u32, u32)) -> bool,
+        random: &mut Rng,
+        counts: &dyn Fn(Position) -> bool,
     ) -> Option<String> {
         let (place, text) = match self {
             Fault::ShiftedReference => {
-                let is_single = |it: &Range<usize>| {
-                    !formula[..it.start].ends_with(':') && !formula[it.end..].starts_with(':')
-                };
-                let place = random
-                    .choice(cells(formula).into_iter().filter(is_single).collect::<Vec<_>>())?;
+                let place = random.choice(single_cells(formula))?;
                 let step = random.choice([(1, 0), (-1, 0), (0, 1), (0, -1)])?;
                 (place.clone(), moved(&formula[place], step)?)
             }
-            Fault::ShortRange => shortened(formula, random, has_number)?,
-            Fault::DroppedConversion => (random.choice(conversions(formula))?, String::new()),
+            Fault::BrokenReference => (random.choice(single_cells(formula))?, "#REF!".into()),
+            Fault::WrongOperator => {
+                let ends = words(formula).into_iter().map(|it| it.end);
+                let at = random.choice(Vec::from_iter(ends.filter(|&at| {
+                    formula[at..].starts_with(['+', '-', '*', '/']) && !formula[..at].ends_with('E')
+                })))?;
+                let other = "-+/*".as_bytes()["+-*/".find(&formula[at..=at])?];
+                (at..at + 1, char::from(other).into())
+            }
+            Fault::ShortRange => {
+                let range = random.choice(ranges(formula, "SUM("))?;
+                shortened(formula, range, random.bool(), counts)?
+            }
+            _ => (random.choice(conversions(formula))?, String::new()),
         };
-        Some([&formula[..place.start], &text, &formula[place.end..]].concat())
+        Some(spliced(formula, place, &text))
     }
+}
+
+fn spliced(formula: &str, place: Range<usize>, text: &str) -> String {
+    [&formula[..place.start], text, &formula[place.end..]].concat()
+}
+
+fn typed_totals<'a>(cell: &'a Cell, all: &'a Cells, wrong: f64) -> Option<Changes<'a>> {
+    let formula = cell.formula.as_deref()?;
+    let [first, last] = whole_range(formula, "SUM(")?.map(|it| position(&formula[it]));
+    let (row, column) = cell.position;
+    let label = (0..column).rev().find_map(|left| all.at(cell, (row, left))?.text.as_ref())?;
+    let is_total = label.to_lowercase().contains("total") && [first?.1, last?.1] == [column; 2];
+    let others = all.filled(cell, (0, 1)).into_iter().skip(1);
+    let others = others.filter_map(|it| Some((it, Contents::Number(it.number?))));
+    is_total.then(|| [(cell, Contents::Number(wrong))].into_iter().chain(others).collect())
+}
+
+fn shortened_everywhere<'a>(cell: &'a Cell, all: &'a Cells) -> Option<Changes<'a>> {
+    let formula = cell.formula.as_deref()?;
+    let range = whole_range(formula, "SUM(").or_else(|| whole_range(formula, "AVERAGE("))?;
+    let is_down = parts(&formula[range[0].clone()])?.1 != parts(&formula[range[1].clone()])?.1;
+    let counts = |position| all.at(cell, position).is_some_and(Cell::counts);
+    let (place, text) = shortened(formula, range, false, &counts)?;
+    let short = spliced(formula, place, &text);
+    let change = |it: &'a Cell| {
+        Some((
+            it,
+            Contents::Formula(expand_shared_formula(&short, cell.position, it.position).ok()?),
+        ))
+    };
+    all.filled(cell, if is_down { (0, 1) } else { (1, 0) }).into_iter().map(change).collect()
 }
 
 /// The names, numbers and cells of a formula, outside quotes and square brackets.
@@ -110,25 +247,46 @@ fn moved(cell: &str, (down, across): (i32, i32)) -> Option<String> {
     Some([sign(cell.starts_with('$')), letters, sign(cell[1..].contains('$')), digits].concat())
 }
 
-fn shortened(
-    formula: &str,
-    random: &mut fastrand::Rng,
-    has_number: &dyn Fn((u32, u32)) -> bool,
-) -> Option<(Range<usize>, String)> {
-    let cells = cells(formula);
-    let is_summed = |pair: &&[Range<usize>]| {
-        &formula[pair[0].end..pair[1].start] == ":" && formula[..pair[0].start].ends_with("SUM(")
+fn single_cells(formula: &str) -> Vec<Range<usize>> {
+    let is_single = |it: &Range<usize>| {
+        !formula[..it.start].ends_with(':') && !formula[it.end..].starts_with(':')
     };
-    let pair = random.choice(cells.windows(2).filter(is_summed).collect::<Vec<_>>())?;
-    let (first, last) = (parts(&formula[pair[0].clone()])?, parts(&formula[pair[1].clone()])?);
-    let (place, sign) = if random.bool() { (pair[0].clone(), 1) } else { (pair[1].clone(), -1) };
-    let (letters, digits) = parts(&formula[place.clone()])?;
+    cells(formula).into_iter().filter(is_single).collect()
+}
+
+fn position(cell: &str) -> Option<Position> {
+    let (letters, digits) = parts(cell)?;
     let column =
         letters.bytes().fold(0, |number, letter| number * 26 + u32::from(letter - b'A') + 1);
-    let is_lost =
-        first != last && has_number((digits.parse::<u32>().ok()?.checked_sub(1)?, column - 1));
-    let step = if first.1 != last.1 { (sign, 0) } else { (0, sign) };
-    Some((place.clone(), moved(&formula[place], step).filter(|_| is_lost)?))
+    Some((digits.parse::<u32>().ok()?.checked_sub(1)?, column - 1))
+}
+
+/// The corners of each range that follows the `opening` of a call.
+fn ranges(formula: &str, opening: &str) -> Vec<[Range<usize>; 2]> {
+    let is_range = |pair: &&[Range<usize>]| {
+        &formula[pair[0].end..pair[1].start] == ":" && formula[..pair[0].start].ends_with(opening)
+    };
+    cells(formula).windows(2).filter(is_range).map(|it| [it[0].clone(), it[1].clone()]).collect()
+}
+
+/// The range of a formula that is one call and no more.
+fn whole_range(formula: &str, opening: &str) -> Option<[Range<usize>; 2]> {
+    let is_whole = |it: &[Range<usize>; 2]| {
+        formula[..it[0].start].trim_start_matches('+') == opening && &formula[it[1].end..] == ")"
+    };
+    ranges(formula, opening).into_iter().find(is_whole)
+}
+
+fn shortened(
+    formula: &str,
+    [first, last]: [Range<usize>; 2],
+    at_start: bool,
+    counts: &dyn Fn(Position) -> bool,
+) -> Option<(Range<usize>, String)> {
+    let (from, to) = (position(&formula[first.clone()])?, position(&formula[last.clone()])?);
+    let (place, lost, sign) = if at_start { (first, from, 1) } else { (last, to, -1) };
+    let step = if from.0 != to.0 { (sign, 0) } else { (0, sign) };
+    Some((place.clone(), moved(&formula[place], step).filter(|_| from != to && counts(lost))?))
 }
 
 fn conversions(formula: &str) -> Vec<Range<usize>> {
@@ -137,9 +295,7 @@ fn conversions(formula: &str) -> Vec<Range<usize>> {
             && formula[..it.start].ends_with(['*', '/'])
             && !formula[it.end..].starts_with('%')
     };
-    // A formula of numbers alone is a typed value, and has no unit to convert.
-    let places = words(formula).into_iter().filter(|_| !cells(formula).is_empty());
-    places.filter(is_factor).map(|it| it.start - 1..it.end).collect()
+    words(formula).into_iter().filter(is_factor).map(|it| it.start - 1..it.end).collect()
 }
 
 #[cfg(test)]
@@ -147,9 +303,9 @@ mod tests {
     use super::*;
 
     fn outcomes(fault: Fault, formula: &str) -> Vec<String> {
-        let mut random = fastrand::Rng::with_seed(1);
+        let mut random = Rng::with_seed(1);
         let mut all: Vec<_> =
-            (0..100).filter_map(|_| fault.apply(formula, &mut random, &|_| true)).collect();
+            (0..100).filter_map(|_| fault.edit(formula, &mut random, &|_| true)).collect();
         all.sort();
         all.dedup();
         all
@@ -163,5 +319,7 @@ mod tests {
         );
         assert_eq!(outcomes(Fault::ShortRange, "SUM(B2:B9)"), ["SUM(B2:B8)", "SUM(B3:B9)"]);
         assert_eq!(outcomes(Fault::DroppedConversion, "B2*7/10^6"), ["B2*7"]);
+        assert_eq!(outcomes(Fault::WrongOperator, "-B2*1E-3+C2"), ["-B2*1E-3-C2", "-B2/1E-3+C2"]);
+        assert_eq!(outcomes(Fault::BrokenReference, "SUM(B2:B9)/C1"), ["SUM(B2:B9)/#REF!"]);
     }
 }

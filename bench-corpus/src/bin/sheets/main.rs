@@ -1,15 +1,24 @@
-//! Measures unitlint on workbooks: how fast it is, and how many planted faults it finds.
+//! Measures unitlint on workbooks. `workbooks/README.md` describes the corpus and its labels.
 
+mod cells;
+mod corpus;
+mod euses;
 mod faults;
+mod fit;
 mod plant;
+mod precision;
+mod rewrite;
 mod speed;
+mod units;
+#[path = "../../../../tests/e2e/written.rs"]
+mod written;
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::{Parser, Subcommand};
-use serde_json::Value;
+
+use self::corpus::{Binary, Corpus};
 
 #[derive(Parser)]
 struct Arguments {
@@ -22,39 +31,55 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Job {
+    /// Count the findings on unchanged workbooks by their labels
+    Precision {
+        #[command(flatten)]
+        corpus: Corpus,
+    },
+    /// Plant faults in copies of the xlsx workbooks, and count those that are found
+    Plant {
+        #[command(flatten)]
+        corpus: Corpus,
+        /// How many faults of each kind go into one workbook, at most
+        #[arg(long, default_value_t = 1)]
+        each: usize,
+        #[arg(long, default_value_t = 1)]
+        seed: u64,
+        /// List each fault, with the reasons of whatever was said of it
+        #[arg(long)]
+        list: bool,
+    },
+    /// Fit the judge's weights to the tuning split, and print what each reason buys
+    Fit {
+        /// Holds each workbook as SPLIT/FILE
+        dir: PathBuf,
+        /// Put the fitted weights into the table
+        #[arg(long)]
+        write: bool,
+    },
+    /// Compare the units that `infer` gives with those of a labelled sample of cells
+    Units {
+        #[command(flatten)]
+        corpus: Corpus,
+    },
+    /// Compare the findings in a folder of EUSES workbooks with the `labels.tsv` in it
+    Euses { dir: PathBuf },
     /// Time a check of generated workbooks against calamine's reading of them
     Speed {
         #[arg(long, default_value_t = 100_000)]
         formulas: u32,
     },
-    /// Plant faults in copies of xlsx workbooks, and count those that are found
-    Plant {
-        /// How many faults of each kind go into one workbook, at most
-        #[arg(long, default_value_t = 5)]
-        each: usize,
-        #[arg(long, default_value_t = 1)]
-        seed: u64,
-        /// List the faults that are missed
-        #[arg(long)]
-        misses: bool,
-        workbooks: Vec<PathBuf>,
-    },
 }
 
 fn main() -> Result<()> {
     let Arguments { bin, job } = Arguments::parse();
+    let bin = Binary::new(&bin)?;
     match job {
+        Job::Precision { corpus } => precision::run(&bin, &corpus),
+        Job::Plant { corpus, each, seed, list } => plant::run(&bin, &corpus, each, seed, list),
+        Job::Fit { dir, write } => fit::run(&bin, &Corpus { dir, split: "tuning".into() }, write),
+        Job::Units { corpus } => units::run(&bin, &corpus),
+        Job::Euses { dir } => euses::run(&bin, &dir),
         Job::Speed { formulas } => speed::run(&bin, formulas),
-        Job::Plant { each, seed, misses, workbooks } => {
-            plant::run(&bin, &workbooks, each, seed, misses)
-        }
     }
-}
-
-/// The JSON report on one workbook.
-fn check(bin: &Path, workbook: &Path) -> Result<Value> {
-    let output = Command::new(bin).args(["check", "--format", "json"]).arg(workbook).output();
-    let output = output.with_context(|| format!("cannot run `{}`", bin.display()))?;
-    serde_json::from_slice(&output.stdout)
-        .with_context(|| String::from_utf8_lossy(&output.stderr).into_owned())
 }

@@ -1,240 +1,123 @@
 //! Plants faults in copies of workbooks, and sees which cells are reported.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fs::File;
-use std::io::{Read, Write};
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+use std::path::Path;
 
-use anyhow::{Context, Result};
-use calamine::{DataType, Reader, Xlsx, XlsxFormulaMetadata, expand_shared_formula, open_workbook};
-use serde_json::Value;
-use zip::write::SimpleFileOptions;
-use zip::{CompressionMethod, ZipArchive, ZipWriter};
+use anyhow::Result;
 
-use crate::faults::Fault;
+use crate::cells::{Cell, Cells};
+use crate::corpus::{Binary, Corpus, Diagnostic, Place, tally};
+use crate::faults::{Changes, Fault};
+use crate::rewrite::rewrite;
 
 /// Planted faults stand at least this many cells apart, so that each is one slip.
-const APART: u32 = 3;
+const APART: u32 = 4;
 
-/// For each sheet, the cells that hold a formula or a number other than 0.
-type Numbers = BTreeMap<String, BTreeSet<(u32, u32)>>;
-
-#[derive(Clone)]
-struct Formula {
-    sheet: String,
-    position: (u32, u32),
-    text: String,
+pub struct Planted {
+    fault: Fault,
+    /// A finding on any of these counts.
+    pub places: Vec<Place>,
+    description: String,
 }
 
-impl Formula {
-    fn cell(&self) -> String {
-        expand_shared_formula("A1", (0, 0), self.position).unwrap_or_default()
-    }
-
-    fn place(&self) -> String {
-        format!("{}!{}", self.sheet, self.cell())
-    }
-
-    fn is_near(&self, other: &Formula) -> bool {
-        let (a, b) = (self.position, other.position);
-        self.sheet == other.sheet && a.0.abs_diff(b.0).max(a.1.abs_diff(b.1)) < APART
+impl Planted {
+    /// The surest of the diagnostics that point at it.
+    pub fn found_in<'a>(&self, diagnostics: &'a [Diagnostic]) -> Option<&'a Diagnostic> {
+        let own = diagnostics.iter().filter(|it| it.location.file == self.places[0].file);
+        let own = own.filter(|it| it.cells().any(|cell| self.places.contains(&cell)));
+        own.max_by(|a, b| a.confidence.total_cmp(&b.confidence))
     }
 }
 
-pub fn run(
-    bin: &Path,
-    workbooks: &[PathBuf],
+pub fn run(bin: &Binary, corpus: &Corpus, each: usize, seed: u64, lists: bool) -> Result<()> {
+    let before = bin.check(&corpus.folder(), &corpus.files()?)?.diagnostics;
+    let copies = tempfile::tempdir()?;
+    let planted = plant_all(corpus, copies.path(), &before, each, seed)?;
+    let after = bin.check(copies.path(), &["."])?.diagnostics;
+    let outcome = |planted: &Planted| {
+        let (name, found) = (planted.fault.name(), planted.found_in(&after));
+        if lists {
+            let Place { file, sheet, cell } = &planted.places[0];
+            let said = found.map(|it| format!("{} {}", it.confidence, it.reasons.join(" ")));
+            println!(
+                "{name}\t{file}\t{sheet}\t{cell}\t{}\t{}",
+                planted.description,
+                said.unwrap_or_default()
+            );
+        }
+        (name, found.is_some_and(Diagnostic::is_finding))
+    };
+    let table = tally(["Fault", "Found"], planted.iter().map(outcome));
+    println!("{table}");
+    Ok(())
+}
+
+/// Writes the copies into `folder`. No fault goes where there is a finding `before`.
+pub fn plant_all(
+    corpus: &Corpus,
+    folder: &Path,
+    before: &[Diagnostic],
     each: usize,
     seed: u64,
-    lists_misses: bool,
-) -> Result<()> {
-    let mut tally = BTreeMap::<Fault, (u32, u32)>::new();
-    let folder = tempfile::tempdir()?;
-    let copy = folder.path().join("planted.xlsx");
-    for workbook in workbooks {
-        let Ok((mut formulas, numbers)) = formulas(workbook) else {
-            eprintln!("skipped {}: calamine cannot read it", workbook.display());
-            continue;
-        };
-        let before = reported(&crate::check(bin, workbook)?);
-        formulas.retain(|it| !before.contains(&it.place()));
-        let planted = choose(formulas, &numbers, each, &mut fastrand::Rng::with_seed(seed));
-        rewrite(workbook, &copy, planted.iter().map(|it| &it.1).collect())?;
-        let after = reported(&crate::check(bin, &copy)?);
-        for (fault, formula, original) in planted {
-            let is_found = after.contains(&formula.place());
-            let (found, all) = tally.entry(fault).or_default();
-            (*found, *all) = (*found + u32::from(is_found), *all + 1);
-            if lists_misses && !is_found {
-                println!(
-                    "{fault:?}\t{}\t{}\t{original}\t{}",
-                    workbook.display(),
-                    formula.place(),
-                    formula.text
-                );
-            }
+) -> Result<Vec<Planted>> {
+    let taken = before.iter().filter(|it| it.is_finding()).flat_map(|it| it.cells()).collect();
+    let (mut random, mut planted) = (fastrand::Rng::with_seed(seed), Vec::new());
+    for file in corpus.files()?.iter().filter(|it| it.ends_with(".xlsx") || it.ends_with(".xlsm")) {
+        match plant(&corpus.folder(), folder, file, &taken, each, &mut random) {
+            Ok(faults) => planted.extend(faults),
+            Err(cause) => eprintln!("skipped {file}: {cause}"),
         }
     }
-    let total = tally.values().fold((0, 0), |sum, it| (sum.0 + it.0, sum.1 + it.1));
-    for (name, (found, all)) in tally
-        .into_iter()
-        .map(|(fault, it)| (format!("{fault:?}"), it))
-        .chain([("All".into(), total)])
-    {
-        println!(
-            "{name:18} {found:4} of {all:4}  {:.0}%",
-            100.0 * f64::from(found) / f64::from(all.max(1))
-        );
-    }
-    Ok(())
+    Ok(planted)
 }
 
-/// Every formula that gives no text, but for the masters of shared ones, which others depend on.
-fn formulas(path: &Path) -> Result<(Vec<Formula>, Numbers)> {
-    let mut workbook: Xlsx<_> = open_workbook(path)?;
-    let (mut all, mut numbers) = (Vec::new(), Numbers::new());
-    for sheet in workbook.sheet_names() {
-        let Ok(mut reader) = workbook.worksheet_cells_reader(&sheet) else { continue };
-        let mut masters = BTreeMap::new();
-        while let Some(cell) = reader.next_cell_with_formula_metadata()? {
-            if cell.formula.is_some() || cell.value.as_f64().is_some_and(|it| it != 0.0) {
-                numbers.entry(sheet.clone()).or_default().insert(cell.pos);
-            }
-            let text = match cell.formula {
-                Some(XlsxFormulaMetadata::Normal { formula }) => formula,
-                Some(XlsxFormulaMetadata::Shared { shared_index, formula, .. }) => {
-                    masters.insert(shared_index, (formula, cell.pos));
-                    continue;
-                }
-                Some(XlsxFormulaMetadata::SharedDerived { shared_index }) => {
-                    let (formula, from) =
-                        masters.get(&shared_index).context("a shared formula has no master")?;
-                    expand_shared_formula(formula, *from, cell.pos)?
-                }
-                _ => continue,
-            };
-            let is_text = matches!(
-                cell.value,
-                calamine::DataRef::String(_) | calamine::DataRef::SharedString(_)
-            );
-            all.extend((!is_text).then(|| Formula {
-                sheet: sheet.clone(),
-                position: cell.pos,
-                text,
-            }));
-        }
-    }
-    Ok((all, numbers))
-}
-
-/// Each fault, with the changed formula and the original text.
-fn choose(
-    mut formulas: Vec<Formula>,
-    numbers: &Numbers,
+/// Takes formulas in a random order, among those that give a number other than 0.
+fn plant(
+    from: &Path,
+    to: &Path,
+    file: &str,
+    taken: &BTreeSet<Place>,
     each: usize,
     random: &mut fastrand::Rng,
-) -> Vec<(Fault, Formula, String)> {
-    let mut planted: Vec<(Fault, Formula, String)> = Vec::new();
+) -> Result<Vec<Planted>> {
+    let cells = Cells::read(&from.join(file))?;
+    let mut formulas: Vec<_> =
+        cells.all().filter(|it| it.formula.is_some() && it.counts()).collect();
+    let mut chosen: Vec<(Fault, &Cell, Changes)> = Vec::new();
     for fault in Fault::ALL {
         random.shuffle(&mut formulas);
-        let limit = planted.len() + each;
-        for formula in &formulas {
-            if planted.len() < limit
-                && planted.iter().all(|it| !it.1.is_near(formula))
-                && let Some(text) =
-                    fault.apply(&formula.text, random, &|it| numbers[&formula.sheet].contains(&it))
-            {
-                planted.push((fault, Formula { text, ..formula.clone() }, formula.text.clone()));
+        let limit = chosen.len() + each;
+        for &cell in &formulas {
+            if chosen.len() == limit {
+                break;
             }
+            let is_free = |own: &Cell| {
+                let mut others =
+                    chosen.iter().flat_map(|it| it.2.iter().map(|it| it.0).chain([it.1]));
+                !others.any(|it| is_near(own, it)) && !taken.contains(&own.place(file))
+            };
+            let changes = fault.apply(cell, &cells, random);
+            let changes = changes.filter(|all| is_free(cell) && all.iter().all(|it| is_free(it.0)));
+            chosen.extend(changes.map(|it| (fault, cell, it)));
         }
     }
-    planted
-}
-
-/// The cells of all findings, and those that a finding lists as having the same fault.
-fn reported(report: &Value) -> BTreeSet<String> {
-    let findings = report["diagnostics"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .filter(|it| it["severity"] != "note");
-    let places = findings.flat_map(|finding| {
-        let related = finding["related"].as_array().into_iter().flatten();
-        related
-            .filter(|it| it["message"].as_str().is_some_and(|it| it.starts_with("likewise")))
-            .chain([finding])
-    });
-    places
-        .filter_map(|it| {
-            Some(format!(
-                "{}!{}",
-                it["location"]["sheet"].as_str()?,
-                it["location"]["cell"].as_str()?
-            ))
-        })
-        .collect()
-}
-
-fn rewrite(from: &Path, to: &Path, changes: Vec<&Formula>) -> Result<()> {
-    let mut archive = ZipArchive::new(File::open(from)?)?;
-    let mut parts = BTreeMap::new();
-    for change in changes {
-        let part = part_of(&mut archive, &change.sheet).context("a sheet has no part")?;
-        if !parts.contains_key(&part) {
-            parts.insert(part.clone(), text(&mut archive, &part)?);
-        }
-        parts
-            .get_mut(&part)
-            .and_then(|xml| replace_formula(xml, change))
-            .context("a cell has no formula")?;
-    }
-    let mut copy = ZipWriter::new(File::create(to)?);
-    let changed: Vec<_> = parts.keys().filter_map(|part| archive.index_for_name(part)).collect();
-    for index in (0..archive.len()).filter(|it| !changed.contains(it)) {
-        copy.raw_copy_file(archive.by_index_raw(index)?)?;
-    }
-    for (part, xml) in parts {
-        copy.start_file(
-            part,
-            SimpleFileOptions::default().compression_method(CompressionMethod::Stored),
-        )?;
-        copy.write_all(xml.as_bytes())?;
-    }
-    copy.finish()?;
-    Ok(())
-}
-
-fn text(archive: &mut ZipArchive<File>, part: &str) -> Result<String> {
-    let mut text = String::new();
-    archive.by_name(part)?.read_to_string(&mut text)?;
-    Ok(text)
-}
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
-fn part_of(archive: &mut ZipArchive<File>, sheet: &str) -> Option<String> {
-    let mut attribute = |part: &str, key: String, wanted: &str| {
-        let xml = text(archive, part).ok()?;
-        let tag = xml.split('<').find(|tag| tag.contains(&key))?;
-        Some(tag.split_once(wanted)?.1.split('"').next()?.to_owned())
+    let copy = to.join(file);
+    std::fs::create_dir_all(copy.parent().unwrap_or(to))?;
+    rewrite(&from.join(file), &copy, &cells, &Vec::from_iter(chosen.iter().flat_map(|it| &it.2)))?;
+    let describe = |(fault, cell, changes): (Fault, &Cell, Changes)| {
+        let others = changes.iter().map(|it| it.0).filter(|_| fault == Fault::ShortEverywhere);
+        let places = [cell].into_iter().chain(others).map(|it| it.place(file)).collect();
+        let description = format!(
+            "{}\t{:?}",
+            cell.formula.as_deref().unwrap_or_default().replace(['\n', '\r'], " "),
+            changes[0].1
+        );
+        Planted { fault, places, description }
     };
-    let id = attribute("xl/workbook.xml", format!("name=\"{}\"", escape(sheet)), "r:id=\"")?;
-    let target = attribute("xl/_rels/workbook.xml.rels", format!("Id=\"{id}\""), "Target=\"")?;
-    Some(target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned))
+    Ok(chosen.into_iter().map(describe).collect())
 }
 
-/// The saved value stays, as it does until a workbook is calculated again.
-fn replace_formula(xml: &mut String, change: &Formula) -> Option<()> {
-    let cell = xml.find(&format!("<c r=\"{}\"", change.cell()))?;
-    let start = cell + xml[cell..].find("<f")?;
-    let opened = start + xml[start..].find('>')? + 1;
-    let end = if xml[..opened].ends_with("/>") {
-        opened
-    } else {
-        opened + xml[opened..].find("</f>")? + 4
-    };
-    xml.replace_range(start..end, &format!("<f>{}</f>", escape(&change.text)));
-    Some(())
+fn is_near(own: &Cell, other: &Cell) -> bool {
+    let (a, b) = (own.position, other.position);
+    own.sheet == other.sheet && a.0.abs_diff(b.0).max(a.1.abs_diff(b.1)) < APART
 }

@@ -7,6 +7,8 @@ use anyhow::{Result, ensure};
 use calamine::{Reader, Xlsx, open_workbook};
 use rust_xlsxwriter::{Format, Workbook};
 
+use crate::corpus::Binary;
+
 const RUNS: usize = 5;
 
 /// The computed columns of a table of orders. `#` is the row, and `@` the one above.
@@ -25,7 +27,7 @@ const SHAPES: [(&str, &[(&str, &str)]); 3] = [
     ("whole columns", &[("Share", "=B#/SUM(B:B)"), ("Alike (kg)", "=SUMIF(A:A,A#,B:B)")]),
 ];
 
-pub fn run(bin: &Path, formulas: u32) -> Result<()> {
+pub fn run(bin: &Binary, formulas: u32) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("orders.xlsx");
     println!(
@@ -82,9 +84,9 @@ fn read(path: &Path) -> Result<()> {
     Ok(())
 }
 
-fn check(bin: &Path, path: &Path, formulas: u32) -> Result<()> {
-    let report = crate::check(bin, path)?;
-    let is_clean = report["diagnostics"].as_array().is_some_and(Vec::is_empty);
-    ensure!(is_clean && report["summary"]["formulas"] == formulas, "unexpected report: {report}");
+fn check(bin: &Binary, path: &Path, formulas: u32) -> Result<()> {
+    let report = bin.check(Path::new("."), &[path])?;
+    let is_clean = report.diagnostics.is_empty() && report.summary.formulas == formulas as usize;
+    ensure!(is_clean, "the check found something, or missed some formulas");
     Ok(())
 }
