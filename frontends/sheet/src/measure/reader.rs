@@ -261,7 +261,9 @@ impl<'a> Reader<'a> {
             let close = if text[open + 1..close].contains('(') { text.len() } else { close };
             // "Item(s)" is a plural.
             let is_plural = &text[open..close] == "(s)" && !text[..open].ends_with(' ');
-            (!is_plural).then_some((open, open, close, sign == "["))
+            // In "(EUR/(t/year))", the inner brackets hold only a divisor.
+            let is_divisor = text[..open].ends_with('/') && text[..open].contains(['(', '[']);
+            (!is_plural && !is_divisor).then_some((open, open, close, sign == "["))
         });
         let breaks =
             [", ", ": ", " = ", " - ", " – ", "\n", " in ", " In ", " IN ", " en "].into_iter();
