@@ -69,7 +69,10 @@ fn a_long_sheet_shows_its_headers_and_the_rows_near_the_finding() {
 fn a_wide_sheet_shows_the_faulty_cell_and_what_it_leaves_out() {
     let headers = String::from_iter((1..=40).map(|week| format!("Week {week} | ")));
     let text = format!("Site | {headers}Total\nYard | {}=SUM(B2:AN2)", "5 | ".repeat(39) + "9 | ");
-    let page = page(&crate::sheets::project(&text));
+    let project = crate::sheets::project(&text);
+    // A lone total along a row is a doubtful finding.
+    project.write("unitlint.toml", "min-confidence = 0.2");
+    let page = page(&project);
     let columns = page.matches("<th scope=\"col\">").count();
     assert!(columns <= 8 && page.contains(">AP</th>") && page.contains(">A</th>"), "{page}");
     assert_eq!(texts(&page, "<td class=\"omitted data\">"), ["9"]);
