@@ -94,7 +94,7 @@ impl Grid<'_> {
     ) -> Vec<Option<u32>> {
         let (view, own) = (self.view, self.cell.order);
         let omitted = filled.keys().copied().filter(|&it| self.is_omitted(it));
-        let omitted = omitted.clone().next().into_iter().chain(omitted.last());
+        let omitted = omitted.clone().next().into_iter().chain(omitted.clone().next_back());
         let corners = view.operands.iter().flat_map(|it| [it.first, it.last]);
         let beside = [own.map(|it| it.saturating_sub(1)), own.map(|it| it + 1)]
             .map(|it| [own[0], it[1], it[2]]);
