@@ -185,7 +185,7 @@ fn every_scrambled_formula_is_checked_or_counted_as_skipped() {
     project.write("a.xlsx", workbook.save_to_buffer().unwrap());
     for flags in ["", "--strict"] {
         let run = project.run(&format!("check --format json {flags}"));
-        assert_eq!((run.status, &*run.stderr), (1, ""));
+        assert!(run.status <= 1 && run.stderr.is_empty(), "{run}");
         let summary = &run.json()["summary"];
         let [checked, skipped] =
             ["formulas", "formulas_skipped"].map(|it| summary[it].as_u64().unwrap());

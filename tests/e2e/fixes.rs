@@ -164,11 +164,12 @@ fn links_and_permissions_are_kept_and_a_read_only_file_is_reported() {
 }
 
 #[test]
-fn only_c_is_offered_fixes() {
+fn a_term_is_offered_a_coercion_and_no_arithmetic() {
     let term = "near :: m;\nfar :: km;\nadd near far\n";
     let report = Project::new(&[("a.hm", term)]).run("check --format json").json();
     assert_eq!(diagnostics(&report)[0]["code"], "scale-mismatch");
-    assert_eq!(diagnostics(&report)[0]["fixes"], serde_json::json!([]));
+    let fixes = diagnostics(&report)[0]["fixes"].as_array().unwrap();
+    assert_eq!(Vec::from_iter(fixes.iter().map(|it| &it["edits"][0]["text"])), [" [km -> m]"]);
 }
 
 #[test]

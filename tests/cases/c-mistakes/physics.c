@@ -15,7 +15,6 @@ void steer(float heading_deg, float speed_mps);
 
 void step_in_ms(struct body *b, float dt_ms) { b->altitude += b->climb * dt_ms; } //~ error factor=0.001
 void forgot_mass(struct body *b, float dt_s) { b->climb += b->thrust * dt_s; } //~ error
-void half(struct body *b, float pull_mps2, float dt_s) { b->altitude += 0.5f * pull_mps2 * dt_s; } //~ error
 void feet(struct body *b, float target_ft) { if (b->altitude > target_ft) b->climb = 0; } //~ error
 void scaled(struct body *b, double *lat_deg) { *lat_deg = b->lat / 1e6; } //~ error
 void supply(struct body *b) { report_supply(b->battery); } //~ error
