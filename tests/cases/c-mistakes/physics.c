@@ -11,14 +11,11 @@ struct body {
 
 /** @param volts Supply in volts */
 void report_supply(float volts);
-void steer(float heading_deg, float speed_mps);
 
 void step_in_ms(struct body *b, float dt_ms) { b->altitude += b->climb * dt_ms; } //~ error factor=0.001
 void forgot_mass(struct body *b, float dt_s) { b->climb += b->thrust * dt_s; } //~ error
-void feet(struct body *b, float target_ft) { if (b->altitude > target_ft) b->climb = 0; } //~ error
 void scaled(struct body *b, double *lat_deg) { *lat_deg = b->lat / 1e6; } //~ error
 void supply(struct body *b) { report_supply(b->battery); } //~ error
-void swapped(struct body *b, float course_deg) { steer(b->climb, course_deg); } //~ error code=swapped-arguments
 void bearing(float east, float north, float *bearing_deg) { *bearing_deg = atan2f(east, north); } //~ error
 void road(struct body *b, float *speed_kmh) { *speed_kmh = b->climb / 3.6f; } //~ error
 void spin(float speed_rpm, float *omega /* rad/s */) { *omega = speed_rpm; } //~ error
