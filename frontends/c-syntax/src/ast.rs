@@ -70,8 +70,9 @@ pub struct Specifiers {
     pub is_const: bool,
     pub is_inline: bool,
     pub base: BaseType,
-    /// How many of `long` there are; -1 for `short`.
+    /// How many of `long` there are; -1 for `short`, and for `float`.
     pub longs: i8,
+    pub is_unsigned: bool,
     pub mark: Option<Box<UnitMark>>,
 }
 
@@ -283,6 +284,10 @@ pub struct Number {
     pub significant_digits: u8,
     /// How many of `L` its suffix has.
     pub longs: u8,
+    /// Its suffix has a `U`.
+    pub is_unsigned: bool,
+    /// Its suffix is `F`.
+    pub is_float: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -40,7 +40,9 @@ pub(crate) fn parse(text: &str) -> Option<Number> {
         whole() * (exponent - 4.0 * fraction_digits as f64).exp2()
     };
     let longs = suffix.bytes().filter(|byte| byte | 0x20 == b'l').take(2).count() as u8;
-    Some(Number { value, is_integer, radix: radix as u8, significant_digits, longs })
+    let (is_unsigned, is_float) = (suffix.contains(['u', 'U']), matches!(suffix, "f" | "F"));
+    let radix = radix as u8;
+    Some(Number { value, is_integer, radix, significant_digits, longs, is_unsigned, is_float })
 }
 
 /// Splits `e-3f` into `-3` and `f`.

@@ -4,6 +4,8 @@
 //! the symbols that they export and import.
 
 mod constant;
+#[expect(dead_code, reason = "no edit is rendered from it yet")]
+mod edits;
 mod evidence;
 mod globals;
 mod includes;
@@ -76,7 +78,7 @@ impl Frontend for CFrontend {
             &|spelling, quoted, from| includes.find(spelling, quoted, from),
             &options,
         );
-        let facts = translation::translate(&unit, main, files, &self.options, &self.edited);
+        let facts = translation::translate(&unit, main, files, &self.options, &self.edited, None);
         Ok(FileFacts { includes: includes.included_by_main(), ..facts })
     }
 

@@ -5,7 +5,7 @@ mod declarations;
 mod notes;
 mod part;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_c_syntax::ast::{Function, Item};
@@ -17,6 +17,7 @@ use unitlint_units::{Unit, UnitTable};
 pub(crate) use self::batches::EditedFiles;
 use self::part::Part;
 use crate::Options;
+use crate::edits::Observed;
 use crate::evidence::Comments;
 use crate::globals::{Declared, Globals};
 use crate::includes::folder;
@@ -36,9 +37,17 @@ pub(crate) struct Translation<'u> {
     main: Arc<Source>,
     main_home: Id,
     files: &'u dyn Files,
+    observed: Option<&'u Mutex<Observed>>,
 }
 
 impl<'u> Translation<'u> {
+    /// Notes what an edit may need to know. Only a file that is to be edited is observed.
+    pub fn observe(&self, note: impl FnOnce(&mut Observed)) {
+        if let Some(observed) = self.observed {
+            note(&mut observed.lock().unwrap_or_else(PoisonError::into_inner));
+        }
+    }
+
     pub fn types(&'u self) -> Types<'u, 'u> {
         Types { local: None, global: &self.globals }
     }
@@ -104,6 +113,7 @@ pub(crate) fn translate(
     files: &dyn Files,
     options: &Options,
     edited: &EditedFiles,
+    observed: Option<&Mutex<Observed>>,
 ) -> FileFacts {
     let translation = Translation {
         unit,
@@ -116,6 +126,7 @@ pub(crate) fn translate(
         main_home: Id::of_text(&main.path),
         main,
         files,
+        observed,
     };
     let parts = batches::lower(&translation, &own_functions(&translation), edited);
     let Part { mut facts, annotations } = Part::join(parts);

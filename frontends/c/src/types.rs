@@ -49,6 +49,42 @@ impl Width {
     }
 }
 
+/// What else arithmetic depends on, where a declaration shows it.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Form {
+    #[default]
+    Unknown,
+    Signed,
+    Unsigned,
+    Float,
+    Double,
+}
+
+impl Form {
+    fn of(specifiers: &Specifiers) -> Form {
+        match specifiers.base {
+            BaseType::Floating if specifiers.longs < 0 => Form::Float,
+            BaseType::Floating => Form::Double,
+            BaseType::Char | BaseType::Integer if specifiers.is_unsigned => Form::Unsigned,
+            BaseType::Char | BaseType::Integer => Form::Signed,
+            BaseType::Named(it) => Form::conventional(it.name.as_str()),
+            _ => Form::Unknown,
+        }
+    }
+
+    fn conventional(name: &str) -> Form {
+        let core = name.trim_start_matches('_').trim_end_matches("_t");
+        match (conventional_base(name), core) {
+            (Base::Floating, "float" | "float32" | "f32") => Form::Float,
+            (Base::Floating, _) => Form::Double,
+            (Base::Byte | Base::Integer(_), "size" | "BYTE") => Form::Unsigned,
+            (Base::Byte | Base::Integer(_), _) if core.starts_with('u') => Form::Unsigned,
+            (Base::Byte | Base::Integer(_), _) => Form::Signed,
+            _ => Form::Unknown,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Type<'a> {
     /// For a function, or a pointer to one, the base of its result.
@@ -57,11 +93,12 @@ pub(crate) struct Type<'a> {
     pub depth: u8,
     /// The parameters, and the depth of the result, if it can be called.
     pub call: Option<(&'a Signature, u8)>,
+    pub form: Form,
 }
 
 impl<'a> Type<'a> {
     pub const INTEGER: Type<'static> =
-        Type { base: Base::Integer(Width::Unknown), depth: 0, call: None };
+        Type { base: Base::Integer(Width::Unknown), depth: 0, call: None, form: Form::Unknown };
 
     /// Whether it is a number, or points at numbers. Bytes behind a pointer are text or raw data.
     pub fn has_unit(self) -> bool {
@@ -114,7 +151,7 @@ impl<'a> Type<'a> {
 
     /// The type of a call's result, or the type itself if it cannot be called.
     pub fn result(self) -> Type<'a> {
-        self.call.map_or(self, |(_, depth)| Type { base: self.base, depth, call: None })
+        self.call.map_or(self, |(_, depth)| Type { depth, call: None, ..self })
     }
 
     pub fn number_type(self) -> NumberType {
@@ -181,7 +218,7 @@ impl<'a> Types<'_, 'a> {
                 Derivation::Pointer { .. } | Derivation::Array(_) => resolved.pointer(),
                 Derivation::Function(signature) => {
                     let base = if resolved.call.is_some() { Base::Void } else { resolved.base };
-                    Type { base, depth: 0, call: Some((signature, resolved.depth)) }
+                    Type { base, depth: 0, call: Some((signature, resolved.depth)), ..resolved }
                 }
             };
         }
@@ -228,7 +265,7 @@ impl<'a> Types<'_, 'a> {
                 }
             }
         };
-        Type { base, depth: 0, call: None }
+        Type { base, form: Form::of(specifiers), ..Type::default() }
     }
 }
 

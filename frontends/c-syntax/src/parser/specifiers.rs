@@ -52,9 +52,11 @@ impl Parser<'_> {
                 }
                 _ if kind.is_type_keyword() => {
                     combine(&mut specifiers.base, kind);
-                    if kind == Kind::Integer {
-                        specifiers.longs = match self.text_at(self.position) {
-                            "short" | "__int8" | "__int16" => -1,
+                    if matches!(kind, Kind::Integer | Kind::Floating) {
+                        let word = self.text_at(self.position);
+                        specifiers.is_unsigned |= word == "unsigned";
+                        specifiers.longs = match word {
+                            "short" | "__int8" | "__int16" | "float" | "_Float32" => -1,
                             "long" => specifiers.longs.saturating_add(1),
                             "__int64" | "_int64" | "__int128" | "_BitInt" => 2,
                             _ => specifiers.longs,

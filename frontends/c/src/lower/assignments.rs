@@ -182,6 +182,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     pub(super) fn store(&mut self, target: Target<'a>, value: Value<'a>, site: Site) {
+        self.translation.observe(|it| it.store(site.found, target.held));
         if target.held.call.is_some() {
             return self.match_signatures(target, &value, site);
         }

@@ -218,6 +218,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         span: Span,
     ) -> bool {
         let called = call.called;
+        self.translation.observe(|it| {
+            let parameter = called.parameters().and_then(|all| all.get(index));
+            let held = parameter.map(|it| self.types().of(Declared::parameter(it)));
+            it.argument(span, called.name, parameter.zip(held));
+        });
         let slot = called.library.and_then(|library| library.parameters.get(index)?.as_ref());
         let is_taken = match called.parameters() {
             // Nothing flows through the `...` of a variadic function.

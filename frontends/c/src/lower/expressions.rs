@@ -17,6 +17,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn expression(&mut self, expr: &'a Expr) -> Value<'a> {
         let mut value = self.by_kind(expr);
         value.whole = Whole::of(expr, &value);
+        self.translation.observe(|it| it.expression(expr, value.held, value.constant));
         value
     }
 
@@ -63,7 +64,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             ExprKind::Sizeof(_) => self.size(expr.span),
             ExprKind::Statements(statements) => self.statement_expression(statements),
-            ExprKind::String => Value::unknown(Type { base: Base::Byte, depth: 1, call: None }),
+            ExprKind::String => {
+                Value::unknown(Type { base: Base::Byte, depth: 1, ..Type::default() })
+            }
             ExprKind::Character | ExprKind::Type(_) | ExprKind::Generic(_) | ExprKind::Opaque => {
                 Value::default()
             }

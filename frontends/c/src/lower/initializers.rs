@@ -20,6 +20,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         initializer: &'a Initializer,
         name: Span,
     ) {
+        self.translation.observe(|it| it.initializer(initializer, target.held));
         match (initializer, target.held.base) {
             (Initializer::Expr(expr), _) => {
                 self.store_expression(target, expr, SiteKind::Assign, name)

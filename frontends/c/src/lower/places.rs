@@ -53,6 +53,12 @@ pub(super) fn name_key(name: Name) -> Id {
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn target(&mut self, expr: &'a Expr) -> Target<'a> {
+        let target = self.find_target(expr);
+        self.translation.observe(|it| it.expression(expr, target.held, None));
+        target
+    }
+
+    fn find_target(&mut self, expr: &'a Expr) -> Target<'a> {
         let target = match &unwrapped(expr).kind {
             ExprKind::Name(name) => match self.variables.find(*name) {
                 Some(variable)

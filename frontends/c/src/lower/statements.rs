@@ -259,6 +259,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     fn declare_local(&mut self, declared: Declared<'a>, is_algebraic: bool) {
+        self.translation.observe(|it| it.declaration(declared));
         let Some(name) = declared.name() else { return };
         let held = self.types().of(declared);
         let (storage, expected) = match declared.specifiers.storage {

@@ -152,6 +152,7 @@ impl<'u> TopLevel<'u> {
         declared: Declared<'_>,
         held: Type<'_>,
     ) {
+        self.translation.observe(|it| it.declaration(declared));
         let (number, span) = (held.number_type(), located(declared.name_span()));
         self.symbols.facts.declarations.push(Declaration {
             symbol,

@@ -1,0 +1,281 @@
+//! What the lowering meets in a file that is to be edited: the type of each value, and its use.
+//!
+//! The lowering resolves names and reaches every expression, so nothing here does either.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use unitlint_c_syntax::Span;
+use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind, Initializer, Parameter, UnaryOp};
+
+use super::arithmetic::Arithmetic;
+use crate::constant::{Constant, standard};
+use crate::globals::Declared;
+use crate::syntax::unwrapped;
+use crate::types::Type;
+
+/// The spans that are keys here all lie in the main file.
+#[derive(Default)]
+pub(crate) struct Observed {
+    /// Of the expressions that share a span, as in a macro's expansion, the outermost.
+    pub(super) values: FxHashMap<Span, Value>,
+    pub(super) parents: FxHashMap<Span, Parent>,
+    pub(super) destinations: FxHashMap<Span, Destination>,
+    /// For each argument of a macro, the addresses of its copies in the expansion.
+    pub(super) copies: FxHashMap<Span, FxHashSet<usize>>,
+    /// The items of every braced list. One that is an array's element indexes `arrays`.
+    pub(super) items: FxHashMap<Span, Option<usize>>,
+    /// The elements of each array that is initialised with numbers.
+    pub(super) arrays: Vec<Vec<Span>>,
+    /// By the span of the name.
+    pub(super) declarators: FxHashMap<Span, Declarator>,
+    /// By span and address, which together tell the parts of an expansion apart.
+    types: FxHashMap<(Span, usize), Arithmetic>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Value {
+    pub held: Arithmetic,
+    pub constant: Option<f64>,
+    pub binding: Binding,
+    /// The name, if it is nothing else.
+    pub name: Option<&'static str>,
+    pub scaled: Option<Scaled>,
+}
+
+/// How tightly an expression's outermost operator binds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Binding {
+    Loose,
+    Sum,
+    Product,
+    Tight,
+}
+
+/// A product or a quotient of something and a literal: `x * 25.4`.
+#[derive(Clone, Copy)]
+pub(super) struct Scaled {
+    pub whole: Span,
+    pub operand: Span,
+    /// What the operand is multiplied by.
+    pub factor: f64,
+}
+
+/// The expression that a value is an operand of.
+#[derive(Clone, Copy)]
+pub(super) struct Parent {
+    pub span: Span,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Role {
+    /// With the other operand.
+    Operand(BinaryOp, Span),
+    /// The right side of `+=` and the like, with the left side.
+    Update(BinaryOp, Span),
+    /// Of a conditional, with the other arm.
+    Arm(Span),
+    /// In brackets.
+    Inner,
+    /// Of a cast or another unary operator.
+    Prefixed,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Destination {
+    Stored(Arithmetic),
+    /// An argument that no prototype describes, with the name of what is called.
+    Passed(Span),
+}
+
+pub(super) struct Declarator {
+    /// With its initialiser.
+    pub end: u32,
+    /// Where its declaration ends, if that declares nothing else and has no body.
+    pub declaration_end: Option<u32>,
+}
+
+impl Observed {
+    /// Its operands have been noted before it.
+    pub fn expression(&mut self, expr: &Expr, held: Type<'_>, constant: Option<Constant>) {
+        if expr.span.file != 0 {
+            return;
+        }
+        let core = unwrapped(expr);
+        let held = Arithmetic::of(held);
+        if held != Arithmetic::Unknown && self.operator_type(core).is_none() {
+            self.types.insert(key(core), held);
+        }
+        let held = self.type_of(expr);
+        self.types.insert(key(expr), held);
+        let mut written = expr;
+        while let ExprKind::MacroArgument { expr: inner, .. } = &written.kind {
+            written = inner;
+        }
+        if !std::ptr::eq(written, expr) {
+            self.copies.entry(expr.span).or_default().insert(key(written).1);
+        }
+        let name = if let ExprKind::Name(name) = written.kind { Some(name.as_str()) } else { None };
+        let (constant, binding) = (constant.map(|it| it.value), binding(written));
+        self.values
+            .insert(expr.span, Value { held, constant, binding, name, scaled: scaled(written) });
+        self.adopt_operands(expr);
+    }
+
+    pub fn store(&mut self, value: unitlint_facts::Span, target: Type<'_>) {
+        let value = Span { file: value.source, start: value.start, end: value.end };
+        if value.file == 0 {
+            self.destinations.insert(value, Destination::Stored(Arithmetic::of(target)));
+        }
+    }
+
+    pub fn argument(
+        &mut self,
+        value: Span,
+        callee: Span,
+        parameter: Option<(&Parameter, Type<'_>)>,
+    ) {
+        let stored = parameter.map(|(_, held)| Destination::Stored(Arithmetic::of(held)));
+        if value.file == 0 {
+            self.destinations.insert(value, stored.unwrap_or(Destination::Passed(callee)));
+        }
+    }
+
+    /// A list is noted before the lists within it.
+    pub fn initializer(&mut self, initializer: &Initializer, target: Type<'_>) {
+        let Initializer::List(items, Span { file: 0, .. }) = initializer else { return };
+        let is_array = target.depth > 0 && !target.is_record();
+        let (mut waiting, mut new) = (Vec::from_iter(items), Vec::new());
+        while let Some(item) = waiting.pop() {
+            match &item.value {
+                Initializer::Expr(it) if !self.items.contains_key(&it.span) => new.push(it.span),
+                Initializer::List(inner, _) if is_array => waiting.extend(inner),
+                _ => {}
+            }
+        }
+        let array = is_array.then_some(self.arrays.len());
+        self.items.extend(new.iter().map(|&span| (span, array)));
+        self.arrays.extend(is_array.then_some(new));
+    }
+
+    pub fn declaration(&mut self, declared: Declared<'_>) {
+        let last = match declared.initializer {
+            Some(Initializer::Expr(expr)) => expr.span,
+            Some(Initializer::List(_, span) | Initializer::NumberTable(span)) => *span,
+            _ => declared.declarator.span,
+        };
+        let is_alone = !declared.has_siblings && declared.body.is_none();
+        let declaration_end = is_alone.then_some(declared.span.end);
+        if declared.name_span().file == 0 && last.file == 0 {
+            self.declarators
+                .insert(declared.name_span(), Declarator { end: last.end, declaration_end });
+        }
+    }
+
+    fn type_of(&self, expr: &Expr) -> Arithmetic {
+        let core = unwrapped(expr);
+        let known = self.types.get(&key(expr)).or_else(|| self.types.get(&key(core)));
+        known.copied().or_else(|| self.operator_type(core)).unwrap_or(match core.kind {
+            ExprKind::Name(name)
+                if standard(name.as_str()).is_some_and(|it| it.value.fract() != 0.0) =>
+            {
+                Arithmetic::Double
+            }
+            _ => Arithmetic::Unknown,
+        })
+    }
+
+    /// `None` where the type comes from a declaration.
+    fn operator_type(&self, expr: &Expr) -> Option<Arithmetic> {
+        use BinaryOp::{ShiftLeft, ShiftRight};
+        Some(match &expr.kind {
+            ExprKind::Number(number) => Arithmetic::of_literal(number),
+            ExprKind::Binary(op, ..) if is_test(*op) => Arithmetic::INT,
+            ExprKind::Unary(UnaryOp::Not, _) => Arithmetic::INT,
+            ExprKind::Unary(UnaryOp::Plus | UnaryOp::Negate | UnaryOp::Complement, operand)
+            | ExprKind::Binary(ShiftLeft | ShiftRight, operand, _) => {
+                self.type_of(operand).common(Arithmetic::INT)
+            }
+            ExprKind::Binary(_, first, second)
+            | ExprKind::Conditional { then: Some(first), otherwise: second, .. } => {
+                self.type_of(first).common(self.type_of(second))
+            }
+            ExprKind::Conditional { condition, otherwise, .. } => {
+                self.type_of(condition).common(self.type_of(otherwise))
+            }
+            ExprKind::Comma(parts) => self.type_of(parts.last()?),
+            _ => return None,
+        })
+    }
+
+    fn adopt_operands(&mut self, parent: &Expr) {
+        let mut adopt = |operand: &Expr, role| {
+            if operand.span != parent.span {
+                self.parents.insert(operand.span, Parent { span: parent.span, role });
+            }
+        };
+        match &parent.kind {
+            ExprKind::Binary(op, left, right) => {
+                adopt(left, Role::Operand(*op, right.span));
+                adopt(right, Role::Operand(*op, left.span));
+            }
+            ExprKind::Assign(Some(op), left, right) => adopt(right, Role::Update(*op, left.span)),
+            ExprKind::Conditional { then: Some(then), otherwise, .. } => {
+                adopt(then, Role::Arm(otherwise.span));
+                adopt(otherwise, Role::Arm(then.span));
+            }
+            ExprKind::Paren(inner) => adopt(inner, Role::Inner),
+            ExprKind::Unary(_, operand) | ExprKind::Cast(_, operand) => {
+                adopt(operand, Role::Prefixed)
+            }
+            _ => {}
+        }
+    }
+}
+
+pub(super) fn in_main_file(range: &Range<u32>) -> Span {
+    Span { file: 0, start: range.start, end: range.end }
+}
+
+/// Whether an operator gives a truth value.
+pub(super) fn is_test(op: BinaryOp) -> bool {
+    use BinaryOp::{And, Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual, Or};
+    matches!(op, Less | Greater | LessEqual | GreaterEqual | Equal | NotEqual | And | Or)
+}
+
+fn key(expr: &Expr) -> (Span, usize) {
+    (expr.span, std::ptr::from_ref(expr).addr())
+}
+
+/// A macro binds as its expansion does: `#define TOTAL a + b`.
+fn binding(expr: &Expr) -> Binding {
+    use BinaryOp::{Add, Divide, Multiply, Remainder, Subtract};
+    match &expr.kind {
+        ExprKind::Macro { expansion: inner, .. } | ExprKind::MacroArgument { expr: inner, .. } => {
+            binding(inner)
+        }
+        ExprKind::Binary(Multiply | Divide | Remainder, ..) => Binding::Product,
+        ExprKind::Binary(Add | Subtract, ..) => Binding::Sum,
+        ExprKind::Binary(..)
+        | ExprKind::Assign(..)
+        | ExprKind::Conditional { .. }
+        | ExprKind::Comma(_) => Binding::Loose,
+        _ => Binding::Tight,
+    }
+}
+
+fn scaled(expr: &Expr) -> Option<Scaled> {
+    let (op, left, right) = match &expr.kind {
+        ExprKind::Paren(inner) => return scaled(inner),
+        ExprKind::Binary(op, left, right) if left.span.end <= right.span.start => (op, left, right),
+        _ => return None,
+    };
+    let (operand, factor) = match (op, &left.kind, &right.kind) {
+        (BinaryOp::Multiply, _, ExprKind::Number(number)) => (left, number.value),
+        (BinaryOp::Divide, _, ExprKind::Number(number)) => (left, 1.0 / number.value),
+        (BinaryOp::Multiply, ExprKind::Number(number), _) => (right, number.value),
+        _ => return None,
+    };
+    Some(Scaled { whole: expr.span, operand: operand.span, factor })
+}
