@@ -5,13 +5,17 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use crate::preprocess::Code;
-use crate::{MacroId, Name, Span};
+use crate::{MacroId, Name, Scope, Span};
 
 /// A top-level construct. Those of all analysed `#if` branches follow one another.
+///
+/// What a namespace holds is listed here too, and so are a class's methods, typedefs and static
+/// members. [`Specifiers::scope`] says where each belongs.
 #[derive(Debug, Clone)]
 pub enum Item {
     Declaration(Declaration),
     Function(Function),
+    Using(Using),
 }
 
 impl Item {
@@ -19,8 +23,57 @@ impl Item {
         match self {
             Item::Declaration(declaration) => declaration.span,
             Item::Function(function) => function.span,
+            Item::Using(using) => using.path.last().span,
         }
     }
+}
+
+/// `using namespace a::b;` or `using a::b;`.
+#[derive(Debug, Clone)]
+pub struct Using {
+    pub path: Path,
+    pub is_namespace: bool,
+    pub scope: Scope,
+}
+
+/// A name with qualifiers or template arguments.
+#[derive(Debug, Clone)]
+pub struct Path {
+    /// It starts with `::`.
+    pub is_global: bool,
+    /// At least one.
+    pub segments: Box<[Segment]>,
+}
+
+impl Path {
+    pub fn last(&self) -> Identifier {
+        self.segments[self.segments.len() - 1].name
+    }
+
+    pub fn qualifiers(&self) -> &[Segment] {
+        &self.segments[..self.segments.len() - 1]
+    }
+
+    /// Those of the last name.
+    pub fn arguments(&self) -> &[TemplateArgument] {
+        &self.segments[self.segments.len() - 1].arguments
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Segment {
+    /// An operator is named as `operator+`, and a destructor as `~Name`.
+    pub name: Identifier,
+    pub arguments: Box<[TemplateArgument]>,
+}
+
+#[derive(Debug, Clone)]
+pub enum TemplateArgument {
+    /// A lone name is taken for a type.
+    Type(TypeName),
+    Number(f64),
+    /// Any other expression, with the arguments after it.
+    Other,
 }
 
 /// A function definition, whose body [`crate::TranslationUnit::parse_body`] parses.
@@ -32,7 +85,9 @@ pub struct Function {
     /// From the first specifier to the closing brace.
     pub span: Span,
     pub body_span: Span,
+    /// It starts with any member initialisers.
     pub(crate) body: std::ops::Range<u32>,
+    pub(crate) template_parameters: Box<[Name]>,
     /// The section of a header whose tokens `body` indexes, if not the unit's own.
     pub(crate) section: Option<Arc<Code>>,
 }
@@ -74,6 +129,14 @@ pub struct Specifiers {
     pub longs: i8,
     pub is_unsigned: bool,
     pub mark: Option<Box<UnitMark>>,
+    /// Where the names are declared. `void A::f()` in namespace `n` is in `n::A`.
+    pub scope: Scope,
+    /// The declarator names its scope, as that of `A::f` does.
+    pub is_qualified: bool,
+    /// It is in an unnamed namespace, or is `static` outside a class.
+    pub is_internal: bool,
+    /// It says `virtual`, `override` or `final`.
+    pub is_virtual: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -88,9 +151,10 @@ pub enum Storage {
 
 #[derive(Debug, Clone, Default)]
 pub enum BaseType {
-    /// Implicit `int`, an inferred `auto`, a type made by an unknown macro, or a lone unit mark.
+    /// Implicit `int`, a type made by an unknown macro, or a lone unit mark.
     #[default]
     Unspecified,
+    /// Also the result of a constructor or a destructor.
     Void,
     Bool,
     Char,
@@ -98,6 +162,11 @@ pub enum BaseType {
     Floating,
     /// A typedef name, declared or guessed.
     Named(Identifier),
+    Path(Arc<Path>),
+    /// The `auto` of C++.
+    Auto,
+    /// A template's parameter.
+    Parameter,
     Record(Arc<Record>),
     Enum(Arc<Enum>),
     /// `typeof(x)`. `typeof(T)` and `_Atomic(T)` hold an [`ExprKind::Type`].
@@ -119,13 +188,18 @@ pub struct UnitMark {
     pub span: Span,
 }
 
-/// A struct or union.
+/// A struct, class or union.
 #[derive(Debug, Clone)]
 pub struct Record {
     pub is_union: bool,
     pub tag: Option<Identifier>,
     /// Present in a definition. Two `#if` branches may declare the same member.
     pub members: Option<Vec<Declaration>>,
+    /// The scope of its members.
+    pub scope: Scope,
+    pub bases: Box<[Path]>,
+    pub has_methods: bool,
+    pub is_template: bool,
     pub span: Span,
 }
 
@@ -134,6 +208,8 @@ pub struct Enum {
     pub tag: Option<Identifier>,
     /// Present in a definition.
     pub enumerators: Option<Vec<Enumerator>>,
+    /// Where its tag is declared.
+    pub scope: Scope,
     pub span: Span,
 }
 
@@ -142,6 +218,7 @@ pub struct Enumerator {
     pub name: Identifier,
     pub value: Option<Expr>,
     pub mark: Option<Box<UnitMark>>,
+    pub scope: Scope,
     /// Excludes the comma.
     pub span: Span,
 }
@@ -152,6 +229,7 @@ pub struct Declarator {
     /// From the name outwards: `*a[3]` is an array, then a pointer.
     pub derivations: SmallVec<[Derivation; 1]>,
     pub mark: Option<Box<UnitMark>>,
+    pub is_reference: bool,
     /// Excludes any initialiser. Empty where nothing is written, as in `(int)`.
     pub span: Span,
 }
@@ -177,6 +255,7 @@ pub struct Signature {
 pub struct Parameter {
     pub specifiers: Specifiers,
     pub declarator: Declarator,
+    pub default: Option<Box<Initializer>>,
     pub span: Span,
 }
 
@@ -190,6 +269,7 @@ pub struct TypeName {
 #[derive(Debug, Clone)]
 pub enum Initializer {
     Expr(Expr),
+    /// In braces, or in the round brackets of `Timer t(a, b)`.
     List(Vec<InitializerItem>, Span),
     /// A list of more than 64 items, each a number written in place, with or without a sign,
     /// or a table of thousands of literals.
@@ -219,7 +299,11 @@ pub struct Expr {
 pub enum ExprKind {
     /// Also `true`, `false` and `nullptr`.
     Name(Name),
+    Path(Box<Path>),
+    This,
     Number(Number),
+    /// The suffix of `250ms` or `3.0_deg`.
+    UserLiteral(Name),
     Character,
     String,
     Paren(Box<Expr>),
@@ -247,8 +331,12 @@ pub enum ExprKind {
         member: Identifier,
         is_arrow: bool,
     },
+    Lambda(Box<Lambda>),
+    /// The heading of `if (auto x = f(); x > 0)`, whose names last to the end of the statement.
+    Declaring(Box<[Stmt]>),
     /// A unit mark just before or after an operand is also a cast, to an unspecified type.
     Cast(Box<TypeName>, Box<Expr>),
+    /// Also `T{a, b}`, `new T(a, b)` under an `&`, and a bare `{a, b}`, whose type is unspecified.
     CompoundLiteral(Box<TypeName>, Box<Initializer>),
     /// `sizeof` or `alignof`, of an expression or an [`ExprKind::Type`].
     Sizeof(Box<Expr>),
@@ -272,6 +360,14 @@ pub enum ExprKind {
     },
     /// A label's address, or an unknown macro's argument that is neither expression nor type.
     Opaque,
+}
+
+#[derive(Debug, Clone)]
+pub struct Lambda {
+    pub specifiers: Specifiers,
+    /// Has no name, and its first derivation is [`Derivation::Function`].
+    pub declarator: Declarator,
+    pub body: Vec<Stmt>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -304,6 +400,9 @@ pub enum UnaryOp {
     PostDecrement,
     /// `__real__` or `__imag__`.
     ComplexPart,
+    Throw,
+    /// `delete`, `co_await` or `co_yield`.
+    Discard,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -342,6 +441,7 @@ pub enum Stmt {
     While(Expr, Box<Stmt>),
     DoWhile(Box<Stmt>, Expr),
     For(Box<For>),
+    ForEach(Box<ForEach>),
     /// An unknown macro that heads a statement, as in `list_for_each(a, b) { ... }`.
     MacroLoop(Expr, Box<Stmt>),
     Switch(Expr, Box<Stmt>),
@@ -356,6 +456,9 @@ pub enum Stmt {
     Return(Option<Expr>, Span),
     /// The branches of an `#if`, with an empty last one where there is no `#else`. Opens no scope.
     Alternatives(Vec<Vec<Stmt>>),
+    /// A constructor's initialiser of one member or base.
+    Initialize(Box<(Path, Initializer)>),
+    Using(Box<Using>),
     /// `;`, `asm` or a static assertion.
     Empty,
     /// A statement lost to a syntax error.
@@ -367,5 +470,14 @@ pub struct For {
     pub init: Stmt,
     pub condition: Option<Expr>,
     pub step: Option<Expr>,
+    pub body: Stmt,
+}
+
+/// `for (init; element : range) body`.
+#[derive(Debug, Clone)]
+pub struct ForEach {
+    pub init: Stmt,
+    pub element: Declaration,
+    pub range: Expr,
     pub body: Stmt,
 }

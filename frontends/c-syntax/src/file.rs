@@ -77,7 +77,7 @@ impl File {
     }
 
     pub fn is_header(&self) -> bool {
-        self.path.ends_with(".h") || self.path.ends_with(".H")
+        crate::is_header(&self.path)
     }
 
     /// None for a fragment such as a `.def` file, whose code belongs to the file that includes it.

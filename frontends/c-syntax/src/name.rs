@@ -8,6 +8,8 @@ use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::keyword::{KEYWORDS, Keyword};
+
 const SHARD_COUNT: usize = 64;
 const CHUNK_BITS: u32 = 14;
 const CHUNK_SIZE: usize = 1 << CHUNK_BITS;
@@ -23,8 +25,11 @@ struct Chunk {
 type Shard = Mutex<FxHashMap<&'static str, Name>>;
 
 static TEXTS: [OnceLock<Chunk>; 1 << 16] = [const { OnceLock::new() }; 1 << 16];
-static SHARDS: LazyLock<[Shard; SHARD_COUNT]> =
-    LazyLock::new(|| std::array::from_fn(|_| Shard::default()));
+static SHARDS: LazyLock<[Shard; SHARD_COUNT]> = LazyLock::new(|| {
+    let shards = std::array::from_fn(|_| Shard::default());
+    KEYWORDS.iter().for_each(|(_, text)| _ = Name::intern(&shards, text));
+    shards
+});
 static COUNT: AtomicU32 = AtomicU32::new(0);
 
 /// An interned string. Names are ordered by their text, but their hashes differ between runs.
@@ -33,8 +38,12 @@ pub struct Name(pub(crate) u32);
 
 impl Name {
     pub fn new(text: &str) -> Name {
+        Name::intern(&SHARDS, text)
+    }
+
+    fn intern(shards: &[Shard; SHARD_COUNT], text: &str) -> Name {
         let shard = (FxBuildHasher.hash_one(text) >> 20) as usize % SHARD_COUNT;
-        let mut names = SHARDS[shard].lock().unwrap_or_else(PoisonError::into_inner);
+        let mut names = shards[shard].lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&name) = names.get(text) {
             return name;
         }
@@ -54,6 +63,11 @@ impl Name {
     /// It is in capitals, or starts with two underscores.
     pub(crate) fn is_macro_like(self) -> bool {
         self.0 & MACRO_LIKE != 0
+    }
+
+    #[inline]
+    pub(crate) fn keyword(self) -> Option<Keyword> {
+        KEYWORDS.get(self.0 as usize).map(|(keyword, _)| *keyword)
     }
 
     /// Names are numbered from 0, in the order that they were first met.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::Name;
 use crate::ast::{
     BaseType, Declaration, Enum, Enumerator, Function, InitDeclarator, Item, Record, Specifiers,
+    Using,
 };
 use crate::name_map::NameMap;
 use crate::parser::Items;
@@ -17,13 +18,18 @@ pub enum Declares<'a> {
     Declarator(&'a Declaration, &'a InitDeclarator),
     /// The definition of a struct or union.
     Tag(&'a Record),
+    /// The definition of an enum.
+    Enum(&'a Enum),
     Enumerator(&'a Enumerator),
+    /// By the last name of its path.
+    Using(&'a Using),
 }
 
 /// Where a run of items declares a name.
 pub(crate) enum Entry {
     Item { item: u32, declarator: u32 },
     Tag(Arc<Record>),
+    Enum(Arc<Enum>),
     Enumerator(Arc<Enum>, u32),
 }
 
@@ -35,6 +41,9 @@ pub(crate) fn entries(items: &[Item]) -> Box<[(Name, Entry)]> {
             Item::Function(function) => {
                 let entry = Entry::Item { item, declarator: 0 };
                 entries.extend(function.declarator.name.map(|it| (it.name, entry)));
+            }
+            Item::Using(using) => {
+                entries.push((using.path.last().name, Entry::Item { item, declarator: 0 }));
             }
             Item::Declaration(declaration) => {
                 add_types(&declaration.specifiers, &mut entries);
@@ -56,6 +65,8 @@ fn add_types(specifiers: &Specifiers, entries: &mut Vec<(Name, Entry)>) {
             members.iter().for_each(|member| add_types(&member.specifiers, entries));
         }
         BaseType::Enum(definition) => {
+            let tag = definition.tag.filter(|_| definition.enumerators.is_some());
+            entries.extend(tag.map(|tag| (tag.name, Entry::Enum(Arc::clone(definition)))));
             for (index, enumerator) in (0..).zip(definition.enumerators.iter().flatten()) {
                 let entry = Entry::Enumerator(Arc::clone(definition), index);
                 entries.push((enumerator.name.name, entry));
@@ -104,11 +115,13 @@ impl FileScope {
         Some(match &run.entries[(number - self.firsts[index]) as usize].1 {
             &Entry::Item { item, declarator } => match &run.items[item as usize] {
                 Item::Function(function) => Declares::Function(function),
+                Item::Using(using) => Declares::Using(using),
                 Item::Declaration(declaration) => {
                     Declares::Declarator(declaration, &declaration.declarators[declarator as usize])
                 }
             },
             Entry::Tag(record) => Declares::Tag(record),
+            Entry::Enum(definition) => Declares::Enum(definition),
             Entry::Enumerator(definition, index) => {
                 Declares::Enumerator(&definition.enumerators.as_ref()?[*index as usize])
             }

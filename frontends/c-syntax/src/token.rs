@@ -1,6 +1,7 @@
 //! Tokens, sixteen bytes each.
 
 use crate::ast::BinaryOp;
+use crate::keyword::Keyword;
 use crate::{Name, Span};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,7 +20,7 @@ pub(crate) enum Kind {
     Number, Character, String, Mark, Other,
 
     LeftParen, RightParen, LeftBracket, RightBracket, LeftBrace, RightBrace,
-    Semicolon, Comma, Colon, Question, Dot, Arrow, Ellipsis, At, Hash, HashHash,
+    Semicolon, Comma, Colon, ColonColon, Question, Dot, Arrow, Ellipsis, At, Hash, HashHash,
     Plus, Minus, Star, Slash, Percent, Ampersand, Pipe, Caret, Tilde, Bang,
     ShiftLeft, ShiftRight, Less, Greater, LessEqual, GreaterEqual, EqualEqual, NotEqual,
     AndAnd, OrOr, PlusPlus, MinusMinus,
@@ -52,7 +53,8 @@ pub(crate) const PUNCTUATION: &[(&str, Kind)] = {
     &[
         ("(", LeftParen), (")", RightParen), ("[", LeftBracket), ("]", RightBracket),
         ("{", LeftBrace), ("}", RightBrace), (";", Semicolon), (",", Comma), ("?", Question),
-        ("~", Tilde), ("@", At), (":>", RightBracket), (":", Colon), ("...", Ellipsis), (".", Dot),
+        ("~", Tilde), ("@", At), (":>", RightBracket), ("::", ColonColon), (":", Colon),
+        ("...", Ellipsis), (".", Dot),
         ("##", HashHash), ("#", Hash), ("==", EqualEqual), ("=", Assign),
         ("++", PlusPlus), ("+=", PlusAssign), ("+", Plus),
         ("->", Arrow), ("--", MinusMinus), ("-=", MinusAssign), ("-", Minus),
@@ -185,6 +187,12 @@ impl Token {
 
     pub fn is_named(&self, name: Name) -> bool {
         self.kind == Kind::Identifier && self.value == name.0
+    }
+
+    /// The C++ keyword that it spells.
+    #[inline]
+    pub fn keyword(&self) -> Option<Keyword> {
+        if self.kind.is_word() { self.name().keyword() } else { None }
     }
 
     pub fn span(&self) -> Span {

@@ -70,7 +70,22 @@ pub struct TranslationUnit {
 
 /// Preprocesses `main` and parses everything but its function bodies.
 pub fn parse(main: Arc<File>, resolver: &Resolver<'_>, options: &Options) -> TranslationUnit {
-    let mut source = preprocess(main, resolver, options);
+    let unit = parse_as(main.is_surely_cpp(), Arc::clone(&main), resolver, options);
+    let errors =
+        |unit: &TranslationUnit| unit.errors().iter().filter(|it| it.span.file == 0).count();
+    // A header may show that it is C++ only by a reference or a default argument.
+    let may_be_cpp = !unit.is_cpp() && main.may_be_either() && errors(&unit) > 0;
+    let other = may_be_cpp.then(|| parse_as(true, main, resolver, options));
+    other.filter(|other| errors(other) == 0).unwrap_or(unit)
+}
+
+fn parse_as(
+    is_cpp: bool,
+    main: Arc<File>,
+    resolver: &Resolver<'_>,
+    options: &Options,
+) -> TranslationUnit {
+    let mut source = preprocess(main, is_cpp, resolver, options);
     let (runs, meanings) = parser::parse_top_level(&source);
     for run in &runs {
         source.errors.extend_from_slice(&run.errors);
@@ -83,6 +98,10 @@ pub fn parse(main: Arc<File>, resolver: &Resolver<'_>, options: &Options) -> Tra
 }
 
 impl TranslationUnit {
+    pub fn is_cpp(&self) -> bool {
+        self.source.is_cpp
+    }
+
     /// The main file, then the others in the order that they were first read. Each of
     /// [`Options::defines`] is in a file named `<command line>`.
     pub fn files(&self) -> &[Arc<File>] {
@@ -105,7 +124,7 @@ impl TranslationUnit {
         runs.flat_map(|run| &run.items).filter(move |item| is_wanted(item.span().file))
     }
 
-    /// The declarations of a name at file scope, the latest first.
+    /// The declarations of a name outside functions, in any scope, the latest first.
     pub fn declarations(&self, name: Name) -> impl Iterator<Item = Declares<'_>> {
         self.scope.declarations(name)
     }

@@ -1,15 +1,9 @@
 //! The values of constant expressions.
 
-use std::cell::Cell;
 use std::f64::consts;
 
-use unitlint_c_syntax::Name;
-use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind, Initializer, Number, UnaryOp};
+use crate::ir::{BinaryOp, Number};
 
-use crate::globals::Globals;
-
-/// The named constants that one evaluation may look up; a cycle ends here too.
-const MAX_LOOKUPS: u32 = 32;
 /// Stands for the digits of a value that is not rounded.
 pub(crate) const EXACT: u8 = 17;
 
@@ -52,6 +46,12 @@ impl Constant {
         value.is_finite().then_some(Constant { value, digits, is_literal })
     }
 
+    /// The value as a name gives it. A project's own name for π states no unit.
+    pub fn named(self) -> Constant {
+        let is_literal = self.is_near(consts::PI, 1e-3) || self.is_near(consts::TAU, 1e-3);
+        Constant { is_literal, ..self }
+    }
+
     pub fn is_near(self, other: f64, tolerance: f64) -> bool {
         (self.value / other - 1.0).abs() <= tolerance
     }
@@ -65,7 +65,7 @@ pub(crate) fn is_power_of(base: f64, value: f64) -> bool {
 /// The constants of `math.h` and `limits.h`, which are never read.
 pub(crate) fn standard(name: &str) -> Option<Constant> {
     Some(Constant::exact(match name {
-        "M_PIl" | "M_PIf" | "M_PI_F" | "PI" => consts::PI,
+        "M_PIl" | "EIGEN_PI" | "M_PIf" | "M_PI_F" | "PI" => consts::PI,
         "M_TWOPI" | "M_2PI" | "TWO_PI" => consts::TAU,
         "M_PI_2" | "HALF_PI" => consts::FRAC_PI_2,
         "M_PI_4" => consts::FRAC_PI_4,
@@ -84,54 +84,4 @@ pub(crate) fn standard(name: &str) -> Option<Constant> {
         }
         _ => return None,
     }))
-}
-
-impl Globals<'_> {
-    pub fn evaluate(&self, expr: &Expr) -> Option<Constant> {
-        self.evaluate_within(expr, &Cell::new(MAX_LOOKUPS))
-    }
-
-    fn evaluate_within(&self, expr: &Expr, lookups: &Cell<u32>) -> Option<Constant> {
-        let evaluate = |expr| self.evaluate_within(expr, lookups);
-        let named = |constant| Constant { is_literal: standard_value(constant), ..constant };
-        match &expr.kind {
-            ExprKind::Number(number) => Some(Constant::written(number)),
-            ExprKind::Paren(inner)
-            | ExprKind::Cast(_, inner)
-            | ExprKind::Unary(UnaryOp::Plus, inner)
-            | ExprKind::MacroArgument { expr: inner, .. } => evaluate(inner),
-            ExprKind::Macro { expansion, .. } => evaluate(expansion).map(named),
-            ExprKind::Unary(UnaryOp::Negate, inner) => {
-                evaluate(inner).map(|constant| Constant { value: -constant.value, ..constant })
-            }
-            ExprKind::Binary(op, left, right) => {
-                let right = evaluate(right)?;
-                evaluate(left)?.combine(*op, right)
-            }
-            ExprKind::Name(name) => {
-                lookups.set(lookups.get().checked_sub(1)?);
-                self.definition_of(*name)
-                    .and_then(evaluate)
-                    .map(named)
-                    .or_else(|| standard(name.as_str()))
-            }
-            _ => None,
-        }
-    }
-
-    /// What a `const` variable or an enumerator is set to.
-    pub fn definition_of(&self, name: Name) -> Option<&Expr> {
-        if let Some(enumerator) = self.enumerator(name) {
-            return enumerator.value.as_ref();
-        }
-        self.ordinary(name).iter().find_map(|declared| match declared.initializer {
-            Some(Initializer::Expr(value)) if declared.is_constant_scalar() => Some(value),
-            _ => None,
-        })
-    }
-}
-
-/// A project's own name for π states no unit.
-fn standard_value(constant: Constant) -> bool {
-    constant.is_near(consts::PI, 1e-3) || constant.is_near(consts::TAU, 1e-3)
 }

@@ -110,7 +110,8 @@ impl<'a> Includes<'a> {
         main: &Arc<Source>,
     ) -> Self {
         // The tokens of other main files are not kept, since few are ever included.
-        let main = if main.path.ends_with(".h") { headers.file(main) } else { lex(main) };
+        let main =
+            if unitlint_c_syntax::is_header(&main.path) { headers.file(main) } else { lex(main) };
         let (search_id, (includers, included_by_main)) = (Id::of(&search_path), Default::default());
         Includes { main, headers, files, search_path, search_id, includers, included_by_main }
     }
@@ -162,7 +163,9 @@ impl<'a> Includes<'a> {
         let source =
             folders.find_map(|it| files.source(&join(it, &spelling)).ok()).or_else(|| {
                 let is_system = !quoted && SYSTEM_HEADERS.contains(&spelling.as_str());
-                files.source(&nearest(files, &spelling, includer).filter(|_| !is_system)?).ok()
+                let message = || crate::messages::definition_of(files, &spelling);
+                let path = nearest(files, &spelling, includer).or_else(message);
+                files.source(&path.filter(|_| !is_system)?).ok()
             })?;
         Some(self.headers.file(&source))
     }

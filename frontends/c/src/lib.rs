@@ -1,16 +1,19 @@
-//! Lowers C to unit constraints.
+//! Lowers C and C++ to unit constraints.
 //!
 //! Each file is parsed with its headers and lowered alone. Files meet only in the engine, through
 //! the symbols that they export and import.
 
 mod constant;
+mod declared;
 #[expect(dead_code, reason = "no edit is rendered from it yet")]
 mod edits;
 mod evidence;
-mod globals;
 mod includes;
+mod ir;
 mod lower;
+mod messages;
 mod reasons;
+mod resolve;
 mod symbols;
 mod syntax;
 mod translation;
@@ -59,7 +62,7 @@ impl CFrontend {
 
 impl Frontend for CFrontend {
     fn extensions(&self) -> &'static [&'static str] {
-        &["c", "h"]
+        unitlint_c_syntax::EXTENSIONS
     }
 
     fn lower(&self, path: &str, files: &dyn Files) -> Result<FileFacts, ReadError> {

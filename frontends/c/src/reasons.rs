@@ -43,6 +43,8 @@ pub(crate) const LISTING_COMMENT: Tag = "comment-lists";
 pub(crate) const SLOT_UNCLEAR: Tag = "slot-unclear";
 pub(crate) const PROSE: Tag = "prose";
 pub(crate) const LIKELY_SIGNATURE: Tag = "library-likely";
+pub(crate) const CONVENTION: Tag = "library-convention";
+pub(crate) const INHERITED: Tag = "hint-inherited";
 pub(crate) const QUANTITY_WORD: Tag = "quantity-word";
 pub(crate) const OWN_COUNT: Tag = "own-count";
 
@@ -65,6 +67,7 @@ pub(crate) const FUNCTION_POINTER: Tag = "function-pointer";
 pub(crate) const OTHER_CALLS: Tag = "other-calls";
 pub(crate) const SHARED_CONSTANT: Tag = "shared-constant";
 pub(crate) const GENERIC_FIELD: Tag = "generic-field";
+pub(crate) const CONTAINER: Tag = "container";
 pub(crate) const LATER_VALUE: Tag = "later-value";
 pub(crate) const RESCALED_HERE: Tag = "rescaled-here";
 

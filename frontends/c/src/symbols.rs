@@ -4,17 +4,19 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, format_smolstr};
-use unitlint_c_syntax::ast::{Record, Storage};
-use unitlint_c_syntax::{Name, Span};
+use unitlint_c_syntax::ast::{BaseType, Record};
+use unitlint_c_syntax::{Name, Scope, Span};
 use unitlint_facts::{Basis, Evidence, FileFacts, Id, Linkage, Rows, Statement};
 use unitlint_hints::NameKind;
 
-use crate::evidence::{Claim, Claims, Reader, Setting, strongest};
-use crate::globals::Declared;
+use crate::declared::Declared;
+use crate::evidence::{Claim, Claims, Reader, Setting, are_guesses, library_claims, strongest};
+use crate::ir::{Global, Overload};
 use crate::reasons;
+use crate::resolve::Types;
 use crate::syntax::located;
 use crate::translation::Translation;
-use crate::types::{Field, Types, own_fields};
+use crate::types::{Field, own_fields};
 
 /// A symbol, with the strongest claim about each slot that this translation unit can see.
 #[derive(Clone)]
@@ -42,7 +44,7 @@ impl Symbol {
 pub(crate) struct Symbols<'u> {
     pub reader: Reader<'u>,
     pub facts: FileFacts,
-    globals: FxHashMap<Name, Symbol>,
+    globals: FxHashMap<(Scope, Name, Option<Overload>), Symbol>,
     fields: FxHashMap<(Span, Name), Symbol>,
     /// The functions and function pointers that state some unit.
     callables: FxHashMap<Id, Symbol>,
@@ -65,15 +67,15 @@ impl<'u> Symbols<'u> {
         }
     }
 
-    /// A variable or function at file scope. If nothing declares it, `span` and the number of
-    /// `arguments` that it is called with stand in for a declaration.
-    pub fn global(&mut self, name: Name, span: Span, arguments: Option<usize>) -> Symbol {
-        if let Some(symbol) = self.globals.get(&name) {
+    /// If nothing declares it, `span` and the number of `arguments` that it is called with stand in
+    /// for a declaration.
+    pub fn global(&mut self, global: &Global<'_>, span: Span, arguments: Option<usize>) -> Symbol {
+        let Global { name, scope, overload, declarations, library, .. } = *global;
+        if let Some(symbol) = self.globals.get(&(scope, name, overload)) {
             return symbol.clone();
         }
         let translation = self.reader.translation;
-        let declarations = &*translation.globals.ordinary(name);
-        let id = self.link(name, declarations);
+        let id = self.link(global);
         let mut slots: Vec<Claims> = Vec::new();
         for &declared in declarations {
             merge(
@@ -81,10 +83,14 @@ impl<'u> Symbols<'u> {
                 self.claims(translation.types(), declared, &Setting::of(NameKind::Variable)),
             );
         }
+        if !scope.is_file() {
+            self.inherit(global, &mut slots);
+        }
         let span = declarations.first().map_or(span, Declared::name_span);
         let is_declared = !declarations.is_empty();
         if arguments.is_some() || declarations.iter().any(Declared::is_function) {
-            let mut known = self.reader.library_function(name, span, is_declared);
+            let mut known =
+                library.map_or_else(Vec::new, |it| library_claims(it, span, is_declared));
             let is_defined = declarations.iter().any(|declared| declared.body.is_some());
             if contradicts_library(&slots, &known) {
                 known.iter_mut().for_each(|slot| slot.retain(|it| it.basis != Basis::Library));
@@ -99,7 +105,9 @@ impl<'u> Symbols<'u> {
             }
             merge(&mut slots, known);
         } else {
-            let known = self.reader.library_variable(name, span, is_declared).or_else(|| {
+            let known =
+                self.reader.library_variable(name, span, is_declared).filter(|_| scope.is_file());
+            let known = known.or_else(|| {
                 let hint = translation
                     .vocabulary
                     .name(name.as_str(), NameKind::Variable)
@@ -113,8 +121,22 @@ impl<'u> Symbols<'u> {
             .rev()
             .find(|declared| translation.types().of(**declared).call.is_some());
         let symbol = self.publish(id, name, slots, callable.copied(), arguments.is_some());
-        self.globals.insert(name, symbol.clone());
+        self.globals.insert((scope, name, overload), symbol.clone());
         symbol
+    }
+
+    /// An override has the units of what it overrides, where it states none of its own.
+    fn inherit(&mut self, method: &Global<'_>, slots: &mut [Claims]) {
+        let types = self.reader.translation.types();
+        for base in types.overridden(method.declarations) {
+            let inherited = self.claims(types, base, &Setting::of(NameKind::Variable));
+            for (own, inherited) in slots.iter_mut().zip(inherited) {
+                let is_declared = |claim: &Claim| !claim.basis.is_hint();
+                if are_guesses(own) || inherited.iter().any(is_declared) {
+                    own.extend(inherited.into_iter().map(|it| it.tagged(reasons::INHERITED)));
+                }
+            }
+        }
     }
 
     pub fn field<'a>(
@@ -143,6 +165,12 @@ impl<'u> Symbols<'u> {
         let symbol =
             self.publish(record.child(name.as_str()), name, slots, Some(field.declared), false);
         if symbol.claim(0).is_none() && types.of(field.declared).call.is_none() {
+            // Each instance of a template has units of its own.
+            if field.record.is_template
+                || matches!(field.declared.specifiers.base, BaseType::Parameter)
+            {
+                self.facts.instances.extend([0, 1].map(|instance| (record, record.nth(instance))));
+            }
             // Files that see no definition of the record know it by its tag alone.
             let tag = field.record.tag.map(|tag| Id::of_text(tag.name.as_str()));
             self.facts
@@ -158,15 +186,20 @@ impl<'u> Symbols<'u> {
         &mut self,
         types: Types<'_, 'a>,
         declared: Declared<'a>,
-        id: Id,
-    ) -> Option<Symbol> {
+        (name, id): (Name, Id),
+    ) -> Symbol {
         let slots = self.claims(types, declared, &Setting::of(NameKind::Variable));
-        Some(self.publish(id, declared.name()?, slots, Some(declared), false))
+        self.publish(id, name, slots, Some(declared), false)
     }
 
-    /// Whether a symbol stands for a name that this file does not define.
-    pub fn is_import(&self, symbol: Id, name: &str) -> bool {
-        symbol == self.reader.translation.imports.child(name)
+    /// The same in every file for a function that this one does not define.
+    pub fn common_id(&self, global: &Global<'_>, symbol: Id) -> Id {
+        let name = linkage_name(global);
+        if symbol == self.reader.translation.imports.child(&name) {
+            Id::of_text(&name)
+        } else {
+            symbol
+        }
     }
 
     pub fn callable(&self, id: Id) -> Option<Symbol> {
@@ -176,6 +209,8 @@ impl<'u> Symbols<'u> {
     /// An anonymous record goes by the name after it and by its fields, which do not change when lines move.
     pub fn record_id(&self, record: &Record) -> Id {
         let home = self.reader.translation.home(record.span.file).child("struct");
+        let outer = record.scope.parent().filter(|outer| !outer.is_file());
+        let home = outer.map_or(home, |outer| home.child(outer.as_str()));
         match record.tag {
             Some(tag) => home.child(tag.name.as_str()),
             None => {
@@ -238,14 +273,14 @@ impl<'u> Symbols<'u> {
         }
     }
 
-    fn link(&mut self, name: Name, declarations: &[Declared<'_>]) -> Id {
-        let translation = self.reader.translation;
+    fn link(&mut self, global: &Global<'_>) -> Id {
+        let (translation, declarations) = (self.reader.translation, global.declarations);
+        let name = linkage_name(global);
         let is_own = |declared: &&Declared<'_>| translation.owns(declared.span.file);
         let definitions = || declarations.iter().filter(|declared| declared.is_definition());
         let definition = definitions().find(is_own).or_else(|| definitions().next());
-        let is_static =
-            declarations.iter().any(|declared| declared.specifiers.storage == Storage::Static);
-        let linkage = |symbol| Linkage { symbol, name: name.as_str().into() };
+        let is_static = declarations.iter().any(|declared| declared.specifiers.is_internal);
+        let linkage = |symbol| Linkage { symbol, name: name.clone() };
         match definition.or(declarations.first().filter(|_| is_static)) {
             Some(declared) => {
                 let id = translation.home(declared.span.file).child(name.as_str());
@@ -296,6 +331,19 @@ impl<'u> Symbols<'u> {
         };
         self.callables.extend(signature.map(|_| (id, symbol.clone())));
         symbol
+    }
+}
+
+/// What files know a symbol by: `usleep`, `sonar::limit` or `sonar::Gate::open/2`.
+fn linkage_name(global: &Global<'_>) -> SmolStr {
+    let name = global.name.as_str();
+    match global.overload {
+        None if global.scope.is_file() => SmolStr::new_static(name),
+        None => global.scope.qualify(name).into(),
+        Some(Overload { arity, types }) => {
+            let types = types.map(|types| format!("#{:08x}", types.0 as u32)).unwrap_or_default();
+            format_smolstr!("{}/{arity}{types}", global.scope.qualify(name))
+        }
     }
 }
 

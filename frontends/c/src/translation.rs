@@ -1,6 +1,7 @@
 //! Turns one translation unit into facts.
 
 mod batches;
+mod bodies;
 mod declarations;
 mod notes;
 mod part;
@@ -9,7 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_c_syntax::ast::{Function, Item};
-use unitlint_c_syntax::{Span, TranslationUnit};
+use unitlint_c_syntax::{Span, TranslationUnit, is_checked_alone};
 use unitlint_facts::{FileFacts, Files, Id, Location, Source};
 use unitlint_hints::Vocabulary;
 use unitlint_units::{Unit, UnitTable};
@@ -17,16 +18,15 @@ use unitlint_units::{Unit, UnitTable};
 pub(crate) use self::batches::EditedFiles;
 use self::part::Part;
 use crate::Options;
+use crate::declared::Declared;
 use crate::edits::Observed;
 use crate::evidence::Comments;
-use crate::globals::{Declared, Globals};
 use crate::includes::folder;
-use crate::types::Types;
+use crate::resolve::Types;
 
 /// What every part of the lowering may read.
 pub(crate) struct Translation<'u> {
     pub unit: &'u TranslationUnit,
-    pub globals: Globals<'u>,
     pub units: &'u UnitTable,
     pub vocabulary: &'u Vocabulary,
     pub strict: bool,
@@ -49,7 +49,7 @@ impl<'u> Translation<'u> {
     }
 
     pub fn types(&'u self) -> Types<'u, 'u> {
-        Types { local: None, global: &self.globals }
+        Types::new(self.unit, None)
     }
 
     /// The parent of the ids of what a file defines.
@@ -59,8 +59,6 @@ impl<'u> Translation<'u> {
 
     /// Whether a file's code is analysed here: the main file's, and that of fragments such as `.inc`.
     pub fn owns(&self, file: u32) -> bool {
-        let is_checked_alone =
-            |path: &str| matches!(path.as_bytes(), [.., b'.', b'c' | b'h' | b'C' | b'H']);
         file == 0 || !is_checked_alone(self.unit.file(file).path())
     }
 
@@ -117,7 +115,6 @@ pub(crate) fn translate(
 ) -> FileFacts {
     let translation = Translation {
         unit,
-        globals: Globals::new(unit),
         units: &options.units,
         vocabulary: &options.vocabulary,
         strict: options.strict,
@@ -144,10 +141,11 @@ fn own_functions<'u>(translation: &Translation<'u>) -> Vec<(Id, &'u Function)> {
             let name = Declared::function(function).name()?;
             // A fragment may be included several times.
             seen.insert((name, function.span)).then_some(())?;
-            let repeat = *repeats.entry(name).and_modify(|count| *count += 1).or_insert(0);
-            Some((translation.home(0).child(name.as_str()).nth(repeat), function))
+            let scope = function.specifiers.scope;
+            let repeat = *repeats.entry((scope, name)).and_modify(|count| *count += 1).or_insert(0);
+            Some((translation.home(0).child(&scope.qualify(name.as_str())).nth(repeat), function))
         }
-        Item::Declaration(_) => None,
+        Item::Declaration(_) | Item::Using(_) => None,
     });
     functions.collect()
 }

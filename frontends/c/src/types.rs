@@ -1,15 +1,10 @@
-//! As much of C's types as tells numbers, pointers and records apart.
+//! As much of the types of C and C++ as tells numbers, pointers and records apart.
 
 use unitlint_c_syntax::Name;
-use unitlint_c_syntax::ast::{
-    BaseType, Declaration, Declarator, Derivation, Record, Signature, Specifiers,
-};
+use unitlint_c_syntax::ast::{BaseType, Declaration, Record, Signature};
 use unitlint_facts::NumberType;
 
-use crate::globals::{Declared, Globals, LocalTypes};
-
-/// Typedefs may name others this deep; a cycle ends here too.
-pub(crate) const MAX_TYPEDEF_DEPTH: u32 = 16;
+use crate::declared::Declared;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) enum Base<'a> {
@@ -60,36 +55,26 @@ pub(crate) enum Form {
     Double,
 }
 
-impl Form {
-    fn of(specifiers: &Specifiers) -> Form {
-        match specifiers.base {
-            BaseType::Floating if specifiers.longs < 0 => Form::Float,
-            BaseType::Floating => Form::Double,
-            BaseType::Char | BaseType::Integer if specifiers.is_unsigned => Form::Unsigned,
-            BaseType::Char | BaseType::Integer => Form::Signed,
-            BaseType::Named(it) => Form::conventional(it.name.as_str()),
-            _ => Form::Unknown,
-        }
-    }
-
-    fn conventional(name: &str) -> Form {
-        let core = name.trim_start_matches('_').trim_end_matches("_t");
-        match (conventional_base(name), core) {
-            (Base::Floating, "float" | "float32" | "f32") => Form::Float,
-            (Base::Floating, _) => Form::Double,
-            (Base::Byte | Base::Integer(_), "size" | "BYTE") => Form::Unsigned,
-            (Base::Byte | Base::Integer(_), _) if core.starts_with('u') => Form::Unsigned,
-            (Base::Byte | Base::Integer(_), _) => Form::Signed,
-            _ => Form::Unknown,
-        }
-    }
+/// What a C++ class does with the numbers in it.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Class {
+    /// It is a type that C could have.
+    #[default]
+    Plain,
+    /// Its components have one unit, and its operators work as those of numbers do.
+    Vector,
+    /// A container of numbers, or a template's instance for a number. Each object has a unit.
+    Holder,
+    /// It may convert by itself, as `std::chrono::seconds` does, so it has no unit.
+    Opaque,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Type<'a> {
     /// For a function, or a pointer to one, the base of its result.
     pub base: Base<'a>,
-    /// Levels of pointers and arrays.
+    pub class: Class,
+    /// Levels of pointers, arrays and containers.
     pub depth: u8,
     /// The parameters, and the depth of the result, if it can be called.
     pub call: Option<(&'a Signature, u8)>,
@@ -97,8 +82,28 @@ pub(crate) struct Type<'a> {
 }
 
 impl<'a> Type<'a> {
-    pub const INTEGER: Type<'static> =
-        Type { base: Base::Integer(Width::Unknown), depth: 0, call: None, form: Form::Unknown };
+    pub const INTEGER: Type<'static> = Type::of(Base::Integer(Width::Unknown));
+    pub const TEXT: Type<'static> = Type { depth: 1, ..Type::of(Base::Byte) };
+
+    pub const fn of(base: Base<'a>) -> Type<'a> {
+        Type { base, class: Class::Plain, depth: 0, call: None, form: Form::Unknown }
+    }
+
+    pub fn is_vector(self) -> bool {
+        self.class == Class::Vector && !self.is_pointer()
+    }
+
+    pub fn is_opaque(self) -> bool {
+        self.class == Class::Opaque && !self.is_pointer()
+    }
+
+    /// Its definition, if it is a record or points at some.
+    pub fn record(self) -> Option<&'a Record> {
+        match self.base {
+            Base::Record(record, _) if self.call.is_none() => record,
+            _ => None,
+        }
+    }
 
     /// Whether it is a number, or points at numbers. Bytes behind a pointer are text or raw data.
     pub fn has_unit(self) -> bool {
@@ -142,7 +147,8 @@ impl<'a> Type<'a> {
     }
 
     pub fn element(self) -> Type<'a> {
-        Type { depth: self.depth.saturating_sub(1), ..self }
+        let class = if self.is_record() || self.depth > 1 { self.class } else { Class::Plain };
+        Type { depth: self.depth.saturating_sub(1), class, ..self }
     }
 
     pub fn pointer(self) -> Type<'a> {
@@ -171,104 +177,6 @@ pub(crate) struct Field<'a> {
     pub record: &'a Record,
 }
 
-/// Resolves type names: first those of the function at hand, then those at file scope.
-#[derive(Clone, Copy)]
-pub(crate) struct Types<'s, 'a> {
-    pub local: Option<&'s LocalTypes<'a>>,
-    pub global: &'a Globals<'a>,
-}
-
-impl<'a> Types<'_, 'a> {
-    pub fn of(self, declared: Declared<'a>) -> Type<'a> {
-        self.named(declared.specifiers, declared.declarator)
-    }
-
-    pub fn named(self, specifiers: &'a Specifiers, declarator: &'a Declarator) -> Type<'a> {
-        self.resolve(specifiers, declarator, MAX_TYPEDEF_DEPTH)
-    }
-
-    pub fn typedef(self, name: Name) -> Option<Declared<'a>> {
-        self.local
-            .and_then(|local| local.typedefs.get(&name))
-            .copied()
-            .or_else(|| self.global.typedef(name))
-    }
-
-    /// Finds a field, also inside anonymous members.
-    pub fn field(self, record: &'a Record, name: Name) -> Option<Field<'a>> {
-        record.members.iter().flatten().find_map(|member| match anonymous_record(member) {
-            Some(inner) => self.field(inner, name),
-            None => {
-                let declared =
-                    Declared::all_in(member).find(|declared| declared.name() == Some(name))?;
-                Some(Field { declared, record })
-            }
-        })
-    }
-
-    fn resolve(
-        self,
-        specifiers: &'a Specifiers,
-        declarator: &'a Declarator,
-        depth: u32,
-    ) -> Type<'a> {
-        let mut resolved = self.base(specifiers, depth);
-        for derivation in declarator.derivations.iter().rev() {
-            resolved = match derivation {
-                Derivation::Pointer { .. } | Derivation::Array(_) => resolved.pointer(),
-                Derivation::Function(signature) => {
-                    let base = if resolved.call.is_some() { Base::Void } else { resolved.base };
-                    Type { base, depth: 0, call: Some((signature, resolved.depth)), ..resolved }
-                }
-            };
-        }
-        resolved
-    }
-
-    fn base(self, specifiers: &'a Specifiers, depth: u32) -> Type<'a> {
-        let base = match &specifiers.base {
-            BaseType::Unspecified | BaseType::Typeof(_) => Base::Unknown,
-            BaseType::Void => Base::Void,
-            BaseType::Bool | BaseType::Enum(_) => Base::Flag,
-            BaseType::Char => Base::Byte,
-            BaseType::Integer => Base::Integer(Width::of_int(specifiers.longs)),
-            BaseType::Floating => Base::Floating,
-            BaseType::Record(record) => {
-                let tag = record.tag.map(|tag| tag.name);
-                let by_tag = || {
-                    let local = self.local.and_then(|local| local.tags.get(&tag?));
-                    local.copied().or_else(|| self.global.tag(tag?))
-                };
-                Base::Record(if record.members.is_some() { Some(record) } else { by_tag() }, tag)
-            }
-            BaseType::Named(identifier) => {
-                match self.typedef(identifier.name).filter(|_| depth > 0) {
-                    Some(declared) => {
-                        let mut named =
-                            self.resolve(declared.specifiers, declared.declarator, depth - 1);
-                        if let Base::Record(_, name @ None) = &mut named.base {
-                            *name = Some(identifier.name);
-                        }
-                        match (named.base, identifier.name.as_str()) {
-                            (_, name) if is_boolean(name) => named.base = Base::Flag,
-                            // Each platform has its own way to spell `uint32_t`.
-                            (Base::Integer(_), name) => {
-                                if let sized @ Base::Integer(_) = conventional_base(name) {
-                                    named.base = sized;
-                                }
-                            }
-                            _ => {}
-                        }
-                        return named;
-                    }
-                    None => conventional_base(identifier.name.as_str()),
-                }
-            }
-        };
-        Type { base, form: Form::of(specifiers), ..Type::default() }
-    }
-}
-
 pub(crate) fn anonymous_record(member: &Declaration) -> Option<&Record> {
     match &member.specifiers.base {
         BaseType::Record(record) if member.declarators.is_empty() && record.members.is_some() => {
@@ -283,30 +191,12 @@ pub(crate) fn own_fields(record: &Record) -> impl Iterator<Item = Declared<'_>> 
     record.members.iter().flatten().flat_map(Declared::all_in)
 }
 
-fn is_boolean(name: &str) -> bool {
-    matches!(name, "bool" | "BOOL" | "Bool" | "boolean" | "BOOLEAN" | "gboolean" | "bool_t")
+/// Whether a record is a vector, a range or the like, by the short names of its fields.
+pub(crate) fn is_tuple(record: &Record) -> bool {
+    own_fields(record).all(|field| is_component_name(field.spelling()))
 }
 
-/// What the name of a type from a missing header gives away.
-fn conventional_base(name: &str) -> Base<'static> {
-    let core = name.trim_start_matches('_').trim_end_matches("_t");
-    let sized = core.trim_end_matches(|c: char| c.is_ascii_digit());
-    match (sized, &core[sized.len()..]) {
-        ("int" | "uint" | "u_int" | "u" | "s" | "i", "8")
-        | ("u_char" | "BYTE" | "wchar" | "gchar", "") => Base::Byte,
-        ("int" | "uint" | "u_int" | "u" | "s" | "i", bits @ ("16" | "32" | "64" | "128")) => {
-            Base::Integer(match bits {
-                "16" => Width::Bits16,
-                "32" => Width::Bits32,
-                _ => Width::Bits64,
-            })
-        }
-        ("size" | "ssize" | "off" | "time" | "ptrdiff", "") => Base::Integer(Width::Long),
-        ("intmax" | "uintmax", "") => Base::Integer(Width::Bits64),
-        ("float" | "double", _) | ("f", "32" | "64") => Base::Floating,
-        // These hold addresses and handles, which carry no unit.
-        ("intptr" | "uintptr" | "FILE" | "va_list" | "gpointer" | "HANDLE", "") => Base::Void,
-        _ if is_boolean(name) => Base::Flag,
-        _ => Base::Unknown,
-    }
+pub(crate) fn is_component_name(name: &str) -> bool {
+    const LONGEST: usize = 3;
+    name.len() <= LONGEST
 }

@@ -27,7 +27,8 @@ impl Vocabulary {
         if text.contains("%[") || text.contains("%*[") {
             return Vec::new();
         }
-        let specifications = specifications(&text);
+        let specifications = Some(specifications(&text)).filter(|it| !it.is_empty());
+        let specifications = specifications.unwrap_or_else(|| fields(&text));
         let gap = |index: usize| {
             let start = index.checked_sub(1).map_or(0, |before| specifications[before].range.end);
             start..specifications.get(index).map_or(text.len(), |next| next.range.start)
@@ -169,4 +170,16 @@ fn specifications(text: &str) -> Vec<Specification> {
         }
     }
     found
+}
+
+/// The `{}` and `{:.1f}` of `std::format`. Numbered or named ones may come in any order.
+fn fields(text: &str) -> Vec<Specification> {
+    let field = |(start, _)| {
+        let inside = text.get(start + 1..)?.split_once('}')?.0;
+        let is_decimal = !inside.ends_with(['x', 'X', 'b', 's', 'p', 'c']);
+        let range = start..start + inside.len() + 2;
+        let is_plain = (inside.is_empty() || inside.starts_with(':')) && !inside.contains('{');
+        is_plain.then_some(Specification { range, stars: 0, is_decimal })
+    };
+    text.match_indices('{').map(field).collect::<Option<_>>().unwrap_or_default()
 }

@@ -51,6 +51,8 @@ pub struct Settings {
     pub fields: Entries,
     /// The fields of a struct in order, for one whose header is not read.
     pub records: Entries,
+    /// The classes of fields, keyed `class.field`, for a class whose header is not read.
+    pub members: Entries,
     /// Units of typedefs.
     pub typedefs: Entries,
     /// Names with a signature that a project may well declare differently.
@@ -78,6 +80,7 @@ impl Default for Settings {
             variables: Entries::new(),
             fields: Entries::new(),
             records: Entries::new(),
+            members: Entries::new(),
             typedefs: Entries::new(),
             generic: Vec::new(),
         }

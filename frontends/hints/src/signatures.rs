@@ -45,6 +45,8 @@ pub enum Slot {
     Tacit(Unit),
     /// The value is usually in this unit, but not on every platform or in every project.
     Likely(Unit),
+    /// The library asks for this unit, but nothing in it depends on that, so it counts as a hint.
+    Conventional(Unit),
 }
 
 /// The units of a function or a function-like macro.
@@ -78,11 +80,15 @@ pub struct Declared {
 #[derive(Default)]
 pub(crate) struct Signatures {
     functions: FxHashMap<SmolStr, Signature>,
+    /// The last names of the functions that are keyed `owner::name`.
+    method_names: FxHashSet<SmolStr>,
     variables: FxHashMap<SmolStr, Declared>,
     /// Keyed `struct.field`.
     fields: FxHashMap<SmolStr, Declared>,
     field_names: FxHashSet<SmolStr>,
     records: FxHashMap<SmolStr, String>,
+    /// Keyed `class.field`.
+    members: FxHashMap<SmolStr, String>,
     typedefs: FxHashMap<SmolStr, Declared>,
 }
 
@@ -90,6 +96,27 @@ impl Vocabulary {
     /// The signature of a function or a function-like macro.
     pub fn signature(&self, name: &str) -> Option<&Signature> {
         self.signatures.functions.get(name)
+    }
+
+    /// The signature of a method, or of a function in a namespace. `owner::name/2` is for two
+    /// arguments, and `owner::name` for any number. The owner may be given without its namespace.
+    pub fn method(&self, owner: &str, name: &str, arity: usize) -> Option<&Signature> {
+        self.signatures.method_names.get(name)?;
+        let functions = &self.signatures.functions;
+        [owner, owner.rsplit(':').next()?].into_iter().find_map(|owner| {
+            let key = format!("{owner}::{name}");
+            functions.get(format!("{key}/{arity}").as_str()).or_else(|| functions.get(key.as_str()))
+        })
+    }
+
+    /// The signature of a constructor, which is keyed `ros::Rate::Rate`.
+    pub fn constructor(&self, class: &str, arity: usize) -> Option<&Signature> {
+        self.method(class, class.rsplit(':').next()?, arity)
+    }
+
+    /// The class of a field, in a class whose header is not read. `[]` follows that of an array.
+    pub fn member_type(&self, owner: &str, field: &str) -> Option<&str> {
+        self.signatures.members.get([owner, ".", field].concat().as_str()).map(String::as_str)
     }
 
     /// The unit of a global variable or a constant.
@@ -143,6 +170,10 @@ impl Signatures {
             };
             self.field_names.insert(field.into());
         }
+        let keys = settings.functions.keys().flat_map(|key| key.split_whitespace());
+        let methods = keys.filter_map(|key| key.rsplit_once("::")?.1.split('/').next());
+        self.method_names.extend(methods.map(SmolStr::new));
+        merge(&mut self.members, "members", &settings.members, source, |_, it| Ok(it.into()))?;
         merge(&mut self.functions, "functions", &settings.functions, source, signature)?;
         merge(&mut self.variables, "variables", &settings.variables, source, declared)?;
         merge(&mut self.fields, "fields", &settings.fields, source, declared)?;
@@ -196,6 +227,7 @@ fn parse_slot(table: &UnitTable, text: &str) -> Result<Option<Slot>, String> {
         text => match text.split_once(' ') {
             Some(("tacit", unit)) => table.parse(unit).map(Slot::Tacit),
             Some(("likely", unit)) => table.parse(unit).map(Slot::Likely),
+            Some(("conventional", unit)) => table.parse(unit).map(Slot::Conventional),
             _ => table.parse(text).map(Slot::Unit),
         },
     };

@@ -13,11 +13,12 @@ use crate::signatures::Signatures;
 use crate::{Settings, SettingsError, Source};
 
 static WORDS: LazyLock<Settings> = LazyLock::new(|| builtin(include_str!("../data/words.toml")));
-static LIBRARIES: LazyLock<[Settings; 21]> = LazyLock::new(|| {
+static LIBRARIES: LazyLock<[Settings; 24]> = LazyLock::new(|| {
     [
         include_str!("../data/libraries/alsa.toml"),
         include_str!("../data/libraries/arduino.toml"),
         include_str!("../data/libraries/cmsis.toml"),
+        include_str!("../data/libraries/cpp.toml"),
         include_str!("../data/libraries/esp-idf.toml"),
         include_str!("../data/libraries/freertos.toml"),
         include_str!("../data/libraries/glib.toml"),
@@ -30,7 +31,9 @@ static LIBRARIES: LazyLock<[Settings; 21]> = LazyLock::new(|| {
         include_str!("../data/libraries/math.toml"),
         include_str!("../data/libraries/pico.toml"),
         include_str!("../data/libraries/posix.toml"),
+        include_str!("../data/libraries/qt.toml"),
         include_str!("../data/libraries/riot.toml"),
+        include_str!("../data/libraries/ros.toml"),
         include_str!("../data/libraries/sdl.toml"),
         include_str!("../data/libraries/stm32.toml"),
         include_str!("../data/libraries/u-boot.toml"),

@@ -35,6 +35,8 @@ impl HeaderEdit {
     /// `old` must be the file that translation units have read.
     pub fn between(old: &File, new: &File) -> Option<HeaderEdit> {
         (old.is_header() && !old.was_read_inside_an_item()).then_some(())?;
+        // C++ has declarations, such as `using namespace`, that matter to files which name none.
+        (!old.is_surely_cpp() && !new.is_surely_cpp()).then_some(())?;
         let (old_pieces, new_pieces) = (pieces(old)?, pieces(new)?);
         let [old, new] = Version::compare([(old, &old_pieces), (new, &new_pieces)]);
         let mut edit = HeaderEdit {
@@ -92,6 +94,7 @@ impl HeaderEdit {
                 let base = match alone.items().next()? {
                     Item::Declaration(declaration) => &declaration.specifiers.base,
                     Item::Function(function) => &function.specifiers.base,
+                    Item::Using(_) => return None,
                 };
                 let base = match base {
                     BaseType::Named(name) => Some(*name),

@@ -1,12 +1,14 @@
 //! Turns a file's text into tokens, comments and parsed directives.
 
 mod directive;
+mod message;
 mod scan;
 mod words;
 
 use std::ops::Range;
 
 pub(crate) use directive::{Branch, Condition, Definition, Directive, SelfDefining};
+pub use message::MESSAGES;
 pub(crate) use words::KNOWN;
 
 use crate::token::{Kind, Token, flag};
@@ -36,6 +38,9 @@ pub(crate) fn lex(path: &str, text: &str) -> Lexed {
     if text.len() > limits::FILE_SIZE {
         let error = Error::limit(Span::default(), "the file's size in bytes", limits::FILE_SIZE);
         return Lexed { errors: vec![error], ..Lexed::default() };
+    }
+    if crate::language::is_message(path) {
+        return message::lex(path, text);
     }
     WordCache::with(|words| Lexer::new(path, text, words).run())
 }

@@ -34,6 +34,8 @@ pub(super) fn token(bytes: &[u8]) -> (Kind, usize) {
         }
         b'"' | b'\'' => quoted(bytes, 0),
         b'$' => mark(bytes),
+        // `vector<::Name>` holds no digraph.
+        b'<' if bytes.starts_with(b"<::") => (Kind::Less, 1),
         _ => punctuation(bytes),
     }
 }
@@ -46,8 +48,24 @@ fn word(bytes: &[u8]) -> (Kind, usize) {
         Some(b'"' | b'\'') if matches!(&bytes[..length], b"L" | b"u" | b"U" | b"u8") => {
             quoted(bytes, length)
         }
+        Some(b'"') if matches!(&bytes[..length], b"R" | b"LR" | b"uR" | b"UR" | b"u8R") => {
+            raw_string_length(bytes, length)
+                .map_or((Kind::Identifier, length), |it| (Kind::String, it))
+        }
         _ => (Kind::Identifier, length),
     }
+}
+
+/// The length of `R"tag(...)tag"`, whose first quote is at `quote`.
+#[cold]
+fn raw_string_length(bytes: &[u8], quote: usize) -> Option<usize> {
+    const LONGEST_TAG: usize = 16;
+    let rest = &bytes[quote + 1..];
+    let tag = &rest[..rest.iter().take(LONGEST_TAG + 1).position(|&byte| byte == b'(')?];
+    tag.iter().all(|byte| byte.is_ascii_graphic() && !b"\")\\".contains(byte)).then_some(())?;
+    let closing = [b")", tag, b"\""].concat();
+    let length = memchr::memmem::find(rest, &closing).map_or(rest.len(), |at| at + closing.len());
+    Some(quote + 1 + length)
 }
 
 #[inline(always)]

@@ -11,6 +11,9 @@ use crate::{ErrorKind, Span, limits};
 
 impl Parser<'_> {
     pub(super) fn type_name(&mut self) -> Parsed<TypeName> {
+        if self.is_cpp {
+            return self.cpp_type_name();
+        }
         let specifiers = self.specifiers(Naming::Absent)?;
         Ok(TypeName { specifiers, declarator: self.declarator(Naming::Absent)? })
     }
@@ -116,7 +119,7 @@ impl Parser<'_> {
             && noise(self.name_at(self.position)) != Noise::AttributeLike
     }
 
-    fn array_suffix(&mut self) -> Parsed<Derivation> {
+    pub(super) fn array_suffix(&mut self) -> Parsed<Derivation> {
         self.position += 1;
         while matches!(self.kind(), Kind::Static | Kind::Const | Kind::Qualifier)
             || (self.at(Kind::Star) && self.peek(1) == Kind::RightBracket)
@@ -129,7 +132,7 @@ impl Parser<'_> {
         Ok(Derivation::Array(length))
     }
 
-    fn function_suffix(&mut self, declarator: &Declarator) -> Parsed<Derivation> {
+    pub(super) fn function_suffix(&mut self, declarator: &Declarator) -> Parsed<Derivation> {
         let open = self.position;
         self.position += 1;
         let is_doubled = self.eat(Kind::LeftParen);
@@ -158,12 +161,17 @@ impl Parser<'_> {
         let mut is_variadic = false;
         while !self.eat(Kind::RightParen) {
             if !parameters.is_empty() || is_variadic {
-                self.eat(Kind::Comma).then_some(()).ok_or_else(|| self.expected("`,` or `)`"))?;
+                let is_parted = self.eat(Kind::Comma) || self.at(Kind::Ellipsis);
+                is_parted.then_some(()).ok_or_else(|| self.expected("`,` or `)`"))?;
             }
             if self.eat(Kind::Ellipsis) {
                 is_variadic = true;
             } else {
-                parameters.push(self.parameter()?);
+                parameters.push(if self.is_cpp {
+                    self.cpp_parameter()?
+                } else {
+                    self.parameter()?
+                });
             }
         }
         Ok(Signature { parameters: parameters.into_boxed_slice(), is_variadic })
@@ -178,7 +186,7 @@ impl Parser<'_> {
         }
         let mut declarator = self.declarator(Naming::Optional)?;
         self.declarator_trailer(&mut declarator.mark)?;
-        Ok(Parameter { specifiers, declarator, span: self.span_from(start) })
+        Ok(Parameter { specifiers, declarator, default: None, span: self.span_from(start) })
     }
 
     /// Passes over attributes, `asm` labels, fixed addresses and macros after a declarator.
@@ -212,7 +220,7 @@ impl Parser<'_> {
 }
 
 pub(super) fn blank_declarator(span: Span) -> Declarator {
-    Declarator { name: None, derivations: SmallVec::new(), mark: None, span }
+    Declarator { name: None, derivations: SmallVec::new(), mark: None, is_reference: false, span }
 }
 
 /// No function returns a function, so in `PREFIXED(open)(int)` the first brackets hold the name.

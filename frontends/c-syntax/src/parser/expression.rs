@@ -83,17 +83,19 @@ impl Parser<'_> {
                 if parser.at(Kind::Question) {
                     return parser.conditional(start, left);
                 }
-                let Some(operator) = assignment_operator(parser.kind()) else { return Ok(left) };
-                parser.position += 1;
-                let right = parser.assignment()?;
-                let span = left.span.cover(right.span);
-                parser.node(
-                    start,
-                    ExprKind::Assign(operator, Box::new(left), Box::new(right)),
-                    span,
-                )
+                parser.assigned(start, left)
             })
         })
+    }
+
+    /// Reads the rest of an assignment to `left`, if there is one.
+    #[inline]
+    fn assigned(&mut self, start: usize, left: Expr) -> Parsed<Expr> {
+        let Some(operator) = assignment_operator(self.kind()) else { return Ok(left) };
+        self.position += 1;
+        let right = self.assignment()?;
+        let span = left.span.cover(right.span);
+        self.node(start, ExprKind::Assign(operator, Box::new(left), Box::new(right)), span)
     }
 
     /// Reads a chain `a ? b : c ? d : e` in a loop, since tables of thousands are written so.
@@ -106,6 +108,9 @@ impl Parser<'_> {
             choices.push((start, Box::new(operand), then));
             start = self.position;
             operand = self.binary(1)?;
+            if self.is_cpp && assignment_operator(self.kind()).is_some() {
+                operand = self.assigned(start, operand)?;
+            }
         }
         for (start, condition, then) in choices.into_iter().rev() {
             let span = condition.span.cover(operand.span);
@@ -118,14 +123,26 @@ impl Parser<'_> {
         Ok(operand)
     }
 
+    #[inline]
+    fn binary_operator(&self) -> Option<(BinaryOp, u8)> {
+        match self.kind() {
+            Kind::Identifier if self.is_cpp => {
+                self.spelt_operator(self.position)?.binary_operator()
+            }
+            kind => kind.binary_operator(),
+        }
+    }
+
     pub(super) fn binary(&mut self, least_precedence: u8) -> Parsed<Expr> {
         self.measured(|parser| {
             let start = parser.position;
             let mut left = parser.unary()?;
-            while let Some((operator, precedence)) = parser.kind().binary_operator()
+            while let Some((operator, precedence)) = parser.binary_operator()
                 && precedence >= least_precedence
             {
-                parser.position += 1;
+                // `<=>` is two tokens.
+                let is_three_way = parser.at(Kind::LessEqual) && parser.peek(1) == Kind::Greater;
+                parser.position += if is_three_way { 2 } else { 1 };
                 let right = parser.binary(precedence + 1)?;
                 let span = left.span.cover(right.span);
                 left = parser.node(

@@ -92,7 +92,9 @@ impl Parser<'_> {
     #[inline]
     pub(super) fn starts_declaration(&self) -> bool {
         let at = self.position;
-        if self.kind() != Kind::Identifier {
+        if self.is_cpp {
+            return self.starts_cpp_declaration();
+        } else if self.kind() != Kind::Identifier {
             return self.kind().is_specifier();
         }
         match self.peek(1) {
@@ -124,7 +126,7 @@ impl Parser<'_> {
     }
 
     /// `LIST_OF(x) *name`.
-    fn is_type_macro_before_name(&self, at: usize) -> bool {
+    pub(super) fn is_type_macro_before_name(&self, at: usize) -> bool {
         if !self.name_at(at).is_macro_like() {
             return false;
         }
@@ -150,6 +152,7 @@ impl Parser<'_> {
     #[inline]
     pub(super) fn is_type_name(&self, at: usize) -> bool {
         match self.kind_at(at) {
+            _ if self.is_cpp => self.is_cpp_type_name(at),
             Kind::Identifier => self.is_named_type(at),
             Kind::Mark => {
                 let next = self.kind_at(at + 1);
@@ -217,7 +220,9 @@ impl Parser<'_> {
     #[inline]
     pub(super) fn starts_cast(&self) -> bool {
         let inside = self.position + 1;
-        if self.is_type_name(inside) {
+        if self.is_cpp {
+            return self.starts_cpp_cast();
+        } else if self.is_type_name(inside) {
             return true;
         }
         if self.peek(2) != Kind::RightParen || !self.is_undeclared(inside) {

@@ -62,7 +62,11 @@ impl Parser<'_> {
 
     /// An unknown macro that brings its own comma.
     fn is_macro_before_item(&self) -> bool {
-        self.peek(1) != Kind::Comma && self.is_undeclared(self.position) && {
+        let may_be_macro = || match self.is_cpp {
+            true => self.is_unknown_macro(self.position) && self.peek(1) != Kind::LeftBrace,
+            false => self.is_undeclared(self.position),
+        };
+        self.peek(1) != Kind::Comma && may_be_macro() && {
             let after = self.after_word_and_arguments(self.position);
             match self.kind_at(after) {
                 Kind::Identifier | Kind::LeftBrace | Kind::Number => true,
@@ -105,7 +109,8 @@ impl Parser<'_> {
         loop {
             if self.eat(Kind::Dot) {
                 designators.push(Designator::Member(self.identifier()?));
-            } else if self.eat(Kind::LeftBracket) {
+            } else if self.at(Kind::LeftBracket) && !self.starts_lambda() {
+                self.position += 1;
                 let first = self.assignment()?;
                 let is_range = self.eat(Kind::Ellipsis);
                 designators.push(if is_range {

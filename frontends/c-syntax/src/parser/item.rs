@@ -14,7 +14,6 @@ impl Parser<'_> {
         let mut items = Vec::new();
         let mut skipped = Vec::new();
         let mut open_linkage_blocks = 0;
-        let mut has_unclosed_body = false;
         while !self.at(Kind::End) {
             let start = self.position;
             if self.at(Kind::Extern)
@@ -26,7 +25,7 @@ impl Parser<'_> {
             } else if open_linkage_blocks > 0 && self.eat(Kind::RightBrace) {
                 open_linkage_blocks -= 1;
             } else if !self.skip_non_declaration() {
-                match self.item(&mut has_unclosed_body) {
+                match self.item() {
                     Ok(item) => items.push(item),
                     Err(error) => skipped.extend(self.recover_item(start, *error)),
                 }
@@ -35,7 +34,7 @@ impl Parser<'_> {
         (items, skipped)
     }
 
-    fn item(&mut self, has_unclosed_body: &mut bool) -> Parsed<Item> {
+    fn item(&mut self) -> Parsed<Item> {
         let start = self.position;
         let specifiers = self.specifiers(Naming::Required)?;
         let mut first = self.first_declarator()?;
@@ -43,12 +42,10 @@ impl Parser<'_> {
             && self.is_definition(declarator)?
             && let Some(declarator) = first
         {
-            return Ok(Item::Function(self.function(
-                start,
-                specifiers,
-                declarator,
-                has_unclosed_body,
-            )));
+            if let Some(name) = declarator.name {
+                self.names.declare(name.name, Meaning::Value);
+            }
+            return Ok(Item::Function(self.function(start, specifiers, declarator)));
         }
         self.finish_declaration(start, specifiers, first, Place::Scope).map(Item::Declaration)
     }
@@ -118,6 +115,7 @@ impl Parser<'_> {
                     *parameter = Parameter {
                         specifiers: declaration.specifiers.clone(),
                         declarator,
+                        default: None,
                         span: declaration.span,
                     };
                 }
@@ -126,18 +124,15 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn function(
+    /// Passes over the body that opens here.
+    pub(super) fn function(
         &mut self,
         start: usize,
         specifiers: Specifiers,
         declarator: Declarator,
-        has_unclosed_body: &mut bool,
     ) -> Function {
-        if let Some(name) = declarator.name {
-            self.names.declare(name.name, Meaning::Value);
-        }
         let open = self.position;
-        self.position += body_length(&self.tokens[open..], has_unclosed_body);
+        self.position += body_length(&self.tokens[open..], &mut self.has_unclosed_body);
         let (span, body_span) = (self.span_from(start), self.span_from(open));
         Function {
             specifiers,
@@ -145,6 +140,7 @@ impl Parser<'_> {
             span,
             body_span,
             body: open as u32..self.position as u32,
+            template_parameters: self.cpp.template_parameters[..].into(),
             section: None,
         }
     }

@@ -1,5 +1,6 @@
 //! A recursive-descent parser over preprocessed tokens.
 
+mod cpp;
 mod declaration;
 mod declarator;
 mod expression;
@@ -16,10 +17,10 @@ mod top_level;
 
 use std::ops::Range;
 
-use crate::ast::{Expr, Function, Identifier, UnitMark};
+use crate::ast::{Expr, Function, Identifier, Item, Stmt, UnitMark};
 use crate::preprocess::{Code, Preprocessed, Region};
 use crate::token::{self, Kind, Token, flag};
-use crate::{Error, FunctionBody, Name, Span, limits};
+use crate::{Error, FunctionBody, Name, Scope, SkippedFunction, Span, limits};
 use names::Names;
 pub(crate) use names::{Meaning, Meanings, is_standard_type};
 pub(crate) use top_level::{Items, parse_top_level};
@@ -41,7 +42,8 @@ pub(crate) fn parse_body(
     for name in function.parameters().iter().filter_map(|parameter| parameter.declarator.name) {
         parser.names.declare(name.name, Meaning::Value);
     }
-    let statements = parser.block();
+    let statements =
+        if source.is_cpp { parser.cpp_function_body(function) } else { parser.block() };
     FunctionBody { statements, errors: parser.errors }
 }
 
@@ -73,6 +75,26 @@ struct Parser<'a> {
     height: usize,
     initializer_items: usize,
     errors: Vec<Error>,
+    /// Some function lacks its `}`.
+    has_unclosed_body: bool,
+    is_cpp: bool,
+    cpp: Surroundings,
+}
+
+/// What C++ needs to know of the code around the position, and what it sets aside there.
+#[derive(Default)]
+struct Surroundings {
+    scope: Scope,
+    is_in_unnamed_namespace: bool,
+    is_in_function: bool,
+    /// The tokens end at the `>` or `>>` that closes some template arguments.
+    is_in_angles: bool,
+    template_parameters: Vec<Name>,
+    /// The methods, typedefs and static members of the classes in the item at hand.
+    hoisted: Vec<Item>,
+    /// The bodies of a local class's methods.
+    local_methods: Vec<Stmt>,
+    skipped: Vec<SkippedFunction>,
 }
 
 impl<'a> Parser<'a> {
@@ -94,6 +116,9 @@ impl<'a> Parser<'a> {
             height: 0,
             initializer_items: 0,
             errors: Vec::new(),
+            has_unclosed_body: false,
+            is_cpp: source.is_cpp,
+            cpp: Surroundings::default(),
         }
     }
 

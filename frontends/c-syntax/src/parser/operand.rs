@@ -13,6 +13,7 @@ impl Parser<'_> {
     pub(super) fn unary(&mut self) -> Parsed<Expr> {
         let start = self.position;
         let operand = match self.kind() {
+            _ if self.is_cpp && self.starts_cpp_operand() => self.nested(Self::cpp_operand)?,
             Kind::Identifier => self.leaf(ExprKind::Name(self.name_at(start)))?,
             Kind::Number => {
                 let number = number::parse(self.text_at(start))
@@ -28,18 +29,22 @@ impl Parser<'_> {
     }
 
     #[inline(always)]
-    fn leaf(&mut self, kind: ExprKind) -> Parsed<Expr> {
+    pub(super) fn leaf(&mut self, kind: ExprKind) -> Parsed<Expr> {
         self.position += 1;
         self.node(self.position - 1, kind, self.span_at(self.position - 1))
     }
 
     /// Makes the node for the tokens from `start`, which begin and end in punctuation or keywords.
-    fn enclosed(&mut self, start: usize, kind: ExprKind) -> Parsed<Expr> {
+    pub(super) fn enclosed(&mut self, start: usize, kind: ExprKind) -> Parsed<Expr> {
         self.node(start, kind, self.span_from(start))
     }
 
     /// Reads an operand, and makes the node for it and for the prefix that began at `start`.
-    fn applied(&mut self, start: usize, kind: impl FnOnce(Box<Expr>) -> ExprKind) -> Parsed<Expr> {
+    pub(super) fn applied(
+        &mut self,
+        start: usize,
+        kind: impl FnOnce(Box<Expr>) -> ExprKind,
+    ) -> Parsed<Expr> {
         let operand = self.measured(Self::unary)?;
         let span = self.span_at(start).cover(operand.span);
         self.node(start, kind(Box::new(operand)), span)
@@ -91,6 +96,7 @@ impl Parser<'_> {
     fn size_of(&mut self) -> Parsed<Expr> {
         let start = self.position;
         self.position += 1;
+        self.eat(Kind::Ellipsis);
         let is_literal = || {
             self.after_brackets(start + 1)
                 .is_some_and(|after| self.kind_at(after) == Kind::LeftBrace)
@@ -160,7 +166,7 @@ impl Parser<'_> {
             let at = self.position;
             if self.at(Kind::String) {
                 self.position += 1;
-            } else if self.is_undeclared(at) {
+            } else if self.is_undeclared(at) && (!self.is_cpp || self.is_name(at)) {
                 self.position = self.after_word_and_arguments(at);
             } else {
                 return self.enclosed(start, ExprKind::String);
@@ -179,6 +185,13 @@ impl Parser<'_> {
                 let is_string = (kind == Kind::String || self.peek(1) == Kind::String)
                     && self.is_undeclared(start);
                 return if is_string { self.strings(start) } else { Ok(operand) };
+            }
+            if kind == Kind::Ellipsis {
+                // A pack is expanded at the end of an argument.
+                let is_pack =
+                    matches!(self.peek(1), Kind::RightParen | Kind::Comma | Kind::RightBrace);
+                self.position += usize::from(is_pack);
+                return Ok(operand);
             }
             if kind == Kind::Mark && self.starts_line(self.position) {
                 return Ok(operand);
@@ -204,6 +217,7 @@ impl Parser<'_> {
             }
             Kind::PlusPlus => ExprKind::Unary(UnaryOp::PostIncrement, base),
             Kind::MinusMinus => ExprKind::Unary(UnaryOp::PostDecrement, base),
+            _ if self.is_cpp => self.cpp_member(base, kind == Kind::Arrow)?,
             _ => {
                 ExprKind::Member { base, member: self.identifier()?, is_arrow: kind == Kind::Arrow }
             }
@@ -221,7 +235,7 @@ impl Parser<'_> {
     }
 
     /// From after the `(` to after the `)`. The callee starts at `callee`.
-    fn arguments(&mut self, callee: usize) -> Parsed<Box<[Expr]>> {
+    pub(super) fn arguments(&mut self, callee: usize) -> Parsed<Box<[Expr]>> {
         let mut arguments = SmallVec::<[Expr; 4]>::new();
         while !self.eat(Kind::RightParen) {
             self.position += usize::from(!arguments.is_empty());
@@ -271,10 +285,8 @@ fn continues_operand(kind: Kind) -> bool {
     use Kind::{
         Arrow, Dot, Identifier, LeftBracket, LeftParen, Mark, MinusMinus, PlusPlus, String,
     };
-    matches!(
-        kind,
-        LeftParen | LeftBracket | Dot | Arrow | PlusPlus | MinusMinus | Mark | String | Identifier
-    )
+    matches!(kind, LeftParen | LeftBracket | Dot | Arrow | PlusPlus | MinusMinus)
+        || matches!(kind, Mark | String | Identifier | Kind::Ellipsis)
 }
 
 fn prefix_operator(kind: Kind) -> Option<UnaryOp> {
@@ -292,7 +304,7 @@ fn prefix_operator(kind: Kind) -> Option<UnaryOp> {
     })
 }
 
-fn marked_type(mark: Option<Box<UnitMark>>) -> Box<TypeName> {
+pub(super) fn marked_type(mark: Option<Box<UnitMark>>) -> Box<TypeName> {
     let span = mark.as_ref().map(|mark| mark.span).unwrap_or_default();
     let declarator = blank_declarator(crate::Span { start: span.end, ..span });
     Box::new(TypeName { specifiers: Specifiers { mark, ..Specifiers::default() }, declarator })

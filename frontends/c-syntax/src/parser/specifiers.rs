@@ -44,53 +44,64 @@ impl Parser<'_> {
                     specifiers.mark = self.eat_mark();
                     continue;
                 }
-                Kind::Atomic if self.peek(1) != Kind::LeftParen => {}
-                Kind::Struct | Kind::Union | Kind::Enum | Kind::Typeof | Kind::Atomic => {
+                Kind::Struct | Kind::Union | Kind::Enum | Kind::Typeof | Kind::Atomic
+                    if kind != Kind::Atomic || self.peek(1) == Kind::LeftParen =>
+                {
                     specifiers.base = self.nested(Self::compound_type)?;
                     grounds = Grounds::Declared;
-                    continue;
                 }
-                _ if kind.is_type_keyword() => {
-                    combine(&mut specifiers.base, kind);
-                    if matches!(kind, Kind::Integer | Kind::Floating) {
-                        let word = self.text_at(self.position);
-                        specifiers.is_unsigned |= word == "unsigned";
-                        specifiers.longs = match word {
-                            "short" | "__int8" | "__int16" | "float" | "_Float32" => -1,
-                            "long" => specifiers.longs.saturating_add(1),
-                            "__int64" | "_int64" | "__int128" | "_BitInt" => 2,
-                            _ => specifiers.longs,
-                        };
-                    }
-                    grounds = Grounds::Declared;
-                    if kind == Kind::Integer
-                        && self.peek(1) == Kind::LeftParen
-                        && self.peek(2) == Kind::Number
-                    {
-                        // `_BitInt(24)`.
-                        self.position = self.after_word_and_arguments(self.position) - 1;
+                _ if self.specifier_keyword(&mut specifiers) => {
+                    if kind.is_type_keyword() {
+                        grounds = Grounds::Declared;
                     }
                 }
-                Kind::Typedef => specifiers.storage = Storage::Typedef,
-                Kind::Static => specifiers.storage = Storage::Static,
-                Kind::Extern => {
-                    specifiers.storage = Storage::Extern;
-                    self.position += usize::from(self.peek(1) == Kind::String);
-                }
-                Kind::Const => specifiers.is_const = true,
-                Kind::Inline => specifiers.is_inline = true,
-                Kind::Qualifier => {}
                 _ => break,
             }
-            self.position += 1;
         }
+        specifiers.is_internal = specifiers.storage == Storage::Static;
         if grounds == Grounds::Guess {
             self.accept_guess(&mut specifiers.base, naming);
         }
         Ok(specifiers)
     }
 
-    fn compound_type(&mut self) -> Parsed<BaseType> {
+    /// Reads one keyword that stands alone, and tells whether there was one.
+    #[inline]
+    pub(super) fn specifier_keyword(&mut self, specifiers: &mut Specifiers) -> bool {
+        match self.kind() {
+            kind @ (Kind::Void | Kind::Bool | Kind::Char) => {
+                combine(&mut specifiers.base, kind);
+            }
+            kind @ (Kind::Integer | Kind::Floating) => {
+                combine(&mut specifiers.base, kind);
+                let text = self.text_at(self.position);
+                specifiers.is_unsigned |= text == "unsigned";
+                specifiers.longs = match text {
+                    "short" | "__int8" | "__int16" | "float" | "_Float32" => -1,
+                    "long" => specifiers.longs.saturating_add(1),
+                    "__int64" | "_int64" | "__int128" | "_BitInt" => 2,
+                    _ => specifiers.longs,
+                };
+                if text == "_BitInt" {
+                    self.position = self.after_word_and_arguments(self.position) - 1;
+                }
+            }
+            Kind::Typedef => specifiers.storage = Storage::Typedef,
+            Kind::Static => specifiers.storage = Storage::Static,
+            Kind::Extern => {
+                specifiers.storage = Storage::Extern;
+                self.position += usize::from(self.peek(1) == Kind::String);
+            }
+            Kind::Const => specifiers.is_const = true,
+            Kind::Inline => specifiers.is_inline = true,
+            Kind::Qualifier | Kind::Atomic => {}
+            _ => return false,
+        }
+        self.position += 1;
+        true
+    }
+
+    pub(super) fn compound_type(&mut self) -> Parsed<BaseType> {
         Ok(match self.kind() {
             Kind::Struct | Kind::Union => BaseType::Record(Arc::new(self.record()?)),
             Kind::Enum => BaseType::Enum(Arc::new(self.enumeration()?)),

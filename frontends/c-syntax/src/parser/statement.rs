@@ -38,7 +38,7 @@ impl Parser<'_> {
         statements
     }
 
-    fn statements(&mut self) -> Vec<Stmt> {
+    pub(super) fn statements(&mut self) -> Vec<Stmt> {
         let mut statements = Vec::new();
         while !self.at_end_of_statements() {
             statements.push(self.statement());
@@ -60,7 +60,7 @@ impl Parser<'_> {
     }
 
     /// The body of an `if` or a loop, with any labels before it.
-    fn body(&mut self) -> Stmt {
+    pub(super) fn body(&mut self) -> Stmt {
         let is_label =
             |statement: &Stmt| matches!(statement, Stmt::Label(_) | Stmt::Case(..) | Stmt::Default);
         let first = self.statement();
@@ -76,6 +76,11 @@ impl Parser<'_> {
 
     fn try_statement(&mut self) -> Parsed<Stmt> {
         self.skip_attributes();
+        if self.is_cpp
+            && let Some(statement) = self.cpp_statement()?
+        {
+            return Ok(statement);
+        }
         match self.kind() {
             Kind::LeftBrace | Kind::Body => Ok(Stmt::Block(self.block())),
             Kind::BranchesStart => Ok(self.alternatives()),
@@ -95,7 +100,7 @@ impl Parser<'_> {
     }
 
     #[inline]
-    fn simple_statement(&mut self) -> Parsed<Stmt> {
+    pub(super) fn simple_statement(&mut self) -> Parsed<Stmt> {
         if self.starts_declaration() {
             return self.local_declaration();
         }
@@ -121,12 +126,16 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn local_declaration(&mut self) -> Parsed<Stmt> {
+        if self.is_cpp {
+            let declaration = self.cpp_local_declaration()?;
+            return self.end_statement().map(|()| declaration);
+        }
         Ok(Stmt::Declaration(Box::new(self.declaration(Place::Scope)?)))
     }
 
     /// `for_each(p)` with `*p = 0;` or `++n;` on the next line.
     fn is_macro_before_prefix_operator(&self) -> bool {
-        self.peek(1) == Kind::LeftParen && self.is_undeclared(self.position) && {
+        self.peek(1) == Kind::LeftParen && self.is_undeclared(self.position) && !self.is_cpp && {
             let after = self.after_word_and_arguments(self.position);
             self.starts_line(after)
                 && matches!(
@@ -203,11 +212,16 @@ impl Parser<'_> {
 
     fn condition(&mut self) -> Parsed<Expr> {
         let start = self.position;
+        if self.is_cpp {
+            // `if constexpr (...)`.
+            self.eat(Kind::Const);
+        }
         // `if unlikely(x)`, where the macro brings the brackets.
         if self.is_undeclared(start) && self.peek(1) == Kind::LeftParen {
             return self.lone_call();
         }
-        let condition = self.heading(Self::expression)?;
+        let condition =
+            self.heading(if self.is_cpp { Self::cpp_condition } else { Self::expression })?;
         Ok(condition
             .unwrap_or_else(|| Expr { kind: ExprKind::Opaque, span: self.span_from(start) }))
     }

@@ -14,7 +14,9 @@ impl Parser<'_> {
         let is_union = self.at(Kind::Union);
         let tag = self.tag()?;
         let members = if self.eat(Kind::LeftBrace) { Some(self.members()?) } else { None };
-        Ok(Record { is_union, tag, members, span: self.span_from(start) })
+        let (scope, bases, has_methods, is_template) = Default::default();
+        let span = self.span_from(start);
+        Ok(Record { is_union, tag, members, scope, bases, has_methods, is_template, span })
     }
 
     /// Reads the keyword and the tag, passing over macros as in `struct PACKED header {`.
@@ -75,10 +77,10 @@ impl Parser<'_> {
             self.specifiers(Naming::Absent)?;
         }
         let enumerators = if self.eat(Kind::LeftBrace) { Some(self.enumerators()?) } else { None };
-        Ok(Enum { tag, enumerators, span: self.span_from(start) })
+        Ok(Enum { tag, enumerators, scope: self.cpp.scope, span: self.span_from(start) })
     }
 
-    fn enumerators(&mut self) -> Parsed<Vec<Enumerator>> {
+    pub(super) fn enumerators(&mut self) -> Parsed<Vec<Enumerator>> {
         let mut enumerators = Vec::new();
         while !self.eat(Kind::RightBrace) {
             if self.at(Kind::Identifier) && self.peek(1) == Kind::LeftParen {
@@ -100,7 +102,10 @@ impl Parser<'_> {
         let name = self.identifier()?;
         self.declarator_trailer(&mut mark)?;
         let value = if self.eat(Kind::Assign) { Some(self.assignment()?) } else { None };
-        self.names.declare(name.name, Meaning::Value);
-        Ok(Enumerator { name, value, mark, span: self.span_from(start) })
+        // In C++ a class in another scope may have the same name.
+        if !self.is_cpp {
+            self.names.declare(name.name, Meaning::Value);
+        }
+        Ok(Enumerator { name, value, mark, scope: self.cpp.scope, span: self.span_from(start) })
     }
 }

@@ -19,6 +19,7 @@ pub(crate) struct Items {
     pub skipped: Vec<SkippedFunction>,
     /// The number of the header, if this is one of its sections.
     pub header: Option<u32>,
+    is_cpp: bool,
     /// What the names that it asked about meant before it. Only a section logs them.
     reads: Box<[(Name, Meaning)]>,
     declared: Box<[(Name, Meaning)]>,
@@ -52,7 +53,10 @@ fn section(
     file: u16,
     meanings: &Meanings,
 ) -> Arc<Items> {
-    let fits = |items: &Items| items.reads.iter().all(|&(name, was)| meanings.get(name) == was);
+    let fits = |items: &Items| {
+        items.is_cpp == source.is_cpp
+            && items.reads.iter().all(|&(name, was)| meanings.get(name) == was)
+    };
     section.parsed.find(fits).unwrap_or_else(|| {
         let range = 0..section.code.tokens.len() as u32;
         let mut items = parse(source, &section.code, Some(file), range, meanings);
@@ -78,7 +82,7 @@ fn parse(
     if header.is_some() {
         parser.names.log_reads();
     }
-    let (mut items, skipped) = parser.items();
+    let (mut items, skipped) = if source.is_cpp { parser.cpp_items() } else { parser.items() };
     items.shrink_to_fit();
     Items {
         entries: entries(&items),
@@ -86,6 +90,7 @@ fn parse(
         errors: parser.errors,
         skipped,
         header: header.map(|file| source.numbers[usize::from(file)]),
+        is_cpp: source.is_cpp,
         reads: parser.names.take_reads(),
         declared: parser.names.into_declared(),
     }

@@ -29,6 +29,10 @@ type Candidates = SmallVec<[Candidate; 2]>;
 impl<'a> Preprocessor<'a> {
     /// The cursor is just after the `#if`.
     pub(super) fn conditional(&mut self, first: &'a Branch, span: Span) {
+        if self.only_guards_linkage(first) {
+            self.cursor.position = first.group_end as usize;
+            return;
+        }
         let mut candidates = self.candidates(first);
         if candidates.len() > 1 && self.context.open_groups >= limits::NESTING {
             self.output.errors.push(Error::limit(span, "the nesting of `#if`", limits::NESTING));
@@ -55,6 +59,18 @@ impl<'a> Preprocessor<'a> {
         self.merge_definitions(&candidates, preferred);
         self.arrange_branches(&outputs, preferred, span);
         self.open_brackets = before;
+    }
+
+    /// Whether the group is the `extern "C" {` of a C header, or its `}`. C++ leaves these out as C
+    /// does, so that what lies between them can be shared.
+    fn only_guards_linkage(&self, first: &Branch) -> bool {
+        use Kind::{Extern, LeftBrace, RightBrace, Semicolon, String};
+        let tokens = &self.cursor.file.lexed.tokens;
+        let inside = tokens.get(self.cursor.position..first.group_end as usize).unwrap_or_default();
+        let is = |kinds: &[Kind]| inside.iter().map(|token| &token.kind).eq(kinds);
+        (is(&[Extern, String, LeftBrace]) || is(&[RightBrace]) || is(&[RightBrace, Semicolon]))
+            && self.cursor.file.text()[tokens[self.cursor.position - 1].span().range()]
+                .contains("cplusplus")
     }
 
     /// The next token among a macro's arguments, where an `#if` takes its preferred branch only.

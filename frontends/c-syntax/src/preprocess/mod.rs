@@ -20,6 +20,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
+use crate::keyword::Keyword;
 use crate::lex::{Definition, Directive};
 use crate::token::{Kind, Token, heading_name};
 use crate::{Error, File, MacroId, Name, Options, Resolver, SkippedFunction, Span, limits};
@@ -31,6 +32,7 @@ use table::{Binding, Certainty, MacroTable};
 
 #[derive(Default)]
 pub(crate) struct Preprocessed {
+    pub is_cpp: bool,
     /// Tokens and regions name a file by its index here.
     pub files: Vec<Arc<File>>,
     /// What spans call each of `files`.
@@ -87,6 +89,7 @@ impl Preprocessed {
 
 pub(crate) fn preprocess(
     main: Arc<File>,
+    is_cpp: bool,
     resolver: &Resolver<'_>,
     options: &Options,
 ) -> Preprocessed {
@@ -110,9 +113,12 @@ pub(crate) fn preprocess(
         budget: limits::UNIT_EXPANSION as i64,
         is_exhausted: false,
         is_unwinding: false,
-        output: Preprocessed::default(),
+        output: Preprocessed { is_cpp, ..Preprocessed::default() },
     };
     preprocessor.register(main);
+    if is_cpp {
+        preprocessor.read_command_line(&["__cplusplus=202302L".to_owned()]);
+    }
     preprocessor.read_command_line(&options.defines);
     preprocessor.run();
     preprocessor.output.code_length = preprocessor.output.code.tokens.len();
@@ -234,6 +240,12 @@ impl<'a> Preprocessor<'a> {
             return;
         }
         let follows_heading = |output: &[Token]| {
+            let is_qualifier = |token: &&Token| {
+                use Keyword::{Noexcept, Override};
+                token.kind == Kind::Const || matches!(token.keyword(), Some(Noexcept | Override))
+            };
+            let qualifiers = output.iter().rev().take(3).take_while(is_qualifier).count();
+            let output = &output[..output.len() - qualifiers];
             output.last().is_some_and(|last| last.kind == Kind::RightParen)
                 && heading_name(output).is_some()
         };

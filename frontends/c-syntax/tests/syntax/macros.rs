@@ -67,7 +67,7 @@ fn the_main_files_macros_parse_on_their_own() {
     );
     let bodies: Vec<_> = unit
         .main_macros()
-        .map(|id| unit.parse_macro_body(id).map(|body| Renderer(&unit).expr(&body)))
+        .map(|id| unit.parse_macro_body(id).map(|body| Renderer(&unit, false).expr(&body)))
         .collect();
     let bodies: Vec<_> = bodies.iter().map(Option::as_deref).collect();
     assert_eq!(bodies, [Some("(s Multiply K<1000>)"), Some("1000"), Some("1"), None, None]);

@@ -30,7 +30,7 @@ fn parse_text(text: &str) -> TranslationUnit {
 fn functions(unit: &TranslationUnit) -> impl Iterator<Item = &Function> {
     unit.items().filter_map(|item| match item {
         Item::Function(function) => Some(function),
-        Item::Declaration(_) => None,
+        Item::Declaration(_) | Item::Using(_) => None,
     })
 }
 

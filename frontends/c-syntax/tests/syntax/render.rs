@@ -4,11 +4,12 @@ use unitlint_c_syntax::ast::*;
 use unitlint_c_syntax::{Span, TranslationUnit};
 
 pub fn unit(unit: &TranslationUnit) -> String {
-    let renderer = Renderer(unit);
+    let (renderer, inner) = (Renderer(unit, true), Renderer(unit, false));
     join(&unit.items().collect::<Vec<_>>(), "; ", |item| match item {
         Item::Declaration(declaration) => renderer.declaration(declaration),
+        Item::Using(using) => format!("using {}", renderer.path(&using.path)),
         Item::Function(function) => {
-            let body = renderer.statements(&unit.parse_body(function).statements);
+            let body = inner.statements(&unit.parse_body(function).statements);
             format!("{} {{{body}}}", renderer.typed(&function.specifiers, &function.declarator))
         }
     })
@@ -22,12 +23,25 @@ fn optional<T>(item: Option<T>, render: impl Fn(T) -> String) -> String {
     item.map(render).unwrap_or_default()
 }
 
-pub struct Renderer<'a>(pub &'a TranslationUnit);
+/// The flag says whether names are shown with their scopes.
+pub struct Renderer<'a>(pub &'a TranslationUnit, pub bool);
 
 impl Renderer<'_> {
     /// Panics if the span lies outside its file.
     fn check(&self, span: Span) {
         crate::source(self.0, span);
+    }
+
+    fn path(&self, path: &Path) -> String {
+        let argument = |argument: &TemplateArgument| match argument {
+            TemplateArgument::Type(it) => self.typed(&it.specifiers, &it.declarator),
+            TemplateArgument::Number(number) => number.to_string(),
+            TemplateArgument::Other => "?".to_owned(),
+        };
+        join(&path.segments, "::", |segment| match &segment.arguments[..] {
+            [] => segment.name.name.to_string(),
+            arguments => format!("{}<{}>", segment.name.name, join(arguments, ", ", argument)),
+        })
     }
 
     fn declaration(&self, declaration: &Declaration) -> String {
@@ -55,12 +69,17 @@ impl Renderer<'_> {
             }
             Derivation::Function(signature) => {
                 let list = join(&signature.parameters, ", ", |it| {
-                    self.typed(&it.specifiers, &it.declarator)
+                    Renderer(self.0, false).typed(&it.specifiers, &it.declarator)
                 });
                 format!("fn({list}{}) ", if signature.is_variadic { "..." } else { "" })
             }
         });
-        let name = optional(declarator.name, |name| format!("{}: ", name.name));
+        let scope = Some(specifiers.scope).filter(|_| self.1);
+        let name = optional(declarator.name, |name| {
+            format!("{}: ", scope.unwrap_or_default().qualify(name.name.as_str()))
+        });
+        let derivations =
+            if declarator.is_reference { format!("{derivations}&") } else { derivations };
         let mark = optional(declarator.mark.as_ref(), |mark| format!("<{}> ", mark.text));
         format!("{name}{mark}{derivations}{}", self.base(specifiers))
     }
@@ -74,13 +93,15 @@ impl Renderer<'_> {
         let base = match &specifiers.base {
             BaseType::Unspecified => "?".to_owned(),
             BaseType::Named(name) => name.name.to_string(),
+            BaseType::Path(path) => self.path(path),
             BaseType::Typeof(operand) => format!("typeof {}", self.expr(operand)),
             BaseType::Record(record) => {
                 let members = optional(record.members.as_ref(), |all| {
                     format!("{{{}}}", join(all, "; ", |it| self.declaration(it)))
                 });
+                let bases = join(&record.bases, "", |base| format!(":{}", self.path(base)));
                 format!(
-                    "{}{}{members}",
+                    "{}{}{bases}{members}",
                     if record.is_union { "union" } else { "struct" },
                     tag(record.tag)
                 )
@@ -133,6 +154,16 @@ impl Renderer<'_> {
         let macro_name = |id| self.0.macro_definition(id).name.name;
         match &expr.kind {
             ExprKind::Name(name) => name.to_string(),
+            ExprKind::Path(path) => self.path(path),
+            ExprKind::UserLiteral(suffix) => format!("literal {suffix}"),
+            ExprKind::Declaring(statements) => format!("({})", self.statements(statements)),
+            ExprKind::Lambda(it) => {
+                format!(
+                    "{} {{{}}}",
+                    self.typed(&it.specifiers, &it.declarator),
+                    self.statements(&it.body)
+                )
+            }
             ExprKind::Number(number) => number.value.to_string(),
             ExprKind::Paren(inner) => self.expr(inner),
             ExprKind::Unary(operator, operand) => format!("({operator:?} {})", self.expr(operand)),
@@ -215,6 +246,11 @@ impl Renderer<'_> {
                     self.statement(&it.body)
                 )
             }
+            Stmt::ForEach(it) => {
+                headed(&format!("for {} in", self.declaration(&it.element)), &it.range, &it.body)
+            }
+            Stmt::Initialize(it) => format!("init {}{}", self.path(&it.0), self.initializer(&it.1)),
+            Stmt::Using(using) => format!("using {}", self.path(&using.path)),
             Stmt::Case(first, last) => {
                 format!("case {}{}", self.expr(first), maybe(last.as_deref()))
             }

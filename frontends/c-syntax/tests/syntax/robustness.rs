@@ -171,7 +171,7 @@ fn visit_every_span(text: &str) {
     let unit = parse_files(&[("main.c", text), ("a.h", HEADER)], &Default::default());
     render::unit(&unit);
     for body in unit.main_macros().filter_map(|id| unit.parse_macro_body(id)) {
-        render::Renderer(&unit).expr(&body);
+        render::Renderer(&unit, false).expr(&body);
     }
     for error in all_errors(&unit) {
         assert!(!source(&unit, error.span).is_empty(), "{error:?}");

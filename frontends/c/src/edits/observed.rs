@@ -6,12 +6,12 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind, Initializer, Parameter, UnaryOp};
+use unitlint_c_syntax::ast::{self, Parameter};
 
 use super::arithmetic::Arithmetic;
-use crate::constant::{Constant, standard};
-use crate::globals::Declared;
-use crate::syntax::unwrapped;
+use crate::constant::Constant;
+use crate::declared::Declared;
+use crate::ir::{BinaryOp, Expr, ExprKind, Initializer, UnaryOp, unwrapped};
 use crate::types::Type;
 
 /// The spans that are keys here all lie in the main file.
@@ -116,7 +116,12 @@ impl Observed {
         if !std::ptr::eq(written, expr) {
             self.copies.entry(expr.span).or_default().insert(key(written).1);
         }
-        let name = if let ExprKind::Name(name) = written.kind { Some(name.as_str()) } else { None };
+        let name = match written.kind {
+            ExprKind::Local(_, name) => Some(name.as_str()),
+            ExprKind::Global(global) => Some(global.name.as_str()),
+            ExprKind::Enumerator(enumerator, _) => Some(enumerator.name.name.as_str()),
+            _ => None,
+        };
         let (constant, binding) = (constant.map(|it| it.value), binding(written));
         self.values
             .insert(expr.span, Value { held, constant, binding, name, scaled: scaled(written) });
@@ -143,14 +148,18 @@ impl Observed {
     }
 
     /// A list is noted before the lists within it.
-    pub fn initializer(&mut self, initializer: &Initializer, target: Type<'_>) {
-        let Initializer::List(items, Span { file: 0, .. }) = initializer else { return };
+    pub fn initializer(&mut self, initializer: Initializer<'_>, target: Type<'_>) {
+        let Initializer::Parts(parts) = initializer else { return };
         let is_array = target.depth > 0 && !target.is_record();
-        let (mut waiting, mut new) = (Vec::from_iter(items), Vec::new());
-        while let Some(item) = waiting.pop() {
-            match &item.value {
-                Initializer::Expr(it) if !self.items.contains_key(&it.span) => new.push(it.span),
-                Initializer::List(inner, _) if is_array => waiting.extend(inner),
+        let (mut waiting, mut new) = (Vec::from_iter(parts), Vec::new());
+        while let Some(part) = waiting.pop() {
+            match part.value {
+                Initializer::Value(it)
+                    if it.span.file == 0 && !self.items.contains_key(&it.span) =>
+                {
+                    new.push(it.span)
+                }
+                Initializer::Parts(inner) if is_array => waiting.extend(inner),
                 _ => {}
             }
         }
@@ -161,8 +170,8 @@ impl Observed {
 
     pub fn declaration(&mut self, declared: Declared<'_>) {
         let last = match declared.initializer {
-            Some(Initializer::Expr(expr)) => expr.span,
-            Some(Initializer::List(_, span) | Initializer::NumberTable(span)) => *span,
+            Some(ast::Initializer::Expr(expr)) => expr.span,
+            Some(ast::Initializer::List(_, span) | ast::Initializer::NumberTable(span)) => *span,
             _ => declared.declarator.span,
         };
         let is_alone = !declared.has_siblings && declared.body.is_none();
@@ -177,9 +186,7 @@ impl Observed {
         let core = unwrapped(expr);
         let known = self.types.get(&key(expr)).or_else(|| self.types.get(&key(core)));
         known.copied().or_else(|| self.operator_type(core)).unwrap_or(match core.kind {
-            ExprKind::Name(name)
-                if standard(name.as_str()).is_some_and(|it| it.value.fract() != 0.0) =>
-            {
+            ExprKind::NamedNumber if core.constant.is_some_and(|it| it.value.fract() != 0.0) => {
                 Arithmetic::Double
             }
             _ => Arithmetic::Unknown,

@@ -42,6 +42,9 @@ impl Claim {
             Slot::Unit(unit) | Slot::Tacit(unit) => Claim::new(Some(unit.clone()), basis, span),
             Slot::Likely(unit) => Claim::new(Some(unit.clone()), Basis::Library, span)
                 .guessed(reasons::LIKELY_SIGNATURE),
+            Slot::Conventional(unit) => {
+                Claim::new(Some(unit.clone()), Basis::TypedefHint, span).tagged(reasons::CONVENTION)
+            }
             Slot::Any => Claim::new(None, basis, span),
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use unitlint_c_syntax::ast::Initializer;
 use unitlint_c_syntax::{File, Span};
 
-use crate::globals::Declared;
+use crate::declared::Declared;
 
 /// A comment that starts this far right of a declaration continues the previous line's comment.
 const CONTINUATION_INDENT: usize = 8;
@@ -23,7 +23,7 @@ impl Comments<'_> {
         let gap = rest
             .iter()
             .position(|byte| !matches!(byte, b' ' | b'\t') && !punctuation.contains(byte))?;
-        if rest[gap] != b'/' {
+        if !matches!(rest[gap], b'/' | b'#') {
             return None;
         }
         let comments = self.file.comments();

@@ -8,9 +8,10 @@ use unitlint_units::Unit;
 
 use super::prose::is_calendar_unit;
 use super::{Claim, Claims, Reader, Setting, are_guesses};
-use crate::globals::Declared;
+use crate::declared::Declared;
 use crate::reasons;
-use crate::types::{Base, Type, Types};
+use crate::resolve::Types;
+use crate::types::{Base, Type};
 
 impl Reader<'_> {
     /// By slot: the result, then each parameter.
@@ -55,22 +56,6 @@ impl Reader<'_> {
         self.add_documented(types, declared, parameters, &mut slots);
         self.add_named(types, declared, parameters, result, &mut slots);
         slots
-    }
-
-    /// By slot, what the configuration or a library says of a function.
-    pub fn library_function(&self, name: Name, span: Span, is_declared: bool) -> Vec<Claims> {
-        let Some(signature) = self.translation.vocabulary.signature(name.as_str()) else {
-            return Vec::new();
-        };
-        // A project that declares a common name may mean the library's function, or its own.
-        let is_shadowed = signature.generic && is_declared;
-        let claim = |slot| {
-            let claim = Claim::of_library(slot, signature.source, span);
-            let is_doubted = is_shadowed && !claim.is_guess;
-            claim.guessed_if(is_doubted, reasons::LIKELY_SIGNATURE)
-        };
-        let slots = std::iter::once(&signature.result).chain(&signature.parameters);
-        slots.map(|slot| slot.iter().map(claim).collect()).collect()
     }
 
     /// By slot, what the name of a function with no prototype says.
@@ -204,9 +189,26 @@ impl Reader<'_> {
     }
 }
 
+/// By slot, what the configuration or a library says of a function.
+pub(crate) fn library_claims(
+    signature: &unitlint_hints::Signature,
+    span: Span,
+    is_declared: bool,
+) -> Vec<Claims> {
+    // A project that declares a common name may mean the library's function, or its own.
+    let is_shadowed = signature.generic && is_declared;
+    let claim = |slot| {
+        let claim = Claim::of_library(slot, signature.source, span);
+        let is_doubted = is_shadowed && !claim.is_guess;
+        claim.guessed_if(is_doubted, reasons::LIKELY_SIGNATURE)
+    };
+    let slots = std::iter::once(&signature.result).chain(&signature.parameters);
+    slots.map(|slot| slot.iter().map(claim).collect()).collect()
+}
+
 fn is_out<'a>(types: Types<'_, 'a>, parameter: &'a Parameter) -> bool {
     let held = types.of(Declared::parameter(parameter));
-    held.depth == 1
+    held.depth + u8::from(parameter.declarator.is_reference) == 1
         && matches!(held.base, Base::Integer(_) | Base::Floating)
         && !parameter.specifiers.is_const
 }
@@ -215,6 +217,7 @@ fn numbers<'a>(types: Types<'_, 'a>, parameters: &'a [Parameter]) -> Vec<usize> 
     let is_number = |held: Type<'_>| held.has_unit() && held.depth == 0;
     (0..parameters.len())
         .filter(|&index| is_number(types.of(Declared::parameter(&parameters[index]))))
+        .filter(|&index| !is_out(types, &parameters[index]))
         .collect()
 }
 

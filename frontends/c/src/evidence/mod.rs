@@ -10,22 +10,22 @@ mod prose;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unitlint_c_syntax::ast::{BaseType, Identifier, Specifiers, UnitMark};
+use unitlint_c_syntax::ast::{Identifier, Specifiers, UnitMark};
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Basis, Code, Diagnostic, Severity};
 use unitlint_hints::NameKind;
 use unitlint_units::UnitErrorKind;
 
-use self::claim::are_guesses;
-pub(crate) use self::claim::{Claim, Claims, strongest};
+pub(crate) use self::claim::{Claim, Claims, are_guesses, strongest};
 pub(crate) use self::comments::Comments;
-pub(crate) use self::functions::sole_quantity;
+pub(crate) use self::functions::{library_claims, sole_quantity};
 pub(crate) use self::names::Allusion;
 use self::names::Names;
-use crate::globals::Declared;
+use crate::declared::Declared;
 use crate::reasons;
+use crate::resolve::Types;
 use crate::translation::Translation;
-use crate::types::{MAX_TYPEDEF_DEPTH, Type, Types};
+use crate::types::{Class, Type};
 
 /// Where a declaration stands, which decides the comments that may describe it.
 #[derive(Clone)]
@@ -75,16 +75,6 @@ impl<'u> Reader<'u> {
         declared: Declared<'a>,
         setting: &Setting,
     ) -> Claims {
-        self.value_within(types, declared, setting, MAX_TYPEDEF_DEPTH)
-    }
-
-    fn value_within<'a>(
-        &mut self,
-        types: Types<'_, 'a>,
-        declared: Declared<'a>,
-        setting: &Setting,
-        depth: u32,
-    ) -> Claims {
         let file = declared.span.file;
         let comments = self.translation.comments(file);
         let (beside, above) = match setting.kind {
@@ -109,9 +99,11 @@ impl<'u> Reader<'u> {
             let comment = beside.or(above.filter(|_| setting.kind != NameKind::Function));
             claims.extend(self.hints(declared, held, setting, comment));
         }
-        let typed = self.type_claim(types, declared.specifiers, depth);
+        let typed = self.type_claim(types, declared.specifiers);
         // `time_t elapsed_ms` is common, and means what its name says.
-        claims.extend(typed.filter(|typed| are_guesses(&claims) || typed.basis == Basis::Typedef));
+        claims.extend(typed.filter(|typed| {
+            are_guesses(&claims) && held.class != Class::Opaque || typed.basis == Basis::Typedef
+        }));
         claims
     }
 
@@ -144,17 +136,14 @@ impl<'u> Reader<'u> {
     pub fn type_claim<'a>(
         &mut self,
         types: Types<'_, 'a>,
-        specifiers: &Specifiers,
-        depth: u32,
+        specifiers: &'a Specifiers,
     ) -> Option<Claim> {
-        let BaseType::Named(identifier) = &specifiers.base else { return None };
-        let typedef = types.typedef(identifier.name);
+        let (identifier, typedef) = types.typedef_named(specifiers)?;
         let key = (identifier.name, typedef.map(|typedef| typedef.span));
         let known = match self.typedefs.get(&key) {
             Some(known) => known.clone(),
             None => {
-                let known =
-                    self.typedef_claim(types, identifier.name, typedef, depth.checked_sub(1)?);
+                let known = self.typedef_claim(types.deeper(1)?, identifier.name, typedef);
                 self.typedefs.entry(key).or_insert(known).clone()
             }
         };
@@ -169,14 +158,11 @@ impl<'u> Reader<'u> {
         types: Types<'_, 'a>,
         name: Name,
         typedef: Option<Declared<'a>>,
-        depth: u32,
     ) -> Option<Claim> {
         let vocabulary = self.translation.vocabulary;
         let span = typedef.map(|typedef| typedef.name_span()).unwrap_or_default();
         let mut claims = match typedef {
-            Some(typedef) => {
-                self.value_within(types, typedef, &Setting::of(NameKind::Typedef), depth)
-            }
+            Some(typedef) => self.value(types, typedef, &Setting::of(NameKind::Typedef)),
             None => {
                 let hint =
                     vocabulary.name(name.as_str(), NameKind::Typedef).filter(|hint| !hint.doubtful);
@@ -237,5 +223,5 @@ impl<'u> Reader<'u> {
 
 /// A record may be hinted too: its components, such as `x` and `y`, then have the unit.
 fn may_be_hinted(held: Type<'_>) -> bool {
-    held.has_unit() || held.is_record()
+    held.has_unit() || held.is_record() && held.class != Class::Opaque
 }

@@ -9,9 +9,10 @@ use unitlint_hints::{Form, Hint, NameKind};
 use unitlint_units::{Generator, Unit};
 
 use super::{Claim, Claims, Reader, Setting, strongest};
-use crate::globals::Declared;
+use crate::declared::Declared;
 use crate::reasons;
-use crate::types::{Type, Types, Width, own_fields};
+use crate::resolve::Types;
+use crate::types::{Type, Width, own_fields};
 
 /// One comment may describe this many fields below it.
 const LARGEST_GROUP: usize = 12;

@@ -1,14 +1,13 @@
 //! Binary operators, and among them sums and comparisons.
 
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
 use unitlint_facts::{Role, SiteKind, Term};
 
 use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
+use crate::ir::{BinaryOp, Expr, ExprKind, last_name, unwrapped};
 use crate::reasons;
-use crate::syntax::{last_name, unwrapped};
 use crate::types::Type;
 
 pub(super) type Operand<'a> = (Value<'a>, Span);
@@ -236,9 +235,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             ) if matches!(by.kind, ExprKind::Number(number) if number.value <= 2.0) => core,
             _ => addend,
         };
-        self.divisor.is_some()
-            && last_name(core) == self.divisor
-            && self.translation.globals.evaluate(core).is_none()
+        self.divisor.is_some() && last_name(core) == self.divisor && core.constant.is_none()
     }
 
     /// `hours * 100 + minutes` writes a clock time in decimal digits; it converts nothing.
@@ -266,5 +263,6 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 }
 
 pub(super) fn wider<'a>(left: Type<'a>, right: Type<'a>) -> Type<'a> {
-    [left, right].into_iter().find(|held| held.is_floating()).unwrap_or(Type::INTEGER)
+    let either = |test: fn(Type<'a>) -> bool| [left, right].into_iter().find(|it| test(*it));
+    either(Type::is_vector).or_else(|| either(Type::is_floating)).unwrap_or(Type::INTEGER)
 }

@@ -1,7 +1,6 @@
 //! Stores, and storage that is rescaled in place.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Atom, AtomId, Basis, BranchId, Id, Reason, Role, Site, SiteKind, Term};
 
@@ -11,8 +10,8 @@ use super::value::Value;
 use super::variables::{Storage, VariableId};
 use super::{Lowerer, is_scalar, site};
 use crate::evidence::Claim;
+use crate::ir::{BinaryOp, Expr, ExprKind, last_name, unwrapped};
 use crate::reasons;
-use crate::syntax::{last_name, unwrapped};
 
 /// Tracks the places that a function converts in place, as in `p->lat *= D2R`.
 #[derive(Default)]
@@ -145,6 +144,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 self.join(fork);
                 None
             }
+            ExprKind::Components(components) if self.stated_at(target.place).is_some() => {
+                components.iter().for_each(|it| self.store_expression(target, it, kind, name));
+                None
+            }
             _ => {
                 let value = self.expression(expr);
                 // Between two stated units, a comment has nothing to add.
@@ -240,8 +243,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if !is_element {
             self.variables.all[variable].parts.clear();
         }
+        if let Some(vector) = self.variables.all[variable].vector {
+            self.variables.assign(vector, None);
+        }
+        let is_tracked =
+            target.held.has_unit() || target.held.is_vector() && value.held.is_vector();
         let (is_literal, temperature) = (value.is_number(), value.temperature);
-        let Some(term) = self.term(value).filter(|_| target.held.has_unit()) else {
+        let Some(term) = self.term(value).filter(|_| is_tracked) else {
             self.variables.all[variable].is_weighed = false;
             return match is_literal {
                 true => self.variables.assign_literal(variable),

@@ -1,7 +1,7 @@
 //! Calls of functions, of function pointers, and of macros that have a known signature.
 
-use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Parameter, UnaryOp};
-use unitlint_c_syntax::{MacroId, Name, Span};
+use unitlint_c_syntax::ast::Parameter;
+use unitlint_c_syntax::{MacroId, Span};
 use unitlint_facts::{
     Atom, AtomId, Id, Literal, LiteralKind, Power, Reference, Role, SiteKind, Term,
 };
@@ -9,17 +9,21 @@ use unitlint_hints::{Signature, Slot};
 use unitlint_units::Unit;
 
 use super::value::{Factor, Measure, Value};
-use super::variables::Storage;
 use super::{Lowerer, site};
-use crate::globals::Declared;
+use crate::declared::Declared;
+use crate::ir::{
+    self, Expr, ExprKind, Global, Identifier, UnaryOp, last_name, macro_argument, unwrapped,
+};
 use crate::reasons;
 use crate::symbols::Symbol;
-use crate::syntax::{last_name, macro_argument, unwrapped};
 use crate::types::{Base, Type};
 
 /// What is called.
 struct Callee<'a> {
     symbol: Option<Symbol>,
+    global: Option<&'a Global<'a>>,
+    /// The class and the name of the object that a method is called on.
+    receiver: Option<(Id, &'static str)>,
     held: Type<'a>,
     library: Option<&'a Signature>,
     name: Span,
@@ -30,6 +34,11 @@ impl<'a> Callee<'a> {
     /// `None` if it has no prototype.
     fn parameters(&self) -> Option<&'a [Parameter]> {
         self.held.call.map(|(signature, _)| &*signature.parameters).filter(|all| !all.is_empty())
+    }
+
+    /// Its class is not known, so other calls of its name may be of other methods.
+    fn is_unseen_method(&self) -> bool {
+        self.global.is_some_and(|it| it.declarations.is_empty() && !it.scope.is_file())
     }
 
     fn states(&self, slot: usize) -> bool {
@@ -46,40 +55,23 @@ struct Call<'c, 'a> {
 }
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
-    pub(super) fn call(
-        &mut self,
-        callee: &'a Expr,
-        arguments: &'a [Expr],
-        span: Span,
-    ) -> Value<'a> {
-        // The functions that a `_Generic` chooses between do the same to their arguments.
-        let chosen = match &unwrapped(callee).kind {
-            ExprKind::Generic(choices) => choices.last().unwrap_or(callee),
-            _ => callee,
+    pub(super) fn call(&mut self, call: &'a ir::Call, span: Span) -> Value<'a> {
+        let ir::Call { callee, receiver, arguments } = *call;
+        let mut called = match callee.kind {
+            ExprKind::Global(global) => self.global_callee(global, callee.span, arguments.len()),
+            _ => self.pointer_callee(callee),
         };
-        let name = match unwrapped(chosen).kind {
-            ExprKind::Name(name) if !self.is_local(name) => Some(name),
-            _ => None,
-        };
-        if name.is_some_and(|name| matches!(name.as_str(), "offsetof" | "__builtin_offsetof")) {
-            return self.size(span);
-        }
-        let called = match name {
-            Some(name) => self.global_callee(name, chosen.span, arguments.len()),
-            None => self.pointer_callee(callee),
-        };
+        called.receiver = receiver.and_then(|receiver| self.receiver(receiver));
         if let (Some(Signature { is_power: true, .. }), [base, exponent]) =
             (called.library, arguments)
         {
             return self.power(base, exponent);
         }
-        let written: Vec<_> = arguments.iter().map(Some).collect();
+        let written: Vec<_> = arguments.iter().copied().map(Some).collect();
         if let Some(value) = called.library.and_then(|it| self.arithmetic_call(it, &written)) {
             return value;
         }
-        if let Some(value) =
-            name.and_then(|name| self.conversion_call(name, &called, arguments, span))
-        {
+        if let Some(value) = self.conversion_call(&called, arguments, span) {
             return value;
         }
         self.because(self.mixing(last_name(callee)), |it| it.apply(&called, &written))
@@ -90,20 +82,21 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         &mut self,
         id: MacroId,
         expansion: &'a Expr,
+        function: Option<&'a Global>,
         span: Span,
     ) -> Option<Value<'a>> {
         let definition = self.translation.unit.macro_definition(id);
         let (name, count) = (definition.name, definition.parameters?.len());
-        let vocabulary = self.translation.vocabulary;
-        let signature = vocabulary.signature(name.name.as_str());
-        if let Some(signature) = signature.filter(|it| !it.is_power && it.parameters.len() == count)
+        if let Some(function) = function
+            && let Some(signature) =
+                function.library.filter(|it| !it.is_power && it.parameters.len() == count)
         {
             let arguments: Vec<_> =
                 (0..count as u32).map(|index| macro_argument(expansion, id, index)).collect();
             if let Some(value) = self.arithmetic_call(signature, &arguments) {
                 return Some(value);
             } else if !signature.generic {
-                let called = self.global_callee(name.name, self.head_of(span), count);
+                let called = self.global_callee(function, self.head_of(span), count);
                 return Some(self.apply(&Callee { held: Type::default(), ..called }, &arguments));
             }
         }
@@ -111,28 +104,27 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         Some(self.convert(&conversion, name, macro_argument(expansion, id, 0)?, span))
     }
 
-    fn is_local(&self, name: Name) -> bool {
-        self.variables
-            .find(name)
-            .is_some_and(|it| !matches!(self.variables.all[it].storage, Storage::External))
+    /// Lowers what leads to an object, without reading the object itself.
+    fn receiver(&mut self, mut object: &'a Expr) -> Option<(Id, &'static str)> {
+        let instance = object.held.record().zip(last_name(object));
+        while let ExprKind::Member { base: inner, .. } | ExprKind::Paren(inner) = object.kind {
+            object = inner;
+        }
+        if !matches!(object.kind, ExprKind::Local(..) | ExprKind::Global(_) | ExprKind::This) {
+            self.discard(object);
+        }
+        instance.map(|(class, name)| (self.symbols.record_id(class), name.as_str()))
     }
 
-    fn global_callee(&mut self, name: Name, span: Span, arguments: usize) -> Callee<'a> {
-        let declarations = self.translation.globals.ordinary(name);
-        let is_prototype =
-            |it: &Type<'_>| it.call.is_some_and(|(signature, _)| !signature.parameters.is_empty());
-        let held = declarations
-            .iter()
-            .map(|declared| self.translation.types().of(*declared))
-            .max_by_key(is_prototype);
-        let library = self.translation.vocabulary.signature(name.as_str());
-        let library = library.filter(|it| !it.generic || declarations.is_empty());
+    fn global_callee(&mut self, global: &'a Global, span: Span, arguments: usize) -> Callee<'a> {
         Callee {
-            symbol: Some(self.symbols.global(name, span, Some(arguments))),
-            held: held.unwrap_or_default(),
-            library,
+            symbol: Some(self.symbols.global(global, span, Some(arguments))),
+            global: Some(global),
+            receiver: None,
+            held: global.held,
+            library: global.library.filter(|it| !it.generic || global.declarations.is_empty()),
             name: span,
-            is_pointer: declarations.iter().any(|declared| !declared.is_function()),
+            is_pointer: global.declarations.iter().any(|declared| !declared.is_function()),
         }
     }
 
@@ -144,6 +136,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let target = self.target(pointer);
         Callee {
             symbol: self.callable(target),
+            global: None,
+            receiver: None,
             held: target.held,
             library: None,
             name: callee.span,
@@ -153,11 +147,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     fn conversion_call(
         &mut self,
-        name: Name,
         called: &Callee<'a>,
-        arguments: &'a [Expr],
+        arguments: &'a [&'a Expr],
         span: Span,
     ) -> Option<Value<'a>> {
+        let Global { name, declarations, .. } = *called.global?;
         let conversion = self
             .called_conversion(name)
             .filter(|_| called.library.is_none() || !called.states(0))?;
@@ -165,12 +159,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             Some(_) => self.converted_parameter(called.held, called.symbol.as_ref()?)?,
             None => (arguments.len() == 1).then_some(0)?,
         };
-        let argument = arguments.get(converted)?;
+        let argument = *arguments.get(converted)?;
         arguments
             .iter()
-            .filter(|other| !std::ptr::eq(*other, argument))
+            .filter(|other| !std::ptr::eq(**other, argument))
             .for_each(|other| self.discard(other));
-        let declared = self.translation.globals.ordinary(name).first().map(Declared::name_span);
+        let declared = declarations.first().map(Declared::name_span);
         Some(self.convert(
             &conversion,
             Identifier { name, span: declared.unwrap_or(called.name) },
@@ -205,6 +199,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             for (index, (record, name)) in records {
                 self.symbols.note_instance(symbol.id.nth(index as u64), record, name);
             }
+            if let Some((class, name)) = called.receiver {
+                self.symbols.note_instance(symbol.id, class, name);
+            }
         }
         self.result_of(&mut call, passes_quantity)
     }
@@ -220,14 +217,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let called = call.called;
         self.translation.observe(|it| {
             let parameter = called.parameters().and_then(|all| all.get(index));
-            let held = parameter.map(|it| self.types().of(Declared::parameter(it)));
+            let held = parameter.map(|it| self.types.of(Declared::parameter(it)));
             it.argument(span, called.name, parameter.zip(held));
         });
         let slot = called.library.and_then(|library| library.parameters.get(index)?.as_ref());
         let is_taken = match called.parameters() {
             // Nothing flows through the `...` of a variadic function.
             Some(parameters) => parameters.get(index).is_some_and(|parameter| {
-                let held = self.types().of(Declared::parameter(parameter));
+                let held = self.types.of(Declared::parameter(parameter));
                 let fits = held.is_pointer() == value.held.is_pointer() || !value.held.is_known();
                 fits && (held.has_unit() || called.states(index + 1))
             }),
@@ -278,11 +275,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     fn family(&self, called: &Callee<'a>, arguments: &[Option<&Expr>]) -> Option<Id> {
         let (symbol, name) = (called.symbol.as_ref()?.id, self.translation.text(called.name));
         let names = &self.symbols.reader.names;
-        if called.library.is_some() || called.is_pointer || !names.is_quantitative(name) {
+        if called.library.is_some()
+            || called.is_pointer
+            || called.is_unseen_method()
+            || !names.is_quantitative(name)
+        {
             return None;
         }
-        let function =
-            if self.symbols.is_import(symbol, name) { Id::of_text(name) } else { symbol };
+        let function = self.symbols.common_id(called.global?, symbol);
         let selectors = arguments.iter().flatten().map(|it| self.translation.text(it.span));
         let selectors = selectors.filter(|text| {
             let is_constant = text.bytes().all(|it| it.is_ascii_uppercase() || it == b'_');

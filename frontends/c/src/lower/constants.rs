@@ -1,45 +1,45 @@
 //! Names and macros that stand for constants.
 
-use unitlint_c_syntax::ast::{BinaryOp, Enumerator, Expr, ExprKind, Identifier};
+use unitlint_c_syntax::ast::Enumerator;
 use unitlint_c_syntax::{MacroDefinition, MacroId, Name, Span};
 use unitlint_facts::{AtomId, Basis, Id, Reference, SiteKind};
 
 use super::arithmetic::Operand;
 use super::places::{Place, Target};
 use super::value::{Factor, FactorKind, Measure, Value};
-use super::{Lowerer, site, types};
-use crate::constant::{Constant, standard};
+use super::{Lowerer, site};
+use crate::constant::Constant;
 use crate::evidence::{Allusion, Claim};
+use crate::ir::{BinaryOp, Expr, ExprKind, Global, Identifier, unwrapped};
 use crate::reasons;
-use crate::syntax::unwrapped;
-use crate::types::{MAX_TYPEDEF_DEPTH, Type};
+use crate::types::Type;
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
-    pub(super) fn name(&mut self, name: Name, expr: &'a Expr) -> Value<'a> {
-        if self.variables.find(name).is_none() {
-            let constant = match self.translation.globals.ordinary(name).first() {
-                Some(first) if first.is_constant_scalar() => {
-                    self.global_constant(first.declarator.name, expr)
-                }
-                Some(_) => None,
-                None => self.undeclared_constant(Identifier { name, span: expr.span }),
-            };
-            if let Some(value) = constant {
-                return value;
-            }
-        }
-        let target = self.target(expr);
-        self.read(target)
+    pub(super) fn global(&mut self, global: &'a Global, expr: &'a Expr) -> Value<'a> {
+        let constant = match global.declarations.first() {
+            Some(first) => self.global_constant(global, first.declarator.name, expr.span),
+            None => self.undeclared_constant(global, expr.span),
+        };
+        constant.unwrap_or_else(|| {
+            let target = self.target(expr);
+            self.read(target)
+        })
     }
 
-    pub(super) fn macro_use(&mut self, id: MacroId, expansion: &'a Expr, span: Span) -> Value<'a> {
+    pub(super) fn macro_use(
+        &mut self,
+        id: MacroId,
+        expansion: &'a Expr,
+        function: Option<&'a Global>,
+        span: Span,
+    ) -> Value<'a> {
         let definition = self.translation.unit.macro_definition(id);
         if definition.parameters.is_some() {
             return self
-                .macro_call(id, expansion, span)
+                .macro_call(id, expansion, function, span)
                 .unwrap_or_else(|| self.expression(expansion));
         }
-        let constant = self.translation.globals.evaluate(expansion);
+        let constant = expansion.constant;
         // `#define HZ 1` is one hertz, where `#define HZ 100` is the rate of the system's clock.
         let is_one = constant.is_some_and(|constant| constant.value == 1.0);
         if let Some(rate) =
@@ -103,31 +103,24 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    pub(super) fn enumerator_named(&self, name: Name) -> Option<&'a Enumerator> {
-        let local = self.local_types.as_ref().and_then(|local| local.enumerators.get(&name));
-        local.copied().or_else(|| self.translation.globals.enumerator(name))
-    }
-
     /// An enumerator that indexes an array gives its unit to that element.
     pub(super) fn unit_of_index(&mut self, index: &Expr) -> Option<AtomId> {
-        let ExprKind::Name(name) = unwrapped(index).kind else { return None };
-        let claim =
-            self.enumerator_claim(self.enumerator_named(name)?).filter(|it| !it.is_guess)?;
-        self.constant_atom(name, &claim)
+        let ExprKind::Enumerator(enumerator, value) = unwrapped(index).kind else { return None };
+        let claim = self.enumerator_claim(enumerator, value).filter(|it| !it.is_guess)?;
+        self.constant_atom(enumerator.name.name, &claim)
     }
 
-    pub(super) fn check_enumerator(&mut self, enumerator: &'a Enumerator) {
-        let claim = self.enumerator_claim(enumerator).filter(|claim| !claim.basis.is_hint());
-        self.check_definition(enumerator.name, claim, enumerator.value.as_ref());
+    pub(super) fn check_enumerator(&mut self, enumerator: &Enumerator, value: Option<&'a Expr>) {
+        let claim = self.enumerator_claim(enumerator, value.and_then(|it| it.constant));
+        self.check_definition(enumerator.name, claim.filter(|it| !it.basis.is_hint()), value);
     }
 
-    pub(super) fn check_macro(&mut self, id: MacroId, body: Option<&'a Expr>) {
+    pub(super) fn check_macro(&mut self, id: MacroId, body: &'a Expr) {
         let definition = self.translation.unit.macro_definition(id);
-        let Some(body) = body else { return };
         if definition.parameters.is_some() {
             return self.check_conversion_macro(definition, body);
         }
-        let constant = self.translation.globals.evaluate(body);
+        let constant = body.constant;
         let claim = self.macro_claim(definition, body, constant);
         let is_factor = self.symbols.reader.names.conversion(definition.name.name).is_some();
         if !is_factor && claim.as_ref().is_some_and(|claim| claim.basis.is_hint()) {
@@ -147,7 +140,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         else {
             return;
         };
-        if matches!(body.kind, ExprKind::Name(_)) && !self.is_declared(atom) {
+        if matches!(body.kind, ExprKind::Global(_) | ExprKind::Enumerator(..))
+            && !self.is_declared(atom)
+        {
             // It is another name for a variable or a field.
             return;
         }
@@ -162,44 +157,43 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    fn global_constant(&mut self, name: Option<Identifier>, expr: &'a Expr) -> Option<Value<'a>> {
-        let globals = &self.translation.globals;
-        let constant =
-            globals.definition_of(name?.name).and_then(|value| globals.evaluate(value))?;
-        let target = self.global_target(name?.name, expr.span);
-        self.constant_variable(name?, constant, self.stated_at(target.place), expr.span)
+    fn global_constant(
+        &mut self,
+        global: &Global<'a>,
+        name: Option<Identifier>,
+        span: Span,
+    ) -> Option<Value<'a>> {
+        let constant = global.definition?;
+        let target = self.global_target(global, span);
+        self.constant_variable(name?, constant, self.stated_at(target.place), span)
     }
 
-    /// An enumerator, or a constant from a header that was not found.
-    fn undeclared_constant(&mut self, used: Identifier) -> Option<Value<'a>> {
-        let text = used.name.as_str();
-        if let Some(enumerator) = self.enumerator_named(used.name) {
-            let constant = enumerator
-                .value
-                .as_ref()
-                .and_then(|value| self.translation.globals.evaluate(value));
-            // One that merely counts up names a choice, such as `UNIT_MS`, and not an amount.
-            let is_amount = constant.is_some_and(|it| it.value.abs() >= 10.0);
-            let claim = self
-                .enumerator_claim(enumerator)
-                .filter(|claim| is_amount || !claim.basis.is_hint());
-            let named = (is_amount || claim.is_some())
-                .then(|| self.named_constant(enumerator.name, claim.as_ref(), constant, used.span));
-            let plain = || {
-                constant
-                    .filter(|_| is_amount)
-                    .map(|constant| self.opaque_number(constant, used.span))
-            };
-            return Some(named.flatten().or_else(plain).unwrap_or_default());
-        }
-        if let Some(constant) = standard(text) {
-            return Some(Value::number(constant, FactorKind::Named, used.span));
-        }
+    pub(super) fn enumerator(
+        &mut self,
+        enumerator: &Enumerator,
+        constant: Option<Constant>,
+        span: Span,
+    ) -> Value<'a> {
+        // One that merely counts up names a choice, such as `UNIT_MS`, and not an amount.
+        let is_amount = constant.is_some_and(|it| it.value.abs() >= 10.0);
+        let claim = self
+            .enumerator_claim(enumerator, constant)
+            .filter(|claim| is_amount || !claim.basis.is_hint());
+        let named = (is_amount || claim.is_some())
+            .then(|| self.named_constant(enumerator.name, claim.as_ref(), constant, span));
+        let plain =
+            || constant.filter(|_| is_amount).map(|constant| self.opaque_number(constant, span));
+        named.flatten().or_else(plain).unwrap_or_default()
+    }
+
+    /// A constant from a header that was not found.
+    fn undeclared_constant(&mut self, global: &Global<'a>, span: Span) -> Option<Value<'a>> {
+        let (used, text) = (Identifier { name: global.name, span }, global.name.as_str());
         if self.translation.vocabulary.variable(text).is_some() {
             let rate = self.library_tick_rate(used, used.span);
             return rate.or_else(|| self.conversion_constant(used, None, used.span));
         }
-        let is_constant = !text.bytes().any(|byte| byte.is_ascii_lowercase());
+        let is_constant = global.is_named_as_constant;
         let claim =
             self.symbols.reader.constant_hint(text, used.span, None, None).filter(|_| is_constant);
         self.named_constant(used, claim.as_ref(), None, used.span).or_else(|| {
@@ -319,9 +313,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         })
     }
 
-    fn enumerator_claim(&mut self, enumerator: &Enumerator) -> Option<Claim> {
-        let value =
-            enumerator.value.as_ref().and_then(|value| self.translation.globals.evaluate(value));
+    fn enumerator_claim(
+        &mut self,
+        enumerator: &Enumerator,
+        value: Option<Constant>,
+    ) -> Option<Claim> {
         let reader = &mut self.symbols.reader;
         let marked = enumerator.mark.as_deref().and_then(|mark| reader.mark(mark));
         marked
@@ -341,9 +337,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             constant.map(|it| it.value),
         );
         let typed = match &unwrapped(body).kind {
-            ExprKind::Cast(to, _) if constant.is_some() => {
-                let types = types(&self.local_types, self.translation);
-                self.symbols.reader.type_claim(types, &to.specifiers, MAX_TYPEDEF_DEPTH)
+            ExprKind::Cast(cast, _) if constant.is_some() => {
+                cast.written.and_then(|written| self.symbols.reader.type_claim(self.types, written))
             }
             _ => None,
         };
@@ -357,7 +352,13 @@ fn is_product_of_constants(expr: &Expr) -> bool {
         ExprKind::Binary(BinaryOp::Multiply | BinaryOp::Divide, left, right) => {
             [left, right].iter().all(|it| is_product_of_constants(it))
         }
-        kind => matches!(kind, ExprKind::Number(_) | ExprKind::Name(_)),
+        kind => matches!(
+            kind,
+            ExprKind::Number(_)
+                | ExprKind::NamedNumber
+                | ExprKind::Global(_)
+                | ExprKind::Enumerator(..)
+        ),
     }
 }
 

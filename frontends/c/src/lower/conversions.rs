@@ -1,6 +1,5 @@
 //! Constants, macros and functions whose names say what they convert.
 
-use unitlint_c_syntax::ast::{Expr, ExprKind, Function, Identifier, Initializer};
 use unitlint_c_syntax::{MacroDefinition, Name, Span};
 use unitlint_facts::{
     Atom, AtomId, Code, Diagnostic, Literal, LiteralKind, Power, Reason, Role, Severity, SiteKind,
@@ -15,10 +14,9 @@ use super::variables::Storage;
 use super::{Lowerer, is_scalar, site};
 use crate::constant::Constant;
 use crate::evidence::sole_quantity;
-use crate::globals::Declared;
+use crate::ir::{Expr, ExprKind, Function, Identifier, unwrapped};
 use crate::reasons;
 use crate::symbols::Symbol;
-use crate::syntax::unwrapped;
 use crate::types::Type;
 
 /// A constant's value may be this far from what its name says, as a year of 365 days is.
@@ -112,15 +110,6 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    pub(super) fn check_named_factor(&mut self, declared: Declared<'a>) {
-        if let (Some(name), Some(Initializer::Expr(value))) =
-            (declared.declarator.name, declared.initializer)
-            && declared.is_constant_scalar()
-        {
-            self.check_factor(name, self.translation.globals.evaluate(value));
-        }
-    }
-
     /// Reports a value that contradicts the name. Returns whether the name is a conversion's.
     pub(super) fn check_factor(&mut self, name: Identifier, constant: Option<Constant>) -> bool {
         let Some(conversion) = self.symbols.reader.names.conversion(name.name) else {
@@ -173,13 +162,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         definition: MacroDefinition<'_>,
         body: &'a Expr,
     ) {
-        let (name, Some(&[parameter])) = (definition.name, definition.parameters) else { return };
+        let (name, Some([_])) = (definition.name, definition.parameters) else { return };
         let Some([from, to]) = self.checkable_conversion(name) else { return };
         // It may convert only in some modes.
         if matches!(unwrapped(body).kind, ExprKind::Conditional { .. }) {
             return;
         }
-        self.variables.add(Some(parameter), name.span, Type::default(), Storage::Fixed(from));
+        self.variables.add(Some(0), name.span, Type::default(), Storage::Fixed(from));
         let value = self.expression(body);
         self.store(
             Target::new(Place::Memory(to), Type::default()),
@@ -194,9 +183,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         function: &'a Function,
         symbol: &Symbol,
     ) -> Vec<(usize, AtomId)> {
-        let declared = Declared::function(function);
+        let declared = function.declared;
         let mut slots = || {
-            let parameter = self.converted_parameter(self.types().of(declared), symbol)?;
+            let parameter = self.converted_parameter(function.held, symbol)?;
             let [from, to] = self.checkable_conversion(declared.declarator.name?)?;
             self.rescaling.converted_input = Some(from);
             // Callers go by the name alone, but `infer` and function pointers read the slots.
@@ -220,7 +209,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     /// The parameter that a function converts, unless stronger evidence describes the function.
     pub(super) fn converted_parameter(&self, held: Type<'a>, symbol: &Symbol) -> Option<usize> {
-        let parameter = sole_quantity(self.types(), &held.call?.0.parameters)?;
+        let parameter = sole_quantity(self.types, &held.call?.0.parameters)?;
         let is_declared = [0, parameter + 1]
             .iter()
             .any(|&slot| symbol.claim(slot).is_some_and(|it| !it.basis.is_hint()));

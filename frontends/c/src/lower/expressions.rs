@@ -1,6 +1,5 @@
 //! Lowers an expression to its value.
 
-use unitlint_c_syntax::ast::{BaseType, Expr, ExprKind, Stmt, TypeName, UnaryOp};
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Atom, Basis, Role, SiteKind, Term};
 
@@ -10,6 +9,7 @@ use super::value::{FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
 use crate::evidence::Claim;
+use crate::ir::{Cast, Expr, ExprKind, Stmt, UnaryOp};
 use crate::reasons::{self, Tag};
 use crate::types::{Base, Type};
 
@@ -23,7 +23,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     fn by_kind(&mut self, expr: &'a Expr) -> Value<'a> {
         match &expr.kind {
-            ExprKind::Name(name) => self.name(*name, expr),
+            ExprKind::Global(global) => self.global(global, expr),
+            ExprKind::Enumerator(enumerator, value) => {
+                self.enumerator(enumerator, *value, expr.span)
+            }
+            ExprKind::NamedNumber => expr
+                .constant
+                .map(|it| Value::number(it, FactorKind::Named, expr.span))
+                .unwrap_or_default(),
             ExprKind::Number(number) => Value::number(
                 Constant::written(number),
                 FactorKind::Written { is_integer: number.is_integer },
@@ -35,10 +42,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 self.macro_parameter(*definition, *index, &value, inner.span);
                 value
             }
-            ExprKind::Macro { definition, expansion } => {
-                self.macro_use(*definition, expansion, expr.span)
+            ExprKind::Macro { definition, expansion, function } => {
+                self.macro_use(*definition, expansion, *function, expr.span)
             }
-            ExprKind::Index { .. }
+            ExprKind::Local(..)
+            | ExprKind::Element(_)
+            | ExprKind::Index { .. }
             | ExprKind::Member { .. }
             | ExprKind::Unary(UnaryOp::Dereference, _) => {
                 let target = self.target(expr);
@@ -48,28 +57,33 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             ExprKind::Binary(op, left, right) => self.binary(*op, left, right),
             ExprKind::Assign(op, left, right) => self.assignment(*op, left, right, expr.span),
             ExprKind::Conditional { condition, then, otherwise } => {
-                self.conditional(condition, then.as_deref(), otherwise, expr.span)
+                self.conditional(condition, *then, otherwise, expr.span)
             }
             ExprKind::Comma(parts) => {
                 let Some((last, others)) = parts.split_last() else { return Value::default() };
                 others.iter().for_each(|part| self.discard(part));
                 self.expression(last)
             }
-            ExprKind::Call { callee, arguments } => self.call(callee, arguments, expr.span),
-            ExprKind::Cast(to, operand) => self.cast(to, operand, expr.span),
-            ExprKind::CompoundLiteral(to, initializer) => {
-                let held = self.types().named(&to.specifiers, &to.declarator);
-                self.initialize(Target::new(Place::Nowhere, held), initializer, expr.span);
-                Value::unknown(held)
+            ExprKind::Call(call) => self.call(call, expr.span),
+            ExprKind::Cast(cast, operand) => self.cast(cast, operand, expr),
+            ExprKind::Aggregate(initializer) => {
+                self.initialize(Target::new(Place::Nowhere, expr.held), *initializer, expr.span);
+                Value::unknown(expr.held)
             }
-            ExprKind::Sizeof(_) => self.size(expr.span),
+            ExprKind::Components(components) => self.vector(components, expr.held),
+            ExprKind::Sizeof => self.size(expr.span),
             ExprKind::Statements(statements) => self.statement_expression(statements),
-            ExprKind::String => {
-                Value::unknown(Type { base: Base::Byte, depth: 1, ..Type::default() })
+            ExprKind::Lent(place) => {
+                let target = self.target(place);
+                self.lend(target, false)
             }
-            ExprKind::Character | ExprKind::Type(_) | ExprKind::Generic(_) | ExprKind::Opaque => {
-                Value::default()
+            ExprKind::Print(..) => self.print(expr),
+            ExprKind::Lambda(function) => self.lambda(function),
+            ExprKind::Opaque(operands) => {
+                operands.iter().for_each(|operand| self.discard(operand));
+                Value::unknown(expr.held)
             }
+            ExprKind::Text | ExprKind::This => Value::unknown(expr.held),
         }
     }
 
@@ -187,17 +201,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         term.as_atom().is_some_and(|atom| self.stated.contains_key(&atom))
     }
 
-    fn cast(&mut self, to: &'a TypeName, operand: &'a Expr, span: Span) -> Value<'a> {
-        let mut value = self.expression(operand);
-        let names_no_type = matches!(to.specifiers.base, BaseType::Unspecified)
-            && to.declarator.derivations.is_empty();
-        let held = if names_no_type {
-            value.held
-        } else {
-            self.types().named(&to.specifiers, &to.declarator)
-        };
+    fn cast(&mut self, cast: &Cast<'a>, operand: &'a Expr, whole: &'a Expr) -> Value<'a> {
+        let (mut value, span) = (self.expression(operand), whole.span);
+        let held = if cast.changes_type { whole.held } else { value.held };
         self.check_widening(&value, held);
-        match to.specifiers.mark.as_deref().or(to.declarator.mark.as_deref()) {
+        match cast.mark {
             Some(mark) if mark.text.as_str() == "f" => match value.constant {
                 Some(constant) => Value::number(constant, FactorKind::Marked, span),
                 None => Value::unknown(held),
@@ -240,18 +248,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     fn statement_expression(&mut self, statements: &'a [Stmt]) -> Value<'a> {
-        let scope = self.variables.open_scope();
-        let value = match statements.split_last() {
-            Some((Stmt::Expr(last), others)) => {
-                self.statements(others);
-                self.expression(last)
-            }
-            _ => {
-                self.statements(statements);
-                Value::default()
-            }
+        let Some((Stmt::Expr(last), others)) = statements.split_last() else {
+            self.statements(statements);
+            return Value::default();
         };
-        self.variables.close_scope(scope);
-        value
+        self.statements(others);
+        self.expression(last)
     }
 }

@@ -2,7 +2,6 @@
 
 use smol_str::SmolStr;
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::Identifier;
 use unitlint_facts::{
     Atom, AtomId, Basis, Id, LiteralKind, Reason, Reference, Role, Site, SiteKind, Term,
 };
@@ -10,6 +9,7 @@ use unitlint_units::Unit;
 
 use super::{Lowerer, site};
 use crate::evidence::{Allusion, Claim};
+use crate::ir::Identifier;
 use crate::reasons::{self, Tag};
 use crate::types::Type;
 

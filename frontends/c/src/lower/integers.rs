@@ -1,7 +1,7 @@
 //! Conversions that C's integer arithmetic gets wrong, though their units are right.
 
+use crate::ir::{BinaryOp, Expr, ExprKind, UnaryOp};
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
 use unitlint_facts::{Code, Diagnostic, Reason, Severity};
 
 use super::Lowerer;
@@ -48,12 +48,15 @@ impl Whole {
             | ExprKind::Macro { .. }
             | ExprKind::Binary(..)
             | ExprKind::Unary(UnaryOp::Negate | UnaryOp::Plus, _) => value.whole,
-            ExprKind::Name(_)
+            ExprKind::Local(..)
+            | ExprKind::Global(_)
+            | ExprKind::Enumerator(..)
+            | ExprKind::NamedNumber
             | ExprKind::Index { .. }
             | ExprKind::Member { .. }
             | ExprKind::Unary(UnaryOp::Dereference, _)
-            | ExprKind::Call { .. }
-            | ExprKind::Cast(..) => value.held.width().map(Whole::plain),
+            | ExprKind::Call(_)
+            | ExprKind::Cast(..) => Whole::of_type(value.held),
             _ => None,
         }
     }

@@ -3,16 +3,16 @@
 
 use std::ops::Range;
 
-use unitlint_c_syntax::ast::{BinaryOp, Expr, ExprKind};
 use unitlint_c_syntax::{MacroId, Span};
 use unitlint_facts::{Basis, Id, Role, SiteKind, Term};
-use unitlint_hints::{FunctionHint, NameKind};
+use unitlint_hints::{FunctionHint, Hint, NameKind};
 
 use super::value::{Measure, Value};
 use super::{Lowerer, site};
 use crate::evidence::Claim;
+use crate::ir::{BinaryOp, Expr, ExprKind, unwrapped};
 use crate::reasons;
-use crate::syntax::unwrapped;
+use crate::types::Class;
 
 /// What a comment says of the value that a statement stores.
 pub(super) struct Remark {
@@ -28,21 +28,60 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn labels(&self, arguments: &[Option<&Expr>]) -> Option<Vec<Option<Claim>>> {
         let (at, span) = arguments.iter().enumerate().find_map(|(at, argument)| {
             let format = unwrapped(translated((*argument)?));
-            let is_format = matches!(format.kind, ExprKind::String)
-                && self.translation.text(format.span).contains('%');
+            let is_format = matches!(format.kind, ExprKind::Text)
+                && format.held.is_pointer()
+                && self.translation.text(format.span).contains(['%', '{']);
             is_format.then_some((at, format.span))
         })?;
         let labels = self.translation.vocabulary.labels(self.translation.text(span));
         // A logging macro puts its own arguments first, so they are matched from the last.
         let first = arguments.len().checked_sub(labels.len()).filter(|&first| first > at)?;
-        let claim = |(hint, range): (unitlint_hints::Hint, Range<usize>)| {
+        let claim = |(hint, range): (Hint, Range<usize>)| {
             let (start, end) = (span.start + range.start as u32, span.start + range.end as u32);
-            let is_doubtful = hint.doubtful;
-            Claim::of_use(hint, Basis::Comment, Span { start, end, ..span }, reasons::LABEL)
-                .tagged_if(is_doubtful, reasons::DOUBTFUL_LABEL)
+            label_claim(hint, Span { start, end, ..span })
         };
         let labels = labels.into_iter().map(|label| label.map(claim));
         Some(std::iter::repeat_n(None, first).chain(labels).collect())
+    }
+
+    /// Reads `out << "after " << t << " ms"` as the format `"after %f ms"`.
+    pub(super) fn print(&mut self, output: &'a Expr) -> Value<'a> {
+        let (mut pieces, mut earlier) = (Vec::new(), output);
+        while let ExprKind::Print(before, piece) = earlier.kind {
+            pieces.push(piece);
+            earlier = before;
+        }
+        pieces.push(earlier);
+        let (mut format, mut texts, mut values) = (String::from('"'), Vec::new(), Vec::new());
+        for piece in pieces.into_iter().rev() {
+            let text = unwrapped(translated(piece));
+            if matches!(text.kind, ExprKind::Text) {
+                texts.push((format.len(), text.span));
+                let written = self.translation.text(text.span).trim_matches(['"', '\'']);
+                format.push_str(&written.replace('%', "%%").replace('"', " "));
+            } else {
+                let is_number = piece.held.has_unit()
+                    || piece.held.class == Class::Holder
+                    || piece.held.is_vector();
+                format.push_str(if is_number && !piece.held.is_pointer() { "%f" } else { "%s" });
+                values.push(piece);
+            }
+        }
+        let mut labels = self.translation.vocabulary.labels(&format);
+        labels.resize(values.len(), None);
+        for (piece, label) in values.into_iter().zip(labels) {
+            let value = self.expression(piece);
+            let text = label
+                .as_ref()
+                .and_then(|(_, range)| texts.iter().rfind(|text| text.0 <= range.start));
+            match label.zip(text) {
+                Some(((hint, _), text)) => {
+                    drop(self.label(value, piece.span, &label_claim(hint, text.1)))
+                }
+                None => self.settle(value),
+            }
+        }
+        Value::unknown(output.held)
     }
 
     /// Guesses that a value has the unit of its label, and returns that value.
@@ -56,13 +95,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     /// Reads the comment of a statement such as `usleep(500); /* 0.5 ms */`.
-    pub(super) fn read_remark_on_call(&mut self, statement: Span, arguments: &[Expr]) {
-        let is_amount = |argument: &&Expr| {
-            self.translation
-                .globals
-                .evaluate(argument)
-                .is_some_and(|it| it.is_literal && it.value > 1.0)
-        };
+    pub(super) fn read_remark_on_call(&mut self, statement: Span, arguments: &[&Expr]) {
+        let is_amount =
+            |argument: &&&Expr| argument.constant.is_some_and(|it| it.is_literal && it.value > 1.0);
         let comments = self.translation.comments(statement.file);
         if self.symbols.reader.has_comments_near && comments.after(statement.end, b";").is_some() {
             let mut amounts = arguments.iter().filter(is_amount);
@@ -89,9 +124,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             )
         };
         let beside = comments.after(statement.end, b";,");
-        if let Some(constant) =
-            self.translation.globals.evaluate(value).filter(|it| it.is_literal && op.is_none())
-        {
+        if let Some(constant) = value.constant.filter(|it| it.is_literal && op.is_none()) {
             let amount = |at| self.symbols.reader.amount(statement.file, at, constant.value);
             self.remark =
                 beside.and_then(amount).map(|to| Remark { value: value.span, from: None, to });
@@ -180,9 +213,17 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 }
 
 /// The string inside `_("…")` or `gettext("…")`.
-fn translated(format: &Expr) -> &Expr {
-    match &unwrapped(format).kind {
-        ExprKind::Call { arguments, .. } if arguments.len() == 1 => &arguments[0],
+fn translated<'a>(format: &'a Expr<'a>) -> &'a Expr<'a> {
+    match unwrapped(format).kind {
+        ExprKind::Call(call) if call.arguments.len() == 1 && call.receiver.is_none() => {
+            call.arguments[0]
+        }
         _ => format,
     }
+}
+
+fn label_claim(hint: Hint, span: Span) -> Claim {
+    let is_doubtful = hint.doubtful;
+    Claim::of_use(hint, Basis::Comment, span, reasons::LABEL)
+        .tagged_if(is_doubtful, reasons::DOUBTFUL_LABEL)
 }

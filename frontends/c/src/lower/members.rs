@@ -1,15 +1,16 @@
 //! Finds the storage that a field of a record stands for.
 
-use super::places::{Place, Target};
-use super::{Lowerer, types};
-use crate::evidence::Claim;
-use crate::reasons;
-use crate::symbols::Symbol;
-use crate::types::{Base, Field, Type, own_fields};
-use unitlint_c_syntax::ast::{Identifier, Record};
-use unitlint_c_syntax::{Name, Span};
+use unitlint_c_syntax::Name;
 use unitlint_facts::{Basis, Id, Reason, Reference};
 use unitlint_hints::{NameKind, Slot};
+
+use super::Lowerer;
+use super::places::{Place, Target};
+use crate::evidence::Claim;
+use crate::ir::Member;
+use crate::reasons;
+use crate::symbols::Symbol;
+use crate::types::Type;
 
 /// A field of such a name may hold whatever its users put in it.
 const GENERIC_FIELDS: &[&str] = &[
@@ -17,28 +18,18 @@ const GENERIC_FIELDS: &[&str] = &[
     "tmp", "temp", "result", "res", "real", "imag",
 ];
 
-/// The components of a vector, a range or a complex number have names no longer than this.
-const LONGEST_COMPONENT: usize = 3;
-
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn member(
         &mut self,
         base: Target<'a>,
-        member: Identifier,
+        member: &Member<'a>,
         is_arrow: bool,
     ) -> Target<'a> {
-        let key = Id::of(&(base.key, member.name));
-        let (field, record_name) = match base.held.base {
-            Base::Record(Some(record), name) => (self.types().field(record, member.name), name),
-            Base::Record(None, name) => (None, name),
-            _ => (None, None),
+        let (key, held) = (Id::of(&(base.key, member.name.name)), member.held);
+        let Some(field) = member.field else {
+            return self.undeclared_member(member, Target { key, ..base });
         };
-        let Some(field) = field else {
-            return self.undeclared_member(record_name, member, Target { key, ..base });
-        };
-        let types = types(&self.local_types, self.translation);
-        let held = types.of(field.declared);
-        let Some(symbol) = self.symbols.field(types, field, record_name) else {
+        let Some(symbol) = self.symbols.field(self.types, field, member.record) else {
             return Target::new(Place::Nowhere, held);
         };
         let owner = base.symbol.filter(|_| !is_arrow);
@@ -49,10 +40,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             Some(claim) => self.shared(key, Reference::whole(symbol.id), Some(claim)),
             None => self.unstated_member(
                 Target { symbol: owner, in_union, ..base },
-                field,
+                member,
                 &symbol,
                 key,
-                member.span,
             ),
         };
         self.weigh_memory(place, atoms, held, &symbol, field.declared.declarator.name);
@@ -66,15 +56,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     fn unstated_member(
         &mut self,
         base: Target<'a>,
-        field: Field<'a>,
+        member: &Member<'a>,
         symbol: &Symbol,
         key: Id,
-        span: Span,
     ) -> Place {
-        let (name, held) = (field.declared.spelling(), self.types().of(field.declared));
-        let is_component = || name.len() <= LONGEST_COMPONENT && self.is_tuple(field.record);
-        let is_generic =
-            GENERIC_FIELDS.contains(&name.trim_end_matches(|c: char| c.is_ascii_digit()));
+        let (name, span, held) = (member.name.name.as_str(), member.name.span, member.held);
+        let is_component = || member.is_component;
+        let is_generic = GENERIC_FIELDS.contains(&bare_name(name));
         let whole =
             self.stated_at(base.place).filter(|&whole| self.is_declared(whole) || is_component());
         match (whole, base.place, base.symbol) {
@@ -106,21 +94,15 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    /// Whether a record is a vector or the like, whose instances each have a unit of their own.
-    fn is_tuple(&self, record: &'a Record) -> bool {
-        let mut fields = own_fields(record);
-        fields.all(|field| field.spelling().len() <= LONGEST_COMPONENT)
-    }
-
     /// A field of a record from a missing header has only its name to go by.
-    fn undeclared_member(
-        &mut self,
-        record: Option<Name>,
-        member: Identifier,
-        whole: Target<'a>,
-    ) -> Target<'a> {
+    fn undeclared_member(&mut self, member: &Member<'a>, whole: Target<'a>) -> Target<'a> {
+        let (record, held, is_component, member) =
+            (member.record, member.held, member.is_component, member.name);
         let (vocabulary, name, key) =
             (self.translation.vocabulary, member.name.as_str(), whole.key);
+        if let Some(vector) = self.stated_at(whole.place).filter(|_| is_component) {
+            return Target { key, ..Target::new(Place::Memory(vector), held) };
+        }
         let known = vocabulary.field(record.map_or("", Name::as_str), name);
         // What is declared `any` is so in all its parts.
         if whole.in_union && record.is_none() || known.is_some_and(|known| known.slot == Slot::Any)
@@ -136,10 +118,18 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     member.span,
                 ),
             };
-            let atom = self.claimed(&claim, name, Id::of_text(name).child("field"))?;
+            let owner = record.filter(|_| known.is_some()).map_or("field", Name::as_str);
+            let atom = self.claimed(&claim, name, Id::of_text(name).child(owner))?;
             self.memory.insert(key, atom);
             Some(atom)
         });
-        Target { key, ..Target::new(atom.map_or(Place::Nowhere, Place::Memory), Type::default()) }
+        Target { key, ..Target::new(atom.map_or(Place::Nowhere, Place::Memory), held) }
     }
+}
+
+/// The `value` of `value2`, `value_` or `m_value`.
+fn bare_name(name: &str) -> &str {
+    name.strip_prefix("m_")
+        .unwrap_or(name)
+        .trim_matches(|it: char| it.is_ascii_digit() || it == '_')
 }

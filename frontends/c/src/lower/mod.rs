@@ -1,10 +1,12 @@
-//! Lowers one function, initialiser or macro to a body of constraints.
+//! Turns one function, initialiser or macro of the [intermediate form](crate::ir) into a body of
+//! constraints. It looks up no name, and sees no syntax.
 
 mod arithmetic;
 mod assignments;
 mod calls;
 mod choices;
 mod constants;
+mod containers;
 mod conversions;
 mod expressions;
 mod guesses;
@@ -12,6 +14,7 @@ mod initializers;
 mod integers;
 mod labels;
 mod literals;
+mod locals;
 mod members;
 mod places;
 mod pointers;
@@ -24,11 +27,10 @@ mod variables;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
-use unitlint_c_syntax::ast::{Enumerator, Function, Stmt};
-use unitlint_c_syntax::{Error, ErrorKind, Name, Span};
+use unitlint_c_syntax::ast::Enumerator;
+use unitlint_c_syntax::{MacroId, Name, Span};
 use unitlint_facts::{
-    Atom, AtomId, Basis, BodyBuilder, Code, Diagnostic, Id, Reason, Severity, Site, SiteKind,
-    Statement, Wording,
+    Atom, AtomId, Basis, BodyBuilder, Id, Reason, Site, SiteKind, Statement, Wording,
 };
 use unitlint_units::Unit;
 
@@ -41,11 +43,12 @@ use self::statements::Flow;
 use self::temperatures::Temperature;
 use self::variables::Variables;
 use crate::evidence::Claim;
-use crate::globals::{Declared, LocalTypes};
+use crate::ir::{Expr, Function, Global, Stmt};
+use crate::resolve::Types;
 use crate::symbols::{Symbol, Symbols};
 use crate::syntax::located;
 use crate::translation::Translation;
-use crate::types::{Type, Types};
+use crate::types::Type;
 
 struct Lowerer<'s, 'u, 'a> {
     symbols: &'s mut Symbols<'u>,
@@ -54,8 +57,8 @@ struct Lowerer<'s, 'u, 'a> {
     /// The symbol of the function that is being lowered.
     function: Option<Id>,
     builder: BodyBuilder,
-    /// The types and enumerators that the body itself declares.
-    local_types: Option<Box<LocalTypes<'a>>>,
+    /// For reading what the body's declarations state.
+    types: Types<'a, 'a>,
     variables: Variables<'a>,
     /// The atoms whose unit this translation unit can see stated.
     stated: FxHashMap<AtomId, (Unit, Basis)>,
@@ -78,19 +81,20 @@ struct Lowerer<'s, 'u, 'a> {
     divisor: Option<Name>,
 }
 
-pub(crate) fn function(symbols: &mut Symbols<'_>, id: Id, function: &Function) {
-    let translation = symbols.reader.translation;
-    let declared = Declared::function(function);
-    let Some(name) = declared.name() else { return };
-    let parsed = translation.unit.parse_body(function);
-    let symbol = symbols.global(name, declared.name_span(), None);
-    symbols.reader.has_comments_near =
-        translation.comments(function.span.file).any_near(function.body_span);
+pub(crate) fn function<'a>(
+    symbols: &mut Symbols<'_>,
+    types: Types<'a, 'a>,
+    id: Id,
+    global: &Global<'a>,
+    function: &Function<'a>,
+) {
+    let (declared, name) = (function.declared, global.name);
+    let symbol = symbols.global(global, declared.name_span(), None);
     let mut lower = |(rescaled, chosen, nouns)| {
-        let mut lowerer = Lowerer::new(symbols, id);
+        let mut lowerer = Lowerer { types, ..Lowerer::new(symbols, id) };
         (lowerer.rescaling.known, lowerer.choices.known, lowerer.nouns.known) =
             (rescaled, chosen, nouns);
-        lowerer.function(function, &symbol, &parsed.statements);
+        lowerer.function(function, &symbol);
         (lowerer.builder, (lowerer.rescaling.found, lowerer.choices.found, lowerer.nouns.found))
     };
     // A place may turn out to hold several units, which the lines before could not know.
@@ -100,62 +104,47 @@ pub(crate) fn function(symbols: &mut Symbols<'_>, id: Id, function: &Function) {
     }
     builder.name(name.as_str());
     symbols.facts.bodies.push(builder.finish(id, Some(symbol.id), located(declared.name_span())));
-    symbols
-        .facts
-        .diagnostics
-        .extend(parsed.errors.iter().map(|error| syntax_note(translation, error)));
-    symbols.facts.counts.functions += 1;
 }
 
-/// Checks the initialiser of a global.
-pub(crate) fn initializer(symbols: &mut Symbols<'_>, symbol: Id, declared: Declared<'_>) {
-    let (Some(name), Some(initializer)) = (declared.name(), declared.initializer) else { return };
-    let mut lowerer = Lowerer::new(symbols, symbol.child("initializer"));
-    lowerer.check_named_factor(declared);
-    let target = lowerer.global_target(name, declared.name_span());
-    lowerer.initialize(target, initializer, declared.name_span());
-    lowerer.finish_fragment(declared.name_span());
+/// Checks statements that stand outside any function, such as the initialiser of a global.
+pub(crate) fn fragment(symbols: &mut Symbols<'_>, id: Id, name: Span, statements: &[Stmt<'_>]) {
+    let mut lowerer = Lowerer::new(symbols, id);
+    lowerer.statements(statements);
+    lowerer.finish_fragment(name);
 }
 
 /// Checks an enumerator's value against the unit that it states.
-pub(crate) fn enumerator(symbols: &mut Symbols<'_>, enumerator: &Enumerator) {
+pub(crate) fn enumerator(
+    symbols: &mut Symbols<'_>,
+    enumerator: &Enumerator,
+    value: Option<&Expr<'_>>,
+) {
     let id =
         symbols.reader.translation.home(0).child(enumerator.name.name.as_str()).child("enumerator");
     let mut lowerer = Lowerer::new(symbols, id);
-    lowerer.check_enumerator(enumerator);
+    lowerer.check_enumerator(enumerator, value);
     lowerer.finish_fragment(enumerator.name.span);
 }
 
-/// Checks each macro of the main file against what its name or comment states.
-pub(crate) fn macros(symbols: &mut Symbols<'_>) {
+/// Checks a macro against what its name or comment states.
+pub(crate) fn macro_definition(symbols: &mut Symbols<'_>, id: MacroId, body: &Expr<'_>) {
     let translation = symbols.reader.translation;
-    for id in translation.unit.main_macros() {
-        let name = translation.unit.macro_definition(id).name;
-        let body = translation.unit.parse_macro_body(id);
-        let mut lowerer =
-            Lowerer::new(symbols, translation.home(0).child(name.name.as_str()).child("macro"));
-        lowerer.check_macro(id, body.as_ref());
-        lowerer.finish_fragment(name.span);
-    }
-}
-
-pub(crate) fn syntax_note(translation: &Translation<'_>, error: &Error) -> Diagnostic {
-    let code = match error.kind {
-        ErrorKind::Syntax => Code::SYNTAX_ERROR,
-        ErrorKind::Limit => Code::LIMIT_EXCEEDED,
-    };
-    Diagnostic::new(code, Severity::Note, translation.locate(error.span), error.message.clone())
+    let name = translation.unit.macro_definition(id).name;
+    let mut lowerer =
+        Lowerer::new(symbols, translation.home(0).child(name.name.as_str()).child("macro"));
+    lowerer.check_macro(id, body);
+    lowerer.finish_fragment(name.span);
 }
 
 impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
     fn new(symbols: &'s mut Symbols<'u>, id: Id) -> Self {
         Lowerer {
             translation: symbols.reader.translation,
+            types: symbols.reader.translation.types(),
             symbols,
             id,
             function: None,
             builder: BodyBuilder::default(),
-            local_types: None,
             variables: Variables::default(),
             stated: FxHashMap::default(),
             memory: FxHashMap::default(),
@@ -172,8 +161,8 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
         }
     }
 
-    fn function(&mut self, function: &'a Function, symbol: &Symbol, statements: &'a [Stmt]) {
-        let declared = Declared::function(function);
+    fn function(&mut self, function: &'a Function, symbol: &Symbol) {
+        let declared = function.declared;
         self.function = Some(symbol.id);
         self.variables.reserve();
         let conversion = self.conversion_slots(function, symbol);
@@ -181,8 +170,10 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             let converted = conversion.iter().find(|it| it.0 == slot).map(|it| it.1);
             converted.or_else(|| lowerer.stated_atom(Atom::Slot(slot as u32), symbol.claim(slot)))
         };
-        let held = self.types().of(declared).result();
-        let result = held.has_unit().then(|| slot_atom(self, 0)).flatten();
+        let held = function.held.result();
+        let result = (held.has_unit() || held.is_vector() && symbol.claim(0).is_some())
+            .then(|| slot_atom(self, 0))
+            .flatten();
         if let (Some(atom), Some(guess)) = (result, symbol.guess(0)) {
             self.guess(atom, guess, declared.spelling(), symbol.id);
         }
@@ -190,19 +181,18 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             Target::new(result.map_or(Place::Nowhere, Place::Memory), held),
             declared.name_span(),
         ));
-        for (slot, parameter) in (1..).zip(function.parameters()) {
-            let declared = Declared::parameter(parameter);
-            let is_numeric = self.types().of(declared).has_unit() || symbol.claim(slot).is_some();
+        for (slot, parameter) in (1..).zip(function.parameters) {
+            let (declared, held) = (parameter.declared, parameter.held);
+            let is_numeric = held.has_unit() || symbol.claim(slot).is_some();
             let atom = is_numeric.then(|| slot_atom(self, slot)).flatten();
             let atom = atom.map(|atom| self.parameter_value(atom, declared.name_span()));
             if let Some(atom) = atom {
-                let held = self.types().of(declared);
                 let name = declared.declarator.name.zip(Some(held).filter(|it| is_scalar(*it)));
                 self.expect(atom, symbol.guess(slot), symbol.id.nth(slot as u64), name);
             }
-            self.declare_parameter(declared, atom);
+            self.declare_parameter(parameter, atom);
         }
-        self.because(self.mixing(declared.name()), |it| it.statements(statements));
+        self.because(self.mixing(declared.name()), |it| it.statements(function.body));
     }
 
     fn finish_fragment(mut self, name: Span) {
@@ -211,10 +201,6 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             let id = self.symbols.body_id(self.id);
             self.symbols.facts.bodies.push(self.builder.finish(id, None, located(name)));
         }
-    }
-
-    fn types(&self) -> Types<'_, 'a> {
-        types(&self.local_types, self.translation)
     }
 
     /// An atom that the engine will find evidence for; `None` if `claim` says `any`.
@@ -251,14 +237,6 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
     fn is_declared(&self, atom: AtomId) -> bool {
         self.stated.get(&atom).is_some_and(|(_, basis)| !basis.is_hint())
     }
-}
-
-/// Borrows less than `Lowerer::types`, so that it can be used beside the symbols.
-fn types<'t, 'a>(
-    local: &'t Option<Box<LocalTypes<'a>>>,
-    translation: &'a Translation<'a>,
-) -> Types<'t, 'a> {
-    Types { local: local.as_deref(), global: &translation.globals }
 }
 
 fn site(kind: SiteKind, found: Span, expected: Span) -> Site {

@@ -1,15 +1,14 @@
 //! Finds the storage that an expression names: variables, elements and what pointers point at.
 
-use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, UnaryOp};
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Atom, AtomId, Id, Reference, Role, SiteKind};
 
 use super::value::Value;
-use super::variables::{Storage, VariableId};
+use super::variables::{Storage, Variable, VariableId};
 use super::{Lowerer, is_scalar, site};
 use crate::evidence::Claim;
+use crate::ir::{Expr, ExprKind, Global, Identifier, UnaryOp, unwrapped};
 use crate::symbols::Symbol;
-use crate::syntax::unwrapped;
 use crate::types::Type;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,6 +46,17 @@ pub(super) enum Index {
     Computed,
 }
 
+impl Index {
+    /// An enumerator without a value is told from the others by its name.
+    pub fn constant(index: &Expr) -> Option<Index> {
+        let by_name = || match unwrapped(index).kind {
+            ExprKind::Enumerator(it, _) => Some(Id::of_text(it.name.name.as_str()).0 as i64),
+            _ => None,
+        };
+        index.constant.map(|it| it.value as i64).or_else(by_name).map(Index::Constant)
+    }
+}
+
 pub(super) fn name_key(name: Name) -> Id {
     Id::of(&name)
 }
@@ -60,16 +70,25 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     fn find_target(&mut self, expr: &'a Expr) -> Target<'a> {
         let target = match &unwrapped(expr).kind {
-            ExprKind::Name(name) => match self.variables.find(*name) {
-                Some(variable)
-                    if !matches!(self.variables.all[variable].storage, Storage::External) =>
-                {
-                    let target =
-                        Target::new(Place::Variable(variable), self.variables.all[variable].held);
-                    return Target { key: name_key(*name), ..target };
-                }
-                _ => self.global_target(*name, expr.span),
-            },
+            ExprKind::Local(local, name) => {
+                let Some(variable) = self.variables.find(*local) else {
+                    return Target::new(Place::Nowhere, expr.held);
+                };
+                let Variable { storage, held, .. } = &self.variables.all[variable];
+                return match storage {
+                    Storage::Alias(target) => **target,
+                    _ => Target {
+                        key: name_key(*name),
+                        ..Target::new(Place::Variable(variable), *held)
+                    },
+                };
+            }
+            ExprKind::Global(global) => self.global_target(global, expr.span),
+            ExprKind::This => return Target::new(Place::Nowhere, expr.held),
+            ExprKind::Element(container) => {
+                let container = self.target(container);
+                self.any_element(container, expr.held, expr.span)
+            }
             ExprKind::Unary(UnaryOp::Dereference, pointer) => {
                 let pointer = self.target(pointer);
                 self.element(pointer, Index::Constant(0), expr.span)
@@ -82,26 +101,23 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     ..pointer
                 };
             }
-            ExprKind::Index { base, index } => self.indexed(base, index, expr.span),
+            ExprKind::Index { base, index } => {
+                Target { held: expr.held, ..self.indexed(base, index, expr.span) }
+            }
             ExprKind::Member { base, member, is_arrow } => {
                 let base = self.target(base);
-                self.member(base, *member, *is_arrow)
+                self.member(base, member, *is_arrow)
             }
             _ => return self.temporary(unwrapped(expr)),
         };
         self.unless_rescaled(target, expr.span)
     }
 
-    pub(super) fn global_target(&mut self, name: Name, span: Span) -> Target<'a> {
-        let declarations = self.translation.globals.ordinary(name);
-        let held = declarations.last().map(|declared| self.translation.types().of(*declared));
-        let symbol = self.symbols.global(name, span, None);
-        // An undeclared name in capitals is a constant from a missing header, not storage.
-        let is_storage = held.map_or_else(
-            || name.as_str().bytes().any(|it| it.is_ascii_lowercase()),
-            Type::has_unit,
-        );
-        let (held, key) = (held.unwrap_or_default(), name_key(name));
+    pub(super) fn global_target(&mut self, global: &Global<'a>, span: Span) -> Target<'a> {
+        let Global { name, held, .. } = *global;
+        let symbol = self.symbols.global(global, span, None);
+        let is_storage = held.has_unit() && !global.is_named_as_constant;
+        let key = symbol.id;
         let is_stated = symbol.claim(0).is_some() && held.call.is_none();
         let atoms = self.memory.len();
         let place = match is_storage || is_stated {
@@ -113,8 +129,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     pub(super) fn variable_named(&self, expr: &Expr) -> Option<VariableId> {
-        let ExprKind::Name(name) = unwrapped(expr).kind else { return None };
-        self.variables.find(name)
+        let ExprKind::Local(local, _) = unwrapped(expr).kind else { return None };
+        self.variables.find(local)
     }
 
     pub(super) fn read(&mut self, target: Target<'a>) -> Value<'a> {
@@ -140,7 +156,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             Place::Variable(variable)
                 if target.held.is_record() && self.variables.version_of(variable).is_some() =>
             {
-                None
+                self.variables.unit_of_vector(variable)
             }
             Place::Variable(variable) => self.read_variable(variable),
             Place::Memory(atom) => Some(atom),
@@ -203,7 +219,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     .for_each(|it| it.2 = true);
                 Index::Variable(variable, self.variables.version_of(variable))
             }
-            None => self.constant_index(index).unwrap_or_else(|| {
+            None => Index::constant(index).unwrap_or_else(|| {
                 self.discard(index);
                 Index::Computed
             }),
@@ -216,22 +232,6 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             element.place = Place::Memory(atom);
         }
         element
-    }
-
-    /// An enumerator without a value is told from the others by its name.
-    pub(super) fn constant_index(&self, index: &Expr) -> Option<Index> {
-        let by_name = || match unwrapped(index).kind {
-            ExprKind::Name(name) => {
-                self.enumerator_named(name).map(|_| Id::of_text(name.as_str()).0 as i64)
-            }
-            _ => None,
-        };
-        self.translation
-            .globals
-            .evaluate(index)
-            .map(|it| it.value as i64)
-            .or_else(by_name)
-            .map(Index::Constant)
     }
 
     fn is_local_array(&self, variable: VariableId) -> bool {

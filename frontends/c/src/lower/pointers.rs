@@ -8,7 +8,7 @@ use super::Lowerer;
 use super::places::{Place, Target};
 use super::value::Value;
 use super::variables::Storage;
-use crate::globals::Declared;
+use crate::declared::Declared;
 use crate::reasons;
 use crate::symbols::Symbol;
 
@@ -26,7 +26,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return;
         };
         let parameters =
-            signature.parameters.iter().map(|it| self.types().of(Declared::parameter(it)));
+            signature.parameters.iter().map(|it| self.types.of(Declared::parameter(it)));
         let slots = std::iter::once(pointer.held.result()).chain(parameters).enumerate();
         let slots: Vec<usize> = slots.filter(|(_, held)| held.has_unit()).map(|it| it.0).collect();
         let site = Site { kind: SiteKind::Signature, ..site };

@@ -4,9 +4,9 @@ use super::Lowerer;
 use super::value::FactorKind;
 use super::value::{Measure, Value};
 use crate::constant::Constant;
+use crate::ir::{BinaryOp, Expr};
 use crate::types::{Base, Type};
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::{BinaryOp, Expr};
 use unitlint_facts::{Power, Term};
 use unitlint_hints::{Signature, Slot};
 use unitlint_units::Generator;
@@ -74,7 +74,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     pub(super) fn raised(&mut self, base: Value<'a>, power: Option<Power>) -> Value<'a> {
-        let held = Type { base: Base::Floating, ..Type::default() };
+        let held = Type::of(Base::Floating);
         let is_shape = matches!(base.measure, Measure::Shape(_));
         let term = self
             .term(base)

@@ -4,9 +4,9 @@ use super::arithmetic::{Operand, wider};
 use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
+use crate::ir::Expr;
 use crate::types::Type;
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::Expr;
 use unitlint_facts::{Power, Role, SiteKind, Term};
 
 /// A longer product gets an atom of its own, so that a very long one costs no quadratic time.

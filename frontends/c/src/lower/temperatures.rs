@@ -1,7 +1,7 @@
 //! Follows a temperature from where its scale is stated, through the offsets added to it.
 
+use crate::ir::BinaryOp;
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::BinaryOp;
 use unitlint_facts::{
     Atom, AtomId, Basis, BranchId, Code, Diagnostic, Reading, Reason, Severity, Site, SiteKind,
     Term,

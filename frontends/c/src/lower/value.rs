@@ -1,6 +1,5 @@
 //! What lowering an expression yields.
 
-use unitlint_c_syntax::ast::Identifier;
 use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Id, Term};
 use unitlint_hints::Conversion;
@@ -9,6 +8,7 @@ use unitlint_units::Unit;
 use super::integers::Whole;
 use super::temperatures::Temperature;
 use crate::constant::Constant;
+use crate::ir::Identifier;
 use crate::types::Type;
 
 #[derive(Clone, Default)]

@@ -1,13 +1,14 @@
 //! Local variables. One that states no unit gets a new unknown at each assignment.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unitlint_c_syntax::ast::Identifier;
-use unitlint_c_syntax::{Name, Span};
+use unitlint_c_syntax::Span;
 use unitlint_facts::{AtomId, BranchId, Id, Reason, Role, Site, SiteKind};
 
+use super::places::Target;
 use super::value::Value;
 use super::{Lowerer, site};
 use crate::evidence::Claim;
+use crate::ir::Identifier;
 use crate::reasons;
 use crate::symbols::Symbol;
 use crate::syntax::located;
@@ -23,6 +24,8 @@ pub(super) struct Variable<'a> {
     pub is_array: bool,
     /// Its elements and components that were used, each a variable of its own.
     pub parts: Vec<(Id, VariableId)>,
+    /// The vector that it is a component of.
+    pub vector: Option<VariableId>,
     /// Its first unit is still to be listed for `infer`.
     pub is_unlisted: bool,
     /// It was assigned a quantity, and not read since.
@@ -53,8 +56,8 @@ pub(super) enum Storage<'a> {
     Versioned(VersionId),
     Constant(Box<Value<'a>>),
     Callable(Symbol),
-    /// A block's `extern` declaration of a global.
-    External,
+    /// A reference to some other place.
+    Alias(Box<Target<'a>>),
 }
 
 /// One value that a variable takes.
@@ -82,8 +85,8 @@ pub(super) struct Changes(Vec<(VariableId, VersionId)>);
 #[derive(Default)]
 pub(super) struct Variables<'a> {
     pub all: Vec<Variable<'a>>,
-    visible: FxHashMap<Name, VariableId>,
-    shadowed: Vec<(Name, Option<VariableId>)>,
+    /// By the index of a local.
+    locals: Vec<Option<VariableId>>,
     versions: Vec<Version>,
     /// Each assignment with the version that it replaced, so that a branch can be undone.
     trail: Vec<(VariableId, VersionId)>,
@@ -106,20 +109,19 @@ impl<'a> Variables<'a> {
     pub fn reserve(&mut self) {
         const USUAL: usize = 28;
         self.all.reserve(USUAL);
-        self.visible.reserve(USUAL);
-        self.shadowed.reserve(USUAL);
+        self.locals.reserve(USUAL);
         self.written.reserve(USUAL);
         self.versions.reserve(2 * USUAL);
         self.trail.reserve(USUAL);
     }
 
-    pub fn find(&self, name: Name) -> Option<VariableId> {
-        self.visible.get(&name).copied()
+    pub fn find(&self, local: usize) -> Option<VariableId> {
+        *self.locals.get(local)?
     }
 
     pub fn add(
         &mut self,
-        name: Option<Name>,
+        local: Option<usize>,
         span: Span,
         held: Type<'a>,
         storage: Storage<'a>,
@@ -130,28 +132,25 @@ impl<'a> Variables<'a> {
             storage,
             is_array: false,
             parts: Vec::new(),
+            vector: None,
             is_unlisted: false,
             is_unread: false,
             expected: None,
             is_weighed: false,
             was_weighed: false,
         });
-        if let Some(name) = name {
-            self.shadowed.push((name, self.visible.insert(name, self.all.len() - 1)));
+        if let Some(local) = local {
+            self.locals.resize(self.locals.len().max(local + 1), None);
+            self.locals[local] = Some(self.all.len() - 1);
         }
         self.all.len() - 1
     }
 
-    pub fn open_scope(&self) -> usize {
-        self.shadowed.len()
-    }
-
-    pub fn close_scope(&mut self, scope: usize) {
-        for (name, outer) in self.shadowed.drain(scope..).rev() {
-            match outer {
-                Some(outer) => self.visible.insert(name, outer),
-                None => self.visible.remove(&name),
-            };
+    /// The unit that a vector was last given as a whole.
+    pub fn unit_of_vector(&self, variable: VariableId) -> Option<AtomId> {
+        match self.versions[self.version_of(variable)?] {
+            Version::Atom(atom) if self.all[variable].held.is_vector() => Some(atom),
+            _ => None,
         }
     }
 
@@ -169,8 +168,9 @@ impl<'a> Variables<'a> {
         if let Some(&(_, part)) = self.all[whole].parts.iter().find(|part| part.0 == key) {
             return part;
         }
-        let storage = self.starting_with(None);
+        let storage = self.starting_with(self.unit_of_vector(whole));
         let part = self.add(None, self.all[whole].span, held, storage);
+        self.all[part].vector = self.all[whole].held.is_vector().then_some(whole);
         self.all[whole].parts.push((key, part));
         part
     }

@@ -9,8 +9,7 @@ use unitlint_c_syntax::ast::Function;
 use unitlint_facts::{Id, Source};
 
 use super::part::Part;
-use super::{Translation, declarations};
-use crate::lower;
+use super::{Translation, bodies, declarations};
 use crate::symbols::Symbols;
 
 /// Each batch looks its symbols up again, so they are not small.
@@ -58,9 +57,7 @@ pub(super) fn lower<'u>(
         None => Part::of(declarations::lower(translation)),
         Some(batch) => {
             let mut symbols = Symbols::new(translation);
-            batches[batch]
-                .iter()
-                .for_each(|&(id, function)| lower::function(&mut symbols, id, function));
+            bodies::lower(&mut symbols, batches[batch]);
             Part::of(symbols)
         }
     };

@@ -1,23 +1,27 @@
 //! Lowers what a file declares outside its functions' bodies.
 
+use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 use smol_str::{SmolStr, format_smolstr};
-use unitlint_c_syntax::Name;
 use unitlint_c_syntax::ast::{BaseType, Item, Record, Specifiers, Storage};
+use unitlint_c_syntax::{Name, Scope};
 use unitlint_facts::{Declaration, Id, Kind};
 use unitlint_hints::NameKind;
 
 use super::Translation;
+use crate::declared::Declared;
 use crate::evidence::Setting;
-use crate::globals::Declared;
+use crate::ir::{Global, Stmt};
 use crate::lower;
+use crate::resolve::{Constants, Resolver};
 use crate::symbols::Symbols;
 use crate::syntax::located;
 use crate::types::{Base, Field, Type, own_fields};
 
 pub(super) fn lower<'u>(translation: &'u Translation<'u>) -> Symbols<'u> {
-    let mut lowering =
-        TopLevel { translation, symbols: Symbols::new(translation), listed: FxHashSet::default() };
+    let (arena, symbols) = (&Bump::new(), Symbols::new(translation));
+    let (listed, constants) = Default::default();
+    let mut lowering = TopLevel { translation, arena, constants, symbols, listed };
     for item in translation.own_items() {
         match item {
             Item::Function(function) => lowering.global(Declared::function(function)),
@@ -28,22 +32,58 @@ pub(super) fn lower<'u>(translation: &'u Translation<'u>) -> Symbols<'u> {
                 );
                 Declared::all_in(declaration).for_each(|declared| lowering.global(declared));
             }
+            Item::Using(_) => {}
         }
     }
-    lower::macros(&mut lowering.symbols);
+    lowering.macros();
     lowering.symbols
 }
 
-struct TopLevel<'u> {
+struct TopLevel<'u, 'a> {
     translation: &'u Translation<'u>,
+    arena: &'a Bump,
+    constants: Constants,
     symbols: Symbols<'u>,
-    listed: FxHashSet<Name>,
+    listed: FxHashSet<Id>,
 }
 
-impl<'u> TopLevel<'u> {
+impl<'u: 'a, 'a> TopLevel<'u, 'a> {
+    fn resolver(&mut self, scope: Scope) -> Resolver<'_, 'a> {
+        let Translation { unit, vocabulary, .. } = self.translation;
+        let mut resolver = Resolver::new(self.arena, unit, vocabulary, &mut self.constants);
+        resolver.enter(scope);
+        resolver
+    }
+
+    fn macros(&mut self) {
+        let Translation { unit, vocabulary, .. } = self.translation;
+        for id in unit.main_macros() {
+            let Some(body) = unit.parse_macro_body(id) else { continue };
+            let parameters = unit.macro_definition(id).parameters.unwrap_or_default();
+            let mut resolver = Resolver::new(self.arena, unit, vocabulary, &mut self.constants);
+            lower::macro_definition(&mut self.symbols, id, resolver.macro_body(parameters, &body));
+        }
+    }
+
+    /// Checks a variable's initialiser, or a function's default arguments.
+    fn initial_values(&mut self, declared: Declared<'u>, global: &'a Global<'a>, symbol: Id) {
+        let (id, name) = (symbol.child("initializer"), declared.name_span());
+        let has_defaults = declared
+            .signature()
+            .is_some_and(|it| it.parameters.iter().any(|it| it.default.is_some()));
+        if let Some(initializer) = declared.initializer {
+            let mut resolver = self.resolver(global.scope);
+            let statement = resolver.initialized(resolver.defined(global, name), initializer);
+            lower::fragment(&mut self.symbols, id, name, &[statement]);
+        } else if has_defaults {
+            let calls = self.resolver(global.scope).default_arguments(declared, global);
+            let statements: Vec<_> = calls.into_iter().map(Stmt::Expr).collect();
+            lower::fragment(&mut self.symbols, id, name, &statements);
+        }
+    }
+
     fn global(&mut self, declared: Declared<'u>) {
         let types = self.translation.types();
-        let Some(name) = declared.name() else { return };
         if declared.specifiers.storage == Storage::Typedef {
             // Read for the sake of its errors, in case nothing here uses it.
             match types.of(declared).call {
@@ -58,15 +98,14 @@ impl<'u> TopLevel<'u> {
             }
             return;
         }
-        let symbol = self.symbols.global(name, declared.name_span(), None).id;
-        if declared.initializer.is_some() {
-            lower::initializer(&mut self.symbols, symbol, declared);
-        }
-        let all = self.translation.globals.ordinary(name);
+        let Some(global) = self.resolver(Scope::default()).global(declared) else { return };
+        let symbol = self.symbols.global(global, declared.name_span(), None).id;
+        self.initial_values(declared, global, symbol);
+        let all = global.declarations;
         if all.len() > 1 {
             let is_defined_here =
                 all.iter().any(|it| it.is_definition() && self.translation.owns(it.span.file));
-            if is_defined_here && !declared.is_definition() || !self.listed.insert(name) {
+            if is_defined_here && !declared.is_definition() || !self.listed.insert(symbol) {
                 return;
             }
         }
@@ -76,7 +115,7 @@ impl<'u> TopLevel<'u> {
             symbol,
             0,
             kind,
-            name.as_str().into(),
+            global.scope.qualify(global.name.as_str()).into(),
             declared,
             if declared.is_function() { held.result() } else { held },
         );
@@ -104,11 +143,14 @@ impl<'u> TopLevel<'u> {
                 self.record(record, record.tag.map(|tag| tag.name).or(name))
             }
             BaseType::Enum(definition) => {
-                definition
-                    .enumerators
-                    .iter()
-                    .flatten()
-                    .for_each(|it| lower::enumerator(&mut self.symbols, it));
+                for enumerator in definition.enumerators.iter().flatten() {
+                    let Some(value) = &enumerator.value else {
+                        lower::enumerator(&mut self.symbols, enumerator, None);
+                        continue;
+                    };
+                    let value = self.resolver(enumerator.scope).expression(value);
+                    lower::enumerator(&mut self.symbols, enumerator, Some(value));
+                }
             }
             _ => {}
         }
@@ -130,6 +172,19 @@ impl<'u> TopLevel<'u> {
                 format_smolstr!("{}.{}", name.map_or("", Name::as_str), declared.spelling());
             self.list(symbol.id, 0, Kind::Field, full_name, declared, types.of(declared));
             self.instance(declared, symbol.id);
+            if let Some(initializer) = declared.initializer {
+                let (mut resolver, name) = (self.resolver(record.scope), declared.name_span());
+                let statement = resolver.initialized(
+                    resolver.own_member(Field { declared, record }, name),
+                    initializer,
+                );
+                lower::fragment(
+                    &mut self.symbols,
+                    symbol.id.child("initializer"),
+                    name,
+                    &[statement],
+                );
+            }
         }
     }
 

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
-use unitlint_c_syntax::{SkipCause, Span};
+use unitlint_c_syntax::{Error, ErrorKind, SkipCause, Span};
 use unitlint_facts::{Code, Diagnostic, FileFacts, Severity, Suppression};
 
 use super::Translation;
-use crate::lower::syntax_note;
 
 /// `annotations` holds the ends of the annotations that some declaration has read.
 pub(super) fn add(
@@ -55,6 +54,14 @@ pub(super) fn add(
             ));
         }
     }
+}
+
+pub(super) fn syntax_note(translation: &Translation<'_>, error: &Error) -> Diagnostic {
+    let code = match error.kind {
+        ErrorKind::Syntax => Code::SYNTAX_ERROR,
+        ErrorKind::Limit => Code::LIMIT_EXCEEDED,
+    };
+    Diagnostic::new(code, Severity::Note, translation.locate(error.span), error.message.clone())
 }
 
 /// The codes in `unitlint: ignore[CODE, ...]`; none stands for all.

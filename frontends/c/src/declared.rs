@@ -1,13 +1,11 @@
-//! The names that a translation unit declares at file scope.
-//!
-//! Most come from headers and are never used, so each is looked up only when it is needed.
+//! Declarations, whatever they declare.
 
 use rustc_hash::FxHashMap;
 use unitlint_c_syntax::ast::{
     BaseType, Declaration, Declarator, Derivation, Enumerator, Function, InitDeclarator,
-    Initializer, Parameter, Record, Specifiers, Storage,
+    Initializer, Lambda, Parameter, Record, Signature, Specifiers, Storage, Using,
 };
-use unitlint_c_syntax::{Declares, Name, Span, TranslationUnit};
+use unitlint_c_syntax::{Declares, Name, Span};
 
 /// One declared name, whatever declares it.
 #[derive(Clone, Copy)]
@@ -28,7 +26,7 @@ impl<'a> Declared<'a> {
         declaration.declarators.iter().map(|it| Declared::declarator(declaration, it))
     }
 
-    fn declarator(declaration: &'a Declaration, it: &'a InitDeclarator) -> Declared<'a> {
+    pub fn declarator(declaration: &'a Declaration, it: &'a InitDeclarator) -> Declared<'a> {
         Declared {
             specifiers: &declaration.specifiers,
             declarator: &it.declarator,
@@ -52,7 +50,7 @@ impl<'a> Declared<'a> {
     }
 
     pub fn parameter(parameter: &'a Parameter) -> Declared<'a> {
-        let Parameter { specifiers, declarator, span } = parameter;
+        let Parameter { specifiers, declarator, span, .. } = parameter;
         Declared {
             specifiers,
             declarator,
@@ -60,6 +58,43 @@ impl<'a> Declared<'a> {
             span: *span,
             body: None,
             has_siblings: false,
+        }
+    }
+
+    pub fn lambda(lambda: &'a Lambda, span: Span) -> Declared<'a> {
+        let Lambda { specifiers, declarator, .. } = lambda;
+        Declared {
+            specifiers,
+            declarator,
+            initializer: None,
+            span,
+            body: None,
+            has_siblings: false,
+        }
+    }
+
+    /// `None` for a tag, an enumerator or a `using`.
+    pub fn of(declares: Declares<'a>) -> Option<Declared<'a>> {
+        match declares {
+            Declares::Function(function) => Some(Declared::function(function)),
+            Declares::Declarator(declaration, it) => Some(Declared::declarator(declaration, it)),
+            _ => None,
+        }
+    }
+
+    pub fn is_typedef(&self) -> bool {
+        self.specifiers.storage == Storage::Typedef
+    }
+
+    pub fn is_constructor(&self) -> bool {
+        self.name() == self.specifiers.scope.name()
+            && matches!(self.specifiers.base, BaseType::Void)
+    }
+
+    pub fn signature(&self) -> Option<&'a Signature> {
+        match self.declarator.derivations.first() {
+            Some(Derivation::Function(signature)) => Some(signature),
+            _ => None,
         }
     }
 
@@ -77,7 +112,7 @@ impl<'a> Declared<'a> {
     }
 
     pub fn is_function(&self) -> bool {
-        matches!(self.declarator.derivations.first(), Some(Derivation::Function(_)))
+        self.signature().is_some()
     }
 
     pub fn is_array(&self) -> bool {
@@ -89,77 +124,11 @@ impl<'a> Declared<'a> {
     }
 
     pub fn is_definition(&self) -> bool {
-        let reserves_storage = !self.is_function() && self.specifiers.storage != Storage::Extern;
+        // A class's static member is defined outside it.
+        let Specifiers { storage, is_internal, .. } = *self.specifiers;
+        let is_elsewhere = storage == Storage::Extern || storage == Storage::Static && !is_internal;
+        let reserves_storage = !self.is_function() && !is_elsewhere;
         self.body.is_some() || self.initializer.is_some() || reserves_storage
-    }
-}
-
-/// The declarations of one name. A `SmallVec` would do, but it is invariant in its lifetime.
-pub(crate) enum Declarations<'a> {
-    One(Declared<'a>),
-    Several(Vec<Declared<'a>>),
-}
-
-impl<'a> std::ops::Deref for Declarations<'a> {
-    type Target = [Declared<'a>];
-
-    fn deref(&self) -> &[Declared<'a>] {
-        match self {
-            Declarations::One(only) => std::slice::from_ref(only),
-            Declarations::Several(all) => all,
-        }
-    }
-}
-
-pub(crate) struct Globals<'a> {
-    unit: &'a TranslationUnit,
-}
-
-impl<'a> Globals<'a> {
-    pub fn new(unit: &'a TranslationUnit) -> Self {
-        Globals { unit }
-    }
-
-    /// All the declarations of a variable or function, in order; none if it is undeclared.
-    pub fn ordinary(&self, name: Name) -> Declarations<'a> {
-        let mut latest_first =
-            self.declared(name).filter(|declared| declared.specifiers.storage != Storage::Typedef);
-        match (latest_first.next(), latest_first.next()) {
-            (Some(only), None) => Declarations::One(only),
-            (last, before) => {
-                let mut all: Vec<_> = last.into_iter().chain(before).chain(latest_first).collect();
-                all.reverse();
-                Declarations::Several(all)
-            }
-        }
-    }
-
-    /// The first, if branches of an `#if` have several.
-    pub fn typedef(&self, name: Name) -> Option<Declared<'a>> {
-        self.declared(name).filter(|it| it.specifiers.storage == Storage::Typedef).last()
-    }
-
-    pub fn enumerator(&self, name: Name) -> Option<&'a Enumerator> {
-        self.unit.declarations(name).find_map(|declares| match declares {
-            Declares::Enumerator(enumerator) => Some(enumerator),
-            _ => None,
-        })
-    }
-
-    /// The definition of a struct or union.
-    pub fn tag(&self, name: Name) -> Option<&'a Record> {
-        self.unit.declarations(name).find_map(|declares| match declares {
-            Declares::Tag(record) => Some(record),
-            _ => None,
-        })
-    }
-
-    fn declared(&self, name: Name) -> impl Iterator<Item = Declared<'a>> + use<'a> {
-        self.unit.declarations(name).fuse().filter_map(|declares| match declares {
-            Declares::Function(function) => Some(Declared::function(function)),
-            Declares::Declarator(declaration, it) => Some(Declared::declarator(declaration, it)),
-            Declares::Tag(_) | Declares::Enumerator(_) => None,
-        })
     }
 }
 
@@ -169,6 +138,7 @@ pub(crate) struct LocalTypes<'a> {
     pub typedefs: FxHashMap<Name, Declared<'a>>,
     pub enumerators: FxHashMap<Name, &'a Enumerator>,
     pub tags: FxHashMap<Name, &'a Record>,
+    pub usings: Vec<&'a Using>,
 }
 
 impl<'a> LocalTypes<'a> {

@@ -1,0 +1,68 @@
+//! Tells which language a file is in.
+
+use crate::File;
+use crate::keyword::Keyword;
+use crate::lex::Directive;
+use crate::token::{Kind, Token};
+
+/// Of the files that are checked on their own, in lower case.
+pub const EXTENSIONS: &[&str] = &["c", "h", "cc", "cpp", "cxx", "hh", "hpp", "hxx", "ino", "msg"];
+
+fn has_extension(path: &str, extensions: &[&str]) -> bool {
+    let extension = path.rsplit_once('.').map_or("", |(_, extension)| extension);
+    extensions.iter().any(|it| it.eq_ignore_ascii_case(extension))
+}
+
+/// The code of any other file, such as a `.def` or an `.inl`, belongs to the file that includes it.
+pub fn is_checked_alone(path: &str) -> bool {
+    has_extension(path, EXTENSIONS)
+}
+
+pub fn is_header(path: &str) -> bool {
+    has_extension(path, &["h", "hh", "hpp", "hxx", "msg"])
+}
+
+/// A ROS message's definition.
+pub(crate) fn is_message(path: &str) -> bool {
+    has_extension(path, &["msg"])
+}
+
+impl File {
+    /// By its extension, or for a `.h` or a `.C` by what it holds.
+    pub(crate) fn is_surely_cpp(&self) -> bool {
+        match self.may_be_either() {
+            true => self.holds_cpp(),
+            false => has_extension(self.path(), &EXTENSIONS[2..]),
+        }
+    }
+
+    pub(crate) fn may_be_either(&self) -> bool {
+        has_extension(self.path(), &["h"]) || self.path().ends_with(".C")
+    }
+
+    fn holds_cpp(&self) -> bool {
+        let includes_cpp = |directive: &Directive| match directive {
+            // `<vector>` has no extension.
+            Directive::Include(operand) => {
+                matches!(&operand[..], [open, _, _] if open.kind == Kind::Less)
+            }
+            _ => false,
+        };
+        self.lexed.tokens.windows(3).any(is_only_cpp)
+            || self.lexed.directives.iter().any(includes_cpp)
+    }
+}
+
+fn is_only_cpp(tokens: &[Token]) -> bool {
+    use Keyword::{Class, Namespace, Private, Protected, Public, Template, Using, Virtual};
+    use Kind::{Colon, ColonColon, Identifier, LeftBrace, Less, Semicolon};
+    tokens[0].kind == Identifier
+        && matches!(
+            (tokens[0].keyword(), tokens[1].kind, tokens[2].kind),
+            (_, ColonColon, Identifier)
+                | (Some(Class | Namespace), Identifier, LeftBrace | Colon | Identifier | Semicolon)
+                | (Some(Using | Virtual), Identifier, Identifier)
+                | (Some(Public | Protected | Private), Colon, Identifier | Kind::Void)
+                | (Some(Template), Less, Identifier)
+        )
+}
