@@ -1,5 +1,6 @@
 //! A comment that says what a number amounts to: `5000 /* 5 s */` is in ms.
 
+use crate::grammar::Grammar;
 use crate::lexicon::List;
 use crate::prose::{Kind, extent};
 use crate::reading::Reader;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::grammar::Grammar;
 use crate::lexicon::{List, counts_data, is_at_odds, power_of, same_dimension};
 use crate::prose::{Kind, Token, extent, tokenize};
 use crate::reading::{Reader, Reading};

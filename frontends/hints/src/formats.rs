@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::grammar::Grammar;
 use crate::lexicon::{List, counts_data};
 use crate::prose::{Kind, extent, tokenize};
 use crate::reading::Reader;

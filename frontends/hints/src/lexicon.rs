@@ -5,7 +5,7 @@ use smol_str::{SmolStr, StrExt};
 use unitlint_units::{Generator, Unit, UnitTable};
 
 use crate::settings::{Entries, NONE, split_all};
-use crate::{Settings, SettingsError, Source};
+use crate::{Settings, SettingsError, Source, Spelling, Spellings};
 
 /// How far a word can be trusted to be a unit, least first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,6 +61,11 @@ pub(crate) struct Word {
 }
 
 impl Word {
+    /// With no unit, it is a lookalike.
+    fn set_unit(&mut self, unit: Option<Unit>, trust: Trust) {
+        self.unit = Some(unit.map_or((Unit::one(), Trust::Lookalike), |unit| (unit, trust)));
+    }
+
     pub(crate) fn is(&self, list: List) -> bool {
         self.lists & (1 << list as u32) != 0
     }
@@ -88,6 +93,29 @@ pub(crate) struct Lexicon {
 }
 
 impl Lexicon {
+    /// The built-in spellings that names and comments may use.
+    pub(crate) fn of_spellings(table: &UnitTable) -> Lexicon {
+        let mut lexicon = Lexicon::default();
+        for spellings in Spellings::all() {
+            let trusts =
+                [("suffix", Trust::Suffix), ("doubtful", Trust::Doubtful), ("part", Trust::Part)];
+            let trust = trusts.into_iter().find(|it| spellings.condition(it.0).is_some());
+            let is_symbol = spellings.condition("symbol").is_some();
+            for Spelling { name, unit, .. } in
+                spellings.each().filter(|_| is_symbol || trust.is_some())
+            {
+                let unit = (unit != NONE).then(|| table.try_parse(&unit)).flatten();
+                if let Some((_, trust)) = trust {
+                    lexicon.entry(&name).set_unit(unit.clone(), trust);
+                }
+                if is_symbol {
+                    lexicon.symbols.insert(name, unit);
+                }
+            }
+        }
+        lexicon
+    }
+
     pub(crate) fn word(&self, lower: &str) -> &Word {
         self.words.get(lower).unwrap_or(&self.unknown)
     }
@@ -112,8 +140,7 @@ impl Lexicon {
                 if source == Source::Configured {
                     self.symbols.retain(|symbol, _| !symbol.eq_ignore_ascii_case(word));
                 }
-                self.entry(word).unit =
-                    Some(unit.map_or((Unit::one(), Trust::Lookalike), |unit| (unit, trust)));
+                self.entry(word).set_unit(unit, trust);
             }
         }
         for (word, unit) in entries("second-readings", &settings.second_readings)? {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use unitlint_units::Unit;
 
 use crate::Form;
+use crate::grammar::Grammar;
 use crate::lexicon::{List, counts_data, is_plain};
 use crate::prose::Kind;
 use crate::reading::{Reader, Reading, is_power_of_ten};

@@ -113,7 +113,7 @@ pub struct Vocabulary {
 impl Vocabulary {
     /// The built-in vocabulary with a project's `settings` applied.
     pub fn new(table: Arc<UnitTable>, settings: &Settings) -> Result<Self, SettingsError> {
-        let mut lexicon = Lexicon::default();
+        let mut lexicon = Lexicon::of_spellings(&table);
         let mut factors = Factors::default();
         for (layer, source) in [(&*WORDS, Source::Library), (settings, Source::Configured)] {
             lexicon.extend(&table, layer, source)?;

@@ -1,9 +1,10 @@
-//! The spellings of units in headers, from `data/units.txt`, and the words for what they measure.
+//! The spellings of units that headers may use, and the words for what they measure.
 
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
+use unitlint_hints::Spellings;
 use unitlint_units::{Generator, Unit, UnitTable};
 
 use crate::words::{data_lines, words};
@@ -22,20 +23,13 @@ pub struct Spelling {
 /// By their names in lower case.
 static SPELLINGS: LazyLock<FxHashMap<String, Vec<Spelling>>> = LazyLock::new(|| {
     let mut spellings = FxHashMap::<_, Vec<_>>::default();
-    for line in data_lines(include_str!("../../data/units.txt")) {
-        let mut fields = line.split('|').map(str::trim);
-        let [names, unit, context] = std::array::from_fn(|_| fields.next().unwrap_or_default());
-        let (unit, slack) =
-            unit.split_once('~').map_or((unit, None), |it| (it.0, it.1.trim().parse().ok()));
-        for written in names.split(' ') {
-            let (prefixes, symbol) =
-                written.trim_start_matches('{').split_once('}').unwrap_or(("", written));
-            for name in prefixes.split(',').map(|prefix| SmolStr::from_iter([prefix, symbol])) {
-                let unit = if unit == "=" { name.clone() } else { unit.into() };
-                let is_prefixed = !prefixes.is_empty();
-                let all = spellings.entry(name.to_lowercase()).or_default();
-                all.push(Spelling { name, unit, slack, context, is_prefixed });
-            }
+    for group in Spellings::all() {
+        let Some(condition) = group.condition("header") else { continue };
+        let slack = condition.strip_prefix('~').and_then(|it| it.parse().ok());
+        let context = if slack.is_some() { "" } else { condition.trim_matches(['(', ')']) };
+        for unitlint_hints::Spelling { name, unit, is_prefixed } in group.each() {
+            let all = spellings.entry(name.to_lowercase()).or_default();
+            all.push(Spelling { name, unit, slack, context, is_prefixed });
         }
     }
     spellings
@@ -112,7 +106,7 @@ impl Spelling {
                 !caption.is_empty()
                     && self.unit(&BUILT_IN).is_some_and(|it| names_quantity(caption, &it))
             }
-            listed => words(caption).any(|word| listed.split(' ').any(|it| it == word)),
+            listed => words(caption).any(|word| listed.split(',').any(|it| it == word)),
         }
     }
 }
@@ -149,20 +143,4 @@ pub fn is_dollar(money: &Unit) -> bool {
 pub fn is_money(unit: &Unit) -> bool {
     let dimension = unit.dimension();
     matches!(dimension.factors(), [(_, power)] if *power == 1.into()) && currency(unit) == dimension
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_spelling_names_a_unit() {
-        let unknown: Vec<_> = SPELLINGS
-            .values()
-            .flatten()
-            .filter(|it| it.unit(&BUILT_IN).is_none())
-            .map(|it| &it.name)
-            .collect();
-        assert!(unknown.is_empty(), "{unknown:?}");
-    }
 }

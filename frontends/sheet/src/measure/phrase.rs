@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use unitlint_hints::read_unit;
 use unitlint_units::{Unit, UnitTable};
 
 use super::lexicon::{Spelling, currency, users_unit};
@@ -115,10 +116,20 @@ pub fn is_divider(token: &str) -> bool {
 }
 
 impl Parser<'_> {
-    /// Tokens have no brackets, so a quotient within a divisor would be misread.
     pub fn read(&self, text: &str) -> Option<Phrase> {
         let divisor = text.split_once("/(").and_then(|it| it.1.split(')').next());
-        self.parse(&tokens(text)).filter(|_| !divisor.is_some_and(|it| it.contains('/')))
+        if !divisor.is_some_and(|it| it.contains('/')) {
+            return self.parse(&tokens(text));
+        }
+        // Tokens have no brackets, so a quotient within a divisor would be misread from them.
+        let text = text.trim();
+        let inner = text.strip_prefix(['(', '[']).and_then(|it| it.strip_suffix([')', ']']));
+        let unit = read_unit(inner.unwrap_or(text), &|word| self.spelt(word))?;
+        Some(Phrase { unit, has_divisor: true, ..Phrase::default() })
+    }
+
+    fn spelt(&self, word: &str) -> Option<Unit> {
+        Spelling::find(word)?.unit(self.units)
     }
 
     pub fn parse(&self, tokens: &[&str]) -> Option<Phrase> {
@@ -247,13 +258,34 @@ impl Parser<'_> {
     }
 
     fn two_words(&self, first: &str, second: Option<&&str>) -> Option<Unit> {
+        const MODIFIERS: [&str; 9] =
+            ["nautical", "short", "long", "metric", "deg", "degrees", "°", "imperial", "fl"];
         let (first, second) = (first.to_lowercase(), *second?);
-        let is_modifier = [
-            "sq", "square", "cu", "cubic", "nautical", "short", "long", "metric", "deg", "degrees",
-            "°", "imperial", "fl",
-        ]
-        .contains(&&*first);
-        self.units.try_parse(&format!("{first} {second}")).filter(|_| is_modifier)
+        let both = || format!("{first} {second}");
+        match &*first {
+            "sq" | "square" | "cu" | "cubic" => read_unit(&both(), &|word| self.spelt(word)),
+            _ if MODIFIERS.contains(&&*first) => self.units.try_parse(&both()),
+            _ => None,
+        }
+    }
+
+    /// A word with powers or factors in it: `m3`, `kN-m`, `m2K`.
+    fn compound(&self, token: &str, in_company: bool) -> Option<Unit> {
+        let (name, rest) = token.split_at(token.find(|it| "^-.234²³".contains(it))?);
+        let first = self.spelt(name)?;
+        let is_product =
+            rest.strip_prefix(['-', '.']).is_some_and(|it| it.starts_with(char::is_alphabetic));
+        let is_meant = if is_product {
+            !matches!(self.setting, Setting::Running) && token.contains(char::is_lowercase)
+        } else {
+            // `A2`, `Bar2` and `EURO-5` name cells and classes. Alone, only a length has a power.
+            let is_marked = currency(&first).is_one() && (in_company || token.contains(['^', '²']));
+            (first.dimension() == Unit::base("m") || is_marked)
+                && (name.len() > 1 || name == "m" || in_company && matches!(name, "K" | "s"))
+        };
+        // In `m2a`, the last factor is a year.
+        let atom = |word: &str| self.spelt(word).or_else(|| period(word, self.units));
+        is_meant.then(|| read_unit(token, &atom))?
     }
 
     /// One word, which may hold a power, a scale or a substance: `m3`, `MEUR`, `tCO2e`, `kN-m`.
@@ -282,27 +314,7 @@ impl Parser<'_> {
         if let Some(spelling) = Spelling::find_in(token, caption) {
             return Some((spelling.unit(self.units)?, spelling.slack)).filter(|_| fits(spelling));
         }
-        let known = |word: &str| Spelling::find(word)?.unit(self.units);
-        let powered = || {
-            let (name, power) = token.split_at(token.find(['^', '-', '2', '3', '4', '²', '³'])?);
-            let power: i64 =
-                power.trim_start_matches('^').replace('²', "2").replace('³', "3").parse().ok()?;
-            // `A2`, `Bar2` and `EURO-5` name cells and classes. Alone, only a length has a power.
-            let is_length = |it: &Unit| it.dimension() == Unit::base("m");
-            known(name)
-                .filter(|it| {
-                    is_length(it)
-                        || currency(it).is_one() && (in_company || token.contains(['^', '²']))
-                })
-                .filter(|_| {
-                    power.abs() <= 6
-                        && (name.len() > 1
-                            || name == "m"
-                            || name == "K" && in_company
-                            || name == "s" && in_company)
-                })?
-                .pow(power.into())
-        };
+        let known = |word: &str| self.spelt(word);
         let substance = || {
             ["CO2", "CO₂", "CH4", "N2O", "H2"]
                 .iter()
@@ -318,16 +330,8 @@ impl Parser<'_> {
                 known(code).filter(|it| code.len() >= 3 && !currency(it).is_one())?.mul(&factor)
             })
         };
-        let product = || {
-            token
-                .split_once(['-', '.'])
-                .filter(|_| {
-                    !matches!(self.setting, Setting::Running) && token.contains(char::is_lowercase)
-                })
-                .and_then(|(a, b)| known(a)?.mul(&known(b)?))
-        };
         let unit = (token.len() <= 12)
-            .then(|| powered().or_else(substance).or_else(scaled_money).or_else(product))
+            .then(|| self.compound(token, in_company).or_else(substance).or_else(scaled_money))
             .flatten();
         // A prefix that is written out, as in "Megawatthours", is no chance abbreviation.
         let spelt_out = || {

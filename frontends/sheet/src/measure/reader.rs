@@ -433,6 +433,10 @@ mod tests {
             ("Net generation (Megawatthours)", "MWh"),
             ("Units = ktoe", "1000 toe"),
             ("Face value (₹ Cr)", "1e7 INR"),
+            ("Cost (EUR/(t/year))", "EUR year/t"),
+            ("U-value (W/m2K)", "W/(m^2 K)"),
+            ("Heat demand (kWh/m²a)", "kWh/(m^2 year)"),
+            ("Delay in milliseconds", "ms"),
         ] {
             assert_eq!(reader.header(header).map(|it| it.unit), units.try_parse(unit), "{header}");
         }
@@ -463,7 +467,6 @@ mod tests {
             "Y/N",
             "Hp",
             "Level (mg/xyz)",
-            "Cost (EUR/(t/year))",
             "Flux (W xq)",
             "Energy (mwh)",
             "LH2-Storage",
