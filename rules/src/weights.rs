@@ -1,5 +1,7 @@
 //! The judge's tables of weights.
 
+use std::sync::LazyLock;
+
 use unitlint_facts::Id;
 
 use crate::Row;
@@ -34,6 +36,11 @@ impl Weight {
 
 /// Every line of every table.
 pub fn weights() -> impl Iterator<Item = Weight> {
+    static WEIGHTS: LazyLock<Vec<Weight>> = LazyLock::new(|| parse().collect());
+    WEIGHTS.iter().copied()
+}
+
+fn parse() -> impl Iterator<Item = Weight> {
     TABLES.iter().flat_map(|&(table, text)| {
         text.lines().skip(1).map(move |line| {
             let mut cells = line.split('\t');

@@ -9,7 +9,7 @@ const CONTEXT: u32 = 160;
 /// How far back the head of a function is sought.
 const LONGEST_FUNCTION: u32 = 32 << 10;
 
-#[derive(PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Entry {
     file: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -42,6 +42,10 @@ impl Entry {
             text = text.replace('\'', "").replace("_xlpm.", "");
         }
         (&self.file, self.sheet.as_deref(), &self.code, text)
+    }
+
+    pub fn file(&self) -> &str {
+        &self.file
     }
 
     pub fn near(&self) -> &str {

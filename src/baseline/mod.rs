@@ -95,12 +95,13 @@ impl Baseline {
         &self.place.path
     }
 
-    /// Takes the known findings out of a report. Each entry accounts for one at most.
+    /// Takes the known findings out of a report. Each entry accounts for one at most, and the
+    /// report lists those that account for none.
     pub fn subtract(&self, report: &mut Report) {
         let found = Vec::from_iter(report.diagnostics.iter().map(|it| self.place.entry(it)));
-        let mut unused: FxHashMap<_, Vec<&str>> = FxHashMap::default();
+        let mut unused: FxHashMap<_, Vec<&Entry>> = FxHashMap::default();
         for entry in &self.entries {
-            unused.entry(entry.key()).or_default().push(entry.near());
+            unused.entry(entry.key()).or_default().push(entry);
         }
         let mut is_known = vec![false; found.len()];
         // Of several like findings, those that stayed where they were are the known ones.
@@ -109,13 +110,21 @@ impl Baseline {
                 if let Some(entry) = entry
                     && let Some(places) = unused.get_mut(&entry.key())
                     && let Some(at) =
-                        places.iter().position(|it| may_have_moved || *it == entry.near())
+                        places.iter().position(|it| may_have_moved || it.near() == entry.near())
                 {
                     places.swap_remove(at);
                     *is_known = true;
                 }
             }
         }
+        // A check of one folder says nothing of the entries for the others.
+        let was_checked = |entry: &&Entry| {
+            let path = self.place.folder.absolute(entry.file());
+            report.roots.iter().any(|root| path.starts_with(root))
+        };
+        report.stale_entries =
+            unused.into_values().flatten().filter(was_checked).cloned().collect();
+        report.stale_entries.sort();
         report.in_baseline = is_known.iter().filter(|it| **it).count();
         let mut is_known = is_known.into_iter();
         report.diagnostics.retain(|_| is_known.next() == Some(false));

@@ -7,7 +7,7 @@ mod encoding;
 mod folder;
 mod records;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -71,8 +71,12 @@ impl Cache {
         self.write(folder::REPORT, [bytes].into_iter())
     }
 
-    /// The facts of those `wanted` files for which no answer has changed.
-    pub fn facts(&self, wanted: &BTreeSet<Arc<str>>, disk: Disk) -> Option<Vec<Restored>> {
+    /// The facts of the wanted files for which no answer has changed.
+    pub fn facts(
+        &self,
+        is_wanted: &(impl Fn(&str) -> bool + Sync),
+        disk: Disk,
+    ) -> Option<Vec<Restored>> {
         let mut records = records::read(&self.path(folder::FACTS), self.stamp);
         let bytes = &mut &records.next()?[..];
         let changes = take::<Snapshot>(bytes)?.changes(disk.store, disk.tree);
@@ -82,7 +86,7 @@ impl Cache {
         let changes = disk.store.topics.affected(changes);
         let restore = |record: Vec<u8>| {
             let bytes = &mut &record[..];
-            let name = wanted.get(&*take::<String>(bytes)?)?.clone();
+            let name = take::<Arc<str>>(bytes).filter(|name| is_wanted(name))?;
             let asked = take::<Box<[Question]>>(bytes).filter(|asked| !overlap(asked, &changes))?;
             Some(Restored { name, asked, facts: take_located(bytes, disk.store)? })
         };

@@ -17,7 +17,11 @@ use crate::session::Session;
 use crate::{Status, config, output, watch};
 
 pub fn run(arguments: &Check) -> Result<Status> {
-    let baseline = arguments.baseline.as_deref().map(Baseline::read).transpose()?;
+    let baseline = match (&arguments.baseline, &arguments.write_baseline) {
+        (None, None) => config::baseline(&arguments.options)?,
+        (named, _) => named.clone(),
+    };
+    let baseline = baseline.as_deref().map(Baseline::read).transpose()?;
     let mut session = super::session(arguments.options.clone())?;
     if arguments.watch {
         return watch::run(&mut session, arguments, baseline).map(|()| Status::Clean);

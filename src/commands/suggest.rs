@@ -28,6 +28,7 @@ struct Entry<'a> {
     name: &'a str,
     kind: &'static str,
     fixes: usize,
+    checks: usize,
     location: json::Location<'a>,
 }
 
@@ -54,6 +55,7 @@ fn entry(suggestion: &Suggestion) -> Entry<'_> {
         name: &suggestion.name,
         kind: suggestion.kind.name(),
         fixes: suggestion.fixes,
+        checks: suggestion.checks,
         location: (&suggestion.location).into(),
     }
 }
@@ -64,7 +66,8 @@ fn text(found: &Suggestions, limit: usize) -> String {
     }
     let line = |it: &Suggestion| {
         let (place, kind, name) = (place(&it.location), it.kind.name(), printable(&it.name));
-        format!("{place}: {kind} {BOLD}{name}{BOLD:#} fixes {}\n", count(it.fixes, "unit"))
+        let (fixes, checks) = (count(it.fixes, "unit"), count(it.checks, "check"));
+        format!("{place}: {kind} {BOLD}{name}{BOLD:#} fixes {fixes} and adds {checks}\n")
     };
     let (listed, rest) = found.declarations.split_at(limit.min(found.declarations.len()));
     let mut text: String = listed.iter().map(line).collect();
@@ -72,7 +75,8 @@ fn text(found: &Suggestions, limit: usize) -> String {
     text += &format!("{needed} would fix the {}.", count(found.unknown, "unknown unit"));
     if !rest.is_empty() {
         let fixed: usize = listed.iter().map(|suggestion| suggestion.fixes).sum();
-        text += &format!(" Those above fix {fixed}; --limit lists more.");
+        let checks = count(listed.iter().map(|suggestion| suggestion.checks).sum(), "check");
+        text += &format!(" Those above fix {fixed} and add {checks}; --limit lists more.");
     }
     text + "\n"
 }

@@ -1,7 +1,5 @@
 //! Reads include paths and macros from a compiler's command line.
 
-use std::path::Path;
-
 use unitlint_c::Flags;
 
 use super::options::undefine;
@@ -9,23 +7,30 @@ use super::options::undefine;
 /// The flags that add an include path, in the order in which a compiler searches them.
 const INCLUDE_FLAGS: [&str; 6] =
     ["-iquote", "-I", "-isystem", "-imsvc", "-external:I", "-idirafter"];
+/// Those that read a header first. A compiler reads each `-imacros` before any `-include`.
+const FORCING_FLAGS: [&str; 5] = ["-imacros", "--imacros", "-include", "--include", "-FI"];
+/// They only start as one of the above does.
+const OTHER_FLAGS: [&str; 2] = ["-include-", "--include-"];
 /// Response files may name others this deep; a cycle ends here too.
 const MAX_RESPONSE_DEPTH: u32 = 8;
 
 /// Splits a command into arguments. `None` if a double quote is not closed.
 ///
 /// A backslash before a letter is part of a Windows path. A single quote groups only where it
-/// starts an argument or a macro's value and is closed, as Meson writes them; `o'brien` is a name.
+/// starts an argument or a macro's value, or follows other quotes, and is closed: Meson writes
+/// `'it'"'"'s'`, but `o'brien` is a name.
 pub fn split(command: &str) -> Option<Vec<String>> {
     let (mut arguments, mut current) = (Vec::new(), None::<String>);
     let (mut rest, mut is_quoted) = (command.chars(), false);
+    let mut had_quotes = false;
     while let Some(character) = rest.next() {
         if character.is_whitespace() && !is_quoted {
             arguments.extend(current.take());
+            had_quotes = false;
             continue;
         }
         let argument = current.get_or_insert_default();
-        let may_open = !is_quoted && (argument.len() <= 2 || argument.ends_with('='));
+        let may_open = !is_quoted && (had_quotes || argument.len() <= 2 || argument.ends_with('='));
         match (character, rest.as_str().split_once('\'')) {
             ('"', _) => is_quoted = !is_quoted,
             ('\\', _) if rest.as_str().starts_with(['"', '\\', ' ', '\'', '(', ')', '<', '>']) => {
@@ -33,7 +38,7 @@ pub fn split(command: &str) -> Option<Vec<String>> {
             }
             ('\'', Some((inside, after))) if may_open => {
                 argument.push_str(inside);
-                rest = after.chars();
+                (rest, had_quotes) = (after.chars(), true);
             }
             _ => argument.push(character),
         }
@@ -66,27 +71,31 @@ pub fn expand(arguments: Vec<String>, read: &dyn Fn(&str) -> Option<String>) -> 
     expanded
 }
 
-/// `name` gives a path as reports print it.
-pub fn flags(arguments: &[String], mut name: impl FnMut(&Path) -> String) -> Flags {
-    let mut includes = Vec::new();
-    let mut defines: Vec<String> = Vec::new();
+/// Paths are as the arguments spell them.
+pub fn flags(arguments: &[String]) -> Flags {
+    let (mut paths, mut headers, mut defines) = (Vec::new(), Vec::new(), Vec::new());
     let mut arguments = arguments.iter().map(String::as_str);
     while let Some(argument) = arguments.next() {
-        let mut known = INCLUDE_FLAGS.into_iter().chain(["-D", "-U"]).enumerate();
-        let Some((rank, flag)) = known.find(|(_, flag)| argument.starts_with(flag)) else {
-            continue;
-        };
+        let known = INCLUDE_FLAGS.into_iter().chain(FORCING_FLAGS).chain(["-D", "-U"]);
+        let found = known.enumerate().find(|(_, flag)| argument.starts_with(flag));
+        let is_other = OTHER_FLAGS.iter().any(|flag| argument.starts_with(flag));
+        let Some((rank, flag)) = found.filter(|_| !is_other) else { continue };
         let joined = Some(&argument[flag.len()..]).filter(|value| !value.is_empty());
         let Some(value) = joined.or_else(|| arguments.next()) else { break };
-        if rank < INCLUDE_FLAGS.len() {
-            includes.push((rank, name(Path::new(value))));
+        if INCLUDE_FLAGS.contains(&flag) {
+            paths.push((rank, value));
+        } else if FORCING_FLAGS.contains(&flag) {
+            headers.push((usize::from(!flag.ends_with("imacros")), value.trim_start_matches('=')));
         } else {
             undefine(&mut defines, value);
             defines.extend((flag == "-D").then(|| value.to_owned()));
         }
     }
-    includes.sort_by_key(|(rank, _)| *rank);
-    Flags { include_paths: includes.into_iter().map(|(_, path)| path).collect(), defines }
+    let [include_paths, includes] = [paths, headers].map(|mut ranked| {
+        ranked.sort_by_key(|(rank, _)| *rank);
+        ranked.into_iter().map(|(_, path)| path.to_owned()).collect()
+    });
+    Flags { include_paths, defines, includes }
 }
 
 #[cfg(test)]
@@ -95,7 +104,7 @@ mod tests {
 
     fn read(command: &str) -> Flags {
         let response = |file: &str| (file == "more.rsp").then(|| "-DR\n@more.rsp -Ir".to_owned());
-        flags(&expand(split(command).unwrap(), &response), |path| path.display().to_string())
+        flags(&expand(split(command).unwrap(), &response))
     }
 
     #[test]
@@ -107,10 +116,22 @@ mod tests {
     }
 
     #[test]
+    fn forced_headers_are_found_in_every_spelling() {
+        let command =
+            "cc -include a.h -Xclang -include-pch -Xclang x.pch --include=b.h -imacrosm.h";
+        assert_eq!(read(command).includes, ["m.h", "a.h", "b.h"]);
+        assert_eq!(read("cl.exe /FIa.h /FI b.h /Fox.obj").includes, ["a.h", "b.h"]);
+    }
+
+    #[test]
     fn an_apostrophe_or_a_backslash_may_be_part_of_a_path() {
         let flags = read(r#"cc -I/home/o'brien -Iz\deep -Ia\ b '-DV="1 2"' -DW='x y'"#);
         assert_eq!(flags.include_paths, ["/home/o'brien", r"z\deep", "a b"]);
         assert_eq!(flags.defines, ["V=\"1 2\"", "W=x y"]);
+        assert_eq!(
+            read(r#"cc '-DA="it'"'"'s so"' '-DB=o'\''c k'"#).defines,
+            ["A=\"it's so\"", "B=o'c k"]
+        );
         assert_eq!(split("cc \"open"), None);
     }
 

@@ -19,6 +19,7 @@ pub struct File {
     pub include_paths: Vec<PathBuf>,
     pub defines: Vec<Spanned<String>>,
     pub compile_commands: Option<Spanned<PathBuf>>,
+    pub baseline: Option<PathBuf>,
     pub strict: bool,
     pub level: Level,
     pub min_confidence: Option<Confidence>,

@@ -3,7 +3,10 @@
 mod command_line;
 mod compile_commands;
 mod file;
+mod moved;
 mod options;
+mod shared;
+mod tracked;
 mod units;
 
 use std::collections::HashMap;
@@ -18,6 +21,7 @@ use unitlint_facts::{Diagnostic, Files, Id, ReadError, Severity, Source};
 use unitlint_hints::Vocabulary;
 use unitlint_units::UnitTable;
 
+use self::compile_commands::Database;
 use self::file::{Fault, File, Setting};
 use crate::disk::{Excludes, Reader, Store, Tree, WorkingFolder};
 use crate::output;
@@ -32,7 +36,10 @@ pub struct Config {
     pub roots: Vec<PathBuf>,
     /// The folder of `unitlint.toml`, or else the working folder.
     pub project: PathBuf,
+    /// The folder of `unitlint.toml`, or else of the git checkout, if the roots are only a part of it.
+    pub surroundings: Option<PathBuf>,
     pub excludes: Excludes,
+    pub database: Option<Database>,
     pub level: Level,
     pub min_confidence: f64,
     pub units: Arc<UnitTable>,
@@ -45,7 +52,8 @@ pub struct Config {
     strict: bool,
     environments: Vec<String>,
     flags: Flags,
-    per_file: HashMap<String, Flags>,
+    /// The text of `unitlint.toml`.
+    text: Arc<str>,
     severities: HashMap<String, Setting>,
 }
 
@@ -69,7 +77,9 @@ impl Config {
             strict: options.strict || loader.file.strict,
             environments: loader.environments()?,
             flags: loader.flags()?,
-            per_file: loader.per_file_flags()?,
+            database: loader.database()?,
+            surroundings: loader.top().filter(|top| !loader.roots.contains(top)),
+            text: loader.source.text.clone(),
             severities: severities.map(|(code, it)| (code.get_ref().clone(), *it)).collect(),
             project: if loader.is_configured { loader.folder } else { working.path().into() },
             roots: loader.roots,
@@ -80,8 +90,14 @@ impl Config {
 
     /// A hash of the settings that depend on where links lead, and not only on what was read.
     pub fn resolved_paths(&self) -> Id {
-        let per_file = self.per_file.iter().map(|(file, it)| Id::of(&(file, &it.include_paths)).0);
-        Id::of(&(&self.roots, &self.flags.include_paths, per_file.fold(0, u64::wrapping_add)))
+        Id::of(&(&self.roots, &self.surroundings, &self.flags.include_paths, self.database_hash()))
+    }
+
+    fn database_hash(&self) -> u64 {
+        let per_file = self.database.iter().flat_map(|it| &it.per_file);
+        let hashes = per_file
+            .map(|(file, it)| Id::of(&(file, &it.include_paths, &it.defines, &it.includes)));
+        hashes.fold(0, |sum, hash| sum.wrapping_add(hash.0))
     }
 
     /// `None` if the diagnostic's code is turned off, or is finer than the level.
@@ -119,7 +135,7 @@ impl Config {
             vocabulary: self.vocabulary.clone(),
             strict: self.strict,
             flags: self.flags.clone(),
-            per_file: self.per_file.clone(),
+            per_file: self.database.as_ref().map(|it| it.per_file.clone()).unwrap_or_default(),
         }
     }
 }
@@ -128,6 +144,19 @@ impl Config {
 pub fn unit_table(config: Option<PathBuf>) -> Result<UnitTable> {
     let options = Options { config, ..Options::default() };
     with_files(|working, files| Loader::new(&options, working, files)?.units())
+}
+
+/// The baseline that the configuration names.
+pub fn baseline(options: &Options) -> Result<Option<PathBuf>> {
+    with_files(|working, files| {
+        let Loader { file, folder, .. } = Loader::new(options, working, files)?;
+        Ok(file.baseline.map(|path| folder.join(path)))
+    })
+}
+
+/// The nearest `unitlint.toml` at or above a folder.
+pub fn nearest(folder: &Path) -> Option<PathBuf> {
+    folder.ancestors().map(|it| it.join(FILE_NAME)).find(|it| it.is_file())
 }
 
 /// Reads a file that the command line names, outside any session.
@@ -199,6 +228,14 @@ impl<'a> Loader<'a> {
         Ok(Loader { options, working, files, roots, source, file, folder, is_configured })
     }
 
+    /// The folder of the whole project, if anything marks it.
+    fn top(&self) -> Option<PathBuf> {
+        let checked = common_folder(&self.roots);
+        let configured = self.is_configured && checked.starts_with(&self.folder);
+        let checkout = || checked.ancestors().find(|it| it.join(".git").exists()).map(Into::into);
+        configured.then(|| self.folder.clone()).or_else(checkout)
+    }
+
     fn locate<T>(&self, result: Result<T, Fault>) -> Result<T> {
         result.map_err(|fault| fault.located(&self.source))
     }
@@ -235,6 +272,8 @@ impl<'a> Loader<'a> {
         for pattern in &self.options.exclude {
             excludes.add(self.working.path(), pattern).map_err(|it| anyhow!("--exclude: {it}"))?;
         }
+        excludes.tracked =
+            self.options.tracked.then(|| tracked::files(self.working)).transpose()?;
         Ok(excludes)
     }
 
@@ -263,23 +302,29 @@ impl<'a> Loader<'a> {
             options::undefine(&mut defines, define);
             defines.push(define.clone());
         }
-        let include_paths = paths.map(|path| self.working.name(&self.working.real(path))).collect();
-        Ok(Flags { include_paths, defines })
+        let include_paths: Vec<_> =
+            paths.map(|it| self.working.name(&self.working.real(it))).collect();
+        for path in include_paths.iter().filter(|it| !self.working.absolute(it).is_dir()) {
+            output::warning(&format!("the include path `{path}` is no folder"));
+        }
+        Ok(Flags { include_paths, defines, includes: Vec::new() })
     }
 
-    fn per_file_flags(&self) -> Result<HashMap<String, Flags>> {
-        let read = |source: &Source| compile_commands::read(source, self.working, self.files);
+    fn database(&self) -> Result<Option<Database>> {
+        let project = self.top().unwrap_or_else(|| common_folder(&self.roots).into());
+        let read =
+            |it: Arc<Source>| compile_commands::read(&it, &project, self.working, self.files);
         match (&self.options.compile_commands, &self.file.compile_commands) {
-            (Some(path), _) => read(&*self.read(path)?),
-            (None, Some(path)) => read(&*self.read_configured(path)?),
+            (Some(path), _) => read(self.read(path)?).map(Some),
+            (None, Some(path)) => read(self.read_configured(path)?).map(Some),
             // A build may leave a broken database behind, which nobody asked us to read.
             (None, None) => {
-                let folders = [&self.folder, self.working.path()].into_iter();
+                let folders = [&self.folder, self.working.path(), &project].into_iter();
                 let usual = folders.flat_map(|it| USUAL_DATABASES.map(|name| it.join(name)));
                 let found = first_present(usual, self.working, self.files);
-                let flags = found.and_then(|it| it.map(|(_, source)| read(&source)).transpose());
+                let database = found.and_then(|it| it.map(|(_, source)| read(source)).transpose());
                 let warn = |error: &_| output::warning(&format!("{error}; checking without it"));
-                Ok(flags.inspect_err(warn).ok().flatten().unwrap_or_default())
+                Ok(database.inspect_err(warn).ok().flatten())
             }
         }
     }

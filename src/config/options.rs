@@ -21,6 +21,9 @@ pub struct Options {
     /// Do not check files that match a .gitignore-style pattern
     #[arg(long, value_name = "GLOB")]
     pub exclude: Vec<String>,
+    /// Check only the files that git tracks
+    #[arg(long)]
+    pub tracked: bool,
     /// Take every unmarked literal but 0 to be a plain number
     #[arg(long)]
     pub strict: bool,
@@ -36,7 +39,7 @@ pub struct Options {
     /// Define a macro
     #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]", value_parser = definition)]
     pub defines: Vec<String>,
-    /// Take each file's -I and -D flags from a compilation database
+    /// Take each file's flags from a compilation database
     #[arg(long, value_name = "FILE")]
     pub compile_commands: Option<PathBuf>,
     /// Give every .hm term the signatures in a file

@@ -28,7 +28,7 @@ pub enum Effect {
 /// How the files changed.
 #[derive(Default)]
 pub struct Difference {
-    /// Files that are now checked and were not, or the reverse.
+    /// Files that are now checked, or context, and were not; or the reverse.
     pub toggled: Vec<Arc<str>>,
     pub questions: Vec<Question>,
     /// The old and new text of each file that has both.
@@ -66,6 +66,11 @@ impl Tree {
         self.listing.files.get(name) == Some(&Role::Excluded)
     }
 
+    /// Whether a file would be checked, were it not outside the roots.
+    pub fn is_context(&self, name: &str) -> bool {
+        self.listing.files.get(name) == Some(&Role::Context)
+    }
+
     pub fn checked(&self) -> impl Iterator<Item = &Arc<str>> {
         self.listing.files.iter().filter(|(_, role)| **role == Role::Checked).map(|(name, _)| name)
     }
@@ -83,7 +88,7 @@ impl Tree {
     /// A hash of which files are checked or excluded, and of what could not be read.
     pub fn selection_hash(&self) -> Id {
         let files = self.listing.files.iter().filter(|(_, role)| **role != Role::Other);
-        let files: Vec<_> = files.map(|(name, role)| (name, *role == Role::Checked)).collect();
+        let files: Vec<_> = files.map(|(name, role)| (name, *role as u8)).collect();
         let problems: Vec<_> = self.problems().iter().map(|problem| &problem.message).collect();
         Id::of(&(files, problems))
     }
@@ -159,7 +164,7 @@ impl Tree {
     pub fn scan(&mut self, difference: &mut Difference) {
         self.scans += 1;
         let before = std::mem::replace(&mut self.listing, walk(&self.selection, &self.working));
-        let roots = self.selection.roots.iter().filter(|root| root.is_dir());
+        let roots = self.selection.starts().filter(|root| root.is_dir());
         self.matchers = roots.flat_map(|root| walker(root).build_matchers()).collect();
         let names: BTreeSet<_> =
             before.files.keys().chain(self.listing.files.keys()).cloned().collect();
@@ -170,7 +175,8 @@ impl Tree {
     }
 
     fn note(&mut self, name: &Arc<str>, old: Option<Role>, new: Option<Role>, to: &mut Difference) {
-        if (old == Some(Role::Checked)) != (new == Some(Role::Checked)) {
+        let lowered = |role: Option<Role>| role.filter(|it| *it >= Role::Context);
+        if lowered(old) != lowered(new) {
             to.toggled.push(name.clone());
         }
         if old.is_some() == new.is_some() {

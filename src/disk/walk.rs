@@ -11,9 +11,14 @@ use unitlint_facts::{Code, Diagnostic, Location, Severity};
 
 use super::WorkingFolder;
 
-/// Patterns, written as in `.gitignore`, for files that are not checked.
+/// The files that are not checked.
 #[derive(Clone, Default)]
-pub struct Excludes(Vec<Gitignore>);
+pub struct Excludes {
+    /// Written as in `.gitignore`.
+    patterns: Vec<Gitignore>,
+    /// The absolute paths of the only files that may be checked.
+    pub tracked: Option<FxHashSet<PathBuf>>,
+}
 
 impl Excludes {
     /// Adds a pattern that is relative to `folder`. A later pattern overrides an earlier one.
@@ -21,18 +26,22 @@ impl Excludes {
         // People write `./vendor`, which means `/vendor` here.
         let pattern = if pattern.starts_with("./") { &pattern[1..] } else { pattern };
         let mut builder = GitignoreBuilder::new(folder);
-        self.0.push(builder.allow_unclosed_class(false).add_line(None, pattern)?.build()?);
+        self.patterns.push(builder.allow_unclosed_class(false).add_line(None, pattern)?.build()?);
         Ok(())
     }
 
     /// Whether a file, or a folder between it and `root`, is excluded.
     fn cover(&self, file: &Path, root: &Path) -> bool {
         let mut paths = file.ancestors().take_while(|path| *path != root);
-        !self.0.is_empty()
-            && paths.any(|path| {
-                let mut verdicts = self.0.iter().rev().map(|it| it.matched(path, path != file));
-                verdicts.find(|verdict| !verdict.is_none()).is_some_and(|it| it.is_ignore())
-            })
+        let is_untracked =
+            |tracked: &FxHashSet<_>| !file.ancestors().any(|it| tracked.contains(it));
+        file != root && self.tracked.as_ref().is_some_and(is_untracked)
+            || !self.patterns.is_empty()
+                && paths.any(|path| {
+                    let mut verdicts =
+                        self.patterns.iter().rev().map(|it| it.matched(path, path != file));
+                    verdicts.find(|verdict| !verdict.is_none()).is_some_and(|it| it.is_ignore())
+                })
     }
 }
 
@@ -41,6 +50,8 @@ impl Excludes {
 pub struct Selection {
     /// The real paths of the files and folders that the user named.
     pub roots: Vec<PathBuf>,
+    /// A folder above the roots, in all of which headers are sought.
+    pub surroundings: Option<PathBuf>,
     pub excludes: Excludes,
     /// In lower case, without the dot.
     pub extensions: Vec<&'static str>,
@@ -52,6 +63,8 @@ pub enum Role {
     /// No front end reads this kind of file.
     Other,
     Excluded,
+    /// It would be checked, but lies outside the roots.
+    Context,
     Checked,
 }
 
@@ -59,11 +72,22 @@ impl Selection {
     pub(super) fn role(&self, file: &Path, root: &Path) -> Role {
         if self.excludes.cover(file, root) {
             Role::Excluded
-        } else if self.has_known_extension(file) {
-            Role::Checked
-        } else {
+        } else if !self.has_known_extension(file) {
             Role::Other
+        } else if self.is_surrounding(root) {
+            Role::Context
+        } else {
+            Role::Checked
         }
+    }
+
+    /// The folders and files from which walks start.
+    pub(super) fn starts(&self) -> impl Iterator<Item = &PathBuf> {
+        self.roots.iter().chain(&self.surroundings)
+    }
+
+    fn is_surrounding(&self, root: &Path) -> bool {
+        self.surroundings.as_deref() == Some(root)
     }
 
     fn has_known_extension(&self, file: &Path) -> bool {
@@ -95,7 +119,7 @@ pub struct Listing {
 
 pub fn walk(selection: &Selection, working: &WorkingFolder) -> Listing {
     let mut listing = Listing::default();
-    for root in &selection.roots {
+    for root in selection.starts() {
         Walk { selection, working, root, listing: &mut listing }.run();
     }
     listing
@@ -112,7 +136,12 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn run(&mut self) {
         let mut walker = walker(self.root);
-        walker.filter_entry(first_link_to_each_folder());
+        let is_first_link = first_link_to_each_folder();
+        let is_surrounding = self.selection.is_surrounding(self.root);
+        let walked = if is_surrounding { self.selection.roots.clone() } else { Vec::new() };
+        walker.filter_entry(move |entry| {
+            !walked.iter().any(|root| root == entry.path()) && is_first_link(entry)
+        });
         // With one order, the same link is the first on every run.
         walker.sort_by_file_name(Ord::cmp);
         // The real path of each folder from the root down to the current entry.
@@ -129,6 +158,7 @@ impl Walk<'_> {
                         self.add_file(entry.path(), &real);
                     }
                 }
+                Err(_) if is_surrounding => {}
                 Err(error) => self.add_error(&error, self.root),
             }
         }
@@ -148,7 +178,9 @@ impl Walk<'_> {
 
     fn add_file(&mut self, path: &Path, real: &Path) {
         let role = match self.selection.role(path, self.root) {
-            Role::Checked if !self.selection.has_known_extension(real) => Role::Other,
+            Role::Checked | Role::Context if !self.selection.has_known_extension(real) => {
+                Role::Other
+            }
             role => role,
         };
         if role == Role::Other && path == self.root {

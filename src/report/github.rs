@@ -7,7 +7,9 @@ use super::terminal::printable;
 use super::text::{Layout, place};
 
 pub fn render(report: &Report, layout: Layout) -> String {
-    report.diagnostics.iter().filter(|it| layout.lists(it)).map(command).collect()
+    let remarks = report.remarks().into_iter();
+    let remarks = remarks.map(|it| format!("::notice title=unitlint::{}\n", data(&it)));
+    report.diagnostics.iter().filter(|it| layout.lists(it)).map(command).chain(remarks).collect()
 }
 
 fn command(diagnostic: &Diagnostic) -> String {

@@ -14,6 +14,23 @@ pub struct Report<'a> {
     schema: u32,
     diagnostics: Vec<Diagnostic<'a>>,
     summary: Summary,
+    coverage: Coverage,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    compile_commands: Option<CompileCommands<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    stale_baseline_entries: &'a [crate::baseline::Entry],
+}
+
+#[derive(Serialize)]
+pub struct Coverage {
+    sites: usize,
+    checked: usize,
+}
+
+#[derive(Serialize)]
+struct CompileCommands<'a> {
+    file: &'a str,
+    files: usize,
 }
 
 #[derive(Serialize)]
@@ -42,7 +59,7 @@ pub enum Location<'a> {
 }
 
 #[derive(Serialize)]
-struct Related<'a> {
+pub struct Related<'a> {
     location: Location<'a>,
     message: &'a str,
 }
@@ -77,16 +94,26 @@ impl<'a> From<&'a super::Report> for Report<'a> {
             schema: SCHEMA,
             diagnostics: report.diagnostics.iter().map(Diagnostic::from).collect(),
             summary: Summary { files, functions, functions_skipped, formulas, formulas_skipped },
+            coverage: report.coverage.into(),
+            compile_commands: (report.database.as_ref())
+                .map(|it| CompileCommands { file: &it.file, files: it.files }),
+            stale_baseline_entries: &report.stale_entries,
         }
     }
 }
 
+impl From<facts::Coverage> for Coverage {
+    fn from(facts::Coverage { sites, checked }: facts::Coverage) -> Self {
+        Coverage { sites, checked }
+    }
+}
+
+pub fn related(all: &[facts::Related]) -> Vec<Related<'_>> {
+    all.iter().map(|it| Related { location: (&it.location).into(), message: &it.message }).collect()
+}
+
 impl<'a> From<&'a facts::Diagnostic> for Diagnostic<'a> {
     fn from(diagnostic: &'a facts::Diagnostic) -> Self {
-        let related = |it: &'a facts::Related| Related {
-            location: (&it.location).into(),
-            message: &it.message,
-        };
         let edit = |it: &'a facts::Edit| Edit { location: (&it.location).into(), text: &it.text };
         let fix = |it: &'a facts::Fix| Fix {
             message: &it.message,
@@ -103,7 +130,7 @@ impl<'a> From<&'a facts::Diagnostic> for Diagnostic<'a> {
             reasons: &diagnostic.reasons,
             factor: diagnostic.factor,
             help: diagnostic.help.as_deref(),
-            related: diagnostic.related.iter().map(related).collect(),
+            related: related(&diagnostic.related),
             fixes: diagnostic.fixes.iter().map(fix).collect(),
         }
     }

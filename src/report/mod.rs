@@ -5,6 +5,7 @@ pub mod github;
 mod grid;
 pub mod html;
 pub mod json;
+mod remarks;
 pub mod sarif;
 pub mod table;
 pub mod terminal;
@@ -12,25 +13,46 @@ pub mod text;
 mod timings;
 pub mod xlsx;
 
+use std::path::PathBuf;
+
 use serde::{Deserialize, Serialize};
 pub use timings::Timings;
-use unitlint_facts::{Code, Counts, Diagnostic, Severity};
+use unitlint_facts::{Code, Counts, Coverage, Diagnostic, Severity};
 
 use crate::Status;
+use crate::baseline::Entry;
 
 /// Everything that is known about the program at one time.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Report {
     /// Sorted by location, with the configured severities and without those that are suppressed.
     pub diagnostics: Vec<Diagnostic>,
-    /// How many files were read and checked.
+    /// How many files were checked. One that is past a limit is not among them.
     pub files: usize,
     pub counts: Counts,
+    pub coverage: Coverage,
+    pub(crate) database: Option<DatabaseUse>,
+    /// The real paths of the files and folders that were to be checked.
+    #[serde(skip)]
+    pub(crate) roots: Vec<PathBuf>,
     /// How many findings a baseline took out.
     pub in_baseline: usize,
+    /// The baseline's entries for those paths that match no finding.
+    #[serde(skip)]
+    pub(crate) stale_entries: Vec<Entry>,
     /// What it cost to bring the report up to date.
     #[serde(skip)]
     pub timings: Timings,
+}
+
+/// The compilation database that is in use.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct DatabaseUse {
+    pub file: String,
+    /// How many of the checked files it has flags for.
+    pub files: usize,
+    /// Where the project lay when it was made, if that was elsewhere.
+    pub made_in: Option<String>,
 }
 
 impl Report {

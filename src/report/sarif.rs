@@ -26,7 +26,8 @@ const ESCAPED: &AsciiSet =
 
 pub fn log(report: &Report, layout: Layout) -> Value {
     let mut listed: Vec<_> = report.diagnostics.iter().filter(|it| layout.lists(it)).collect();
-    let mut notices = Vec::new();
+    let notice = |text: String| json!({"level": "note", "message": message(&text)});
+    let mut notices = Vec::from_iter(report.remarks().into_iter().map(notice));
     if listed.len() > MAX_RESULTS {
         let text =
             format!("Only the gravest {MAX_RESULTS} of {} results are listed.", listed.len());
@@ -57,6 +58,7 @@ pub fn log(report: &Report, layout: Layout) -> Value {
                 "rules": Vec::from_iter(codes.iter().copied().map(rule)),
             }},
             "invocations": [invocation],
+            "properties": {"coverage": super::json::Coverage::from(report.coverage)},
             "columnKind": "unicodeCodePoints",
             "results": Vec::from_iter(results),
         }],

@@ -1,7 +1,7 @@
 //! The reports that people read. They are always styled; the output strips that if it must.
 
 use anstyle::{AnsiColor, Style};
-use unitlint_facts::{Diagnostic, Location, Severity};
+use unitlint_facts::{Code, Coverage, Diagnostic, Location, Severity};
 
 use super::terminal::{count, printable};
 use super::{Report, full};
@@ -10,6 +10,9 @@ pub const BOLD: Style = Style::new().bold();
 pub const RED: Style = AnsiColor::BrightRed.on_default().bold();
 pub const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 pub const GREEN: Style = AnsiColor::BrightGreen.on_default().bold();
+
+/// Below this share of checked sites, the summary points to `suggest`.
+const LOW_PERCENTAGE: usize = 50;
 
 /// How diagnostics are written as text.
 #[derive(Clone, Copy)]
@@ -21,7 +24,8 @@ pub struct Layout {
 
 impl Layout {
     pub fn report(self, report: &Report) -> String {
-        format!("{}{}\n", self.list(&report.diagnostics), self.summary(report))
+        let remarks: String = report.remarks().into_iter().map(|it| it + "\n").collect();
+        format!("{}{remarks}{}\n", self.list(&report.diagnostics), self.summary(report))
     }
 
     pub fn list<'a>(self, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> String {
@@ -30,7 +34,9 @@ impl Layout {
     }
 
     pub fn lists(self, diagnostic: &Diagnostic) -> bool {
-        self.list_notes || diagnostic.severity > Severity::Note
+        self.list_notes
+            || diagnostic.severity > Severity::Note
+            || diagnostic.code == Code::LIMIT_EXCEEDED
     }
 
     /// "Found 1 error and 2 warnings in 3 files (40 functions)."
@@ -55,12 +61,25 @@ impl Layout {
             0 => String::new(),
             known => format!(" {known} in the baseline."),
         };
-        format!("{verdict} in {}{}.{known}{notes}", count(report.files, "file"), coverage(report))
+        let (files, parts, coverage) =
+            (count(report.files, "file"), parts(report), coverage(report));
+        format!("{verdict} in {files}{parts}.{known}{notes}{coverage}")
     }
 }
 
-/// " (40 functions, 1 skipped)"
+/// " Units were known at 30 of 40 sites (75%)."
 fn coverage(report: &Report) -> String {
+    let Coverage { sites, checked } = report.coverage;
+    let Some(percentage) = (100 * checked).checked_div(sites) else { return String::new() };
+    let advice = match percentage < LOW_PERCENTAGE && report.counts.functions > 0 {
+        true => "; `unitlint suggest` says what to annotate",
+        false => "",
+    };
+    format!(" Units were known at {checked} of {} ({percentage}%){advice}.", count(sites, "site"))
+}
+
+/// " (40 functions, 1 skipped)"
+fn parts(report: &Report) -> String {
     let counts = report.counts;
     let mut parts = Vec::new();
     for (noun, analysed, skipped) in [

@@ -40,13 +40,15 @@ impl Session {
         let report = plan.caching.as_ref()?.cache.report(self.disk())?;
         let (files_cached, total) = (plan.stale.len(), plan.start.elapsed());
         let timings = Timings { files_cached, setup: total, total, ..plan.timings.clone() };
-        Some(Report { timings, ..report })
+        Some(Report { timings, roots: plan.analysis.config.roots.clone(), ..report })
     }
 
     /// Takes the files whose facts are in the cache out of the plan's stale ones.
     pub(super) fn restore(&self, plan: &mut Plan) -> Changes {
         let caching = plan.caching.as_ref();
-        let restored = caching.and_then(|it| it.cache.facts(&plan.stale, self.disk()));
+        let (stale, tree) = (&plan.stale, &self.tree);
+        let is_wanted = |name: &str| stale.contains(name) || tree.is_context(name);
+        let restored = caching.and_then(|it| it.cache.facts(&is_wanted, self.disk()));
         let mut changes = Vec::new();
         for file in restored.into_iter().flatten() {
             plan.stale.remove(&file.name);

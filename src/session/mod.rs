@@ -2,6 +2,8 @@
 
 mod buffers;
 mod caching;
+mod cluster;
+mod context;
 mod dependencies;
 mod lower;
 mod meanings;
@@ -16,11 +18,11 @@ use std::time::Instant;
 use anyhow::Result;
 use indicatif::ProgressBar;
 use unitlint_dataflow::{Cluster, Engine};
-use unitlint_facts::{FileFacts, Id};
+use unitlint_facts::FileFacts;
 
 use self::caching::Caching;
 use self::dependencies::Dependencies;
-use self::lower::Lowering;
+use self::lower::{Lowered, Lowering};
 pub(crate) use self::meanings::look_up;
 use crate::config::{Config, Options};
 use crate::disk::{Difference, Effect, Question, Reader, Selection, Store, Tree, WorkingFolder};
@@ -173,7 +175,7 @@ impl Session {
         let previous = self.analysis.take();
         let changed = if previous.is_some() { changed } else { Changed::Anything };
         let scans = self.tree.scans();
-        let mut difference = self.look(changed);
+        let difference = self.look(changed);
         let is_config = |question| self.config_questions.binary_search(question).is_ok();
         let previous = previous.filter(|_| !difference.questions.iter().any(is_config));
         let is_new = previous.is_none();
@@ -181,7 +183,6 @@ impl Session {
             Some(analysis) => (self.find_affected(&analysis, difference), analysis),
             None => {
                 let analysis = self.configure()?;
-                self.tree.scan(&mut difference);
                 ((self.tree.checked().cloned().collect(), Vec::new()), analysis)
             }
         };
@@ -207,6 +208,7 @@ impl Session {
         let Plan { mut analysis, stale, has_new_problems, caching, start, mut timings, .. } = plan;
         if has_work {
             changes.extend(self.lower(&mut analysis, stale, &mut timings));
+            self.add_context(&mut analysis, &mut changes, &mut timings);
             changes.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
             timings.lowering = start.elapsed() - timings.setup;
             self.progress.set_message("Solving");
@@ -256,16 +258,18 @@ impl Session {
         let frontends = Frontends::new(&config);
         self.tree.select(Selection {
             roots: config.roots.clone(),
+            surroundings: config.surroundings.clone(),
             excludes: config.excludes.clone(),
             extensions: frontends.extensions(),
         });
+        self.tree.scan(&mut Difference::default());
         let mut engine = Engine::new(unitlint_dataflow::Options {
             workers: self.options.workers.unwrap_or(1),
             level: config.level.into(),
             units: config.units.clone(),
             rules: config.rules.clone(),
             queries: self.queries.clone(),
-            cluster: self.cluster.clone(),
+            cluster: self.cluster_with_manifest(&config),
         })?;
         engine.set_min_confidence(config.min_confidence);
         let (dependencies, drafts) = Default::default();
@@ -281,17 +285,25 @@ impl Session {
         let ours = stale.into_iter().filter(|name| self.owns(name));
         let (present, gone): (Vec<_>, Vec<_>) =
             ours.partition(|name| self.tree.is_checked(name) || analysis.drafts.contains(name));
+        let mut changes: Changes = gone.into_iter().map(|name| analysis.drop_file(name)).collect();
+        changes.extend(self.lower_present(analysis, present, timings));
+        changes
+    }
+
+    fn lower_present(
+        &self,
+        analysis: &mut Analysis,
+        names: Vec<Arc<str>>,
+        timings: &mut Timings,
+    ) -> Changes {
         let mut changes = Vec::new();
-        for name in gone {
-            analysis.frontends.for_file(&name).inspect(|frontend| frontend.forget(&name));
-            analysis.dependencies.forget(&name);
-            changes.push((name, None));
-        }
-        for lowered in self.lowering(analysis).run(present) {
+        for Lowered { name, facts, asked, lines } in self.lowering(analysis).run(names) {
             timings.files_lowered += 1;
-            timings.lines += lowered.lines;
-            analysis.dependencies.record(&lowered.name, lowered.asked);
-            changes.push((lowered.name, Some(lowered.facts)));
+            timings.lines += lines;
+            analysis.dependencies.record(&name, asked);
+            let facts =
+                if self.tree.is_context(&name) { context::as_context(facts) } else { facts };
+            changes.push((name, Some(facts)));
         }
         changes
     }
@@ -300,11 +312,12 @@ impl Session {
         let Session { store, tree, progress, .. } = self;
         Lowering { frontends: &analysis.frontends, store, tree, progress }
     }
+}
 
-    /// Whether a file is this process's to lower. Every process reaches the same answer.
-    fn owns(&self, name: &str) -> bool {
-        self.cluster.as_ref().is_none_or(|cluster| {
-            Id::of_text(name).0 % cluster.hosts.len() as u64 == cluster.process as u64
-        })
+impl Analysis {
+    fn drop_file(&mut self, name: Arc<str>) -> (Arc<str>, Option<FileFacts>) {
+        self.frontends.for_file(&name).inspect(|frontend| frontend.forget(&name));
+        self.dependencies.forget(&name);
+        (name, None)
     }
 }

@@ -4,18 +4,30 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Instant;
 
-use unitlint_facts::{Code, Counts, Diagnostic, FileFacts, Suppression};
+use unitlint_facts::{Code, Counts, Diagnostic, FileFacts, Location, Severity, Suppression};
 
-use super::Step;
-use crate::report::Report;
+use super::{Analysis, Step};
+use crate::report::{DatabaseUse, Report};
+
+const IGNORE: &str = "unitlint:";
 
 impl Step<'_> {
     pub fn report(&self) -> Report {
         let start = Instant::now();
-        let mut report = Report { timings: self.timings.clone(), ..Report::default() };
-        let mut diagnostics = self.analysis.engine.diagnostics();
-        for facts in self.analysis.engine.files().values() {
-            report.files += usize::from(!facts.sources.is_empty());
+        let Analysis { engine, config, .. } = self.analysis;
+        let mut report = Report {
+            coverage: engine.coverage(),
+            database: self.database_use(),
+            roots: config.roots.clone(),
+            timings: self.timings.clone(),
+            ..Report::default()
+        };
+        let mut diagnostics = engine.diagnostics();
+        diagnostics.retain(|it| self.concerns_a_checked_file(it));
+        for facts in engine.files().values().filter(|facts| !facts.is_context) {
+            let is_past_a_limit =
+                facts.diagnostics.iter().any(|it| it.code == Code::LIMIT_EXCEEDED);
+            report.files += usize::from(!facts.sources.is_empty() && !is_past_a_limit);
             add(&mut report.counts, facts.counts);
             // The engine has those that give reasons.
             diagnostics
@@ -28,20 +40,41 @@ impl Step<'_> {
         report
     }
 
+    fn database_use(&self) -> Option<DatabaseUse> {
+        let database = self.analysis.config.database.as_ref()?;
+        let checked = self.analysis.engine.files().iter().filter(|(_, facts)| !facts.is_context);
+        let files = checked.filter(|(name, _)| database.per_file.contains_key(&***name)).count();
+        Some(DatabaseUse { file: database.name.clone(), files, made_in: database.made_in.clone() })
+    }
+
+    /// A header outside the checked paths may have mistakes that are all its own.
+    fn concerns_a_checked_file(&self, diagnostic: &Diagnostic) -> bool {
+        let related = diagnostic.related.iter().map(|it| &it.location);
+        let facts = |it: &Location| self.analysis.engine.files().get(&it.source.path);
+        related.chain([&diagnostic.location]).any(|it| facts(it).is_none_or(|it| !it.is_context))
+    }
+
     fn review(&self, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let checked = self.analysis.engine.files();
         let included = self.included_facts(&diagnostics);
-        diagnostics.retain_mut(|diagnostic| {
-            if diagnostic.code == Code::INTERNAL_ERROR {
-                return true;
-            }
+        let mut used = BTreeSet::new();
+        diagnostics.retain(|diagnostic| {
             let name = &diagnostic.location.source.path;
-            let Some(severity) = self.analysis.config.severity(diagnostic) else { return false };
-            diagnostic.severity = severity;
             let facts = checked.get(name).or_else(|| included.get(name));
-            let mut suppressions = facts.into_iter().flat_map(|facts| &facts.suppressions);
-            !suppressions.any(|suppression| silences(suppression, diagnostic))
-                && !self.session.tree.is_excluded(name)
+            let suppressions = facts.into_iter().flat_map(|facts| &facts.suppressions).enumerate();
+            let silencers = suppressions.filter(|(_, it)| silences(it, diagnostic));
+            let count = silencers.map(|(place, _)| used.insert((name.clone(), place))).count();
+            diagnostic.code == Code::INTERNAL_ERROR
+                || count == 0 && !self.session.tree.is_excluded(name)
+        });
+        for (name, facts) in checked.iter().filter(|(_, facts)| !facts.is_context) {
+            let suppressions = facts.suppressions.iter().enumerate();
+            let unused = suppressions.filter(|(place, _)| !used.contains(&(name.clone(), *place)));
+            diagnostics.extend(unused.filter_map(|(_, it)| unused_note(facts, it)));
+        }
+        diagnostics.retain_mut(|diagnostic| {
+            let severity = self.analysis.config.severity(diagnostic);
+            severity.inspect(|severity| diagnostic.severity = *severity).is_some()
         });
         // A header's diagnostic may come from each file that includes it. The gravest is kept.
         diagnostics.sort_by(|a, b| identity(a).cmp(&identity(b)).then(b.severity.cmp(&a.severity)));
@@ -73,6 +106,19 @@ fn identity(diagnostic: &Diagnostic) -> impl Ord {
 fn silences(suppression: &Suppression, diagnostic: &Diagnostic) -> bool {
     suppression.range.contains(&diagnostic.location.range.start)
         && (suppression.codes.is_empty() || suppression.codes.contains(&diagnostic.code.0))
+}
+
+fn unused_note(facts: &FileFacts, suppression: &Suppression) -> Option<Diagnostic> {
+    let source = facts.sources.first()?.clone();
+    let (before, rest) = source.slice(suppression.range.clone()).split_once(IGNORE)?;
+    let start = suppression.range.start + before.len() as u32;
+    let length = IGNORE.len() + rest.find("ignore")? + "ignore".len();
+    let message = match &suppression.codes[..] {
+        [] => "this comment silences nothing".to_owned(),
+        codes => format!("this comment silences no `{}`", codes.join("` and no `")),
+    };
+    let location = Location { source, range: start..start + length as u32 };
+    Some(Diagnostic::new(Code::UNUSED_IGNORE, Severity::Note, location, message))
 }
 
 fn add(total: &mut Counts, more: Counts) {

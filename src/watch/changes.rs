@@ -11,7 +11,10 @@ pub fn describe(before: Option<&Report>, now: &Report, layout: Layout) -> String
     let (new, fixed) = compare(before, now, layout);
     let gap = if before.is_some() { "\n" } else { "" };
     let fixed = fixed.into_iter().map(|it| format!("{GREEN}fixed{GREEN:#} {}\n", concise(it)));
-    format!("{gap}{}{}{}", layout.list(new), fixed.collect::<String>(), status(before, now, layout))
+    let known = before.map(Report::remarks).unwrap_or_default();
+    let remarks = now.remarks().into_iter().filter(|it| !known.contains(it)).map(|it| it + "\n");
+    let lines: String = fixed.chain(remarks).collect();
+    format!("{gap}{}{lines}{}", layout.list(new), status(before, now, layout))
 }
 
 /// "1 new, 0 fixed. Found 2 errors in 3 files. Checked in 4 ms."

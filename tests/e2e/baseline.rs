@@ -80,3 +80,27 @@ fn a_bad_baseline_is_a_clear_error() {
         assert!(run.status == 2 && run.stderr.contains(expected), "{run}");
     }
 }
+
+#[test]
+fn the_configured_baseline_applies_and_its_stale_entries_are_named() {
+    let mistake = crate::project::LONE_MISTAKE;
+    let configuration = "baseline = 'known.json'";
+    let project =
+        Project::new(&[("a/a.c", mistake), ("b/b.c", mistake), ("unitlint.toml", configuration)]);
+    assert_eq!(project.run("check").status, 2);
+    assert_eq!(project.run("check --write-baseline known.json").status, 0);
+    project.write("b/b.c", "");
+    for _ in 0..2 {
+        let run = project.run("check");
+        assert_eq!(run.status, 0);
+        assert!(
+            run.stdout.starts_with("The baseline lists 1 vanished finding in `b/b.c`.\n"),
+            "{run}"
+        );
+    }
+    let stale = |path| {
+        project.run(&format!("check {path} --format json")).json()["stale_baseline_entries"].take()
+    };
+    assert_eq!(stale("b")[0]["file"], "b/b.c");
+    assert!(stale("a").is_null());
+}

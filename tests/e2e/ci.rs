@@ -110,6 +110,28 @@ fn the_hooks_run_commands_that_exist() {
         hooks.lines().filter_map(|it| it.strip_prefix("  entry: unitlint ")).collect();
     assert!(!entries.is_empty());
     for arguments in entries {
-        assert_eq!(Project::new(&[("a.c", LONE_MISTAKE)]).run(arguments).status, 1);
+        let project = Project::new(&[("a.c", LONE_MISTAKE), ("README", "")]);
+        stage(&project, "README");
+        assert_eq!(project.run(arguments).status, 0);
+        stage(&project, "a.c");
+        assert_eq!(project.run(arguments).status, 1);
     }
+}
+
+fn stage(project: &Project, path: &str) {
+    for arguments in [["init", "--quiet"], ["add", path]] {
+        let mut git = std::process::Command::new("git");
+        assert!(git.args(arguments).current_dir(project.root()).status().unwrap().success());
+    }
+}
+
+#[test]
+fn with_tracked_an_untracked_file_is_not_checked_but_may_be_included() {
+    use crate::project::{HEADER, LONE_MISTAKE, MISTAKE};
+    let project =
+        Project::new(&[("src/a.c", MISTAKE), ("units.h", HEADER), ("scratch.c", LONE_MISTAKE)]);
+    assert_eq!(project.run("check --tracked").status, 2);
+    stage(&project, "src");
+    assert_eq!(project.findings("--tracked"), ["src/a.c:2"]);
+    assert_eq!(project.findings("--tracked scratch.c"), ["scratch.c:3"]);
 }

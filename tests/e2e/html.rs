@@ -41,7 +41,12 @@ fn the_fault_and_its_evidence_are_marked_across_files() {
     assert_eq!(texts(&page, "<caption>"), ["a.c", "units.h"]);
     assert_eq!(texts(&page, "<mark class=\"fault\">"), ["wait"]);
     assert_eq!(texts(&page, "<mark class=\"flow\">").len(), 2, "{page}");
-    assert_eq!(texts(&page, "<title>"), ["unitlint: Found 1 error in 2 files (1 function)."]);
+    assert_eq!(
+        texts(&page, "<title>"),
+        [
+            "unitlint: Found 1 error in 2 files (1 function). Units were known at 1 of 1 site (100%)."
+        ]
+    );
     for outside in ["<script", "<link", "src=", "url(", "@import", "http:", "https:"] {
         assert!(!page.contains(outside), "{outside}");
     }

@@ -55,6 +55,7 @@ fn each_sample_configuration_is_accepted() {
             ("unitlint.toml", sample),
             ("a.c", ""),
             ("project.dl", ""),
+            ("unitlint-baseline.json", r#"{"version": 1, "findings": []}"#),
             ("out/compile_commands.json", "[]"),
         ]);
         let run = project.run("check");

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use unitlint_facts::{Diagnostic, FileFacts, Location};
+use unitlint_facts::{Coverage, Diagnostic, FileFacts, Location};
 use unitlint_rules::{Program, Relation, RelationId, Row};
 use unitlint_solver::{Index, Inferred, Report, Suggestions};
 use unitlint_units::UnitTable;
@@ -15,6 +15,7 @@ use crate::graph::{Blueprint, CONTRADICTED_BY, Outputs, RAISED, REPORT, built_in
 use crate::inputs::{ANY, UnitIds};
 use crate::judge::{self, Docket, MIN_CONFIDENCE, Verdicts, Weighed};
 use crate::query::Printer;
+use crate::solve::State;
 use crate::work::{Meter, Step};
 use crate::workers::Workers;
 use crate::{Error, Options, Size, Table, Work, findings, questions};
@@ -58,7 +59,7 @@ impl Engine {
             move |worker: &mut _| (shared.build(worker), has_post.then(|| Post::build(worker)));
         let other = build.clone();
         let mut workers =
-            Workers::start(workers, cluster.as_ref(), blueprint.fingerprint(), move |worker| {
+            Workers::start(workers, cluster.as_ref(), &blueprint.manifest(), move |worker| {
                 drop(other(worker));
             })?;
         let ((feed, outputs), post) = build(&mut workers.first);
@@ -165,6 +166,10 @@ impl Engine {
             count += running.feed.rows(path, &nothing, facts, &mut state.borrow_mut().units);
         }
         for (path, mut facts) in post.exchange(own, &mut running.workers)? {
+            // A header outside the checked paths comes from each process that needs it.
+            if self.files.contains_key(&path) {
+                continue;
+            }
             for evidence in &facts.evidence {
                 state.borrow_mut().units.intern(evidence.unit.as_ref());
             }
@@ -251,6 +256,16 @@ impl Engine {
         all.sort_by_cached_key(key);
         all.dedup_by_key(|it| key(it));
         all
+    }
+
+    /// It counts again only the bodies that have changed since it was last asked.
+    pub fn coverage(&self) -> Coverage {
+        let State { program, coverage, .. } = &mut *self.outputs.state.borrow_mut();
+        let counted = || self.files.values().filter(|facts| facts.coverage.is_some());
+        let mut total =
+            coverage.total(program, counted().flat_map(|it| &it.bodies).map(|it| it.body.id));
+        counted().filter_map(|facts| facts.coverage).for_each(|own| total += own);
+        total
     }
 
     pub fn min_confidence(&self) -> f64 {

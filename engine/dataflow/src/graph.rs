@@ -13,7 +13,7 @@ use unitlint_solver::{Level, SharedConflict};
 
 use crate::Error;
 use crate::feed::Feed;
-use crate::inputs::{self, UnitIds};
+use crate::inputs;
 use crate::interpreter::Interpreter;
 use crate::judge;
 use crate::operators::{Collection, Gathered, Time, gather};
@@ -55,13 +55,14 @@ impl Blueprint {
     }
 
     /// The same for two blueprints if they build the same dataflow.
-    pub fn fingerprint(&self) -> Id {
-        Id::of(&(&self.plan, &self.kept, self.level as u8))
+    pub fn manifest(&self) -> [(&'static str, Id); 2] {
+        [("--level", Id(self.level as u64)), ("the rules", Id::of(&(&self.plan, &self.kept)))]
     }
 
     pub fn build(&self, worker: &mut Worker) -> (Feed, Outputs) {
         let program = unitlint_solver::Program::new(self.level);
-        let state = State { program, units: UnitIds::default(), meter: Meter::start() };
+        let (units, coverage) = Default::default();
+        let state = State { program, units, meter: Meter::start(), coverage };
         let state = Rc::new(RefCell::new(state));
         worker.dataflow(|scope| {
             let feed = Feed::new();

@@ -145,18 +145,24 @@ impl Verdicts {
 pub(crate) fn add_prepared(all: &mut Vec<Diagnostic>, prepared: impl Iterator<Item = Diagnostic>) {
     let (disputes, others): (Vec<_>, Vec<_>) =
         prepared.partition(|it| it.code == Code::MISLEADING_HINT);
+    let mut citers: BTreeMap<Location, Vec<usize>> =
+        disputes.iter().map(|it| (it.location.clone(), Vec::new())).collect();
+    let note = |citers: &mut BTreeMap<_, Vec<_>>, place, finding: &Diagnostic| {
+        let cited = finding.related.iter().map(|it| &it.location).chain([&finding.location]);
+        cited.for_each(|it| citers.get_mut(it).into_iter().for_each(|all| all.push(place)));
+    };
+    all.iter().enumerate().for_each(|(place, finding)| note(&mut citers, place, finding));
+    let mut kept: Vec<_> = all.drain(..).map(Some).collect();
     for own in disputes {
-        let cites = |other: &Diagnostic| {
-            let mut related = other.related.iter().map(|it| &it.location);
-            let is_own = |it: &Location| it.range == own.location.range && *it == own.location;
-            is_own(&other.location) || related.any(is_own)
-        };
-        let is_surer = |other: &Diagnostic| other.confidence >= own.confidence;
-        if !all.iter().any(|other| cites(other) && is_surer(other)) {
-            all.retain(|other| !cites(other));
-            all.push(own);
+        let places = &citers[&own.location];
+        let mut rivals = places.iter().filter_map(|&place| kept[place].as_ref());
+        if !rivals.any(|other| other.confidence >= own.confidence) {
+            places.iter().for_each(|&place| kept[place] = None);
+            note(&mut citers, kept.len(), &own);
+            kept.push(Some(own));
         }
     }
+    all.extend(kept.into_iter().flatten());
     all.extend(others);
 }
 

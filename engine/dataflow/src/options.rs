@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use unitlint_facts::Source;
+use unitlint_facts::{Id, Source};
 use unitlint_rules::RuleError;
 use unitlint_solver::Level;
 use unitlint_units::UnitTable;
@@ -33,11 +33,13 @@ pub struct Cluster {
     pub process: usize,
     /// How long a peer may take to appear, or stay silent.
     pub patience: Duration,
+    /// A hash of each setting and file that the processes must agree on, by its name in messages.
+    pub manifest: Vec<(String, Id)>,
 }
 
 impl Cluster {
     pub fn new(hosts: Vec<String>, process: usize) -> Cluster {
-        Cluster { hosts, process, patience: Duration::from_secs(30) }
+        Cluster { hosts, process, patience: Duration::from_secs(30), manifest: Vec::new() }
     }
 }
 

@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 use unitlint_facts::{Basis, Body, Id};
 use unitlint_rules::Row;
 use unitlint_solver::{
-    Component, Components, Level, Program, SharedConflict, SharedRow, Solved, Stated,
+    Component, Components, CoverageCounter, Level, Program, SharedConflict, SharedRow, Solved,
+    Stated,
 };
 use unitlint_units::Unit;
 
@@ -23,6 +24,7 @@ pub(crate) struct State {
     pub program: Program,
     pub units: UnitIds,
     pub meter: Meter,
+    pub coverage: CoverageCounter,
 }
 
 pub(crate) type Shared = Rc<RefCell<State>>;
@@ -88,10 +90,12 @@ pub(crate) fn summaries<'s>(
     let all = bodies.map(Premise::Body).concatenate(rows);
     let mut told = Told::default();
     batched(all, "Summaries", first_worker, move |changes| {
-        let State { program, units, meter } = &mut *state.borrow_mut();
+        let State { program, units, meter, coverage } = &mut *state.borrow_mut();
         meter.lap(Step::Rules);
         meter.stage(Step::Rules).after.rows += told.update(changes, program, units);
-        let Solved { rows, determined, agreements, bodies_solved, before, after } = program.solve();
+        let Solved { rows, determined, agreements, bodies, bodies_solved, before, after } =
+            program.solve();
+        coverage.touch(bodies);
         meter.work.bodies_solved += bodies_solved;
         let stage = meter.lap(Step::Summaries);
         stage.before.add(before);
@@ -239,7 +243,8 @@ pub(crate) fn components<'s>(
             }
         }
         let changed = components.changed();
-        let meter = &mut state.borrow_mut().meter;
+        let State { meter, coverage, .. } = &mut *state.borrow_mut();
+        coverage.set_inferred(components.take_inferred_changes());
         let mut size = Size::default();
         for (component, _) in changed.iter().filter(|(_, diff)| *diff > 0) {
             meter.work.components_solved += 1;

@@ -54,11 +54,11 @@ pub(crate) struct Workers {
 }
 
 impl Workers {
-    /// Runs `build` on each worker but the first. Peers must have the same `fingerprint`.
+    /// Runs `build` on each worker but the first. Peers must have the same `settings`.
     pub fn start(
         count: usize,
         cluster: Option<&Cluster>,
-        fingerprint: Id,
+        settings: &[(&str, Id)],
         build: impl Fn(&mut Worker) + Clone + Send + 'static,
     ) -> Result<Workers, Error> {
         if !(1..=MAX_WORKERS).contains(&count) {
@@ -67,7 +67,7 @@ impl Workers {
         }
         let alarm = Arc::new(Alarm { failure: Mutex::new(None), caller: thread::current() });
         let (mut allocators, network) = match cluster {
-            Some(cluster) => Network::join(cluster, count, fingerprint, &alarm)
+            Some(cluster) => Network::join(cluster, count, settings, &alarm)
                 .map(|(allocators, network)| (allocators, Some(network))),
             None if count == 1 => local(CommunicationConfig::Thread),
             None => local(CommunicationConfig::Process(count)),
@@ -110,7 +110,7 @@ impl Workers {
             thread::park_timeout(std::time::Duration::from_millis(1));
         }
         if let Some(network) = &mut self.network {
-            network.part_cleanly();
+            network.is_finished = true;
         }
         Ok(())
     }
@@ -118,7 +118,7 @@ impl Workers {
 
 impl Drop for Workers {
     fn drop(&mut self) {
-        if let Some(network) = &mut self.network {
+        if let Some(network) = self.network.as_ref().filter(|it| !it.is_finished) {
             network.sever();
         }
         self.stop.store(true, Ordering::Release);

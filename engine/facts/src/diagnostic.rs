@@ -127,6 +127,8 @@ codes! {
     UNKNOWN_UNIT = "unknown-unit";
     SYNTAX_ERROR = "syntax-error";
     UNPARSED = "unparsed";
+    UNRESOLVED_INCLUDE = "unresolved-include";
+    UNUSED_IGNORE = "unused-ignore";
     UNDECIDED = "undecided";
     LIMIT_EXCEEDED = "limit-exceeded";
     UNREADABLE_FILE = "unreadable-file";

@@ -1,4 +1,4 @@
-use std::ops::Range;
+use std::ops::{AddAssign, Range, SubAssign};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -43,6 +43,10 @@ pub struct FileFacts {
     pub diagnostics: Vec<Diagnostic>,
     pub suppressions: Vec<Suppression>,
     pub counts: Counts,
+    /// For a front end whose bodies hold only some of what it checks. Otherwise the solver counts.
+    pub coverage: Option<Coverage>,
+    /// It lies outside the checked paths, and is read only for what it says of the files in them.
+    pub is_context: bool,
     /// The table of weights that its findings are judged by, such as `c`. With none, every
     /// conflict that no reading of a literal excuses is reported.
     pub weights: Option<SmolStr>,
@@ -75,6 +79,8 @@ impl FileFacts {
             diagnostics: _,
             suppressions: _,
             counts: _,
+            coverage: _,
+            is_context: _,
             weights: _,
         } = self;
         (bodies.iter_mut().flat_map(|body| body.sites.spans_mut()))
@@ -91,6 +97,29 @@ pub struct Counts {
     pub functions_skipped: usize,
     pub formulas: usize,
     pub formulas_skipped: usize,
+}
+
+/// How much of what was analysed could have shown a mistake.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Coverage {
+    /// Sums, comparisons, stores, arguments, results and formulas.
+    pub sites: usize,
+    /// Those with a known unit on both sides.
+    pub checked: usize,
+}
+
+impl AddAssign for Coverage {
+    fn add_assign(&mut self, more: Coverage) {
+        self.sites += more.sites;
+        self.checked += more.checked;
+    }
+}
+
+impl SubAssign for Coverage {
+    fn sub_assign(&mut self, less: Coverage) {
+        self.sites -= less.sites;
+        self.checked -= less.checked;
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

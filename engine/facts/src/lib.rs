@@ -21,7 +21,8 @@ pub use body::{Atom, AtomId, Body, BranchId, Constraint, Reading, Reference, Rol
 pub use builder::{BodyBuilder, LocatedBody, Site, SiteKind, Sites, Statement};
 pub use diagnostic::{Code, Diagnostic, Edit, Fix, Related, Severity};
 pub use file::{
-    Basis, Counts, Declaration, Entry, Evidence, FileFacts, Kind, Linkage, NumberType, Suppression,
+    Basis, Counts, Coverage, Declaration, Entry, Evidence, FileFacts, Kind, Linkage, NumberType,
+    Suppression,
 };
 pub use frontend::{Files, Frontend, LocalEdit, ReadError};
 pub use id::Id;

@@ -124,6 +124,14 @@ impl Location {
         self.source.position(self.range.end)
     }
 
+    /// Whether the two share some text of one file, or of one cell.
+    pub fn overlaps(&self, other: &Location) -> bool {
+        let cell = |it: &Location| it.source.cell.as_ref().map(|cell| cell.order);
+        (&self.source.path, cell(self)) == (&other.source.path, cell(other))
+            && self.range.start < other.range.end
+            && other.range.start < self.range.end
+    }
+
     fn key(&self) -> impl Ord {
         let cell = self.source.cell.as_ref().map(|cell| (cell.order, &*self.source.text));
         (&self.source.path, cell, self.range.start, self.range.end)

@@ -26,6 +26,8 @@ struct Symbol {
     component: Option<Arc<Component>>,
     /// The last pass that reached it.
     pass: u64,
+    /// The last pass in which evidence led to it, or 0 if a later one found that none does.
+    inferred_in: u64,
 }
 
 /// The shared rows of the whole program.
@@ -34,6 +36,7 @@ pub struct Components {
     symbols: FxHashMap<Id, Symbol>,
     counts: FxHashMap<Id, isize>,
     touched: Vec<Id>,
+    inferred_changes: Vec<(Id, bool)>,
     pass: u64,
 }
 
@@ -93,6 +96,36 @@ impl Components {
         gone.into_iter().map(|it| (it, -1)).chain(came.into_iter().map(|it| (it, 1))).collect()
     }
 
+    /// The symbols whose unit has come to follow from evidence, or ceased to, since the last call.
+    pub fn take_inferred_changes(&mut self) -> Vec<(Id, bool)> {
+        std::mem::take(&mut self.inferred_changes)
+    }
+
+    /// Marks the symbols that evidence leads to through these rows. `before` were marked so far.
+    fn follow_evidence(&mut self, rows: &[Arc<SharedRow>], before: Vec<Id>) {
+        let mut waiting: Vec<Id> = rows.iter().filter_map(|row| row.informed()).collect();
+        while let Some(id) = waiting.pop() {
+            let Some(symbol) = self.symbols.get_mut(&id) else { continue };
+            match std::mem::replace(&mut symbol.inferred_in, self.pass) {
+                0 => self.inferred_changes.push((id, true)),
+                pass if pass == self.pass => continue,
+                _ => {}
+            }
+            for row in self.symbols[&id].rows.iter().filter(|row| !row.equation.is_guess()) {
+                let is_open = |it: &Id| *it != id && self.symbols[it].inferred_in != self.pass;
+                let mut open = row.symbols().filter(is_open);
+                waiting.extend(open.next().filter(|_| open.next().is_none()));
+            }
+        }
+        for id in before {
+            let symbol = self.symbols.get_mut(&id);
+            if symbol.as_ref().is_none_or(|it| it.inferred_in != self.pass) {
+                symbol.into_iter().for_each(|it| it.inferred_in = 0);
+                self.inferred_changes.push((id, false));
+            }
+        }
+    }
+
     /// Collects the component around `start`, unless this pass has already been there.
     fn rebuild(
         &mut self,
@@ -100,13 +133,14 @@ impl Components {
         gone: &mut FxHashSet<Arc<Component>>,
     ) -> Option<Arc<Component>> {
         let (mut members, mut rows, mut classes) = (Vec::new(), Vec::new(), Vec::new());
-        let mut waiting = vec![start];
+        let (mut waiting, mut inferred) = (vec![start], Vec::new());
         while let Some(id) = waiting.pop() {
             let Some(symbol) = self.symbols.get_mut(&id).filter(|it| it.pass != self.pass) else {
                 continue;
             };
             symbol.pass = self.pass;
             gone.extend(symbol.component.take());
+            inferred.extend((symbol.inferred_in > 0).then_some(id));
             classes.extend(symbol.class.map(|class| (id, class)));
             for row in &symbol.rows {
                 let mut symbols = row.symbols();
@@ -124,6 +158,7 @@ impl Components {
                 members.push(id);
             }
         }
+        self.follow_evidence(&rows, inferred);
         if !rows.iter().any(|row| row.is_anchored()) {
             return None;
         }

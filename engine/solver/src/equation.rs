@@ -18,6 +18,15 @@ pub(crate) enum Unknown {
     Shared(Id),
 }
 
+impl Unknown {
+    pub fn symbol(self) -> Option<Id> {
+        match self {
+            Unknown::Shared(symbol) => Some(symbol),
+            Unknown::Slot(_) => None,
+        }
+    }
+}
+
 /// A constant unit, times literals whose reading is still open.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Quantity {
@@ -111,10 +120,17 @@ impl SharedRow {
     }
 
     pub(crate) fn symbols(&self) -> impl Iterator<Item = Id> {
-        self.equation.unknowns.iter().filter_map(|(unknown, _)| match unknown {
-            Unknown::Shared(symbol) => Some(*symbol),
-            Unknown::Slot(_) => None,
-        })
+        self.equation.unknowns.iter().filter_map(|(unknown, _)| unknown.symbol())
+    }
+
+    /// The one symbol to which this row passes on the unit of some evidence.
+    pub(crate) fn informed(&self) -> Option<Id> {
+        let Equation { unknowns, quantity } = &self.equation;
+        let is_informed = !quantity.unit.is_one() || quantity.flags.rests_on_evidence();
+        unknowns[0]
+            .0
+            .symbol()
+            .filter(|_| is_informed && unknowns.len() == 1 && !self.equation.is_guess())
     }
 }
 

@@ -9,8 +9,8 @@
 mod blame;
 mod closure;
 mod components;
+mod coverage;
 mod equation;
-
 mod linear;
 mod local;
 mod program;
@@ -22,6 +22,7 @@ mod unify;
 
 pub use closure::Closure;
 pub use components::{Component, Components, SharedConflict};
+pub use coverage::CoverageCounter;
 pub use equation::SharedRow;
 pub use linear::Exponents;
 pub use local::Agreement;

@@ -39,6 +39,8 @@ pub struct Solved {
     pub determined: Vec<((Id, u32, Unit), isize)>,
     /// With the body in which each is found.
     pub agreements: Vec<((Agreement, Id), isize)>,
+    /// Those that were solved or removed.
+    pub bodies: Vec<Id>,
     pub bodies_solved: usize,
     /// The size of the solved bodies, and of their summaries and shared rows.
     pub before: Tally,
@@ -256,6 +258,7 @@ impl Program {
     /// Stores a body's new outcome, and notes how it differs from the old one.
     fn record(&mut self, id: Id, outcome: Outcome, group: Option<Group>) {
         let Some(entry) = self.entries.get_mut(&id) else { return };
+        self.pending.bodies.push(id);
         for (from, to, sign) in [(&entry.outcome, &outcome, -1), (&outcome, &entry.outcome, 1)] {
             let is_gone =
                 |row: &&Arc<SharedRow>| to.shared.binary_search_by_key(row, |it| &it.0).is_err();

@@ -97,6 +97,11 @@ impl<O> System<O> {
         self.unknowns[variable.index()]
     }
 
+    /// Each variable that is not local, by its index.
+    pub fn unknowns(&self) -> impl Iterator<Item = (usize, Unknown)> {
+        self.unknowns.iter().enumerate().filter_map(|(index, it)| Some((index, (*it)?)))
+    }
+
     pub fn literal(&mut self, literal: &Literal) -> Column {
         self.literals.push(literal.clone());
         Column::literal(self.literals.len() - 1)

@@ -17,7 +17,9 @@ pub type Resolver<'a> = dyn Fn(&str, bool, &File) -> Option<Arc<File>> + 'a;
 pub struct Options {
     /// Each as `-D` takes it: `NAME`, `NAME=VALUE` or `NAME(a)=VALUE`.
     pub defines: Vec<String>,
-    /// The build's configuration is known, so every `#if` is decided and one branch is analysed.
+    /// The headers to read before the main file, as `-include` names them.
+    pub includes: Vec<String>,
+    /// The build's flags are known, so an `#if` is decided unless it tests what we cannot have seen.
     pub configured: bool,
 }
 
@@ -139,6 +141,12 @@ impl TranslationUnit {
     /// The errors outside function bodies, those in included files too.
     pub fn errors(&self) -> &[Error] {
         &self.source.errors
+    }
+
+    /// The spelling and the place of each `#include "..."` of the main file that was not found.
+    /// One of [`Options::includes`] has the start of the file as its place.
+    pub fn unresolved_includes(&self) -> &[(String, Span)] {
+        &self.source.unresolved
     }
 
     pub fn skipped_functions(&self) -> &[SkippedFunction] {

@@ -30,6 +30,10 @@ const SYSTEM_HEADERS: &[&str] = &[
     "unistd.h",
 ];
 
+pub(crate) fn is_system_header(spelling: &str) -> bool {
+    SYSTEM_HEADERS.contains(&spelling)
+}
+
 /// What translation units share.
 #[derive(Default)]
 pub(crate) struct Headers {
@@ -162,7 +166,7 @@ impl<'a> Includes<'a> {
         let mut folders = beside.into_iter().chain(self.search_path.iter().copied());
         let source =
             folders.find_map(|it| files.source(&join(it, &spelling)).ok()).or_else(|| {
-                let is_system = !quoted && SYSTEM_HEADERS.contains(&spelling.as_str());
+                let is_system = !quoted && is_system_header(&spelling);
                 let message = || crate::messages::definition_of(files, &spelling);
                 let path = nearest(files, &spelling, includer).or_else(message);
                 files.source(&path.filter(|_| !is_system)?).ok()
@@ -179,11 +183,23 @@ fn nearest(files: &dyn Files, spelling: &str, includer: &str) -> Option<Arc<str>
         ***path != *includer
             && path.strip_suffix(tail).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
     };
-    let distance = |path: &&Arc<str>| {
-        let shared = path.split('/').zip(includer.split('/')).take_while(|(a, b)| a == b).count();
-        (std::cmp::Reverse(shared), path.matches('/').count())
-    };
-    candidates.iter().filter(ends_as_spelt).min_by_key(distance).cloned()
+    candidates.iter().filter(ends_as_spelt).min_by_key(|path| distance(path, includer)).cloned()
+}
+
+/// The folders to climb from `includer`, and then those to descend to `path`. It is the same from
+/// any working folder.
+fn distance(path: &str, includer: &str) -> (usize, usize) {
+    let [(path_above, path), (includer_above, includer)] = [path, includer].map(|it| {
+        let rest = it.trim_start_matches("../");
+        ((it.len() - rest.len()) / "../".len(), rest)
+    });
+    let pairs = path.split('/').zip(includer.split('/')).filter(|_| path_above == includer_above);
+    let shared = pairs.take_while(|(a, b)| a == b).count();
+    let depth = |it: &str| it.split('/').count() - shared;
+    (
+        depth(includer) + path_above.saturating_sub(includer_above),
+        depth(path) + includer_above.saturating_sub(path_above),
+    )
 }
 
 // A panic may cost one file, but never leaves one of these maps half changed.
@@ -216,7 +232,14 @@ fn join(folder: &str, relative: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::join;
+    use super::{distance, join};
+
+    #[test]
+    fn distances_are_the_same_from_any_folder() {
+        assert_eq!(distance("../inc/a.h", "spi/a.c"), distance("inc/a.h", "drv/spi/a.c"));
+        assert_eq!(distance("a.h", "../inc/b.h"), distance("drv/a.h", "inc/b.h"));
+        assert_eq!(distance("../inc/a.h", "../inc/b.h"), distance("inc/a.h", "inc/b.h"));
+    }
 
     #[test]
     fn joined_paths_are_normal() {

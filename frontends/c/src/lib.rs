@@ -46,6 +46,8 @@ pub struct Flags {
     pub include_paths: Vec<String>,
     /// Each is `NAME` or `NAME=VALUE`.
     pub defines: Vec<String>,
+    /// Headers that are read before the file: by their paths, or else as an `#include` spells them.
+    pub includes: Vec<String>,
 }
 
 pub struct CFrontend {
@@ -74,6 +76,7 @@ impl Frontend for CFrontend {
         let includes = Includes::new(&self.headers, files, search_path, &main);
         let options = unitlint_c_syntax::Options {
             defines: flags().flat_map(|flags| flags.defines.clone()).collect(),
+            includes: flags().flat_map(|flags| flags.includes.clone()).collect(),
             configured: build.is_some(),
         };
         let unit = unitlint_c_syntax::parse(

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, ensure};
 use unitlint_dataflow::{Engine, Weighed};
-use unitlint_facts::{Diagnostic, Location, Severity};
+use unitlint_facts::{Diagnostic, Severity};
 use unitlint_solver::Inferred;
 
 pub use self::place::Place;
@@ -42,7 +42,7 @@ pub fn run(arguments: cli::Why) -> Result<Status> {
     let (engine, report) = (&step.analysis.engine, step.report());
     drop(progress);
     ensure!(
-        engine.files().contains_key(place.file.as_str()),
+        engine.files().get(place.file.as_str()).is_some_and(|facts| !facts.is_context),
         "`{}` is not among the files that are checked; name it, or its folder, after the place",
         place.file
     );
@@ -87,17 +87,11 @@ fn outcome<'a>(conflict: &Diagnostic, report: &'a Report, least: f64) -> Outcome
     }
     let findings = || report.diagnostics.iter().filter(|it| it.severity > Severity::Note);
     let own = &conflict.location;
-    let covers = |other: &Location| {
-        other.source.path == own.source.path
-            && other.source.cell.as_ref().map(|it| it.order)
-                == own.source.cell.as_ref().map(|it| it.order)
-            && other.range.start < own.range.end
-            && own.range.start < other.range.end
-    };
     let lists = |it: &&Diagnostic| it.related.iter().any(|related| related.location == *own);
     if findings().any(|it| it.location == *own) {
         return Outcome::Reported;
     }
-    let speaker = findings().find(|it| covers(&it.location)).or_else(|| findings().find(lists));
+    let speaker =
+        findings().find(|it| it.location.overlaps(own)).or_else(|| findings().find(lists));
     speaker.map_or(Outcome::Silenced, Outcome::Merged)
 }

@@ -1,12 +1,12 @@
 //! Prints what `why` found, as text or as JSON.
 
-use serde_json::{Value, json};
+use serde_json::json;
 use unitlint_dataflow::Weighed;
 use unitlint_facts::Related;
 use unitlint_solver::Inferred;
 
 use super::{Account, Outcome};
-use crate::report::json::{Location, SCHEMA, indented};
+use crate::report::json::{Location, SCHEMA, indented, related};
 use crate::report::terminal::printable;
 use crate::report::text::{BOLD, concise, place};
 
@@ -76,12 +76,6 @@ impl Outcome<'_> {
             Outcome::Silenced => "silenced",
         }
     }
-}
-
-fn related(all: &[Related]) -> Vec<Value> {
-    all.iter()
-        .map(|it| json!({"location": Location::from(&it.location), "message": it.message}))
-        .collect()
 }
 
 fn step(related: &Related) -> String {

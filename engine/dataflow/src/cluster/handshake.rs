@@ -1,46 +1,35 @@
-//! Opens one socket to each peer. A process dials those before it and accepts those after it.
+//! Opens two sockets to each peer. A process dials those before it and accepts those after it.
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream, ToSocketAddrs};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use unitlint_facts::Id;
-
+use super::control::{Sockets, cause};
+use super::manifest::Manifest;
 use crate::Cluster;
 
 const MAGIC: [u8; 8] = *b"unitlint";
+/// Raised whenever what follows the greeting changes.
+const PROTOCOL: u64 = 2;
+const LONGEST_MANIFEST: u64 = 1 << 28;
 const RETRY: Duration = Duration::from_millis(10);
 
-/// Has a socket for each process but this one.
-pub(super) fn connect(cluster: &Cluster, settings: Id) -> Result<Vec<Option<TcpStream>>, String> {
+/// Has sockets for each process but this one.
+pub(super) fn connect(
+    cluster: &Cluster,
+    manifest: &Manifest,
+) -> Result<Vec<Option<Sockets>>, String> {
     let (own, count) = (cluster.process, cluster.hosts.len());
     if own >= count {
         return Err(format!("there is no process {own}: the hosts are {count}, counted from 0"));
     }
     let addresses =
         cluster.hosts.iter().map(|host| resolve(host)).collect::<Result<Vec<_>, _>>()?;
-    let meeting = Meeting {
-        cluster,
-        settings: Id::of(&(settings, count, env!("CARGO_PKG_VERSION"))),
-        deadline: Instant::now() + cluster.patience,
-    };
-    let listener = (own + 1 < count).then(|| listen(&addresses[own])).transpose();
-    let listener = listener.map_err(|e| format!("cannot listen on {}: {e}", cluster.hosts[own]))?;
-    let mut sockets: Vec<_> = (0..count).map(|_| None).collect();
-    for peer in 0..own {
-        sockets[peer] = Some(meeting.dial(peer, &addresses[peer])?);
-    }
-    while let Some(listener) = &listener
-        && let Some(missing) = (own + 1..count).find(|&peer| sockets[peer].is_none())
-    {
-        let (peer, socket) = meeting.accept(listener, missing)?;
-        match sockets.get_mut(peer) {
-            Some(free @ None) if peer != own => *free = Some(socket),
-            _ => return Err(format!("a second process says that it is process {peer}")),
-        }
-    }
-    Ok(sockets)
+    let deadline = Instant::now() + cluster.patience;
+    let mut handshake = Handshake { cluster, manifest, deadline, refusal: None };
+    let sockets = handshake.connect(&addresses);
+    handshake.refusal.map_or(sockets, Err)
 }
 
 fn resolve(host: &str) -> Result<Vec<SocketAddr>, String> {
@@ -54,14 +43,69 @@ fn listen(addresses: &[SocketAddr]) -> io::Result<TcpListener> {
     Ok(listener)
 }
 
-struct Meeting<'a> {
+struct Handshake<'a> {
     cluster: &'a Cluster,
-    /// A hash of all that the processes must agree on.
-    settings: Id,
+    manifest: &'a Manifest,
     deadline: Instant,
+    /// How the first peer differed. The others are still met, so that none waits in vain.
+    refusal: Option<String>,
 }
 
-impl Meeting<'_> {
+impl Handshake<'_> {
+    fn connect(&mut self, addresses: &[Vec<SocketAddr>]) -> Result<Vec<Option<Sockets>>, String> {
+        let (own, hosts) = (self.cluster.process, &self.cluster.hosts);
+        let listener = (own + 1 < hosts.len()).then(|| listen(&addresses[own])).transpose();
+        let listener = listener.map_err(|e| format!("cannot listen on {}: {e}", hosts[own]))?;
+        let mut sockets: Vec<Option<Sockets>> = hosts.iter().map(|_| None).collect();
+        for peer in 0..own {
+            let control = self.dial(peer, &addresses[peer])?;
+            self.compare(&control, peer)?;
+            sockets[peer] = Some(Sockets { control, data: self.dial(peer, &addresses[peer])? });
+        }
+        // A peer's first connection is for control, and its second for timely.
+        let mut controls: Vec<Option<TcpStream>> = hosts.iter().map(|_| None).collect();
+        while let Some(listener) = &listener
+            && let Some(missing) = (own + 1..hosts.len()).find(|&peer| sockets[peer].is_none())
+        {
+            let (peer, socket) = self.accept(listener, missing)?;
+            if peer == own || sockets.get(peer).is_none_or(Option::is_some) {
+                return Err(format!("a second process says that it is process {peer}"));
+            } else if let Some(control) = controls[peer].take() {
+                sockets[peer] = Some(Sockets { control, data: socket });
+            } else {
+                self.compare(&socket, peer)?;
+                controls[peer] = Some(socket);
+            }
+        }
+        Ok(sockets)
+    }
+
+    /// Swaps manifests. One side sends first, since neither socket may have room for a whole one.
+    fn compare(&mut self, mut socket: &TcpStream, peer: usize) -> Result<(), String> {
+        let (name, ours) = (self.cluster.peer(peer), self.manifest.encode());
+        let message = [&(ours.len() as u64).to_be_bytes(), ours.as_bytes()].concat();
+        let sends_first = self.cluster.process > peer;
+        let mut exchange = || {
+            socket.set_write_timeout(Some(self.time_left()))?;
+            socket.write_all(if sends_first { &message } else { &[] })?;
+            let (mut length, mut theirs) = ([0; 8], String::new());
+            socket.read_exact(&mut length)?;
+            let length = u64::from_be_bytes(length);
+            if socket.take(length.min(LONGEST_MANIFEST)).read_to_string(&mut theirs)? as u64
+                != length
+            {
+                return Err(ErrorKind::UnexpectedEof.into());
+            }
+            socket.write_all(if sends_first { &[] } else { &message })?;
+            Manifest::decode(&theirs).ok_or(io::Error::from(ErrorKind::InvalidData))
+        };
+        let theirs = exchange().map_err(|error| format!("lost {name}: {}", cause(&error)))?;
+        if let Some(difference) = self.manifest.difference(&theirs) {
+            self.refusal.get_or_insert(format!("{name} differs from this process: {difference}"));
+        }
+        Ok(())
+    }
+
     fn dial(&self, peer: usize, addresses: &[SocketAddr]) -> Result<TcpStream, String> {
         let name = self.cluster.peer(peer);
         let socket = self.retry(|| {
@@ -89,7 +133,7 @@ impl Meeting<'_> {
     /// Returns the process that the other side says it is.
     fn greet(&self, mut socket: &TcpStream, other: &str) -> Result<usize, String> {
         let process = self.cluster.process as u64;
-        let ours = [MAGIC, self.settings.0.to_be_bytes(), process.to_be_bytes()];
+        let ours = [MAGIC, PROTOCOL.to_be_bytes(), process.to_be_bytes()];
         let mut theirs = [[0; 8]; 3];
         let mut exchange = || {
             socket.set_nonblocking(false)?;
@@ -106,11 +150,10 @@ impl Meeting<'_> {
         };
         exchange().map_err(|error| match error.kind() {
             ErrorKind::InvalidData => format!("{other} is not unitlint"),
-            _ => format!("{other} did not greet as unitlint does: {}", super::link::cause(&error)),
+            _ => format!("{other} did not greet as unitlint does: {}", cause(&error)),
         })?;
         if theirs[1] != ours[1] {
-            let what = "version, rules, level, number of workers or number of hosts";
-            return Err(format!("{other} differs from this process in its {what}"));
+            return Err(format!("{other} differs from this process in its version of unitlint"));
         }
         Ok(u64::from_be_bytes(theirs[2]) as usize)
     }

@@ -55,13 +55,21 @@ fn dial(host: &str) -> TcpStream {
     }
 }
 
-/// Greets process 1 as process 0 would: with its own greeting, but for the number.
-fn impersonate(listener: &TcpListener) -> TcpStream {
-    let (mut socket, mut greeting) = (listener.accept().unwrap().0, [0; 24]);
-    socket.read_exact(&mut greeting).unwrap();
-    greeting[23] = 0;
-    socket.write_all(&greeting).unwrap();
-    socket
+/// Answers process 1 as process 0 would: with its own words, but for the number.
+fn impersonate(listener: &TcpListener) -> [TcpStream; 2] {
+    let greet = || {
+        let (mut socket, mut greeting) = (listener.accept().unwrap().0, [0; 24]);
+        socket.read_exact(&mut greeting).unwrap();
+        greeting[23] = 0;
+        socket.write_all(&greeting).unwrap();
+        socket
+    };
+    let (mut control, mut length) = (greet(), [0; 8]);
+    control.read_exact(&mut length).unwrap();
+    let mut manifest = vec![0; u64::from_be_bytes(length) as usize];
+    control.read_exact(&mut manifest).unwrap();
+    control.write_all(&[&length[..], &manifest].concat()).unwrap();
+    [control, greet()]
 }
 
 #[test]
@@ -136,9 +144,9 @@ fn a_peer_that_freezes_or_dies_in_a_message_is_named() {
     for dies in [false, true] {
         let (listener, host) = listener();
         let peer = || {
-            let mut socket = impersonate(&listener);
+            let [_control, mut socket] = impersonate(&listener);
             if dies {
-                socket.write_all(&[1; 60]).unwrap();
+                socket.write_all(&[1; 20]).unwrap();
             } else {
                 let _ = std::io::copy(&mut socket, &mut std::io::sink());
             }
@@ -169,7 +177,9 @@ fn a_stranger_is_refused() {
 #[test]
 fn processes_must_agree_and_be_among_the_hosts() {
     let hosts = free_hosts(2);
-    let differs = |options| assert!(failure(options).contains("differs from this process"));
+    let differs = |options| {
+        assert!(failure(options).ends_with("differs from this process: it differs in --workers"))
+    };
     beside(|| differs(member(&hosts, 1, 2)), || differs(member(&hosts, 0, 1)));
     assert!(failure(member(&hosts, 2, 1)).starts_with("there is no process 2"));
     assert!(failure(member(&["127.0.0.1".to_owned()], 0, 1)).contains("no usable `host:port`"));

@@ -63,6 +63,11 @@ impl Flags {
         self.has(Flags::HINTED) || !self.has(Flags::DECLARED)
     }
 
+    /// Whether a name, a comment or a declaration went into it.
+    pub fn rests_on_evidence(self) -> bool {
+        self.has(Flags::HINTED) || self.has(Flags::DECLARED)
+    }
+
     pub fn has(self, flags: Flags) -> bool {
         self.0 & flags.0 == flags.0
     }

@@ -110,8 +110,7 @@ impl Report<'_> {
 }
 
 fn overlap(a: &Location, b: &Location) -> bool {
-    let is_text = a.source.cell.is_none() && a.source.path == b.source.path;
-    is_text && a.range.start < b.range.end && b.range.start < a.range.end
+    a.source.cell.is_none() && a.overlaps(b)
 }
 
 /// Folds each finding into the first one that has one of its keys.

@@ -60,7 +60,7 @@ impl Report<'_> {
     /// Sorted by location.
     pub fn infer(&self) -> Vec<Inferred> {
         let inference = Inference::new(self, Shared::all(self));
-        let files: Vec<&FileFacts> = self.files.values().collect();
+        let files: Vec<&FileFacts> = self.files.values().filter(|it| !it.is_context).collect();
         let in_file = |file: &&FileFacts| {
             let declared = declarations(file).filter_map(|it| inference.declared(file, it, 0));
             let locals = file.bodies.iter().flat_map(|located| inference.locals(file, located));

@@ -1,10 +1,13 @@
-//! Picks the declarations whose annotation would fix the most unknown units.
+//! Picks the declarations whose annotation would fix all unknown units, those that add most checks first.
+
+mod gains;
 
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_facts::{Declaration, FileFacts, Id, Kind, Location, NumberType};
 
+use self::gains::Gains;
 use super::{LONGEST_VALUE, Report};
 use crate::blame;
 use crate::components::shared_system;
@@ -12,6 +15,10 @@ use crate::equation::Unknown;
 use crate::linear::{Column, Echelon, Flags, Modular, Row, Tier};
 use crate::local::Surroundings;
 use crate::system::{Standing, System};
+
+/// A function that is called takes its units from its callers, so one of its slots is suggested only
+/// if that adds this many checks.
+const LEAST_CHECKS_OF_A_SLOT: usize = 10;
 
 pub struct Suggestions {
     /// Best first. Annotating them all leaves no unit unknown.
@@ -26,12 +33,18 @@ pub struct Suggestion {
     pub name: String,
     /// The unknown units that it fixes, its own included, once those before it are annotated.
     pub fixes: usize,
+    /// The sites that would then have a known unit on both sides, and do not yet.
+    pub checks: usize,
 }
 
 struct Candidate<'a> {
     file: &'a FileFacts,
     declaration: &'a Declaration,
+    symbol: Id,
     column: Column,
+    /// Whether its unit stays unknown without an annotation.
+    is_needed: bool,
+    checks: usize,
 }
 
 /// Declarations of which any one fixes all the others.
@@ -46,10 +59,16 @@ impl<'a> Report<'a> {
     pub fn suggest(&self) -> Suggestions {
         let mut system = shared_system(self.shared_rows().into_iter(), self.program.level());
         let entry_points = self.add_entry_points(&mut system);
-        let candidates = self.candidates(&mut system, &entry_points);
+        let bodies = self.files.values().filter(|it| !it.is_context).flat_map(|it| &it.bodies);
+        let mut gains = Gains::new(self.program, bodies);
+        let mut candidates = self.candidates(&mut system, &entry_points, &gains);
         let mut echelon = blame::solve(&system, &|_| None).echelon;
         echelon.eliminate(Tier::Shared);
-        let families = families(&candidates, echelon.values(LONGEST_VALUE));
+        let values = echelon.values(LONGEST_VALUE);
+        let is_fixed = |value: &Row<Modular>| value.variables().is_empty();
+        candidates.retain(|it| !values[it.column.index()].as_ref().is_some_and(is_fixed));
+        let candidates = ranked(candidates, &mut gains);
+        let families = families(&candidates, values);
         let unknown = families.iter().map(|family| family.size).sum();
         Suggestions { declarations: choose(families, &mut echelon), unknown }
     }
@@ -74,37 +93,75 @@ impl<'a> Report<'a> {
         entry_points
     }
 
-    /// Floating-point declarations with no evidence, and other numbers that some row speaks of.
+    /// Floating-point declarations with no evidence, and other numbers that are computed with.
     fn candidates(
         &self,
         system: &mut System<()>,
         entry_points: &FxHashSet<Id>,
+        gains: &Gains,
     ) -> Vec<Candidate<'a>> {
-        let mentioned = system.tiers.len();
         let mut seen = FxHashSet::default();
         let mut candidates = Vec::new();
         for (file, declaration) in
             self.files.values().flat_map(|file| file.declarations.iter().map(move |it| (file, it)))
         {
             let target = self.program.target(declaration.symbol);
-            let symbol = match declaration.kind {
-                Kind::Function | Kind::Parameter if entry_points.contains(&target) => {
-                    target.nth(declaration.slot.into())
+            let (symbol, is_needed) = match declaration.kind {
+                Kind::Function | Kind::Parameter => {
+                    (target.nth(declaration.slot.into()), entry_points.contains(&target))
                 }
-                Kind::Variable | Kind::Field => target,
+                Kind::Variable | Kind::Field => (target, true),
                 _ => continue,
             };
             let is_open = declaration.number != NumberType::Other
                 && self.program.stated(declaration.symbol, declaration.slot).is_none();
-            if is_open && seen.insert(symbol) {
-                let column = system.shared(symbol);
-                if declaration.number == NumberType::Floating || column.index() < mentioned {
-                    candidates.push(Candidate { file, declaration, column });
+            let uses = gains.uses.get(&symbol);
+            let is_computed = uses.is_some_and(|it| it.computations > 0);
+            let is_quantity = match is_needed {
+                true => is_computed || declaration.number == NumberType::Floating,
+                false => {
+                    is_computed
+                        && uses.is_some_and(|it| !it.has_several_dimensions())
+                        && !self.is_generic(target, declaration.slot)
                 }
+            };
+            if is_open && is_quantity && seen.insert(symbol) {
+                let column = system.shared(symbol);
+                candidates.push(Candidate {
+                    file,
+                    declaration,
+                    symbol,
+                    column,
+                    is_needed,
+                    checks: 0,
+                });
             }
         }
         candidates
     }
+
+    /// Whether a function ties a slot to its other slots and to nothing else, as `clamp` does.
+    fn is_generic(&self, function: Id, slot: u32) -> bool {
+        self.program.firm_summary(function).iter().any(|equation| {
+            let unknowns = || equation.unknowns.iter().map(|it| it.0);
+            unknowns().any(|it| it == Unknown::Slot(slot))
+                && unknowns().all(|it| it.symbol().is_none())
+                && equation.quantity.unit.is_one()
+        })
+    }
+}
+
+/// Those that add checks come first, in the order in which to annotate them.
+fn ranked<'a>(mut candidates: Vec<Candidate<'a>>, gains: &mut Gains) -> Vec<Candidate<'a>> {
+    let computations = |it: &Candidate| gains.uses.get(&it.symbol).map(|it| it.computations);
+    candidates.sort_by_key(|it| (!it.is_needed, Reverse(computations(it))));
+    let least = |it: &Candidate| if it.is_needed { 1 } else { LEAST_CHECKS_OF_A_SLOT };
+    let ranking = gains.rank(&Vec::from_iter(candidates.iter().map(|it| (it.symbol, least(it)))));
+    let mut rest: Vec<_> = candidates.into_iter().map(Some).collect();
+    let take = |(place, checks): (usize, _)| Some(Candidate { checks, ..rest[place].take()? });
+    let mut ranked: Vec<_> = ranking.into_iter().filter_map(take).collect();
+    ranked.extend(rest.into_iter().flatten().filter(|it| it.is_needed));
+    ranked
 }
 
 fn families<'a>(
@@ -117,9 +174,6 @@ fn families<'a>(
         let itself = [(candidate.column, Modular::ONE)];
         let variables =
             values[candidate.column.index()].as_ref().map_or(&itself[..], Row::variables);
-        if variables.is_empty() {
-            continue;
-        }
         let direction = blame::direction(variables);
         let value = Row::new(direction.iter().copied(), Flags::NONE, Default::default());
         let place = *places.entry(direction).or_insert(families.len());
@@ -128,11 +182,12 @@ fn families<'a>(
         }
         families[place].size += 1;
     }
-    families.sort_by_key(|family| (Reverse(family.size), family.value.entries.len()));
+    let ranked = families.partition_point(|family| family.first.checks > 0);
+    families[ranked..].sort_by_key(|family| (Reverse(family.size), family.value.entries.len()));
     families
 }
 
-/// Takes the largest family that is still unknown, and counts the families that follow from it.
+/// Takes the first family that is still unknown, and counts the families that follow from it.
 fn choose(mut families: Vec<Family<'_>>, echelon: &mut Echelon<Modular>) -> Vec<Suggestion> {
     let mut holders: FxHashMap<Column, Vec<usize>> = FxHashMap::default();
     for (place, family) in families.iter().enumerate() {
@@ -157,9 +212,9 @@ fn choose(mut families: Vec<Family<'_>>, echelon: &mut Echelon<Modular>) -> Vec<
                     .for_each(|entry| holders.entry(entry.0).or_default().push(other));
             }
         }
-        let Candidate { file, declaration, .. } = families[place].first;
+        let &Candidate { file, declaration, checks, .. } = families[place].first;
         let (location, name) = (file.locate(declaration.span), declaration.name.to_string());
-        suggestions.push(Suggestion { location, kind: declaration.kind, name, fixes });
+        suggestions.push(Suggestion { location, kind: declaration.kind, name, fixes, checks });
     }
     suggestions
 }

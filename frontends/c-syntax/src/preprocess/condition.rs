@@ -58,7 +58,7 @@ impl Preprocessor<'_> {
                 self.evaluate_expression(tokens).unwrap_or(Value::UNKNOWN)
             }
         };
-        if self.is_configured {
+        if self.is_configured && value.certainty == Certainty::Project {
             value.certainty = Certainty::Fixed;
         }
         value
@@ -95,7 +95,9 @@ impl Preprocessor<'_> {
             Some(value) if binding == Binding::UNSEEN => {
                 Value::new(i64::from(value.is_true()), value.certainty)
             }
-            _ => Value::new(i64::from(binding.is_defined_by_default), binding.certainty),
+            _ => {
+                Value::new(i64::from(binding.is_defined_by_default), self.certainty(name, binding))
+            }
         }
     }
 
@@ -217,11 +219,12 @@ impl Evaluator<'_> {
             }
             return Some(Value::UNKNOWN);
         }
+        let binding = self.preprocessor.table.get(name);
         Some(match name.as_str() {
             "true" => Value::TRUE,
             "false" => Value::new(0, Certainty::Fixed),
             _ => predefined(name)
-                .unwrap_or(Value::new(0, self.preprocessor.table.get(name).certainty)),
+                .unwrap_or(Value::new(0, self.preprocessor.certainty(name, binding))),
         })
     }
 }

@@ -33,13 +33,22 @@ impl<'a> Preprocessor<'a> {
         id
     }
 
-    pub(super) fn read_command_line(&mut self, defines: &[String]) {
+    pub(super) fn read_defines(&mut self, defines: &[String]) {
         self.is_in_command_line = true;
         for define in defines.iter().take(limits::FILES) {
-            let id = self.register(&file_of_define(define));
+            let (name, value) = define.split_once('=').unwrap_or((define, "1"));
+            let id = self.register(&file_of_directive(format!("#define {name} {value}")));
             self.read_file(id);
         }
         self.is_in_command_line = false;
+    }
+
+    pub(super) fn read_forced_headers(&mut self, spellings: &[String]) {
+        for spelling in spellings {
+            let start = Span { file: 0, start: 0, end: 0 };
+            let file = (self.resolver)(spelling, true, &file_of_directive(String::new()));
+            self.read_included(file, spelling, true, start);
+        }
     }
 
     pub(super) fn include(&mut self, operand: &[Token], span: Span) {
@@ -48,7 +57,23 @@ impl<'a> Preprocessor<'a> {
             return;
         }
         let Some((spelling, is_quoted)) = self.header_name(operand) else { return };
-        let Some(file) = (self.resolver)(&spelling, is_quoted, self.cursor.file) else { return };
+        let file = (self.resolver)(&spelling, is_quoted, self.cursor.file);
+        self.read_included(file, &spelling, is_quoted, span);
+    }
+
+    fn read_included(
+        &mut self,
+        file: Option<Arc<File>>,
+        spelling: &str,
+        is_quoted: bool,
+        span: Span,
+    ) {
+        let Some(file) = file else {
+            if is_quoted && self.includers.is_empty() {
+                self.output.unresolved.push((spelling.to_owned(), span));
+            }
+            return self.note_unread(spelling, is_quoted);
+        };
         let passed = if self.includers.len() >= limits::INCLUDE_DEPTH {
             Some(("the depth of includes", limits::INCLUDE_DEPTH))
         } else {
@@ -120,12 +145,11 @@ impl<'a> Preprocessor<'a> {
 }
 
 /// The same file in every unit, so that the headers which read its macro are shared between them.
-fn file_of_define(define: &str) -> Arc<File> {
+fn file_of_directive(directive: String) -> Arc<File> {
     static FILES: LazyLock<Mutex<FxHashMap<String, Arc<File>>>> = LazyLock::new(Mutex::default);
     let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
-    let file = files.entry(define.to_owned()).or_insert_with(|| {
-        let (name, value) = define.split_once('=').unwrap_or((define, "1"));
-        let line = format!("#define {name} {value}").replace(['\n', '\r'], " ") + "\n";
+    let file = files.entry(directive).or_insert_with_key(|directive| {
+        let line = directive.replace(['\n', '\r'], " ") + "\n";
         Arc::new(File::new("<command line>".into(), line.into()))
     });
     Arc::clone(file)

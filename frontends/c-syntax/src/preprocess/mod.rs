@@ -12,6 +12,7 @@ mod stub;
 mod substitute;
 mod table;
 mod unit_mark;
+mod unread;
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -48,6 +49,7 @@ pub(crate) struct Preprocessed {
     pub main_macros: Vec<(MacroId, Range<u32>)>,
     pub errors: Vec<Error>,
     pub skipped: Vec<SkippedFunction>,
+    pub unresolved: Vec<(String, Span)>,
 }
 
 #[derive(Debug, Default)]
@@ -117,9 +119,10 @@ pub(crate) fn preprocess(
     };
     preprocessor.register(main);
     if is_cpp {
-        preprocessor.read_command_line(&["__cplusplus=202302L".to_owned()]);
+        preprocessor.read_defines(&["__cplusplus=202302L".to_owned()]);
     }
-    preprocessor.read_command_line(&options.defines);
+    preprocessor.read_defines(&options.defines);
+    preprocessor.read_forced_headers(&options.includes);
     preprocessor.run();
     preprocessor.output.code_length = preprocessor.output.code.tokens.len();
     preprocessor.expand_main_macros();

@@ -131,7 +131,10 @@ fn an_operand_that_one_branch_defines_as_nothing_stays() {
 fn options_rule_branches_out() {
     let files = [("main.c", "#if V == 2\nint a;\n#else\nint b;\n#endif\n#ifdef X\nint c;\n#endif")];
     let tree = |configured| {
-        clean_tree(&parse_files(&files, &Options { defines: vec!["V=2".into()], configured }))
+        clean_tree(&parse_files(
+            &files,
+            &Options { defines: vec!["V=2".into()], configured, ..Options::default() },
+        ))
     };
     assert_eq!(tree(false), "a: Integer; c: Integer");
     assert_eq!(tree(true), "a: Integer");

@@ -24,7 +24,7 @@ impl Headers {
         let resolve = |name: &str, _, _: &File| self.0.get(name.parse::<usize>().ok()?).cloned();
         let defines = defines.iter().map(ToString::to_string).collect();
         let main = Arc::new(File::new("main.c".into(), main.into()));
-        parse(main, &resolve, &Options { defines, configured: false })
+        parse(main, &resolve, &Options { defines, ..Options::default() })
     }
 }
 

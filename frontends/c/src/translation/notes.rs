@@ -8,6 +8,7 @@ use unitlint_c_syntax::{Error, ErrorKind, SkipCause, Span};
 use unitlint_facts::{Code, Diagnostic, FileFacts, Severity, Suppression};
 
 use super::Translation;
+use crate::includes::is_system_header;
 
 /// `annotations` holds the ends of the annotations that some declaration has read.
 pub(super) fn add(
@@ -15,11 +16,18 @@ pub(super) fn add(
     annotations: &FxHashSet<u32>,
     facts: &mut FileFacts,
 ) {
-    let errors = translation.unit.errors().iter().filter(|error| translation.owns(error.span.file));
+    // A header reports its own syntax errors, but may pass a limit only where it is included.
+    let errors = translation.unit.errors().iter();
+    let errors = errors.filter(|it| it.kind == ErrorKind::Limit || translation.owns(it.span.file));
     facts.diagnostics.extend(errors.map(|error| syntax_note(translation, error)));
     let note = |span, message: String| {
         Diagnostic::new(Code::UNPARSED, Severity::Note, translation.locate(span), message)
     };
+    let unresolved = translation.unit.unresolved_includes().iter();
+    for (spelling, span) in unresolved.filter(|it| !is_system_header(&it.0)) {
+        let note = note(*span, format!("cannot find `{spelling}`, so its units are not known"));
+        facts.diagnostics.push(Diagnostic { code: Code::UNRESOLVED_INCLUDE, ..note });
+    }
     for skipped in translation.unit.skipped_functions() {
         let name = skipped
             .name

@@ -7,7 +7,7 @@ mod conflicts;
 mod interface;
 mod writer;
 
-use unitlint_facts::{Diagnostic, Id, Role, Site, SiteKind, Span};
+use unitlint_facts::{Coverage, Diagnostic, Id, Role, Site, SiteKind, Span};
 use unitlint_solver::Product;
 
 use crate::infer::Context;
@@ -107,6 +107,10 @@ impl Ledger {
         cx: &mut Context,
     ) -> Option<Callee> {
         let (id, symbol, span) = interface::identify(&subject, &mut cx.output);
+        // Every term has a type, so each place where units meet is checked.
+        let places = self.equations.chunk_by(|a, b| a.site.found == b.site.found);
+        let sites = places.count() + self.clashes.len();
+        *cx.output.facts.coverage.get_or_insert_default() += Coverage { sites, checked: sites };
         let mut groups = self.hand_over(diagnostics, cx).into_iter();
         let first = groups.next().unwrap_or_default();
         for (number, group) in (0..).zip(groups) {

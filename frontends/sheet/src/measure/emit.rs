@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 use unitlint_facts::{
-    AtomId, Basis, BodyBuilder, Id, Power, Reading, Remark, Role, Site, SiteKind, Span, Statement,
-    Term,
+    AtomId, Basis, BodyBuilder, Coverage, Id, Power, Reading, Remark, Role, Site, SiteKind, Span,
+    Statement, Term,
 };
 use unitlint_hints::Vocabulary;
 use unitlint_units::Unit;
@@ -28,8 +28,12 @@ pub fn emit(measures: &Measures, output: &mut Output, vocabulary: &Vocabulary) {
     let clashes = sides.filter(|[a, b]| a.unit != b.unit && a.factor() == b.factor()).count();
     let (seen, has_many_clashes) = (FxHashSet::default(), clashes >= HABIT);
     let mut emitter = Emitter { measures, output, vocabulary, seen, has_many_clashes };
-    measures.checks.iter().for_each(|check| _ = emitter.check(check));
+    let emitted = measures.checks.iter().filter(|check| emitter.check(check).is_some());
+    let compared: FxHashSet<CellId> = emitted.flat_map(|check| &check.cells).copied().collect();
     emitter.temperatures();
+    let formulas = || measures.book.ids().filter(|&id| measures.book[id].formula.is_some());
+    let checked = formulas().filter(|id| measures.agreeing[*id] || compared.contains(id)).count();
+    output.facts.coverage = Some(Coverage { sites: formulas().count(), checked });
     output.facts.remarks.sort_by(|a, b| a.location.cmp(&b.location));
 }
 

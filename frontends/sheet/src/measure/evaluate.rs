@@ -88,6 +88,8 @@ pub struct Measures<'a> {
     pub(super) checks: Vec<Check<'a>>,
     /// The headers whose unit agrees with that of another header in some formula.
     pub(super) confirmed: FxHashSet<CellId>,
+    /// The formulas in which two units plainly agree, which need no check.
+    pub(super) agreeing: PerCell<bool>,
     corrections: &'a [Correction],
     check_numbers: FxHashMap<(Cause, Measure, Measure), usize>,
     folds: Folds<Kinds>,
@@ -130,6 +132,7 @@ impl<'a> Measures<'a> {
             amounts,
             checks,
             confirmed: FxHashSet::default(),
+            agreeing: PerCell::new(book, false),
             corrections,
             check_numbers,
             folds,
@@ -204,6 +207,7 @@ impl<'a> Measures<'a> {
         let (found, expected) = ((a, found.1), (b, expected.1));
         let is_plain = |it: Measure| it.factors == Key::default();
         if a.unit == b.unit && is_plain(a) && is_plain(b) {
+            self.agreeing[self.cell] = true;
             if first != second && meeting != Meeting::Argument {
                 self.confirmed.extend([first, second].into_iter().flatten());
             }

@@ -58,7 +58,7 @@ impl Harness {
         let plan = Arc::new(program.plan(&demanded));
         let shared = plan.clone();
         let other = move |worker: &mut Worker| drop(build(worker, &shared));
-        let mut workers = Workers::start(workers, None, Id::default(), other).unwrap();
+        let mut workers = Workers::start(workers, None, &[], other).unwrap();
         Ok(Harness { program, ports: build(&mut workers.first, &plan), time: 0, workers })
     }
 

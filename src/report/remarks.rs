@@ -1,0 +1,60 @@
+//! What a reader must know before trusting a verdict: what was skipped, and how the check was set up.
+
+use std::collections::BTreeSet;
+
+use unitlint_facts::{Code, Severity};
+
+use super::terminal::{count, printable};
+use super::{DatabaseUse, Report};
+
+/// The notes that stand for some input that was not checked.
+const SKIPPING: [Code; 4] =
+    [Code::SYNTAX_ERROR, Code::UNPARSED, Code::UNDECIDED, Code::LIMIT_EXCEEDED];
+/// A remark names this many files, and counts the rest.
+const MOST_NAMED: usize = 10;
+
+impl Report {
+    /// A sentence for each.
+    pub(crate) fn remarks(&self) -> Vec<String> {
+        let notes = |codes: &[Code]| -> Vec<&str> {
+            let notes = self.diagnostics.iter().filter(|it| it.severity == Severity::Note);
+            let notes = notes.filter(|it| codes.contains(&it.code));
+            notes.map(|it| &*it.location.source.path).collect()
+        };
+        let stale = self.stale_entries.iter().map(|it| it.file()).collect();
+        let remarks = [
+            self.database.as_ref().map(database),
+            naming(notes(&SKIPPING), |number| format!("Skipped {}", count(number, "part"))),
+            naming(notes(&[Code::UNRESOLVED_INCLUDE]), |number| {
+                format!("Found no header for {}", count(number, "include"))
+            }),
+            naming(notes(&[Code::UNUSED_IGNORE]), |number| {
+                format!("Nothing is silenced by {}", count(number, "ignore comment"))
+            }),
+            naming(stale, |number| {
+                format!("The baseline lists {}", count(number, "vanished finding"))
+            }),
+        ];
+        remarks.into_iter().flatten().map(|it| printable(&it).into_owned()).collect()
+    }
+}
+
+fn database(DatabaseUse { file, files, made_in }: &DatabaseUse) -> String {
+    let origin =
+        made_in.as_ref().map(|it| format!(", which was made in `{it}`")).unwrap_or_default();
+    match files {
+        0 => format!("No checked file has flags in `{file}`{origin}."),
+        _ => format!("Took the flags of {} from `{file}`{origin}.", count(*files, "file")),
+    }
+}
+
+/// "Skipped 3 parts in `a.c` and `b.c`." `files` has the file of each item.
+fn naming(files: Vec<&str>, start: impl Fn(usize) -> String) -> Option<String> {
+    let distinct = BTreeSet::from_iter(&files);
+    let mut names = Vec::from_iter(distinct.iter().take(MOST_NAMED).map(|it| format!("`{it}`")));
+    let rest = distinct.len() - names.len();
+    names.extend((rest > 0).then(|| count(rest, "more file")));
+    let last = names.pop()?;
+    let list = if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) };
+    Some(format!("{} in {list}.", start(files.len())))
+}

@@ -1,0 +1,65 @@
+//! What was skipped, or has no effect, is named without `-v`.
+
+use crate::project::{LONE_MISTAKE, Project, diagnostics, place};
+
+const FORMATS: [&str; 6] = ["full", "concise", "json", "sarif", "github", "html"];
+
+fn notes(project: &Project, code: &str) -> Vec<String> {
+    let report = project.run("check --format json").json();
+    diagnostics(&report).iter().filter(|it| it["code"] == code).map(place).collect()
+}
+
+#[test]
+fn every_format_names_what_was_skipped() {
+    let deep = format!("int f(int x) {{ return {}x{}; }}", "(".repeat(2000), ")".repeat(2000));
+    let project = Project::new(&[
+        ("deep.c", &deep),
+        ("broken.c", "int twice(int count\n{\n    return count * 2;\n}\n"),
+        ("lonely.c", "#include \"gone.h\"\n#include \"math.h\"\n#include <zlib.h>\n"),
+    ]);
+    for format in FORMATS {
+        let run = project.run(&format!("check --format {format}"));
+        assert_eq!(run.status, 0);
+        for part in ["deep.c", "exceeds the limit", "broken.c", "lonely.c"] {
+            assert!(run.stdout.contains(part), "{format} lacks {part}:\n{run}");
+        }
+    }
+    assert_eq!(project.run("check --format json").json()["summary"]["files"], 2);
+    assert_eq!(notes(&project, "unresolved-include"), ["lonely.c:1"]);
+    assert!(project.run("check").stdout.contains("Found no header for 1 include in `lonely.c`.\n"));
+}
+
+#[test]
+fn a_limit_that_a_header_passes_only_where_it_is_included_is_reported() {
+    let header = "#if DEEP\n#include \"a.h\"\n#endif\n";
+    let project = Project::new(&[("a.c", "#include \"a.h\"\n"), ("a.h", header)]);
+    let run = project.run("check a.c -D DEEP --format concise");
+    assert!(run.stdout.starts_with("a.h:2:1: note[limit-exceeded]"), "{run}");
+}
+
+#[test]
+fn an_ignore_comment_that_silences_nothing_is_a_note() {
+    let text = LONE_MISTAKE.replace("wait; }", "wait; } // unitlint: ignore[dimension-mismatch]")
+        + "int a; // unitlint: ignore\n";
+    let project = Project::new(&[("a.c", &text)]);
+    assert_eq!(notes(&project, "unused-ignore"), ["a.c:4"]);
+    let run = project.run("check");
+    assert_eq!(run.status, 0);
+    assert!(run.stdout.starts_with("Nothing is silenced by 1 ignore comment in `a.c`.\n"), "{run}");
+
+    project
+        .write("unitlint.toml", "[severity]\nunused-ignore = 'error'\ndimension-mismatch = 'off'");
+    assert_eq!(project.findings(""), ["a.c:4"]);
+}
+
+#[test]
+fn an_include_path_that_is_missing_is_a_warning_on_every_run() {
+    let project = Project::new(&[("a.c", ""), ("unitlint.toml", "include-paths = ['inc']")]);
+    for _ in 0..2 {
+        let run = project.run("check -I .");
+        assert_eq!(
+            (run.status, &*run.stderr),
+            (0, "warning: the include path `inc` is no folder\n")
+        );
+    }
+}
