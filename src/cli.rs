@@ -115,6 +115,9 @@ pub struct Check {
     /// Check again whenever a file changes
     #[arg(long, short)]
     pub watch: bool,
+    /// With --watch, look for changes twice a second, where the file system reports none
+    #[arg(long, requires = "watch")]
+    pub poll: bool,
     /// Insert the missing conversions for errors in C, and report what is left
     #[arg(long, group = "fixing")]
     pub fix: bool,

@@ -16,6 +16,9 @@ const QUIET: Duration = Duration::from_millis(10);
 /// A batch ends this long after it began, even if files keep changing.
 const LONGEST_BATCH: Duration = Duration::from_millis(500);
 
+/// How long a watch that polls waits between two looks.
+const POLLING: Duration = Duration::from_millis(500);
+
 /// After Ctrl-C, how long a check or a write that is under way may go on.
 const GRACE: Duration = Duration::from_millis(200);
 
@@ -34,13 +37,14 @@ pub enum Batch {
 
 /// Watches folders one by one, not recursively, so that ignored trees cost nothing.
 pub struct Events {
-    watcher: RecommendedWatcher,
+    /// `None` if it polls.
+    watcher: Option<RecommendedWatcher>,
     messages: Receiver<Message>,
     watched: BTreeSet<PathBuf>,
 }
 
 impl Events {
-    pub fn new(on_interrupt: impl Fn() + Send + 'static) -> Result<Events> {
+    pub fn new(polls: bool, on_interrupt: impl Fn() + Send + 'static) -> Result<Events> {
         let (sender, messages) = mpsc::channel();
         let interrupter = sender.clone();
         ctrlc::set_handler(move || {
@@ -52,22 +56,24 @@ impl Events {
         .context("cannot listen for Ctrl-C")?;
         let config = notify::Config::default().with_event_kinds(EventKindMask::CORE);
         let handler = move |event| _ = sender.send(Message::Event(event));
-        let watcher = RecommendedWatcher::new(handler, config).context("cannot watch files")?;
+        let watcher = (!polls).then(|| RecommendedWatcher::new(handler, config)).transpose();
+        let watcher = watcher.context("cannot watch files; try --poll")?;
         Ok(Events { watcher, messages, watched: BTreeSet::new() })
     }
 
     /// Watches these folders and no others. Returns whether any is new, and so may have changed
     /// unseen.
     pub fn watch(&mut self, folders: BTreeSet<PathBuf>) -> bool {
+        let Some(watcher) = &mut self.watcher else { return false };
         let dropped = self.watched.difference(&folders).map(PathOp::unwatch);
         let added = folders.difference(&self.watched).map(PathOp::watch_non_recursive);
         let mut steps: Vec<_> = dropped.chain(added).collect();
-        while let Err(failure) = self.watcher.update_paths(steps) {
+        while let Err(failure) = watcher.update_paths(steps) {
             steps = failure.remaining;
             if matches!(failure.source.kind, ErrorKind::MaxFilesWatch) {
                 output::warning(
                     "the system's limit on watched folders is reached, so some changes will be \
-                     missed; on Linux, raise fs.inotify.max_user_watches",
+                     missed; give --poll, or on Linux raise fs.inotify.max_user_watches",
                 );
                 break;
             }
@@ -80,6 +86,13 @@ impl Events {
 
     /// Waits for the next batch of paths that matter.
     pub fn next(&mut self, matters: impl Fn(&Path) -> bool) -> Batch {
+        // Contents are compared, since a network's clocks may be coarse or behind.
+        if self.watcher.is_none() {
+            return self
+                .messages
+                .recv_timeout(POLLING)
+                .map_or(Batch::Everything, |_| Batch::Interrupted);
+        }
         let batch = gather(&self.messages, matters);
         // A folder that was replaced has lost its watch, and so have those inside it.
         match &batch {

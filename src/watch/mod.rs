@@ -22,7 +22,7 @@ pub fn run(session: &mut Session, arguments: &Check, baseline: Option<Baseline>)
     session.uses_cache = false;
     let progress = Progress::start(session);
     let bar = session.progress.clone();
-    let mut events = Events::new(move || bar.finish_and_clear())?;
+    let mut events = Events::new(arguments.poll, move || bar.finish_and_clear())?;
     // A watch that cannot start is a usage error. Later errors last only until they are mended.
     let first = session.check()?;
     drop(progress);
@@ -35,7 +35,7 @@ pub fn run(session: &mut Session, arguments: &Check, baseline: Option<Baseline>)
     };
     let mut printer = Printer { arguments, baseline, shown: None, error: None };
     let mut pipe = printer.show(first)?;
-    let mut watched_version = None;
+    let (mut watched_version, mut baseline_error) = (None, None);
     while pipe == Pipe::Open {
         let version = Some(session.folders_version());
         let has_new_folders = version != watched_version && events.watch(folders(session));
@@ -53,14 +53,18 @@ pub fn run(session: &mut Session, arguments: &Check, baseline: Option<Baseline>)
         };
         let reread = printer.baseline.as_mut().map_or(Ok(false), Baseline::refresh);
         // With a broken baseline the last good one stays, and the step must still see the change.
+        let error = reread.as_ref().err().map(|error| format!("{error:#}"));
+        let is_repeated = std::mem::replace(&mut baseline_error, error) == baseline_error;
         let is_forced = reread.unwrap_or_else(|error| {
-            output::error(&error);
+            if !(arguments.poll && is_repeated) {
+                output::error(&error);
+            }
             false
         });
         match step(session, changed, is_forced) {
             Ok(Some(report)) => pipe = printer.show(report)?,
             Ok(None) => {}
-            Err(error) => printer.complain(&error, has_new_folders),
+            Err(error) => printer.complain(&error, has_new_folders || arguments.poll),
         }
     }
     Ok(())

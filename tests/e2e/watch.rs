@@ -161,3 +161,14 @@ fn ctrl_c_ends_the_watch_cleanly() {
     assert_eq!(watch.child.wait().unwrap().code(), Some(0));
     assert_eq!(watch.lines.iter().collect::<Vec<_>>(), [""; 0]);
 }
+
+#[test]
+fn polling_sees_edits_and_new_folders() {
+    let project = Project::new(&[("a.c", CORRECT), ("units.h", HEADER)]);
+    let watch = Watch::start(&project, "--poll --format json");
+    watch.expect(&[]);
+    project.write("a.c", MISTAKE);
+    watch.expect(&["a.c:2"]);
+    project.write("new/b.c", LONE_MISTAKE);
+    watch.expect(&["a.c:2", "new/b.c:3"]);
+}
