@@ -11,6 +11,12 @@ use crate::edits::fit_fixes;
 
 const IGNORE: &str = "unitlint: ignore[";
 
+/// An editor without `codeActionLiteralSupport` takes only commands, which hold no edit.
+pub fn are_understood(client: &lsp::ClientCapabilities) -> bool {
+    let actions = client.text_document.as_ref().and_then(|it| it.code_action.as_ref());
+    actions.is_some_and(|it| it.code_action_literal_support.is_some())
+}
+
 /// The fixes for the diagnostics on the lines of `range`. Both kinds are written in C.
 pub fn quick_fixes(
     all: &[Diagnostic],

@@ -12,19 +12,20 @@ use serde_json::{Value, from_value};
 
 use super::diagnostics::{self, Published};
 use super::inbox::{Inbox, Input};
-use super::project::Project;
+use super::workspace::Workspace;
 use super::{actions, units};
 
 pub struct Server<'a> {
     connection: &'a Connection,
     inbox: Inbox,
-    project: Project,
+    workspace: Workspace,
     published: Published,
     hover_markup: MarkupKind,
     refreshes_hints: bool,
+    offers_actions: bool,
     requests_sent: i32,
-    /// The session's folders that are watched, by their version.
-    watched: Option<(usize, usize)>,
+    /// The version of each session's folders that are watched.
+    watched: Vec<(usize, usize)>,
     has_warned_of_watching: bool,
     is_shut_down: bool,
 }
@@ -35,7 +36,7 @@ impl<'a> Server<'a> {
     pub fn new(
         connection: &'a Connection,
         inbox: Inbox,
-        project: Project,
+        workspace: Workspace,
         client: &ClientCapabilities,
     ) -> Self {
         let hover = client.text_document.as_ref().and_then(|it| it.hover.as_ref());
@@ -45,12 +46,13 @@ impl<'a> Server<'a> {
         Server {
             connection,
             inbox,
-            project,
+            workspace,
             published: Published::default(),
             hover_markup: if has_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText },
             refreshes_hints: hints.and_then(|it| it.refresh_support) == Some(true),
+            offers_actions: actions::are_understood(client),
             requests_sent: 0,
-            watched: None,
+            watched: Vec::new(),
             has_warned_of_watching: false,
             is_shut_down: false,
         }
@@ -59,7 +61,7 @@ impl<'a> Server<'a> {
     /// Returns whether the editor asked for a shutdown before it left.
     pub fn run(mut self) -> bool {
         loop {
-            match self.inbox.next(self.project.deadline().filter(|_| !self.is_shut_down)) {
+            match self.inbox.next(self.workspace.deadline().filter(|_| !self.is_shut_down)) {
                 Input::Message(Message::Request(request)) => self.respond(request),
                 Input::Message(Message::Notification(notification)) => {
                     let Notification { method, params } = notification;
@@ -69,18 +71,18 @@ impl<'a> Server<'a> {
                 }
                 Input::Message(Message::Response(_)) => {}
                 Input::Changed(paths) => paths.into_iter().for_each(|it| self.changed_on_disk(it)),
-                Input::Lost => self.project.note_anything(),
+                Input::Lost => self.workspace.note_anything(),
                 Input::Quiet => self.check(),
                 Input::Closed => break,
             }
         }
         // The process is about to end, which is much faster than freeing a large analysis.
-        std::mem::forget(self.project);
+        std::mem::forget(self.workspace);
         self.is_shut_down
     }
 
     fn take_in(&mut self, method: &str, parameters: Value) -> serde_json::Result<()> {
-        let documents = &mut self.project.documents;
+        let documents = &mut self.workspace.documents;
         let edited = match Notice::from(method) {
             Notice::TextDocumentDidOpen => documents
                 .open(from_value::<lsp::DidOpenTextDocumentParams>(parameters)?.text_document),
@@ -88,7 +90,7 @@ impl<'a> Server<'a> {
             Notice::TextDocumentDidClose => {
                 let closed: lsp::DidCloseTextDocumentParams = from_value(parameters)?;
                 if let Some(document) = documents.close(&closed.text_document.uri) {
-                    self.project.set_text(&document.source.path, None);
+                    self.workspace.set_text(&document.source.path, None);
                 }
                 None
             }
@@ -105,21 +107,21 @@ impl<'a> Server<'a> {
             _ => None,
         };
         if let Some(source) = edited.map(|document| document.source.clone()) {
-            self.project.set_text(&source.path, Some(source.text.clone()));
+            self.workspace.set_text(&source.path, Some(source.text.clone()));
         }
         Ok(())
     }
 
     fn reported_change(&mut self, uri: &lsp::Uri) {
-        if let Some(path) = self.project.documents.entry(uri) {
+        if let Some(path) = self.workspace.documents.entry(uri) {
             self.changed_on_disk(path);
         }
     }
 
     fn changed_on_disk(&mut self, path: PathBuf) {
-        if self.project.session.depends_on(&path) {
+        if self.workspace.projects.iter().any(|it| it.session.depends_on(&path)) {
             self.inbox.forget(&path);
-            self.project.note(path);
+            self.workspace.note(path);
         }
     }
 
@@ -166,48 +168,55 @@ impl<'a> Server<'a> {
     }
 
     fn hover(&self, parameters: lsp::HoverParams) -> Option<lsp::Hover> {
-        let Project { session, documents, .. } = &self.project;
-        let place = parameters.text_document_position_params;
-        let (document, markup) =
-            (documents.at(&place.text_document.uri)?, self.hover_markup.clone());
-        units::hover(session.engine()?, document, place.position, documents.encoding, markup)
+        let (documents, place) =
+            (&self.workspace.documents, parameters.text_document_position_params);
+        let document = documents.at(&place.text_document.uri)?;
+        let engine = self.workspace.project(&document.source.path).session.engine()?;
+        units::hover(
+            engine,
+            document,
+            place.position,
+            documents.encoding,
+            self.hover_markup.clone(),
+        )
     }
 
     fn hints(&self, parameters: lsp::InlayHintParams) -> Option<Vec<lsp::InlayHint>> {
-        let Project { session, documents, .. } = &self.project;
+        let documents = &self.workspace.documents;
         let document = documents.at(&parameters.text_document.uri)?;
-        Some(units::hints(session.engine()?, document, parameters.range, documents.encoding))
+        let engine = self.workspace.project(&document.source.path).session.engine()?;
+        Some(units::hints(engine, document, parameters.range, documents.encoding))
     }
 
     fn actions(&self, parameters: lsp::CodeActionParams) -> Option<Vec<lsp::CodeActionResponse>> {
-        let Project { documents, outcome, .. } = &self.project;
-        let only = parameters.context.only;
-        let is_wanted = only.is_none_or(|kinds| kinds.contains(&lsp::CodeActionKind::QuickFix));
+        let (documents, only) = (&self.workspace.documents, parameters.context.only);
+        let is_wanted = self.offers_actions
+            && only.is_none_or(|kinds| kinds.contains(&lsp::CodeActionKind::QuickFix));
         let document = documents.at(&parameters.text_document.uri).filter(|_| is_wanted)?;
-        Some(actions::quick_fixes(outcome.as_ref().ok()?, document, parameters.range, documents))
+        let all = self.workspace.project(&document.source.path).outcome.as_ref().ok()?;
+        Some(actions::quick_fixes(all, document, parameters.range, documents))
     }
 
     fn check(&mut self) {
-        let had_failed = self.project.outcome.is_err();
-        if !self.project.check() {
-            return;
-        }
+        let Some(errors) = self.workspace.check() else { return };
         // While a configuration is being typed, its diagnostic alone follows each keystroke.
-        if let Err(error) = &self.project.outcome
-            && !had_failed
-        {
-            self.show(MessageType::Error, error);
-        }
+        errors.iter().for_each(|error| self.show(MessageType::Error, error));
         self.publish();
         self.watch();
     }
 
     fn publish(&mut self) {
-        let Project { documents, outcome, .. } = &self.project;
-        let all = match outcome {
-            Ok(all) => diagnostics::of_report(all, documents),
-            Err(error) => diagnostics::of_error(error).into_iter().collect(),
-        };
+        let (workspace, mut all) = (&self.workspace, Vec::new());
+        let documents = &workspace.documents;
+        for project in &workspace.projects {
+            let is_own = |name| workspace.owner(name).is_none_or(|it| std::ptr::eq(it, project));
+            match &project.outcome {
+                Ok(found) => all.extend(
+                    diagnostics::of_report(found, documents).into_iter().filter(|it| is_own(it.0)),
+                ),
+                Err(error) => all.extend(diagnostics::of_error(error)),
+            }
+        }
         for file in self.published.replace(all, documents) {
             self.send(Notification::new(Notice::TextDocumentPublishDiagnostics.to_string(), file));
         }
@@ -220,13 +229,14 @@ impl<'a> Server<'a> {
     }
 
     fn watch(&mut self) {
-        let version = Some(self.project.session.folders_version());
-        if std::mem::replace(&mut self.watched, version) == version {
+        let sessions = || self.workspace.projects.iter().map(|it| &it.session);
+        let versions: Vec<_> = sessions().map(|it| it.folders_version()).collect();
+        if std::mem::replace(&mut self.watched, versions) == self.watched {
             return;
         }
-        match self.inbox.watch(self.project.session.folders()) {
+        match self.inbox.watch(sessions().flat_map(|it| it.folders()).collect()) {
             // A folder may have changed between being read and being watched.
-            Ok(true) => self.project.note_anything(),
+            Ok(true) => self.workspace.note_anything(),
             Err(cause) if !std::mem::replace(&mut self.has_warned_of_watching, true) => {
                 let message = format!("changes made outside the editor may be missed: {cause}");
                 self.show(MessageType::Warning, &message);

@@ -10,6 +10,7 @@ mod project;
 mod transport;
 mod units;
 mod uri;
+mod workspace;
 
 use std::path::PathBuf;
 
@@ -21,10 +22,9 @@ use self::dispatch::Server;
 use self::documents::{Documents, path_of};
 use self::inbox::Inbox;
 use self::positions::Encoding;
-use self::project::Project;
+use self::workspace::Workspace;
 use crate::Status;
 use crate::config::Options;
-use crate::session::Session;
 
 /// Serves one editor on standard input and output, until it says `exit` or goes away.
 pub fn run(options: Options) -> Result<Status> {
@@ -40,16 +40,16 @@ pub fn run(options: Options) -> Result<Status> {
 /// Returns whether the editor asked for a shutdown.
 fn serve(connection: &Connection, options: Options) -> Result<bool> {
     // An editor may try again after a failure.
-    let (parameters, project) = loop {
+    let (parameters, workspace) = loop {
         let (id, parameters) = match connection.initialize_start() {
             Err(error) if error.channel_is_disconnected() => return Ok(false),
             started => started.context("cannot start the server")?,
         };
-        match start(parameters, options.clone()) {
-            Ok((parameters, project)) => {
-                let result = introduction(project.documents.encoding);
+        match start(parameters, &options) {
+            Ok((parameters, workspace)) => {
+                let result = introduction(workspace.documents.encoding, &parameters.capabilities);
                 connection.initialize_finish(id, serde_json::to_value(result)?)?;
-                break (parameters, project);
+                break (parameters, workspace);
             }
             Err(error) => {
                 let code = ErrorCode::InvalidParams as i32;
@@ -58,22 +58,19 @@ fn serve(connection: &Connection, options: Options) -> Result<bool> {
         }
     };
     let inbox = Inbox::new(connection.receiver.clone().into_iter());
-    Ok(Server::new(connection, inbox, project, &parameters.capabilities).run())
+    Ok(Server::new(connection, inbox, workspace, &parameters.capabilities).run())
 }
 
-/// The first workspace folder is the working folder, and all of them are one program.
+/// The first workspace folder is the working folder.
 fn start(
     parameters: serde_json::Value,
-    mut options: Options,
-) -> Result<(InitializeParams, Project)> {
+    options: &Options,
+) -> Result<(InitializeParams, Workspace)> {
     let parameters = serde_json::from_value(parameters).context("cannot read the parameters")?;
     let folders = folders(&parameters);
     let root = folders.first().cloned().unwrap_or_else(|| ".".into());
-    if options.paths.is_empty() {
-        options.paths = folders;
-    }
     let documents = Documents::new(&root, Encoding::agreed_with(&parameters.capabilities))?;
-    Ok((parameters, Project::new(Session::new(&root, options)?, documents)))
+    Ok((parameters, Workspace::new(&root, &folders, options, documents)?))
 }
 
 fn folders(parameters: &InitializeParams) -> Vec<PathBuf> {
@@ -86,7 +83,7 @@ fn folders(parameters: &InitializeParams) -> Vec<PathBuf> {
     }
 }
 
-fn introduction(encoding: Encoding) -> lsp::InitializeResult {
+fn introduction(encoding: Encoding, client: &lsp::ClientCapabilities) -> lsp::InitializeResult {
     let sync = lsp::TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(lsp::TextDocumentSyncKind::Incremental),
@@ -102,7 +99,8 @@ fn introduction(encoding: Encoding) -> lsp::InitializeResult {
         text_document_sync: Some(lsp::TextDocumentSync::Options(sync)),
         hover_provider: Some(lsp::HoverProvider::Bool(true)),
         inlay_hint_provider: Some(lsp::InlayHintProvider::Bool(true)),
-        code_action_provider: Some(lsp::CodeActionProvider::CodeActionOptions(actions)),
+        code_action_provider: actions::are_understood(client)
+            .then_some(lsp::CodeActionProvider::CodeActionOptions(actions)),
         ..ServerCapabilities::default()
     };
     let (name, version) = (env!("CARGO_PKG_NAME").into(), Some(env!("CARGO_PKG_VERSION").into()));

@@ -1,21 +1,19 @@
 //! An editor's buffers, which stand in for files on disk.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Analysis, Session};
 
 impl Session {
-    /// Reads `text` in place of a file, or with `None` the file again. Returns the path that the
-    /// next step must be told has changed.
-    pub(crate) fn set_buffer(&mut self, name: &str, text: Option<Arc<str>>) -> PathBuf {
+    /// Reads `text` in place of a file, or with `None` the file again. The next step must be
+    /// told that the file has changed.
+    pub(crate) fn set_buffer(&mut self, name: &str, text: Option<Arc<str>>) {
         match text {
             Some(_) => self.buffers.insert(name.into()),
             None => self.buffers.remove(name),
         };
         self.store.set_overlay(name, text);
-        self.working.absolute(name)
     }
 
     /// Finds the buffers that were never saved, which no walk can. Returns those that came or went.

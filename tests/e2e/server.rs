@@ -12,6 +12,11 @@ fn range(line: u32, start: u32, end: u32) -> Value {
     json!({"start": {"line": line, "character": start}, "end": {"line": line, "character": end}})
 }
 
+fn with_code_actions() -> Value {
+    let literals = json!({"codeActionKind": {"valueSet": ["quickfix"]}});
+    json!({"textDocument": {"codeAction": {"codeActionLiteralSupport": literals}}})
+}
+
 #[test]
 fn an_unsaved_header_changes_the_diagnostics_of_a_closed_file() {
     let project = Project::new(&[("units.h", HEADER), ("a.c", MISTAKE)]);
@@ -100,7 +105,7 @@ fn each_quick_fix_removes_its_finding() {
     let text = "double span; /* unit: m */\ndouble gap; /* unit: km */\n\
                 void f(void) { /*🚀*/ span = gap + gap; } // µ\n";
     let project = Project::new(&[("a.c", text)]);
-    let mut editor = Editor::start(&project, json!({}));
+    let mut editor = Editor::start(&project, with_code_actions());
     editor.open("a.c", text);
     let on_line = |line| json!({"range": range(line, 0, 0), "context": {"diagnostics": []}});
     assert_eq!(editor.ask("codeAction", "a.c", on_line(1)), json!([]));
@@ -122,7 +127,7 @@ fn each_quick_fix_removes_its_finding() {
 fn other_languages_get_diagnostics_but_no_fixes() {
     let text = "a :: m;\nb :: s;\nadd a b\n";
     let project = Project::new(&[("a.hm", "")]);
-    let mut editor = Editor::start(&project, json!({}));
+    let mut editor = Editor::start(&project, with_code_actions());
     editor.open("a.hm", text);
     let found = editor.diagnostics("a.hm");
     assert_eq!(found[0]["code"], "dimension-mismatch");
@@ -178,4 +183,38 @@ fn a_frame_that_cannot_be_read_costs_only_itself() {
     let answers = String::from_utf8(output.stdout).unwrap();
     assert!(answers.contains("-32700") && answers.contains("serve half \u{fffd}"), "{answers}");
     assert_eq!(output.status.code(), Some(0));
+}
+
+#[test]
+fn code_actions_are_offered_only_to_an_editor_that_understands_them() {
+    let project = Project::new(&[("a.c", LONE_MISTAKE)]);
+    for (capabilities, is_offered) in [(json!({}), false), (with_code_actions(), true)] {
+        let mut editor = Editor::start(&project, capabilities);
+        editor.open("a.c", LONE_MISTAKE);
+        let parameters = json!({"range": range(2, 0, 1), "context": {"diagnostics": []}});
+        assert_eq!(editor.capabilities["codeActionProvider"].is_object(), is_offered);
+        assert_eq!(editor.ask("codeAction", "a.c", parameters).is_array(), is_offered);
+    }
+}
+
+#[test]
+fn each_workspace_folder_has_its_own_configuration() {
+    let text = LONE_MISTAKE.replace("unit: s", "unit: rod");
+    let project = Project::new(&[
+        ("one/unitlint.toml", "units.rod = 'm'"),
+        ("one/a.c", &text),
+        ("two/unitlint.toml", "units.rod = 's'"),
+        ("two/a.c", &text),
+    ]);
+    let mut editor = Editor::with_folders(&project, json!({}), &["one", "two"]);
+    editor.wait_for_diagnostics("two/a.c", 1);
+    assert_eq!(editor.diagnostics("one/a.c").len(), 0);
+    editor.open("two/a.c", &text);
+    let hover = editor.ask("hover", "two/a.c", json!({"position": {"line": 1, "character": 15}}));
+    assert!(hover["contents"]["value"].as_str().unwrap().contains("wait"), "{hover}");
+
+    project.write("two/unitlint.toml", "?");
+    editor.wait_for_diagnostics("two/unitlint.toml", 1);
+    project.write("one/a.c", LONE_MISTAKE);
+    editor.wait_for_diagnostics("one/a.c", 1);
 }

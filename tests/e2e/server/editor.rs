@@ -28,6 +28,10 @@ pub struct Editor<'a> {
 
 impl<'a> Editor<'a> {
     pub fn start(project: &'a Project, capabilities: Value) -> Editor<'a> {
+        Editor::with_folders(project, capabilities, &[])
+    }
+
+    pub fn with_folders(project: &'a Project, capabilities: Value, folders: &[&str]) -> Editor<'a> {
         let mut command = project.command("server");
         command.current_dir(project.root().parent().unwrap());
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
@@ -49,7 +53,11 @@ impl<'a> Editor<'a> {
             shown_messages,
             requests,
         };
-        let parameters = json!({"rootUri": editor.uri(""), "capabilities": capabilities});
+        let mut parameters = json!({"rootUri": editor.uri(""), "capabilities": capabilities});
+        if !folders.is_empty() {
+            let folder = |name: &&str| json!({"uri": editor.uri(name), "name": name});
+            parameters["workspaceFolders"] = folders.iter().map(folder).collect();
+        }
         editor.capabilities =
             editor.request("initialize", parameters).unwrap()["capabilities"].take();
         editor.notify("initialized", json!({}));
