@@ -145,16 +145,19 @@ impl Verdicts {
 pub(crate) fn add_prepared(all: &mut Vec<Diagnostic>, prepared: impl Iterator<Item = Diagnostic>) {
     let (disputes, others): (Vec<_>, Vec<_>) =
         prepared.partition(|it| it.code == Code::MISLEADING_HINT);
-    let mut citers: BTreeMap<Location, Vec<usize>> =
-        disputes.iter().map(|it| (it.location.clone(), Vec::new())).collect();
-    let note = |citers: &mut BTreeMap<_, Vec<_>>, place, finding: &Diagnostic| {
+    let mut hints = Vec::from_iter(disputes.iter().map(|it| it.location.clone()));
+    hints.sort();
+    let hint = |location: &Location| hints.binary_search(location).ok();
+    // For each hint, the places of the findings that cite it.
+    let mut citers = vec![Vec::new(); hints.len()];
+    let note = |citers: &mut [Vec<usize>], place, finding: &Diagnostic| {
         let cited = finding.related.iter().map(|it| &it.location).chain([&finding.location]);
-        cited.for_each(|it| citers.get_mut(it).into_iter().for_each(|all| all.push(place)));
+        cited.filter_map(hint).for_each(|hint| citers[hint].push(place));
     };
     all.iter().enumerate().for_each(|(place, finding)| note(&mut citers, place, finding));
     let mut kept: Vec<_> = all.drain(..).map(Some).collect();
     for own in disputes {
-        let places = &citers[&own.location];
+        let places = hint(&own.location).map_or(&[][..], |hint| &citers[hint]);
         let mut rivals = places.iter().filter_map(|&place| kept[place].as_ref());
         if !rivals.any(|other| other.confidence >= own.confidence) {
             places.iter().for_each(|&place| kept[place] = None);
