@@ -19,6 +19,9 @@ fn a_vector_is_the_same_however_it_was_saved() {
         "\u{feff}Stock, May\r\n\r\n,,\r\n PART , amount ,\r\n\"Paint\", 2.5E-1,\r\n\r\nrod,\"1,500.5\",\r\n,,\r\n",
         "Teil;Menge\rrod;1.500,5\rpaint;0,25",
         "sep=|\namount|Part\n1 500,5|rod\n0,25|paint",
+        "```csv\nPart,amount\nrod,1500.5\npaint,0.25\n```\n",
+        "\r\n~~~\r\nsep=;\r\nrod;1500,5\r\npaint;0,25\r\n~~~",
+        "note,x,Part\n\"code:\n```\nno fence\",1500.5,rod\n,0.25,paint",
         "Part\tamount\tunit\nrod\t1.5005\tkm\npaint\t250\tgrams",
         "note,x,Part\n\"two\nlines, quoted\",150050 cm,rod\n,250g,paint",
         "rod (mm),paint [t]\n1500500,0.00025",
@@ -29,6 +32,19 @@ fn a_vector_is_the_same_however_it_was_saved() {
             "Part|Value; rod|1500.5 m; paint|0.25 kg",
             "{csv}"
         );
+    }
+}
+
+#[test]
+fn a_fence_is_no_key_and_text_outside_it_is_an_error() {
+    let keys = |csv| {
+        let program = "defindex Part from \"x.csv\"; defmatrix x :: Part! = {}; x;";
+        run_all(&[("a.pacioli", program), ("x.csv", csv)]).concat()
+    };
+    assert_eq!(keys("```csv\nPart\nrod\n```\n"), keys("Part\nrod\n"));
+    for csv in ["Here it is:\n```\nPart\nrod\n```", "```\nPart\nrod\n```\npaint", "Part\nrod\n```"]
+    {
+        assert!(keys(csv).starts_with("syntax-error"), "{csv}: {}", keys(csv));
     }
 }
 

@@ -86,11 +86,13 @@ impl Table {
                 "this is no text file; save it as CSV",
             ));
         }
-        let (start, stated) = stated_delimiter(&table.source.text);
+        let data = table.without_fence()?;
+        let (skipped, stated) = stated_delimiter(&table.source.text[data.clone()]);
+        let data = data.start + skipped..data.end;
         let mut best = None;
         for delimiter in stated.map_or(DELIMITERS.to_vec(), |it| vec![it]) {
             table.delimiter = delimiter;
-            let (rows, _) = table.split(start, LEADING_ROWS)?;
+            let (rows, _) = table.split(data.clone(), LEADING_ROWS)?;
             let (score, header) = header_of(&rows, names);
             if best.is_none_or(|(most, _, _)| score > most) {
                 best = Some((score, delimiter, header));
@@ -100,7 +102,7 @@ impl Table {
             table.delimiter = delimiter;
             header
         });
-        (table.rows, table._charge) = table.split(start, usize::MAX)?;
+        (table.rows, table._charge) = table.split(data, usize::MAX)?;
         table.rows.drain(..header);
         if let Some(Cell { range, .. }) =
             table.rows.iter().flat_map(|row| &row.0).find(|it| it.is_unclosed)
@@ -114,9 +116,38 @@ impl Table {
         }
     }
 
-    /// The first `most` rows from byte `at` on that are not empty.
-    fn split(&self, mut at: usize, most: usize) -> Outcome<(Vec<Row>, Charge)> {
-        let text = &self.source.text;
+    /// The bytes between the lines of a Markdown fence, as a table is copied from a page, or all.
+    fn without_fence(&self) -> Outcome<Range<usize>> {
+        let text = &*self.source.text;
+        let (mut fences, mut start, mut is_quoted) = (Vec::new(), 0, false);
+        for line in text.split_inclusive(['\r', '\n']) {
+            let bare = line.trim_matches(is_blank);
+            // Elsewhere than at the top, a row of tildes underlines a title.
+            let may_be_tildes = || !fences.is_empty() || text[..start].chars().all(is_blank);
+            if !is_quoted && (bare.starts_with("```") || bare.starts_with("~~~") && may_be_tildes())
+            {
+                fences.push(start..start + line.len());
+            }
+            is_quoted ^= line.matches('"').count() % 2 == 1;
+            start += line.len();
+        }
+        let Some(opening) = fences.first() else { return Ok(0..text.len()) };
+        let closing = fences.get(1).cloned().unwrap_or(text.len()..text.len());
+        let first_text =
+            |part: Range<usize>| Some(part.start + text[part].find(|it| !is_blank(it))?);
+        if let Some(at) =
+            first_text(0..opening.start).or_else(|| first_text(closing.end..text.len()))
+        {
+            let message = "this text stands outside the file's Markdown fence";
+            let fault = self.fault_at(at as u32..at as u32, Code::SYNTAX_ERROR, message);
+            return Err(fault.with_help(Some("keep only the table in the file".into())));
+        }
+        Ok(opening.end..closing.start)
+    }
+
+    /// The first `most` rows in some bytes that are not empty.
+    fn split(&self, bytes: Range<usize>, most: usize) -> Outcome<(Vec<Row>, Charge)> {
+        let (text, mut at) = (&self.source.text[..bytes.end], bytes.start);
         let mut reader = ReaderBuilder::new().delimiter(self.delimiter).build();
         let (mut rows, mut cells, mut charge) = (Vec::new(), Vec::<Cell>::new(), Charge::default());
         let (mut start, mut field, mut piece) = (at, Vec::new(), [0; 1024]);
@@ -194,9 +225,12 @@ fn is_blank(c: char) -> bool {
 
 /// Where the rows start, and the delimiter that a first line such as `sep=;` names.
 fn stated_delimiter(text: &str) -> (usize, Option<u8>) {
-    let line = text.split(['\r', '\n']).next().unwrap_or_default();
+    let rest = text.trim_start_matches('\n');
+    let line = rest.split(['\r', '\n']).next().unwrap_or_default();
     match line.trim_matches(['"', '\u{feff}']).as_bytes() {
-        [b's', b'e', b'p', b'=', delimiter] => (line.len(), Some(*delimiter)),
+        [b's', b'e', b'p', b'=', delimiter] => {
+            (text.len() - rest.len() + line.len(), Some(*delimiter))
+        }
         _ => (0, None),
     }
 }
