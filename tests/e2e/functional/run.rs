@@ -123,6 +123,13 @@ fn data_is_decoded_and_files_are_written() {
 }
 
 #[test]
+fn a_coercion_is_told_in_the_units_of_the_source() {
+    let project = Project::new(&[("a.hm", "a :: m*cm;\nf :: ft^2 -> s;\nf a\n")]);
+    let run = project.run("check");
+    assert!(run.stdout.contains("- `a` is in cm*m") && !run.stdout.contains("Pa"), "{run}");
+}
+
+#[test]
 fn fixing_warnings_writes_each_coercion_out() {
     let before = "m :: m; cm :: cm; f :: ft -> 1;\nf (m + 2 * cm)\n";
     let project = Project::new(&[("a.hm", before)]);

@@ -23,10 +23,16 @@ struct Step {
 /// Rewords the warning of each of `coercions`, and gives it a fix.
 pub fn explain(
     coercions: &[Coercion],
-    spelled: &[Coercion],
+    (spelled, spelled_facts): (&[Coercion], &FileFacts),
     table: &UnitTable,
     facts: &mut FileFacts,
 ) {
+    let remarks = spelled_facts.remarks.iter().map(|it| (&it.location, &it.message, &it.related));
+    let own = spelled_facts.diagnostics.iter().map(|it| (&it.location, &it.message, &it.related));
+    let chains: FxHashMap<_, _> = remarks
+        .chain(own)
+        .map(|(at, message, related)| ((at.range.clone(), message), related))
+        .collect();
     let spelled: FxHashMap<_, _> =
         spelled.iter().map(|it| ((it.span, &it.into_parameter), it)).collect();
     let (mut rewordings, variable) = (FxHashMap::default(), fresh_name(&facts.sources[0].text));
@@ -41,22 +47,30 @@ pub fn explain(
         let fix = at_term[0].is_written.then(|| fix(at_term, &steps, &variable, facts));
         for ((coercion, message), steps) in at_term.iter().zip(messages).zip(&steps) {
             let reworded = format!("{message}; this coerces {}", listed(steps));
-            rewordings.insert(
-                (coercion.span.start..coercion.span.end, coercion.message.clone()),
-                (reworded, fix.clone()),
-            );
+            let range = coercion.span.start..coercion.span.end;
+            // The table's own spelling of `m*cm` is `N/hPa`, and it must show nowhere.
+            let is_respelt = *message != coercion.message;
+            let chain = chains.get(&(range.clone(), message)).filter(|_| is_respelt).copied();
+            rewordings.insert((range, coercion.message.clone()), (reworded, chain, fix.clone()));
         }
     }
-    let reword = |location: &Location, message: &mut String| {
-        let (reworded, fix) = rewordings.get(&(location.range.clone(), message.clone()))?;
+    let rewording =
+        |at: &Location, message: &str| rewordings.get(&(at.range.clone(), message.to_owned()));
+    for Remark { location, message, related, keeps_help } in &mut facts.remarks {
+        let Some((reworded, chain, fix)) = rewording(location, message) else { continue };
         message.clone_from(reworded);
-        fix.clone()
-    };
-    for Remark { location, message, .. } in &mut facts.remarks {
-        facts.fixes.extend(reword(location, message).map(|fix| (location.clone(), fix)));
+        if let Some(chain) = chain {
+            (*related, *keeps_help) = (chain.to_vec(), false);
+        }
+        facts.fixes.extend(fix.clone().map(|fix| (location.clone(), fix)));
     }
     for own in &mut facts.diagnostics {
-        own.fixes.extend(reword(&own.location, &mut own.message));
+        let Some((reworded, chain, fix)) = rewording(&own.location, &own.message) else { continue };
+        own.message.clone_from(reworded);
+        if let Some(chain) = chain {
+            own.related = chain.to_vec();
+        }
+        own.fixes.extend(fix.clone());
     }
 }
 

@@ -57,7 +57,7 @@ pub fn lower(source: Arc<Source>, options: &Options, files: &dyn Files) -> FileF
         let spelled = check(&source, options, files, Pass::Spelled);
         coercions::explain(
             &checked.coercions,
-            &spelled.coercions,
+            (&spelled.coercions, &spelled.facts),
             &options.units,
             &mut checked.facts,
         );
@@ -74,7 +74,12 @@ pub fn run(
 ) -> Vec<Diagnostic> {
     let [mut checked, spelled] =
         [Pass::ForRun, Pass::Spelled].map(|pass| check(&source, options, files, pass));
-    coercions::explain(&checked.coercions, &spelled.coercions, &options.units, &mut checked.facts);
+    coercions::explain(
+        &checked.coercions,
+        (&spelled.coercions, &spelled.facts),
+        &options.units,
+        &mut checked.facts,
+    );
     let mut diagnostics = std::mem::take(&mut checked.facts.diagnostics);
     diagnostics.retain(|it| it.severity == Severity::Error || !is_silenced(it, &checked.facts));
     let is_sound = diagnostics.iter().all(|it| it.severity < Severity::Error);
