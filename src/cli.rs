@@ -118,7 +118,7 @@ pub struct Check {
     /// With --watch, look for changes twice a second, where the file system reports none
     #[arg(long, requires = "watch")]
     pub poll: bool,
-    /// Insert the missing conversions for errors in C, and report what is left
+    /// Insert the missing conversions for errors in C and C++, and report what is left
     #[arg(long, group = "fixing")]
     pub fix: bool,
     /// Print what --fix would change as a patch, and write nothing
@@ -154,7 +154,7 @@ pub struct Infer {
     /// How to write the list
     #[arg(long, default_value = "text")]
     pub format: Format,
-    /// Add the inferred units to C files as comments
+    /// Add the units that are sure to C and C++ files, as comments
     #[arg(long, conflicts_with = "format")]
     pub write: bool,
     /// Print what --write would change as a patch, and write nothing

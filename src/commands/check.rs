@@ -68,7 +68,9 @@ fn check(
         if let Some(baseline) = baseline {
             baseline.subtract(&mut report);
         }
-        crate::edits::fit_fixes(&mut report.diagnostics);
+        if arguments.shows_fixes() {
+            session.add_fixes(&mut report.diagnostics);
+        }
         arguments.write(&report)?;
         status = report.status();
     }
@@ -83,6 +85,10 @@ fn check(
 impl Check {
     pub fn layout(&self) -> Layout {
         Layout { concise: self.format == ReportFormat::Concise, list_notes: self.verbose }
+    }
+
+    pub fn shows_fixes(&self) -> bool {
+        matches!(self.format, ReportFormat::Json | ReportFormat::Sarif)
     }
 
     /// Writes a whole report. In a watch, JSON takes one line, so that a reader can tell where it ends.

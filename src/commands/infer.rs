@@ -93,6 +93,6 @@ fn text(inferred: &[Inferred]) -> String {
     format!(
         "{}Found the unit of {} of {all}.\n",
         lines.concat(),
-        inferred.iter().filter(|it| it.unit.is_some()).count()
+        inferred.iter().filter(|it| it.is_concrete).count()
     )
 }

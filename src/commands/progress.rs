@@ -17,7 +17,8 @@ pub struct Progress(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Progress {
     pub fn start(session: &Session) -> Progress {
-        let template = "{spinner:.green} {msg} {wide_bar:.green/dim} {pos}/{len} files, {elapsed}";
+        let template =
+            "{spinner:.green} {prefix}{msg} {wide_bar:.green/dim} {pos}/{len} files, {elapsed}";
         let style = ProgressStyle::with_template(template).expect("the template is well formed");
         let bar = session.progress.clone().with_style(style).with_message("Reading");
         bar.set_length(0);

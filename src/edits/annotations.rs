@@ -3,43 +3,45 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unitlint_facts::{Diagnostic, Edit, Kind, Location};
+use unitlint_facts::{Diagnostic, Kind, Location, Request};
 use unitlint_solver::Inferred;
 
-use super::c::comment;
-use super::draft::{Change, Editor, Made, Verdict, View};
-
-/// `1` says little and may stand for radians. `K` may stand for a reading in °C.
-const NOT_WORTH_STATING: [&str; 5] = ["1", "K", "?", "_", "any"];
-
-/// Spellings that every encoding can hold.
-const IN_ASCII: [(&str, &str); 5] =
-    [("µ", "u"), ("Ω", "ohm"), ("°C", "degC"), ("°F", "degF"), ("°", "deg")];
+use super::draft::{Change, Editor, Made, Proposal, Verdict, View};
+use crate::session::Session;
 
 pub struct Annotations;
 
 type Line<'a> = (&'a str, u32);
 
 impl Editor for Annotations {
-    fn propose(&self, now: &View) -> Vec<Change> {
+    /// What was just written would pass for evidence, and carry a doubtful unit further.
+    const REPEATS: bool = false;
+
+    fn propose(&self, session: &Session, now: &View) -> Proposal {
         let unstated =
             now.declarations.iter().filter(|it| !it.stated && now.may_edit(&it.location));
-        let unstated = unstated.filter(|it| super::is_c(&it.location.source.path));
-        let mut changes: Vec<_> = unstated.filter_map(annotate).collect();
+        let requests = Vec::from_iter(unstated.filter_map(|it| {
+            Some(Request::Annotate { name: &it.location, unit: it.annotation.as_deref()? })
+        }));
+        let answers = requests.iter().zip(session.render(&requests));
+        let fixes = answers.filter_map(|(request, it)| Some((request.location(), it?.ok()?)));
+        let mut changes = Vec::from_iter(fixes.map(|(name, fix)| Change::new(name, fix)));
         changes.dedup_by(|later, earlier| {
             later.span.source.path == earlier.span.source.path
                 && later.span.range.start < earlier.span.range.end
         });
-        changes
+        Proposal { changes, remarks: Vec::new() }
     }
 
     fn judge(&self, before: &View, made: &[Made], after: &View) -> Verdict {
         let (was, is) = (by_place(before), by_place(after));
         let keys = Vec::from_iter(made.iter().map(|(it, _)| (line(&it.span), name(&it.span))));
+        let read = |text: Option<&str>| after.units.try_parse(text?);
+        let is_same = |written, shown| read(written).is_some_and(|it| Some(it) == read(shown));
         let is_read_back = |key| {
             was.get(key)
                 .zip(is.get(key))
-                .is_some_and(|(was, is)| is.stated && unit(was) == unit(is))
+                .is_some_and(|(was, is)| is.stated && is_same(was.annotation.as_deref(), unit(is)))
         };
         let mut blamed: BTreeSet<_> =
             (0..made.len()).filter(|&at| !is_read_back(&keys[at])).collect();
@@ -68,26 +70,6 @@ impl Editor for Annotations {
             Verdict::Harmful(blamed)
         }
     }
-}
-
-fn annotate(declaration: &Inferred) -> Option<Change> {
-    let unit = unit(declaration).filter(|it| !NOT_WORTH_STATING.contains(it))?;
-    let unit = IN_ASCII.iter().fold(unit.to_owned(), |it, (from, to)| it.replace(from, to));
-    // A name that a macro makes up is not in the text.
-    let location = Some(&declaration.location)
-        .filter(|it| declaration.name.rsplit('.').next() == Some(it.text()))?;
-    if !unit.is_ascii() || unit.contains('\'') {
-        return None;
-    }
-    let at = comment::place(location)? as u32;
-    let edit = Edit {
-        location: Location { range: at..at, ..location.clone() },
-        text: format!(" /* unit: {unit} */"),
-    };
-    Some(Change {
-        span: Location { range: location.range.start..at, ..location.clone() },
-        edits: vec![edit],
-    })
 }
 
 /// Of a function, the unit of its result.

@@ -6,8 +6,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::Result;
-use unitlint_facts::{Edit, Location, Severity};
+use rustc_hash::FxHashSet;
+use unitlint_facts::{Edit, Fix, Location, Severity};
 use unitlint_solver::Inferred;
+use unitlint_units::UnitTable;
 
 use super::{diff, save};
 use crate::report::Report;
@@ -15,17 +17,39 @@ use crate::report::terminal::count;
 use crate::session::{Changed, Session};
 use crate::{Status, output};
 
-/// Changes that overlap, or that one another make possible, take a pass each.
-const MAX_PASSES: usize = 32;
-
-/// How many checks one pass may spend on finding the changes that do harm.
-const MAX_TRIALS: usize = 48;
+/// How often the program may be checked, so that the whole job grows only as one check does. Changes
+/// that overlap take a check each, and so does each step in finding those that do harm.
+const MAX_CHECKS: usize = 64;
 
 /// Edits that stand or fall together.
 pub struct Change {
     /// Holds all the edits. Those of one pass do not overlap.
     pub span: Location,
     pub edits: Vec<Edit>,
+    /// How many findings or declarations it deals with.
+    pub count: usize,
+}
+
+impl Change {
+    /// A fix for what stands at a place.
+    pub fn new(at: &Location, fix: Fix) -> Change {
+        let ranges = fix.edits.iter().map(|edit| &edit.location.range);
+        let range =
+            ranges.fold(at.range.clone(), |all, it| all.start.min(it.start)..all.end.max(it.end));
+        Change { span: Location { range, ..at.clone() }, edits: fix.edits, count: 1 }
+    }
+
+    /// Tells it again after other changes have been made, since none adds a line.
+    fn identity(&self) -> (Arc<str>, u32, String) {
+        (self.span.source.path.clone(), self.span.start().line, self.span.text().to_owned())
+    }
+}
+
+#[derive(Default)]
+pub struct Proposal {
+    pub changes: Vec<Change>,
+    /// Lines for the user, on what is not proposed.
+    pub remarks: Vec<String>,
 }
 
 /// What a check makes of the files as they stand.
@@ -34,14 +58,14 @@ pub struct View {
     pub report: Report,
     /// Empty unless the session infers.
     pub declarations: Vec<Inferred>,
+    pub units: Arc<UnitTable>,
     checked: BTreeSet<Arc<str>>,
 }
 
 impl View {
     /// A file that is only included is not ours to change.
     pub fn may_edit(&self, location: &Location) -> bool {
-        let path = &location.source.path;
-        (super::c::is_c(path) || super::is_lambda_term(path)) && self.checked.contains(path)
+        self.checked.contains(&location.source.path)
     }
 }
 
@@ -56,7 +80,11 @@ pub enum Verdict {
 
 /// A source of changes, which also judges their effect.
 pub trait Editor {
-    fn propose(&self, now: &View) -> Vec<Change>;
+    /// Whether to propose again once some changes are made.
+    const REPEATS: bool;
+
+    /// The session's last step is the one that gave `now`.
+    fn propose(&self, session: &Session, now: &View) -> Proposal;
     fn judge(&self, before: &View, made: &[Made], after: &View) -> Verdict;
 }
 
@@ -68,30 +96,40 @@ struct Edited {
 
 pub struct Draft {
     files: BTreeMap<Arc<str>, Edited>,
-    /// How many changes were proposed, but did not pass their check.
+    /// How much was proposed, but did not pass its check.
     refused: usize,
+    remarks: Vec<String>,
 }
 
 impl Draft {
     /// Makes changes until none is left. The session ends up reading the disk again.
-    pub fn make(session: &mut Session, editor: &impl Editor) -> Result<Draft> {
-        let mut draft = Draft { files: BTreeMap::new(), refused: 0 };
-        let mut touched = BTreeSet::new();
-        let mut now = look(session)?;
-        for _ in 0..MAX_PASSES {
-            let mut proposed = editor.propose(&now);
-            proposed.sort_by(|a, b| a.span.cmp(&b.span));
-            touched.extend(proposed.iter().map(|it| it.span.source.path.clone()));
-            let (kept, after) = sift(session, editor, &now, &proposed)?;
-            draft.refused = proposed.len() - kept.len();
-            let Some(after) = after else { break };
-            show(session, &proposed, &kept);
+    pub fn make<E: Editor>(session: &mut Session, editor: &E) -> Result<Draft> {
+        let mut draft = Draft { files: BTreeMap::new(), refused: 0, remarks: Vec::new() };
+        let (mut touched, mut refused) = (BTreeSet::new(), FxHashSet::default());
+        let (mut now, mut checks) = (look(session)?, 0);
+        loop {
+            let Proposal { mut changes, remarks } = editor.propose(session, &now);
+            let total = |changes: &[Change]| changes.iter().map(|it| it.count).sum();
+            (draft.refused, draft.remarks) = (total(&changes), remarks);
+            changes.retain(|it| !refused.contains(&it.identity()));
+            changes.sort_by(|a, b| a.span.cmp(&b.span));
+            touched.extend(changes.iter().map(|it| it.span.source.path.clone()));
+            let Some((kept, after)) = sift(session, editor, &now, &changes, &mut checks)? else {
+                break;
+            };
+            let is_kept = |it: &Change| kept.binary_search_by_key(&&it.span, |it| &it.span).is_ok();
+            refused.extend(changes.iter().filter(|it| !is_kept(it)).map(Change::identity));
             draft.record(&kept);
+            if !E::REPEATS {
+                draft.refused -= kept.iter().map(|it| it.count).sum::<usize>();
+                break;
+            }
             now = after;
         }
         for name in touched {
             session.set_buffer(&name, None);
         }
+        session.progress.set_prefix("");
         Ok(draft)
     }
 
@@ -102,7 +140,7 @@ impl Draft {
                 || Edited { on_disk: source.text.clone(), text: String::new(), changes: 0 };
             let file = self.files.entry(source.path.clone()).or_insert_with(unedited);
             file.text = apply(&source.text, changes).0;
-            file.changes += changes.len();
+            file.changes += changes.iter().map(|it| it.count).sum::<usize>();
         }
     }
 
@@ -146,32 +184,48 @@ impl Draft {
             "{verb} {changes} in {}.{refused}\n",
             count(self.files.len(), "file")
         ));
+        output::aside(&String::from_iter(self.remarks.iter().map(|it| format!("{it}\n"))));
     }
 }
 
 fn look(session: &mut Session) -> Result<View> {
     let infers = session.infers;
+    session.progress.set_position(0);
     let step = session.step(Changed::Anything)?;
     let engine = &step.analysis.engine;
     let mut report = step.report();
     report.diagnostics.retain(|it| it.severity > Severity::Note);
-    crate::edits::fit_fixes(&mut report.diagnostics);
-    let declarations = if infers { engine.infer() } else { Vec::new() };
-    Ok(View { report, declarations, checked: engine.files().keys().cloned().collect() })
+    let declarations = if infers { engine.infer_annotations() } else { Vec::new() };
+    let units = step.analysis.config.units.clone();
+    Ok(View {
+        report,
+        declarations,
+        units,
+        checked: engine
+            .files()
+            .iter()
+            .filter(|it| !it.1.is_context)
+            .map(|it| it.0.clone())
+            .collect(),
+    })
 }
 
-/// The changes that do no harm together, and the view with them made, if there are any.
+/// The changes that do no harm together, if there are any, and the view with them made. The session
+/// is then left at that view.
 fn sift<'a>(
     session: &mut Session,
     editor: &impl Editor,
     before: &View,
     proposed: &'a [Change],
-) -> Result<(Vec<&'a Change>, Option<View>)> {
+    checks: &mut usize,
+) -> Result<Option<(Vec<&'a Change>, View)>> {
     let (mut kept, mut view) = (Vec::new(), None);
     let mut batches = vec![Vec::from_iter(proposed)];
-    for _ in 0..MAX_TRIALS {
+    while *checks < MAX_CHECKS {
         batches.retain(|batch| !batch.is_empty());
         let Some(mut batch) = batches.pop() else { break };
+        *checks += 1;
+        session.progress.set_prefix(format!("Trying {}: ", count(batch.len(), "edit")));
         let mut tried = [&kept[..], &batch].concat();
         tried.sort_by_key(|it| &it.span);
         let made = show(session, proposed, &tried);
@@ -180,6 +234,7 @@ fn sift<'a>(
             (kept, view) = (tried, Some(after));
             continue;
         };
+        view = None;
         let (blamed, size) =
             (Vec::from_iter(blamed.iter().map(|&at| &tried[at].span)), batch.len());
         batch.retain(|it| blamed.binary_search(&&it.span).is_err());
@@ -189,7 +244,11 @@ fn sift<'a>(
             batches.extend([batch.split_off(size / 2), batch]);
         }
     }
-    Ok((kept, view))
+    if view.is_none() && !kept.is_empty() {
+        show(session, proposed, &kept);
+        view = Some(look(session)?);
+    }
+    Ok(view.map(|view| (kept, view)))
 }
 
 /// Lets the session see the files with only the `chosen` changes made. Both lists are sorted.
@@ -209,7 +268,7 @@ fn show<'a>(session: &mut Session, proposed: &[Change], chosen: &[&'a Change]) -
 /// The text with sorted changes made, and the new range of each.
 fn apply(old: &str, changes: &[&Change]) -> (String, Vec<Range<u32>>) {
     let (mut text, mut ranges, mut copied) = (String::new(), Vec::new(), 0);
-    for Change { span, edits } in changes {
+    for Change { span, edits, .. } in changes {
         let start = text.len() as u32 + span.range.start - copied;
         for Edit { location, text: new } in edits {
             text.extend([&old[copied as usize..location.range.start as usize], new]);

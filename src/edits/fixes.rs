@@ -2,10 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use unitlint_facts::{Location, Severity};
+use unitlint_facts::{Diagnostic, Fix, Location, Severity};
 
-use super::draft::{Change, Editor, Made, Verdict, View};
+use super::draft::{Change, Editor, Made, Proposal, Verdict, View};
 use crate::baseline::Baseline;
+use crate::report::terminal::{count, printable};
+use crate::report::text::place;
+use crate::session::{Session, conversions};
 
 pub struct Fixes<'a> {
     /// The least severity that is fixed.
@@ -15,25 +18,34 @@ pub struct Fixes<'a> {
 }
 
 impl Editor for Fixes<'_> {
-    /// Of two findings that overlap the inner one goes first, since the outer one rests on it.
-    fn propose(&self, now: &View) -> Vec<Change> {
+    const REPEATS: bool = true;
+
+    fn propose(&self, session: &Session, now: &View) -> Proposal {
         let mut report = now.report.clone();
         self.baseline.inspect(|baseline| baseline.subtract(&mut report));
-        let mut changes: Vec<Change> = Vec::new();
-        for mut finding in report.diagnostics {
-            if finding.severity < self.severity || !now.may_edit(&finding.location) {
+        let mut answers = session.render(&conversions(&report.diagnostics)).into_iter();
+        let (mut changes, mut remarks, mut passed_over) = (Vec::new(), Vec::new(), 0);
+        for finding in &report.diagnostics {
+            let places = finding.conversions.iter().map(|it| &it.value);
+            let rendered = places.zip(&mut answers).filter_map(|(at, it)| Some((at, it?)));
+            let mut own: Vec<_> = rendered.chain(coercion(finding)).collect();
+            own.retain(|(at, _)| now.may_edit(at));
+            if finding.severity < self.severity {
+                passed_over += usize::from(own.iter().any(|(_, it)| it.is_ok()));
                 continue;
             }
-            let Some(fix) = finding.fixes.drain(..).next() else { continue };
-            let span = finding.location;
-            match changes.last().map(|last| &last.span).filter(|last| touch(last, &span)) {
-                Some(last) if last.range.end < span.range.end => continue,
-                Some(_) => _ = changes.pop(),
-                None => {}
+            for (at, answer) in own {
+                match answer {
+                    Ok(fix) => changes.push(Change::new(at, fix)),
+                    Err(why) => remarks.push(format!("{}: no fix: {}", place(at), printable(&why))),
+                }
             }
-            changes.push(Change { span, edits: fix.edits });
         }
-        changes
+        if passed_over > 0 {
+            let warnings = count(passed_over, "warning");
+            remarks.push(format!("Add `--fix-warnings` to fix {warnings} too."));
+        }
+        Proposal { changes: without_overlap(changes), remarks }
     }
 
     /// A fix must end its finding, or each run would apply it again. It may not spread the fault.
@@ -54,6 +66,29 @@ impl Editor for Fixes<'_> {
             false => Verdict::Harmful(failed),
         }
     }
+}
+
+/// The fix that a `.hm` term's finding comes with. Other languages' own fixes are only guesses.
+fn coercion(finding: &Diagnostic) -> Option<(&Location, Result<Fix, String>)> {
+    let (_, extension) = finding.location.source.path.rsplit_once('.')?;
+    let fix = finding.fixes.first().filter(|_| extension.eq_ignore_ascii_case("hm"))?;
+    Some((&finding.location, Ok(fix.clone())))
+}
+
+/// Of two changes that overlap the inner one goes first, since the outer one rests on it.
+fn without_overlap(mut all: Vec<Change>) -> Vec<Change> {
+    all.sort_by(|a, b| a.span.cmp(&b.span));
+    let mut apart: Vec<Change> = Vec::new();
+    for change in all {
+        match apart.last_mut().filter(|last| touch(&last.span, &change.span)) {
+            // The elements of an initialiser share one fix.
+            Some(last) if last.edits == change.edits => last.count += 1,
+            Some(last) if last.span.range.end < change.span.range.end => {}
+            Some(last) => *last = change,
+            None => apart.push(change),
+        }
+    }
+    apart
 }
 
 fn touch(earlier: &Location, later: &Location) -> bool {

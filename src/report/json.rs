@@ -49,6 +49,8 @@ pub struct Diagnostic<'a> {
     help: Option<&'a str>,
     related: Vec<Related<'a>>,
     fixes: Vec<Fix<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    no_fix: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -132,6 +134,7 @@ impl<'a> From<&'a facts::Diagnostic> for Diagnostic<'a> {
             help: diagnostic.help.as_deref(),
             related: related(&diagnostic.related),
             fixes: diagnostic.fixes.iter().map(fix).collect(),
+            no_fix: diagnostic.no_fix.as_deref(),
         }
     }
 }

@@ -7,7 +7,7 @@ use unitlint_facts::{Code, Diagnostic, Edit, Fix, Location, Severity};
 
 use super::diagnostics;
 use super::documents::{Document, Documents};
-use crate::edits::fit_fixes;
+use crate::session::Session;
 
 const IGNORE: &str = "unitlint: ignore[";
 
@@ -23,22 +23,27 @@ pub fn quick_fixes(
     document: &Document,
     range: lsp::Range,
     documents: &Documents,
+    session: &Session,
 ) -> Vec<CodeActionResponse> {
     let is_meant = |diagnostic: &&Diagnostic| {
         let location = &diagnostic.location;
         location.source.path == document.source.path
-            && crate::edits::is_c(&location.source.path)
+            && unitlint_c::is_source(&location.source.path)
             && diagnostic.code != Code::INTERNAL_ERROR
             && location.start().line - 1 <= range.end.line
             && location.end().line > range.start.line
     };
     let mut actions: Vec<CodeAction> = Vec::new();
-    for diagnostic in all.iter().filter(is_meant) {
-        let mut fitted = diagnostic.clone();
-        fit_fixes(std::slice::from_mut(&mut fitted));
+    // The fix for one element of an initialiser depends on the findings about the others.
+    let is_here = |it: &&Diagnostic| it.location.source.path == document.source.path;
+    let mut here: Vec<_> = all.iter().filter(is_here).cloned().collect();
+    if here.iter().filter(is_meant).any(|it| !it.conversions.is_empty()) {
+        session.add_fixes(&mut here);
+    }
+    for diagnostic in here.iter().filter(is_meant) {
         // A warning rests on a hint, which may itself be what is wrong.
-        let is_sure = diagnostic.severity == Severity::Error && fitted.fixes.len() == 1;
-        let own = fitted.fixes.into_iter().map(|fix| (fix, is_sure));
+        let is_sure = diagnostic.severity == Severity::Error && diagnostic.fixes.len() == 1;
+        let own = diagnostic.fixes.iter().map(|fix| (fix.clone(), is_sure));
         for (fix, is_preferred) in own.chain([(ignoring(diagnostic), false)]) {
             let action = action(diagnostic, &fix, is_preferred, documents);
             let action = action.filter(|new| actions.iter().all(|old| old.edit != new.edit));

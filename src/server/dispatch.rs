@@ -193,8 +193,9 @@ impl<'a> Server<'a> {
         let is_wanted = self.offers_actions
             && only.is_none_or(|kinds| kinds.contains(&lsp::CodeActionKind::QuickFix));
         let document = documents.at(&parameters.text_document.uri).filter(|_| is_wanted)?;
-        let all = self.workspace.project(&document.source.path).outcome.as_ref().ok()?;
-        Some(actions::quick_fixes(all, document, parameters.range, documents))
+        let project = self.workspace.project(&document.source.path);
+        let all = project.outcome.as_ref().ok()?;
+        Some(actions::quick_fixes(all, document, parameters.range, documents, &project.session))
     }
 
     fn check(&mut self) {

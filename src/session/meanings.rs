@@ -8,5 +8,5 @@ use unitlint_solver::Inferred;
 pub(crate) fn look_up(engine: &Engine, word: &Location) -> Vec<Inferred> {
     let before = word.source.slice(0..word.range.start).trim_end_matches([' ', '\t']);
     let is_field = before.ends_with('.') || before.ends_with("->");
-    engine.look_up(word, is_field && crate::edits::is_c(&word.source.path))
+    engine.look_up(word, is_field && unitlint_c::is_source(&word.source.path))
 }

@@ -7,6 +7,7 @@ mod context;
 mod dependencies;
 mod lower;
 mod meanings;
+mod render;
 mod review;
 mod sparing;
 
@@ -24,6 +25,7 @@ use self::caching::Caching;
 use self::dependencies::Dependencies;
 use self::lower::{Lowered, Lowering};
 pub(crate) use self::meanings::look_up;
+pub(crate) use self::render::conversions;
 use crate::config::{Config, Options};
 use crate::disk::{Difference, Effect, Question, Reader, Selection, Store, Tree, WorkingFolder};
 use crate::frontends::Frontends;
@@ -47,13 +49,15 @@ pub struct Session {
     config_questions: Box<[Question]>,
     /// `None` before the first step, after one that failed, and after a report from the cache.
     analysis: Option<Analysis>,
+    /// Those of the latest configuration. They also serve a report from the cache.
+    frontends: Option<Arc<Frontends>>,
 }
 
 /// Everything that starts afresh when the configuration changes.
 pub(crate) struct Analysis {
     pub config: Config,
     pub engine: Engine,
-    frontends: Frontends,
+    frontends: Arc<Frontends>,
     dependencies: Dependencies,
     /// The buffers that are checked although they are not on disk.
     drafts: BTreeSet<Arc<str>>,
@@ -112,6 +116,7 @@ impl Session {
             buffers: BTreeSet::new(),
             config_questions: Box::default(),
             analysis: None,
+            frontends: None,
         })
     }
 
@@ -255,7 +260,7 @@ impl Session {
         self.config_questions = reader.into_questions();
         let mut config = config?;
         (config.infers, config.queries) = (self.infers, !self.queries.is_empty());
-        let frontends = Frontends::new(&config);
+        let frontends = self.frontends.insert(Arc::new(Frontends::new(&config))).clone();
         self.tree.select(Selection {
             roots: config.roots.clone(),
             surroundings: config.surroundings.clone(),

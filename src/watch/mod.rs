@@ -34,7 +34,7 @@ pub fn run(session: &mut Session, arguments: &Check, baseline: Option<Baseline>)
         folders
     };
     let mut printer = Printer { arguments, baseline, shown: None, error: None };
-    let mut pipe = printer.show(first)?;
+    let mut pipe = printer.show(first, session)?;
     let (mut watched_version, mut baseline_error) = (None, None);
     while pipe == Pipe::Open {
         let version = Some(session.folders_version());
@@ -62,7 +62,7 @@ pub fn run(session: &mut Session, arguments: &Check, baseline: Option<Baseline>)
             false
         });
         match step(session, changed, is_forced) {
-            Ok(Some(report)) => pipe = printer.show(report)?,
+            Ok(Some(report)) => pipe = printer.show(report, session)?,
             Ok(None) => {}
             Err(error) => printer.complain(&error, has_new_folders || arguments.poll),
         }
@@ -87,9 +87,11 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    fn show(&mut self, mut report: Report) -> Result<Pipe> {
+    fn show(&mut self, mut report: Report, session: &Session) -> Result<Pipe> {
         self.baseline.as_ref().inspect(|baseline| baseline.subtract(&mut report));
-        crate::edits::fit_fixes(&mut report.diagnostics);
+        if self.arguments.shows_fixes() {
+            session.add_fixes(&mut report.diagnostics);
+        }
         let arguments = self.arguments;
         let layout = arguments.layout();
         let news = || changes::describe(self.shown.as_ref(), &report, layout);

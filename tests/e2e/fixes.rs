@@ -1,5 +1,9 @@
 //! `check --fix`, `check --diff` and `infer --write`.
 
+mod annotations;
+mod arithmetic;
+mod exact;
+
 use std::fs;
 use std::process::Command;
 
@@ -45,6 +49,11 @@ fn fixed_code_compiles_and_computes_the_converted_value() {
         ("out_ms = (millis + secs) >> 0;", "out_ms", 3500.0),
         ("out_s = millis + micros;", "out_s", 1.75),
         ("out_s = secs + millis + micros;", "out_s", 3.75),
+        ("out_ms = secs + millis;", "out_ms", 3500.0),
+        ("out_s = (secs + millis) % 60;", "out_s", 3.0),
+        ("long laps[9] = {0, 1, 2, 3}; out_k = laps[secs + millis];", "out_k", 3.0),
+        ("switch (secs + millis) { case 3: out_k = 1; }", "out_k", 1.0),
+        ("if (millis > secs / 2) out_k = 1;", "out_k", 1.0),
         ("out_k = warm;", "out_k", 293.15),
         ("if (secs > millis) out_s = secs;", "out_s", 2.0),
     ] {
@@ -61,13 +70,7 @@ fn fixed_code_compiles_and_computes_the_converted_value() {
 fn a_fix_that_would_not_compile_is_not_offered() {
     for (globals, body) in [
         ("", "out_s = secs % millis;"),
-        ("", "out_s = (secs + millis) % 60;"),
-        ("", "(void)((secs + millis) << 2);"),
-        ("int table[9];", "table[secs + millis] = 0;"),
-        ("char *at;", "(void)*(at + (secs + millis));"),
-        ("", "switch (secs + millis) { default: break; }"),
         ("", "secs %= millis;"),
-        ("", "printf(\"%ld\", secs + millis);"),
         ("long laps[2]; /* unit: s */\nvoid g(long *t /* unit: ms */);", "g(laps);"),
         ("void g(long *t /* unit: ms */);", "long *lap = &secs;\n    g(lap);"),
         (
@@ -81,6 +84,7 @@ fn a_fix_that_would_not_compile_is_not_offered() {
         assert_eq!(read(&project, "a.c"), source);
         let [finding] = diagnostics(&report) else { panic!("{body}: {report:#}") };
         assert_eq!(finding["fixes"], serde_json::json!([]), "{body}");
+        assert!(finding["no_fix"].is_string(), "{body}");
     }
 }
 
@@ -97,11 +101,29 @@ fn an_element_is_fixed_although_its_array_is_not() {
 fn warnings_are_fixed_only_when_asked() {
     let source = "void f(unsigned delay_ms) { usleep(delay_ms); }\n";
     let project = Project::new(&[("a.c", source)]);
-    assert_eq!(project.run("check --fix").status, 1);
+    let run = project.run("check --fix");
+    let advice = "Fixed 0 findings in 0 files.\nAdd `--fix-warnings` to fix 1 warning too.\n";
+    assert_eq!((run.status, run.stderr.as_str()), (1, advice));
     assert_eq!(read(&project, "a.c"), source);
     let run = project.run("check --fix --fix-warnings");
     assert_eq!((run.status, run.stderr.as_str()), (0, "Fixed 1 finding in 1 file.\n"));
     assert!(read(&project, "a.c").contains("usleep(delay_ms * 1000)"));
+}
+
+#[test]
+fn a_report_from_the_cache_has_its_fixes_too() {
+    let project = Project::new(&[("a.c", WRONG)]);
+    project.run("check");
+    let report = project.run("check --format json").json();
+    assert_eq!(diagnostics(&report)[0]["fixes"][0]["edits"][0]["text"], " * 1000");
+}
+
+#[test]
+fn the_number_of_fixes_in_a_file_is_not_bounded_by_that_of_the_checks() {
+    let function = |n| format!("void f{n}(int pause_ms) {{ usleep(pause_ms); }}\n");
+    let project = Project::new(&[("a.c", &String::from_iter((0..500).map(function)))]);
+    let run = project.run("check --fix --fix-warnings");
+    assert_eq!((run.status, run.stderr.as_str()), (0, "Fixed 500 findings in 1 file.\n"));
 }
 
 #[test]
@@ -170,59 +192,4 @@ fn a_term_is_offered_a_coercion_and_no_arithmetic() {
     assert_eq!(diagnostics(&report)[0]["code"], "scale-mismatch");
     let fixes = diagnostics(&report)[0]["fixes"].as_array().unwrap();
     assert_eq!(Vec::from_iter(fixes.iter().map(|it| &it["edits"][0]["text"])), [" [km -> m]"]);
-}
-
-#[test]
-fn inferred_units_are_written_where_they_are_read_back() {
-    let source = "\
-double span; /* unit: m */
-long tick; /* unit: us */
-double area;
-double width, gain, height;
-double other, depth;
-long stamp; // of the last update
-struct box {
-    double side;
-    int count;
-};
-double twice(void)
-{
-    return span + span;
-}
-double square(double x) { return x * x; }
-void update(struct box *box)
-{
-    double edge = span;
-    double reused = span;
-    area = square(edge);
-    width = height = depth = reused;
-    reused = tick;
-    stamp = reused;
-    box->side = edge;
-}
-";
-    let project = Project::new(&[("a.c", source)]);
-    assert_eq!(project.run("infer --diff").status, 1);
-    assert_eq!(read(&project, "a.c"), source);
-    let run = project.run("infer --write");
-    let written = read(&project, "a.c");
-    insta::assert_snapshot!(format!("{run}--- a.c\n{written}"));
-    assert_eq!(project.run("check").status, 0);
-    assert_eq!(
-        project.run("infer --write").stderr.split('.').next(),
-        Some("Annotated 0 declarations in 0 files")
-    );
-    assert_eq!(read(&project, "a.c"), written);
-}
-
-#[test]
-fn writing_units_turns_no_warning_into_an_error() {
-    let source = "double kept;\nvoid f(double wait_ms) { kept = wait_ms; }\n\
-                  void g(void) { usleep(kept); }\n";
-    let project = Project::new(&[("a.c", source)]);
-    let before = project.run("check --format concise").stdout;
-    assert!(before.contains("warning["), "{before}");
-    assert_eq!(project.run("infer --write").status, 0);
-    assert_eq!(project.run("check --format concise").stdout, before);
-    assert_eq!(project.run("infer --write --level dimension").status, 2);
 }

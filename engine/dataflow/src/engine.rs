@@ -276,6 +276,11 @@ impl Engine {
         self.report(|report| report.infer())
     }
 
+    /// As [`Engine::infer`], with the annotations that are sure enough to be written.
+    pub fn infer_annotations(&self) -> Vec<Inferred> {
+        self.report(|report| report.infer_annotations(&self.docket.suspicions))
+    }
+
     /// The units of what is declared in some bytes of one file, without solving the rest.
     pub fn infer_range(&self, path: &str, range: Range<u32>) -> Vec<Inferred> {
         self.report(|report| report.infer_range(path, range))

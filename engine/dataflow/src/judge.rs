@@ -178,6 +178,7 @@ pub(crate) fn demote_if_doubtful(diagnostic: &mut Diagnostic, least: f64) {
     if diagnostic.confidence.is_some_and(|confidence| confidence < least) {
         diagnostic.severity = Severity::Note;
         diagnostic.fixes.clear();
+        diagnostic.conversions.clear();
         if diagnostic.reasons.iter().any(|reason| reason.as_str() == "scratch-storage") {
             diagnostic.code = Code::MIXED_UNITS;
         }

@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 use unitlint_units::{UnitError, UnitErrorKind};
 
-use crate::{Location, Reason};
+use crate::{Conversion, Location, Reason};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Diagnostic {
@@ -19,6 +19,11 @@ pub struct Diagnostic {
     pub related: Vec<Related>,
     pub help: Option<String>,
     pub fixes: Vec<Fix>,
+    /// What would end it: one for its own place, then one for each use that it also stands for.
+    /// [`Frontend::render`](crate::Frontend::render) makes fixes of them.
+    pub conversions: Vec<Conversion>,
+    /// Why its own conversion could not be made a fix.
+    pub no_fix: Option<String>,
     /// The grounds for believing and for doubting it. A front end that gives some leaves the
     /// severity to the judge.
     pub reasons: Vec<Reason>,
@@ -43,6 +48,8 @@ impl Diagnostic {
             related: Vec::new(),
             help: None,
             fixes: Vec::new(),
+            conversions: Vec::new(),
+            no_fix: None,
             reasons: Vec::new(),
             confidence: None,
         }

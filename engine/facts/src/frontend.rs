@@ -2,7 +2,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{FileFacts, Id, Source};
+use crate::{FileFacts, Fix, Id, Request, Source};
 
 /// Turns files of one language into facts. It is called from several threads at once.
 pub trait Frontend: Send + Sync {
@@ -20,6 +20,17 @@ pub trait Frontend: Send + Sync {
     /// answer, all of those are lowered again.
     fn compare(&self, _old: &Arc<Source>, _new: &Arc<Source>) -> Option<LocalEdit> {
         None
+    }
+
+    /// Writes the edits that are asked for in one file. Each request gets a fix, or the reason that
+    /// none is safe. A language that has no edits gives no answers at all.
+    fn render(
+        &self,
+        _path: &str,
+        _requests: &[Request],
+        _files: &dyn Files,
+    ) -> Vec<Result<Fix, String>> {
+        Vec::new()
     }
 }
 

@@ -5,7 +5,6 @@
 
 mod constant;
 mod declared;
-#[expect(dead_code, reason = "no edit is rendered from it yet")]
 mod edits;
 mod evidence;
 mod includes;
@@ -20,13 +19,14 @@ mod translation;
 mod types;
 
 use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use unitlint_c_syntax::HeaderEdit;
-use unitlint_facts::{FileFacts, Files, Frontend, LocalEdit, ReadError, Source};
+use unitlint_c_syntax::{HeaderEdit, TranslationUnit};
+use unitlint_facts::{FileFacts, Files, Fix, Frontend, LocalEdit, ReadError, Request, Source};
 use unitlint_hints::Vocabulary;
 use unitlint_units::UnitTable;
 
+use crate::edits::Editor;
 use crate::includes::{Headers, Includes};
 use crate::translation::EditedFiles;
 
@@ -50,6 +50,11 @@ pub struct Flags {
     pub includes: Vec<String>,
 }
 
+/// Whether a file's name is that of C or C++, and not of a message's definition.
+pub fn is_source(path: &str) -> bool {
+    unitlint_c_syntax::is_checked_alone(path) && !path.to_ascii_lowercase().ends_with(".msg")
+}
+
 pub struct CFrontend {
     options: Options,
     headers: Headers,
@@ -60,20 +65,14 @@ impl CFrontend {
     pub fn new(options: Options) -> CFrontend {
         CFrontend { options, headers: Headers::default(), edited: EditedFiles::default() }
     }
-}
 
-impl Frontend for CFrontend {
-    fn extensions(&self) -> &'static [&'static str] {
-        unitlint_c_syntax::EXTENSIONS
-    }
-
-    fn lower(&self, path: &str, files: &dyn Files) -> Result<FileFacts, ReadError> {
-        let build = self.options.per_file.get(path);
+    /// With the paths of the files that `main` includes.
+    fn parse(&self, main: &Arc<Source>, files: &dyn Files) -> (TranslationUnit, Vec<Arc<str>>) {
+        let build = self.options.per_file.get(&*main.path);
         let flags = || build.into_iter().chain([&self.options.flags]);
         let search_path =
             flags().flat_map(|flags| &flags.include_paths).map(String::as_str).collect();
-        let main = files.source(path)?;
-        let includes = Includes::new(&self.headers, files, search_path, &main);
+        let includes = Includes::new(&self.headers, files, search_path, main);
         let options = unitlint_c_syntax::Options {
             defines: flags().flat_map(|flags| flags.defines.clone()).collect(),
             includes: flags().flat_map(|flags| flags.includes.clone()).collect(),
@@ -84,8 +83,35 @@ impl Frontend for CFrontend {
             &|spelling, quoted, from| includes.find(spelling, quoted, from),
             &options,
         );
+        (unit, includes.included_by_main())
+    }
+}
+
+impl Frontend for CFrontend {
+    fn extensions(&self) -> &'static [&'static str] {
+        unitlint_c_syntax::EXTENSIONS
+    }
+
+    fn lower(&self, path: &str, files: &dyn Files) -> Result<FileFacts, ReadError> {
+        let main = files.source(path)?;
+        let (unit, includes) = self.parse(&main, files);
         let facts = translation::translate(&unit, main, files, &self.options, &self.edited, None);
-        Ok(FileFacts { includes: includes.included_by_main(), ..facts })
+        Ok(FileFacts { includes, ..facts })
+    }
+
+    fn render(
+        &self,
+        path: &str,
+        requests: &[Request],
+        files: &dyn Files,
+    ) -> Vec<Result<Fix, String>> {
+        let (Ok(main), true) = (files.source(path), is_source(path)) else { return Vec::new() };
+        let (unit, observed) = (self.parse(&main, files).0, Mutex::default());
+        // With no earlier parts to reuse, every function is lowered and so observed.
+        let fresh = EditedFiles::default();
+        translation::translate(&unit, main.clone(), files, &self.options, &fresh, Some(&observed));
+        let observed = observed.into_inner().unwrap_or_else(PoisonError::into_inner);
+        Editor::new(&unit, main, observed, &self.options.vocabulary).render(requests)
     }
 
     fn compare(&self, old: &Arc<Source>, new: &Arc<Source>) -> Option<LocalEdit> {

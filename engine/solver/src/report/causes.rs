@@ -157,7 +157,7 @@ fn merge_swap(first: &mut Finding, second: Finding) {
         kept.message
     );
     kept.code = Code::SWAPPED_ARGUMENTS;
-    kept.fixes.clear();
+    kept.conversions.clear();
     (kept.factor, kept.help) = (None, Some("exchange the two arguments".to_owned()));
     kept.related.push(Related { location: other.location, message: other.message });
     let more: Vec<Related> =
@@ -192,6 +192,9 @@ fn merge_uses(first: &mut Finding, second: Finding) {
     let mut related = as_related(&second);
     related.message.insert_str(0, "likewise, ");
     first.diagnostic.related.push(related);
+    if !first.diagnostic.conversions.is_empty() {
+        first.diagnostic.conversions.extend(second.diagnostic.conversions);
+    }
     let its_own = second.diagnostic.related.into_iter();
     first.diagnostic.related.extend(its_own.filter(|it| it.message.starts_with("likewise, ")));
 }

@@ -5,9 +5,9 @@ use unitlint_facts::{Atom, AtomId, Basis, FileFacts, Id, LocatedBody, Location, 
 use unitlint_units::Unit;
 
 use super::Report;
-use super::trail::{Context, Trail};
+use super::trail::Trail;
 use super::wording::{describe_step, describe_witness};
-use crate::local::{Origin, hint_of, stated_unit};
+use crate::local::{hint_of, stated_unit};
 
 /// A long chain shows this many steps, and this many pieces of evidence.
 const MAX_SHOWN: usize = 12;
@@ -53,10 +53,6 @@ impl Chain {
 }
 
 impl Report<'_> {
-    pub(super) fn chain(&self, body: Id, support: &[Origin], context: &[Context<'_>]) -> Chain {
-        self.locate(&self.program.trail(body, support, context))
-    }
-
     pub(super) fn locate(&self, trail: &Trail) -> Chain {
         let witness = |&(body, atom): &(Id, AtomId)| {
             let (file, located) = self.body(body)?;

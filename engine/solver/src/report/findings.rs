@@ -121,6 +121,9 @@ impl Report<'_> {
                 conflict.misfit.mismatch,
                 &chain.witnesses,
             );
+            let at = (&*located.body, conflict.constraint as usize);
+            let rescaling = |factor| self.rescaling((file, site), at, &sides, factor);
+            diagnostic.conversions.extend(diagnostic.factor.and_then(rescaling));
         }
         diagnostic
     }
@@ -161,14 +164,6 @@ impl Report<'_> {
         if mismatch == Mismatch::Scale {
             let factor = expected.conversion() / found.conversion() / missing.scale();
             diagnostic.factor = Some(factor).filter(|factor| factor.is_normal());
-            let applied = found.conversion();
-            if wording::number(expected.conversion()) == "1" {
-                diagnostic.fixes.extend(
-                    diagnostic
-                        .factor
-                        .and_then(|it| fixes::rescale(&diagnostic.location, site, applied, it)),
-                );
-            }
             if found.unit.has_variables() {
                 return wording::describe_ratio(diagnostic, &file.locate(site.expected), factor);
             }
@@ -220,7 +215,10 @@ impl Report<'_> {
             && is_kelvin_sized(reading.from)
             && reading.to.is_some_and(is_kelvin_sized)
         {
-            diagnostic.fixes.extend(fixes::shift(&diagnostic.location, site, conflict.missing));
+            diagnostic.conversions.extend(fixes::shift(file, site, conflict.missing));
+            let verb = if conflict.missing > 0.0 { "add" } else { "subtract" };
+            let help = |_| format!("{verb} {}", wording::number(conflict.missing.abs()));
+            diagnostic.help = diagnostic.conversions.first().map(help);
         }
         let direction = if conflict.missing > 0.0 { "low" } else { "high" };
         diagnostic.label =

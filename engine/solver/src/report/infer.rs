@@ -1,5 +1,6 @@
 //! The unit of every declaration, as far as it is known.
 
+mod confidence;
 mod locals;
 mod lookup;
 mod shared;
@@ -7,6 +8,7 @@ mod signature;
 mod spelling;
 mod values;
 
+use std::cell::LazyCell;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
@@ -17,10 +19,13 @@ use unitlint_facts::{
 };
 use unitlint_units::Unit;
 
+use self::confidence::Contested;
 use self::locals::Locals;
 use self::shared::Shared;
-use super::Report;
 use super::chain::{Chain, Witness};
+use super::spelling::Spelling;
+use super::trail::Trail;
+use super::{Report, Suspicion};
 use crate::local::Surroundings;
 
 pub struct Inferred {
@@ -31,6 +36,11 @@ pub struct Inferred {
     pub unit: Option<String>,
     /// Whether evidence gives the unit outright.
     pub stated: bool,
+    /// Whether the unit, or one in the signature, is neither generic nor `any`.
+    pub is_concrete: bool,
+    /// The unit, or a function's result's, if it is sure enough to be declared. Only
+    /// [`Report::infer_annotations`] gives it.
+    pub annotation: Option<String>,
     /// What else a front end has to show, by key.
     pub details: Vec<(String, String)>,
     /// The evidence for the unit, then the steps from there. Only [`Report::look_up`] gives them.
@@ -42,6 +52,8 @@ pub struct Inferred {
 struct Answer {
     unit: Option<String>,
     stated: bool,
+    is_concrete: bool,
+    annotation: Option<String>,
     /// It may be left empty, unless the inference explains.
     chain: Chain,
 }
@@ -52,14 +64,25 @@ struct Inference<'a> {
     shared: Shared<'a>,
     /// The file of the name whose unit is to be explained, if one is.
     explains: Option<&'a str>,
+    /// Present if annotations are wanted.
+    contested: Option<Contested>,
     /// Finding the best spelling of a unit is slow, and a program has few units.
-    spellings: Mutex<FxHashMap<Unit, String>>,
+    spellings: Mutex<FxHashMap<Unit, (String, bool)>>,
 }
 
 impl Report<'_> {
     /// Sorted by location.
     pub fn infer(&self) -> Vec<Inferred> {
-        let inference = Inference::new(self, Shared::all(self));
+        self.infer_all(None)
+    }
+
+    /// As [`Report::infer`], with the annotations that none of the conflicts casts doubt on.
+    pub fn infer_annotations(&self, suspicions: &[Suspicion]) -> Vec<Inferred> {
+        self.infer_all(Some(Contested::new(self, suspicions)))
+    }
+
+    fn infer_all(&self, contested: Option<Contested>) -> Vec<Inferred> {
+        let inference = Inference { contested, ..Inference::new(self, Shared::all(self)) };
         let files: Vec<&FileFacts> = self.files.values().filter(|it| !it.is_context).collect();
         let in_file = |file: &&FileFacts| {
             let declared = declarations(file).filter_map(|it| inference.declared(file, it, 0));
@@ -93,7 +116,13 @@ impl Report<'_> {
 
 impl<'a> Inference<'a> {
     fn new(report: &Report<'a>, shared: Shared<'a>) -> Self {
-        Inference { report: *report, shared, explains: None, spellings: Mutex::default() }
+        Inference {
+            report: *report,
+            shared,
+            explains: None,
+            contested: None,
+            spellings: Mutex::default(),
+        }
     }
 
     fn about(
@@ -168,37 +197,71 @@ impl<'a> Inference<'a> {
     /// A global or field that states no unit.
     fn stored(&self, symbol: Id) -> Answer {
         let symbol = self.report.program.target(symbol);
-        let chain = || self.shared.chain(&self.report, symbol);
-        self.shared.unit(symbol).map(|unit| self.answer(unit, chain)).unwrap_or_default()
+        let trail = || self.shared.trail(&self.report, symbol);
+        self.shared.unit(symbol).map(|unit| self.inferred(unit, trail)).unwrap_or_default()
+    }
+
+    /// A unit that no evidence states.
+    fn inferred(&self, unit: &Unit, trail: impl FnOnce() -> Trail) -> Answer {
+        let trail = LazyCell::new(trail);
+        let answer = self.answer(unit, || self.report.locate(&trail));
+        let is_sure = |it: &Contested| it.leaves_sure(&self.report, unit, &trail);
+        // A scale that is written as a number is one that the source has no word for.
+        let is_worded = |text: &String| {
+            let rest = text.strip_prefix("1/").unwrap_or(text);
+            !rest.contains(' ') && !rest.starts_with(|it: char| it.is_ascii_digit())
+        };
+        let annotation = self.contested.as_ref().filter(|it| is_sure(it)).and(answer.unit.clone());
+        Answer { annotation: annotation.filter(is_worded), ..answer }
     }
 
     /// Follows the chain only if it is to be shown, or decides how the unit is spelt.
     fn answer(&self, unit: &Unit, chain: impl FnOnce() -> Chain) -> Answer {
-        let angular = spelling::as_angular(unit);
-        let chain =
-            if self.explains.is_some() || angular.is_some() { chain() } else { Chain::default() };
+        let (angular, is_concrete) = (spelling::as_angular(unit), !unit.has_variables());
+        let (usual, is_named) = self.display(unit);
+        let is_compound = is_concrete && !is_named;
+        let is_followed = self.explains.is_some() || angular.is_some() || is_compound;
+        let chain = if is_followed { chain() } else { Chain::default() };
+        let as_in_source = || {
+            let text = Spelling::new(&chain.witnesses, self.report.units).of(unit);
+            // `m*s` is better than `s^2*(m/s)`, but `N/hPa` is no way to write `m*cm`.
+            let is_clumsy = unit.scale() == 1.0 && text.contains('(') && usual.len() < text.len();
+            let is_right = self.report.units.try_parse(&text).as_ref() == Some(unit);
+            (is_right && !is_clumsy).then_some(text)
+        };
         let text = match angular.filter(|_| spelling::is_of_one_angle(&chain.witnesses)) {
             Some(text) => text.to_owned(),
-            None => self.display(unit),
+            None => is_compound.then(as_in_source).flatten().unwrap_or(usual),
         };
-        Answer { unit: Some(text), stated: false, chain }
+        Answer { unit: Some(text), is_concrete, chain, ..Answer::default() }
     }
 
-    fn display(&self, unit: &Unit) -> String {
+    /// The usual spelling, and whether that is a name.
+    fn display(&self, unit: &Unit) -> (String, bool) {
         let spellings = || self.spellings.lock().unwrap_or_else(PoisonError::into_inner);
         let known = spellings().get(unit).cloned();
         known.unwrap_or_else(|| {
-            let text = self.report.units.display(unit);
+            let text = (self.report.units.display(unit), self.report.units.is_named(unit));
             spellings().insert(unit.clone(), text.clone());
             text
         })
     }
 
     fn entry(&self, location: Location, kind: Kind, name: &str, answer: Answer) -> Inferred {
-        let Answer { unit, stated, chain } = answer;
+        let Answer { unit, stated, is_concrete, annotation, chain } = answer;
         let origins = self.explains.map(|_| chain.related(&location, &self.report));
         let (name, origins) = (name.to_owned(), origins.unwrap_or_default());
-        Inferred { location, kind, name, unit, stated, details: Vec::new(), origins }
+        Inferred {
+            location,
+            kind,
+            name,
+            unit,
+            stated,
+            is_concrete,
+            annotation,
+            details: Vec::new(),
+            origins,
+        }
     }
 }
 
@@ -221,6 +284,8 @@ fn with_entries(file: &FileFacts, locals: impl Iterator<Item = Inferred>) -> Vec
         name: entry.name.clone(),
         unit: entry.unit.clone(),
         stated: entry.stated,
+        is_concrete: entry.unit.is_some(),
+        annotation: None,
         details: entry.details.iter().map(|(key, text)| (key.to_string(), text.clone())).collect(),
         origins: Vec::new(),
     };
@@ -229,7 +294,9 @@ fn with_entries(file: &FileFacts, locals: impl Iterator<Item = Inferred>) -> Vec
     let entries = all.len();
     for local in locals {
         match all[..entries].binary_search_by(|entry| entry.location.cmp(&local.location)) {
-            Ok(at) if local.unit.is_some() => all[at].unit = local.unit,
+            Ok(at) if local.unit.is_some() => {
+                (all[at].unit, all[at].is_concrete) = (local.unit, true)
+            }
             Ok(_) => {}
             Err(_) => all.push(local),
         }

@@ -2,7 +2,7 @@
 
 use unitlint_c_syntax::ast::Number;
 
-use crate::types::{Base, Form, Type, Width};
+use crate::types::{Base, Class, Form, Type, Width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Arithmetic {
@@ -50,6 +50,20 @@ impl Integer {
         if self.is_unsigned { (1 << bits) - 1 } else { 1 << (bits - 1) }
     }
 
+    /// Whether it is at least as large as `other` on every platform.
+    pub fn holds(self, other: Integer) -> bool {
+        self == other || self.capacity() + u128::from(!other.is_unsigned) >= other.magnitude()
+    }
+
+    /// As in "a 16-bit integer".
+    pub fn describe(self) -> String {
+        match self.bits() {
+            (8, _) => "byte".into(),
+            (least, most) if least == most => format!("{least}-bit integer"),
+            _ => "`long`, which has 32 or 64 bits,".into(),
+        }
+    }
+
     pub fn promoted(self) -> Integer {
         if self.width < Width::Bits32 { Integer::INT } else { self }
     }
@@ -72,7 +86,7 @@ impl Arithmetic {
 
     pub fn of(held: Type<'_>) -> Arithmetic {
         match (held.base, held.form, held.width()) {
-            _ if held.is_pointer() => Arithmetic::NoNumber,
+            _ if held.is_pointer() || held.class != Class::Plain => Arithmetic::NoNumber,
             (Base::Void | Base::Flag | Base::Record(..), ..) => Arithmetic::NoNumber,
             (Base::Floating, Form::Float, _) => Arithmetic::Float,
             (Base::Floating, ..) => Arithmetic::Double,
@@ -100,6 +114,11 @@ impl Arithmetic {
 
     pub fn is_floating(self) -> bool {
         matches!(self, Arithmetic::Float | Arithmetic::Double)
+    }
+
+    /// As [`Arithmetic::common`], where a value of unknown type is taken to suit its neighbour.
+    pub fn common_with_neighbour(self, neighbour: Arithmetic) -> Arithmetic {
+        if self == Arithmetic::Unknown { neighbour } else { self }.common(neighbour)
     }
 
     /// The type in which an operator works on two operands.

@@ -1,17 +1,14 @@
 //! What the lowering meets in a file that is to be edited: the type of each value, and its use.
 //!
-//! The lowering resolves names and reaches every expression, so nothing here does either.
-
-use std::ops::Range;
+//! The lowering reaches every expression, so nothing here walks a tree.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::{self, Parameter};
+use unitlint_c_syntax::ast::{self, Derivation, Parameter};
 
 use super::arithmetic::Arithmetic;
-use crate::constant::Constant;
 use crate::declared::Declared;
-use crate::ir::{BinaryOp, Expr, ExprKind, Initializer, UnaryOp, unwrapped};
+use crate::ir::{BinaryOp, Expr, ExprKind, Global, Initializer, UnaryOp, unwrapped};
 use crate::types::Type;
 
 /// The spans that are keys here all lie in the main file.
@@ -52,6 +49,16 @@ pub(super) enum Binding {
     Tight,
 }
 
+impl Binding {
+    pub fn of(op: BinaryOp) -> Binding {
+        match op {
+            BinaryOp::Multiply | BinaryOp::Divide | BinaryOp::Remainder => Binding::Product,
+            BinaryOp::Add | BinaryOp::Subtract => Binding::Sum,
+            _ => Binding::Loose,
+        }
+    }
+}
+
 /// A product or a quotient of something and a literal: `x * 25.4`.
 #[derive(Clone, Copy)]
 pub(super) struct Scaled {
@@ -72,8 +79,8 @@ pub(super) struct Parent {
 pub(super) enum Role {
     /// With the other operand.
     Operand(BinaryOp, Span),
-    /// The right side of `+=` and the like, with the left side.
-    Update(BinaryOp, Span),
+    /// The right side of `+=` and the like, with the type of the left side.
+    Update(BinaryOp, Arithmetic),
     /// Of a conditional, with the other arm.
     Arm(Span),
     /// In brackets.
@@ -87,25 +94,28 @@ pub(super) enum Destination {
     Stored(Arithmetic),
     /// An argument that no prototype describes, with the name of what is called.
     Passed(Span),
+    /// An argument whose type chooses between functions of one name.
+    Overloaded(Arithmetic),
+    /// An argument for a reference.
+    Bound,
 }
 
 pub(super) struct Declarator {
+    pub name: &'static str,
+    /// It is an array or a pointer, or a function that returns one.
+    pub has_elements: bool,
+    pub is_reference: bool,
     /// With its initialiser.
     pub end: u32,
-    /// Where its declaration ends, if that declares nothing else and has no body.
-    pub declaration_end: Option<u32>,
+    /// Its declaration declares other names too.
+    pub has_siblings: bool,
 }
 
 impl Observed {
     /// Its operands have been noted before it.
-    pub fn expression(&mut self, expr: &Expr, held: Type<'_>, constant: Option<Constant>) {
+    pub fn expression(&mut self, expr: &Expr) {
         if expr.span.file != 0 {
             return;
-        }
-        let core = unwrapped(expr);
-        let held = Arithmetic::of(held);
-        if held != Arithmetic::Unknown && self.operator_type(core).is_none() {
-            self.types.insert(key(core), held);
         }
         let held = self.type_of(expr);
         self.types.insert(key(expr), held);
@@ -122,7 +132,7 @@ impl Observed {
             ExprKind::Enumerator(enumerator, _) => Some(enumerator.name.name.as_str()),
             _ => None,
         };
-        let (constant, binding) = (constant.map(|it| it.value), binding(written));
+        let (constant, binding) = (expr.constant.map(|it| it.value), binding(written));
         self.values
             .insert(expr.span, Value { held, constant, binding, name, scaled: scaled(written) });
         self.adopt_operands(expr);
@@ -135,15 +145,24 @@ impl Observed {
         }
     }
 
+    /// `parameter` is what the callee's prototype says, if it has one.
     pub fn argument(
         &mut self,
         value: Span,
-        callee: Span,
+        callee: (Span, Option<&Global<'_>>),
         parameter: Option<(&Parameter, Type<'_>)>,
     ) {
-        let stored = parameter.map(|(_, held)| Destination::Stored(Arithmetic::of(held)));
+        let is_overloaded = callee.1.and_then(|it| it.overload?.types).is_some();
+        let destination = match parameter {
+            None => Destination::Passed(callee.0),
+            Some((it, _)) if it.declarator.is_reference && !it.specifiers.is_const => {
+                Destination::Bound
+            }
+            Some((_, held)) if is_overloaded => Destination::Overloaded(Arithmetic::of(held)),
+            Some((_, held)) => Destination::Stored(Arithmetic::of(held)),
+        };
         if value.file == 0 {
-            self.destinations.insert(value, stored.unwrap_or(Destination::Passed(callee)));
+            self.destinations.insert(value, destination);
         }
     }
 
@@ -174,32 +193,34 @@ impl Observed {
             Some(ast::Initializer::List(_, span) | ast::Initializer::NumberTable(span)) => *span,
             _ => declared.declarator.span,
         };
-        let is_alone = !declared.has_siblings && declared.body.is_none();
-        let declaration_end = is_alone.then_some(declared.span.end);
+        let has_siblings = declared.has_siblings;
+        let has_elements = declared
+            .declarator
+            .derivations
+            .iter()
+            .any(|it| matches!(it, Derivation::Array(_) | Derivation::Pointer { .. }));
+        let (name, is_reference) = (declared.spelling(), declared.declarator.is_reference);
         if declared.name_span().file == 0 && last.file == 0 {
-            self.declarators
-                .insert(declared.name_span(), Declarator { end: last.end, declaration_end });
+            self.declarators.insert(
+                declared.name_span(),
+                Declarator { name, has_elements, is_reference, end: last.end, has_siblings },
+            );
         }
     }
 
+    /// The resolver's types leave out the signs and sizes that operators give.
     fn type_of(&self, expr: &Expr) -> Arithmetic {
-        let core = unwrapped(expr);
-        let known = self.types.get(&key(expr)).or_else(|| self.types.get(&key(core)));
-        known.copied().or_else(|| self.operator_type(core)).unwrap_or(match core.kind {
-            ExprKind::NamedNumber if core.constant.is_some_and(|it| it.value.fract() != 0.0) => {
-                Arithmetic::Double
-            }
-            _ => Arithmetic::Unknown,
-        })
-    }
-
-    /// `None` where the type comes from a declaration.
-    fn operator_type(&self, expr: &Expr) -> Option<Arithmetic> {
         use BinaryOp::{ShiftLeft, ShiftRight};
-        Some(match &expr.kind {
+        if let Some(&known) = self.types.get(&key(expr)) {
+            return known;
+        }
+        match &unwrapped(expr).kind {
             ExprKind::Number(number) => Arithmetic::of_literal(number),
-            ExprKind::Binary(op, ..) if is_test(*op) => Arithmetic::INT,
-            ExprKind::Unary(UnaryOp::Not, _) => Arithmetic::INT,
+            // What a range-based `for` takes from a container stands in the container's place.
+            ExprKind::Element(container) if container.span == expr.span => Arithmetic::NoNumber,
+            ExprKind::Binary(op, ..) if is_comparison(*op) => Arithmetic::INT,
+            ExprKind::Binary(BinaryOp::And | BinaryOp::Or, ..)
+            | ExprKind::Unary(UnaryOp::Not, _) => Arithmetic::INT,
             ExprKind::Unary(UnaryOp::Plus | UnaryOp::Negate | UnaryOp::Complement, operand)
             | ExprKind::Binary(ShiftLeft | ShiftRight, operand, _) => {
                 self.type_of(operand).common(Arithmetic::INT)
@@ -211,9 +232,9 @@ impl Observed {
             ExprKind::Conditional { condition, otherwise, .. } => {
                 self.type_of(condition).common(self.type_of(otherwise))
             }
-            ExprKind::Comma(parts) => self.type_of(parts.last()?),
-            _ => return None,
-        })
+            ExprKind::Comma([.., last]) => self.type_of(last),
+            _ => Arithmetic::of(expr.held),
+        }
     }
 
     fn adopt_operands(&mut self, parent: &Expr) {
@@ -227,7 +248,9 @@ impl Observed {
                 adopt(left, Role::Operand(*op, right.span));
                 adopt(right, Role::Operand(*op, left.span));
             }
-            ExprKind::Assign(Some(op), left, right) => adopt(right, Role::Update(*op, left.span)),
+            ExprKind::Assign(Some(op), left, right) => {
+                adopt(right, Role::Update(*op, Arithmetic::of(left.held)))
+            }
             ExprKind::Conditional { then: Some(then), otherwise, .. } => {
                 adopt(then, Role::Arm(otherwise.span));
                 adopt(otherwise, Role::Arm(then.span));
@@ -241,14 +264,9 @@ impl Observed {
     }
 }
 
-pub(super) fn in_main_file(range: &Range<u32>) -> Span {
-    Span { file: 0, start: range.start, end: range.end }
-}
-
-/// Whether an operator gives a truth value.
-pub(super) fn is_test(op: BinaryOp) -> bool {
-    use BinaryOp::{And, Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual, Or};
-    matches!(op, Less | Greater | LessEqual | GreaterEqual | Equal | NotEqual | And | Or)
+pub(super) fn is_comparison(op: BinaryOp) -> bool {
+    use BinaryOp::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
+    matches!(op, Less | Greater | LessEqual | GreaterEqual | Equal | NotEqual)
 }
 
 fn key(expr: &Expr) -> (Span, usize) {
@@ -257,17 +275,14 @@ fn key(expr: &Expr) -> (Span, usize) {
 
 /// A macro binds as its expansion does: `#define TOTAL a + b`.
 fn binding(expr: &Expr) -> Binding {
-    use BinaryOp::{Add, Divide, Multiply, Remainder, Subtract};
     match &expr.kind {
         ExprKind::Macro { expansion: inner, .. } | ExprKind::MacroArgument { expr: inner, .. } => {
             binding(inner)
         }
-        ExprKind::Binary(Multiply | Divide | Remainder, ..) => Binding::Product,
-        ExprKind::Binary(Add | Subtract, ..) => Binding::Sum,
-        ExprKind::Binary(..)
-        | ExprKind::Assign(..)
-        | ExprKind::Conditional { .. }
-        | ExprKind::Comma(_) => Binding::Loose,
+        // `a % 7 * 1000` is right, but is easily misread.
+        ExprKind::Binary(BinaryOp::Remainder, ..) => Binding::Sum,
+        ExprKind::Binary(op, ..) => Binding::of(*op),
+        ExprKind::Assign(..) | ExprKind::Conditional { .. } | ExprKind::Comma(_) => Binding::Loose,
         _ => Binding::Tight,
     }
 }

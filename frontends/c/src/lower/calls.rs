@@ -160,6 +160,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             None => (arguments.len() == 1).then_some(0)?,
         };
         let argument = *arguments.get(converted)?;
+        self.observe_argument(called, converted, argument.span);
         arguments
             .iter()
             .filter(|other| !std::ptr::eq(**other, argument))
@@ -206,6 +207,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.result_of(&mut call, passes_quantity)
     }
 
+    fn observe_argument(&self, called: &Callee<'a>, index: usize, span: Span) {
+        self.translation.observe(|it| {
+            let parameter = called.parameters().and_then(|all| all.get(index));
+            let held = parameter.map(|it| self.types.of(Declared::parameter(it)));
+            it.argument(span, (called.name, called.global), parameter.zip(held));
+        });
+    }
+
     /// Returns whether the value's unit goes into the call.
     fn pass(
         &mut self,
@@ -215,11 +224,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         span: Span,
     ) -> bool {
         let called = call.called;
-        self.translation.observe(|it| {
-            let parameter = called.parameters().and_then(|all| all.get(index));
-            let held = parameter.map(|it| self.types.of(Declared::parameter(it)));
-            it.argument(span, called.name, parameter.zip(held));
-        });
+        self.observe_argument(called, index, span);
         let slot = called.library.and_then(|library| library.parameters.get(index)?.as_ref());
         let is_taken = match called.parameters() {
             // Nothing flows through the `...` of a variadic function.

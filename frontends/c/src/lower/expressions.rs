@@ -17,7 +17,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn expression(&mut self, expr: &'a Expr) -> Value<'a> {
         let mut value = self.by_kind(expr);
         value.whole = Whole::of(expr, &value);
-        self.translation.observe(|it| it.expression(expr, value.held, value.constant));
+        self.translation.observe(|it| it.expression(expr));
         value
     }
 

@@ -63,12 +63,6 @@ pub(super) fn name_key(name: Name) -> Id {
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn target(&mut self, expr: &'a Expr) -> Target<'a> {
-        let target = self.find_target(expr);
-        self.translation.observe(|it| it.expression(expr, target.held, None));
-        target
-    }
-
-    fn find_target(&mut self, expr: &'a Expr) -> Target<'a> {
         let target = match &unwrapped(expr).kind {
             ExprKind::Local(local, name) => {
                 let Some(variable) = self.variables.find(*local) else {

@@ -10,6 +10,7 @@ use crate::equation::{Equation, Quantity, SharedRow, Unknown};
 use crate::linear::Column;
 use crate::local::{Layout, Origin, stated_unit};
 use crate::report::chain::Chain;
+use crate::report::trail::Trail;
 
 pub(super) struct Locals<'a> {
     inference: &'a Inference<'a>,
@@ -52,12 +53,14 @@ impl<'a> Locals<'a> {
         }
         let inferred = self.layout.column(atom).and_then(|column| {
             let quantity = self.values.quantity(&self.layout.system, column)?;
-            Some(inference.answer(&probable_unit(&quantity, report.units)?, || self.chain(column)))
+            Some(
+                inference.inferred(&probable_unit(&quantity, report.units)?, || self.trail(column)),
+            )
         });
         inferred.unwrap_or_default()
     }
 
-    fn chain(&self, column: Column) -> Chain {
+    fn trail(&self, column: Column) -> Trail {
         let origins = self.layout.origins(&self.values.support(column));
         let mut supports = vec![Vec::new(); self.context.len()];
         for origin in &origins {
@@ -66,6 +69,10 @@ impl<'a> Locals<'a> {
             }
         }
         let context = self.context.iter().zip(&supports).map(|(known, rows)| (&known.1, &**rows));
-        self.inference.report.chain(self.located.body.id, &origins, &context.collect::<Vec<_>>())
+        self.inference.report.program.trail(
+            self.located.body.id,
+            &origins,
+            &context.collect::<Vec<_>>(),
+        )
     }
 }

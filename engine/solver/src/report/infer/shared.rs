@@ -15,7 +15,7 @@ use crate::linear::Column;
 use crate::local::{Origin, Surroundings};
 use crate::program::Program;
 use crate::report::Report;
-use crate::report::chain::Chain;
+use crate::report::trail::Trail;
 
 pub(super) struct Shared<'a> {
     rows: Vec<&'a Arc<SharedRow>>,
@@ -68,12 +68,12 @@ impl<'a> Shared<'a> {
         rows.into_iter().flatten().map(|row| self.rows[row as usize].clone()).collect()
     }
 
-    pub fn chain(&self, report: &Report<'_>, symbol: Id) -> Chain {
+    pub fn trail(&self, report: &Report<'_>, symbol: Id) -> Trail {
         let rows = self.support(symbol);
         let Some((row, body)) = rows.iter().find_map(|row| Some((row, row.body?))) else {
-            return Chain::default();
+            return Trail::default();
         };
-        report.chain(body, &[Origin::Context(0)], &[(row, &rows)])
+        report.program.trail(body, &[Origin::Context(0)], &[(row, &rows)])
     }
 }
 

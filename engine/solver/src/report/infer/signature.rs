@@ -9,6 +9,7 @@ use super::{Answer, Inference, shared};
 use crate::equation::Unknown;
 use crate::local::{Surroundings, unit_variable};
 use crate::report::chain::Chain;
+use crate::report::trail::Trail;
 
 impl Inference<'_> {
     /// `_` stands for a slot that holds no number, and `?` for one that depends on a literal's reading.
@@ -17,12 +18,16 @@ impl Inference<'_> {
         let mut names = VariableNames::default();
         let stated = slots.iter().filter_map(|it| program.stated(symbol, it.slot)?.unit.as_ref());
         names.taken.extend(stated.flat_map(Unit::factors).map(|factor| factor.0.clone()));
-        let mut chain = Chain::default();
+        let (mut chain, mut is_concrete, mut annotation) = (Chain::default(), false, None);
         let mut describe = |declaration: &Declaration| {
             if declaration.number == NumberType::Other {
                 return "_".to_owned();
             }
             let answer = self.slot(symbol, declaration.slot, &mut names);
+            is_concrete |= answer.is_concrete;
+            if declaration.slot == 0 {
+                annotation = answer.annotation;
+            }
             for witness in answer.chain.witnesses {
                 let is_new = (chain.witnesses.iter())
                     .all(|it| it.location != witness.location || it.subject != witness.subject);
@@ -32,7 +37,7 @@ impl Inference<'_> {
         };
         let parameters: Vec<String> = slots[1..].iter().map(&mut describe).collect();
         let unit = Some(format!("({}) -> {}", parameters.join(", "), describe(&slots[0])));
-        Answer { unit, stated: program.stated(symbol, 0).is_some(), chain }
+        Answer { unit, stated: program.stated(symbol, 0).is_some(), is_concrete, annotation, chain }
     }
 
     /// Outside its signature, a unit that depends on the caller is unknown.
@@ -64,19 +69,23 @@ impl Inference<'_> {
         quantity.unit = quantity.unit.pow((-1).into())?;
         quantity.literals.iter_mut().for_each(|literal| literal.1 = -literal.1);
         let unit = probable_unit(&quantity, self.report.units)?;
-        Some(self.answer(&unit, || self.summary_chain(symbol, at)))
+        Some(self.inferred(&unit, || self.summary_trail(symbol, at)))
     }
 
     /// The evidence for one equation of a function's summary.
-    fn summary_chain(&self, symbol: Id, at: usize) -> Chain {
+    fn summary_trail(&self, symbol: Id, at: usize) -> Trail {
         let program = self.report.program;
-        let Some(body) = program.definition(symbol) else { return Chain::default() };
+        let Some(body) = program.definition(symbol) else { return Trail::default() };
         let outcome = &program.entries[&body].outcome;
-        let mut chain = self.report.chain(body, &outcome.summary_supports[at], &[]);
+        let mut trail = program.trail(body, &outcome.summary_supports[at], &[]);
         for symbol in shared::in_summary(&outcome.summary[at..=at]) {
-            chain.witnesses.extend(self.shared.chain(&self.report, symbol).witnesses);
+            let Trail { evidence, constraints, carriers, .. } =
+                self.shared.trail(&self.report, symbol);
+            trail.evidence.extend(evidence);
+            trail.constraints.extend(constraints);
+            trail.carriers.extend(carriers);
         }
-        chain
+        trail
     }
 }
 
