@@ -22,8 +22,8 @@ pub struct Run {
 }
 
 #[derive(Deserialize)]
-pub struct Report {
-    pub diagnostics: Vec<Diagnostic>,
+pub struct Report<P = Place> {
+    pub diagnostics: Vec<Diagnostic<P>>,
     pub summary: Summary,
 }
 
@@ -31,23 +31,30 @@ pub struct Report {
 pub struct Summary {
     pub functions: usize,
     pub functions_skipped: usize,
+    #[serde(default)]
+    pub files: usize,
+    #[serde(default)]
+    pub formulas: usize,
+    #[serde(default)]
+    pub formulas_skipped: usize,
 }
 
 #[derive(Clone, Deserialize)]
-pub struct Diagnostic {
+pub struct Diagnostic<P = Place> {
     pub code: String,
     pub severity: String,
     pub message: String,
-    pub location: Place,
-    pub related: Vec<Related>,
+    pub location: P,
+    pub related: Vec<Related<P>>,
     /// Every other field, such as `confidence`.
     #[serde(flatten)]
     pub rest: serde_json::Map<String, serde_json::Value>,
 }
 
 #[derive(Clone, Deserialize)]
-pub struct Related {
-    pub location: Place,
+pub struct Related<P = Place> {
+    pub location: P,
+    pub message: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
@@ -69,8 +76,13 @@ impl Tool {
 
     /// A check with no cache.
     pub fn command(&self, project: &Path) -> Command {
+        self.job(project, "check")
+    }
+
+    /// A subcommand that prints JSON, with no cache.
+    pub fn job(&self, project: &Path, name: &str) -> Command {
         let mut command = Command::new(&self.binary);
-        command.current_dir(project).args(["check", "--format", "json"]);
+        command.current_dir(project).args([name, "--format", "json"]);
         command.env("UNITLINT_NO_CACHE", "1");
         command
     }
@@ -121,7 +133,7 @@ impl Report {
     }
 }
 
-impl Diagnostic {
+impl<P> Diagnostic<P> {
     pub fn is_finding(&self) -> bool {
         self.severity != "note"
     }
@@ -129,7 +141,9 @@ impl Diagnostic {
     pub fn confidence(&self) -> Option<f64> {
         self.rest.get("confidence")?.as_f64()
     }
+}
 
+impl Diagnostic {
     /// Its own place, then those of its explanation.
     pub fn places(&self) -> impl Iterator<Item = &Place> {
         std::iter::once(&self.location).chain(self.related.iter().map(|it| &it.location))

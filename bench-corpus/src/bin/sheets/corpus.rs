@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
@@ -11,6 +10,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use unitlint_bench::field::tsv;
 use unitlint_bench::table::Table;
+use unitlint_bench::tool::{self, Report, Tool};
 
 #[derive(Args)]
 pub struct Corpus {
@@ -18,6 +18,9 @@ pub struct Corpus {
     pub dir: PathBuf,
     #[arg(long, value_parser = ["tuning", "test"])]
     pub split: String,
+    /// Count as findings those that are at least this sure
+    #[arg(long, default_value_t = 0.5)]
+    pub min_confidence: f64,
 }
 
 impl Corpus {
@@ -27,6 +30,15 @@ impl Corpus {
 
     pub fn table(&self, name: &str) -> PathBuf {
         Path::new(env!("CARGO_MANIFEST_DIR")).join("workbooks").join(&self.split).join(name)
+    }
+
+    /// Checks some of its workbooks, or copies of them.
+    pub fn check(&self, tool: &Tool, folder: &Path, files: &[String]) -> Result<Report<Place>> {
+        check(
+            tool,
+            folder,
+            &[files, &[format!("--min-confidence={}", self.min_confidence)]].concat(),
+        )
     }
 
     /// Relative to [`Corpus::folder`].
@@ -60,79 +72,44 @@ impl Place {
     }
 }
 
-#[derive(Deserialize)]
-pub struct Report {
-    pub diagnostics: Vec<Diagnostic>,
-    pub summary: Summary,
+pub type Diagnostic = tool::Diagnostic<Place>;
+
+/// A diagnostic's own cell, and those that it lists as having the same fault.
+pub fn cells_of(diagnostic: &Diagnostic) -> impl Iterator<Item = Place> {
+    let repeats = diagnostic.related.iter().filter(|it| it.message.starts_with("likewise"));
+    [&diagnostic.location].into_iter().chain(repeats.map(|it| &it.location)).map(Place::trimmed)
 }
 
-#[derive(Deserialize)]
-pub struct Summary {
-    pub files: usize,
-    pub formulas: usize,
-    pub formulas_skipped: usize,
+pub fn reasons_of(diagnostic: &Diagnostic) -> impl Iterator<Item = &str> {
+    let reasons = diagnostic.rest.get("reasons").and_then(|it| it.as_array());
+    reasons.into_iter().flatten().filter_map(|it| it.as_str())
 }
 
-#[derive(Deserialize)]
-pub struct Diagnostic {
-    pub code: String,
-    severity: String,
-    pub location: Place,
-    related: Vec<Related>,
-    #[serde(default)]
-    pub reasons: Vec<String>,
-    #[serde(default)]
-    pub confidence: f64,
+/// What is said of cells. Whatever is said of a whole file goes to standard error.
+pub fn check(tool: &Tool, folder: &Path, words: &[impl AsRef<OsStr>]) -> Result<Report<Place>> {
+    let mut report: Report<Place> = json(tool, "check", folder, words)?;
+    for it in report.diagnostics.extract_if(.., |it| it.location.cell.is_empty()) {
+        eprintln!("{}: {}", it.location.file, it.message);
+    }
+    Ok(report)
 }
 
-#[derive(Deserialize)]
-struct Related {
-    location: Place,
-    message: String,
+/// With every doubtful finding too.
+pub fn check_all(tool: &Tool, folder: &Path, files: &[String]) -> Result<Vec<Diagnostic>> {
+    let words = [files, &["--min-confidence=0".into()]].concat();
+    Ok(check(tool, folder, &words)?.diagnostics)
 }
 
-impl Diagnostic {
-    pub fn is_finding(&self) -> bool {
-        self.severity != "note" && !self.location.cell.is_empty()
-    }
-
-    /// Its own cell, and those that it lists as having the same fault.
-    pub fn cells(&self) -> impl Iterator<Item = Place> {
-        let repeats = self.related.iter().filter(|it| it.message.starts_with("likewise"));
-        [&self.location].into_iter().chain(repeats.map(|it| &it.location)).map(Place::trimmed)
-    }
-}
-
-pub struct Binary(PathBuf);
-
-impl Binary {
-    pub fn new(path: &Path) -> Result<Binary> {
-        path.canonicalize().map(Binary).with_context(|| format!("there is no `{}`", path.display()))
-    }
-
-    pub fn check(&self, folder: &Path, files: &[impl AsRef<OsStr>]) -> Result<Report> {
-        self.json("check", folder, files)
-    }
-
-    /// With every doubtful finding too.
-    pub fn check_all(&self, folder: &Path, files: &[String]) -> Result<Vec<Diagnostic>> {
-        let words = [files, &["--min-confidence=0".into()]].concat();
-        Ok(self.check(folder, &words)?.diagnostics)
-    }
-
-    pub fn json<T: DeserializeOwned>(
-        &self,
-        job: &str,
-        folder: &Path,
-        words: &[impl AsRef<OsStr>],
-    ) -> Result<T> {
-        let mut command = Command::new(&self.0);
-        let output =
-            command.current_dir(folder).args([job, "--format", "json"]).args(words).output();
-        let output = output.with_context(|| format!("cannot run `{}`", self.0.display()))?;
-        serde_json::from_slice(&output.stdout)
-            .with_context(|| String::from_utf8_lossy(&output.stderr).into_owned())
-    }
+pub fn json<T: DeserializeOwned>(
+    tool: &Tool,
+    job: &str,
+    folder: &Path,
+    words: &[impl AsRef<OsStr>],
+) -> Result<T> {
+    let output = tool.job(folder, job).args(words).output();
+    let output = output.with_context(|| format!("cannot run in `{}`", folder.display()))?;
+    serde_json::from_slice(&output.stdout)
+        .with_context(|| String::from_utf8_lossy(&output.stderr).into_owned())
 }
 
 /// "3 of 4 (75%)"

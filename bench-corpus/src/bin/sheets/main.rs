@@ -17,14 +17,15 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
+use unitlint_bench::tool::Tool;
 
-use self::corpus::{Binary, Corpus};
+use self::corpus::Corpus;
 
 #[derive(Parser)]
 struct Arguments {
-    /// The unitlint to measure
-    #[arg(long, default_value = "target/release/unitlint")]
-    bin: PathBuf,
+    /// The unitlint to measure, if not the release build
+    #[arg(long)]
+    bin: Option<PathBuf>,
     #[command(subcommand)]
     job: Job,
 }
@@ -73,13 +74,15 @@ enum Job {
 
 fn main() -> Result<()> {
     let Arguments { bin, job } = Arguments::parse();
-    let bin = Binary::new(&bin)?;
+    let tool = Tool::new(bin.as_deref())?;
     match job {
-        Job::Precision { corpus } => precision::run(&bin, &corpus),
-        Job::Plant { corpus, each, seed, list } => plant::run(&bin, &corpus, each, seed, list),
-        Job::Fit { dir, write } => fit::run(&bin, &Corpus { dir, split: "tuning".into() }, write),
-        Job::Units { corpus } => units::run(&bin, &corpus),
-        Job::Euses { dir } => euses::run(&bin, &dir),
-        Job::Speed { formulas } => speed::run(&bin, formulas),
+        Job::Precision { corpus } => precision::run(&tool, &corpus),
+        Job::Plant { corpus, each, seed, list } => plant::run(&tool, &corpus, each, seed, list),
+        Job::Fit { dir, write } => {
+            fit::run(&tool, &Corpus { dir, split: "tuning".into(), min_confidence: 0.5 }, write)
+        }
+        Job::Units { corpus } => units::run(&tool, &corpus),
+        Job::Euses { dir } => euses::run(&tool, &dir),
+        Job::Speed { formulas } => speed::run(&tool, formulas),
     }
 }

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::Result;
+use unitlint_bench::tool::Tool;
 
 use crate::cells::{Cell, Cells};
-use crate::corpus::{Binary, Corpus, Diagnostic, Place, tally};
+use crate::corpus::{self, Corpus, Diagnostic, Place, tally};
 use crate::faults::{Changes, Fault};
 use crate::rewrite::rewrite;
 
@@ -24,21 +25,23 @@ impl Planted {
     /// The surest of the diagnostics that point at it.
     pub fn found_in<'a>(&self, diagnostics: &'a [Diagnostic]) -> Option<&'a Diagnostic> {
         let own = diagnostics.iter().filter(|it| it.location.file == self.places[0].file);
-        let own = own.filter(|it| it.cells().any(|cell| self.places.contains(&cell)));
-        own.max_by(|a, b| a.confidence.total_cmp(&b.confidence))
+        let own = own.filter(|it| corpus::cells_of(it).any(|cell| self.places.contains(&cell)));
+        own.max_by(|a, b| confidence(a).total_cmp(&confidence(b)))
     }
 }
 
-pub fn run(bin: &Binary, corpus: &Corpus, each: usize, seed: u64, lists: bool) -> Result<()> {
-    let before = bin.check(&corpus.folder(), &corpus.files()?)?.diagnostics;
+pub fn run(tool: &Tool, corpus: &Corpus, each: usize, seed: u64, lists: bool) -> Result<()> {
+    let before = corpus::check(tool, &corpus.folder(), &corpus.files()?)?.diagnostics;
     let copies = tempfile::tempdir()?;
     let planted = plant_all(corpus, copies.path(), &before, each, seed)?;
-    let after = bin.check(copies.path(), &["."])?.diagnostics;
+    let after = corpus.check(tool, copies.path(), &[".".into()])?.diagnostics;
     let outcome = |planted: &Planted| {
         let (name, found) = (planted.fault.name(), planted.found_in(&after));
         if lists {
             let Place { file, sheet, cell } = &planted.places[0];
-            let said = found.map(|it| format!("{} {}", it.confidence, it.reasons.join(" ")));
+            let said = found.map(|it| {
+                format!("{} {}", confidence(it), Vec::from_iter(corpus::reasons_of(it)).join(" "))
+            });
             println!(
                 "{name}\t{file}\t{sheet}\t{cell}\t{}\t{}",
                 planted.description,
@@ -60,7 +63,7 @@ pub fn plant_all(
     each: usize,
     seed: u64,
 ) -> Result<Vec<Planted>> {
-    let taken = before.iter().filter(|it| it.is_finding()).flat_map(|it| it.cells()).collect();
+    let taken = before.iter().filter(|it| it.is_finding()).flat_map(corpus::cells_of).collect();
     let (mut random, mut planted) = (fastrand::Rng::with_seed(seed), Vec::new());
     for file in corpus.files()?.iter().filter(|it| it.ends_with(".xlsx") || it.ends_with(".xlsm")) {
         match plant(&corpus.folder(), folder, file, &taken, each, &mut random) {
@@ -120,4 +123,8 @@ fn plant(
 fn is_near(own: &Cell, other: &Cell) -> bool {
     let (a, b) = (own.position, other.position);
     own.sheet == other.sheet && a.0.abs_diff(b.0).max(a.1.abs_diff(b.1)) < APART
+}
+
+fn confidence(diagnostic: &Diagnostic) -> f64 {
+    diagnostic.confidence().unwrap_or_default()
 }

@@ -6,8 +6,9 @@ use anyhow::Result;
 use clap::ValueEnum;
 use unitlint_bench::field::tsv;
 use unitlint_bench::table::Table;
+use unitlint_bench::tool::Tool;
 
-use crate::corpus::{Binary, Corpus, Diagnostic, Place, share};
+use crate::corpus::{self, Corpus, Diagnostic, Place, share};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Label {
@@ -29,12 +30,13 @@ impl Labels {
     }
 
     pub fn of(&self, diagnostic: &Diagnostic) -> Option<Label> {
-        diagnostic.cells().find_map(|it| self.0.get(&it).copied())
+        corpus::cells_of(diagnostic).find_map(|it| self.0.get(&it).copied())
     }
 }
 
-pub fn run(bin: &Binary, corpus: &Corpus) -> Result<()> {
-    let (labels, report) = (Labels::read(corpus)?, bin.check(&corpus.folder(), &corpus.files()?)?);
+pub fn run(tool: &Tool, corpus: &Corpus) -> Result<()> {
+    let (labels, report) =
+        (Labels::read(corpus)?, corpus.check(tool, &corpus.folder(), &corpus.files()?)?);
     let (mut by_code, mut by_source) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, Vec<_>>::new());
     for finding in report.diagnostics.iter().filter(|it| it.is_finding()) {
         let (label, Place { file, sheet, cell }) = (labels.of(finding), &finding.location);

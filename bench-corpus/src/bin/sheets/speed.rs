@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use calamine::{Reader, Xlsx, open_workbook};
 use rust_xlsxwriter::{Format, Workbook};
+use unitlint_bench::tool::Tool;
 
-use crate::corpus::Binary;
+use crate::corpus;
 
 const RUNS: usize = 5;
 
@@ -27,7 +28,7 @@ const SHAPES: [(&str, &[(&str, &str)]); 3] = [
     ("whole columns", &[("Share", "=B#/SUM(B:B)"), ("Alike (kg)", "=SUMIF(A:A,A#,B:B)")]),
 ];
 
-pub fn run(bin: &Binary, formulas: u32) -> Result<()> {
+pub fn run(tool: &Tool, formulas: u32) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("orders.xlsx");
     println!(
@@ -40,7 +41,7 @@ pub fn run(bin: &Binary, formulas: u32) -> Result<()> {
         let (mut reading, mut checking) = (Duration::MAX, Duration::MAX);
         for _ in 0..RUNS {
             reading = reading.min(timed(|| read(&path))?);
-            checking = checking.min(timed(|| check(bin, &path, rows * columns.len() as u32))?);
+            checking = checking.min(timed(|| check(tool, &path, rows * columns.len() as u32))?);
         }
         let ratio = checking.as_secs_f64() / reading.as_secs_f64();
         println!("{name:16} {formulas:9} {reading:9.0?} {checking:9.0?} {ratio:6.2}");
@@ -84,8 +85,8 @@ fn read(path: &Path) -> Result<()> {
     Ok(())
 }
 
-fn check(bin: &Binary, path: &Path, formulas: u32) -> Result<()> {
-    let report = bin.check(Path::new("."), &[path])?;
+fn check(tool: &Tool, path: &Path, formulas: u32) -> Result<()> {
+    let report = corpus::check(tool, Path::new("."), &[path])?;
     let is_clean = report.diagnostics.is_empty() && report.summary.formulas == formulas as usize;
     ensure!(is_clean, "the check found something, or missed some formulas");
     Ok(())

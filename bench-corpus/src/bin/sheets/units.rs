@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Context, Result};
 use serde::Deserialize;
 use unitlint_bench::field::tsv;
+use unitlint_bench::tool::Tool;
 use unitlint_units::UnitTable;
 
-use crate::corpus::{Binary, Corpus, Place, share};
+use crate::corpus::{self, Corpus, Place, share};
 
 #[derive(Deserialize)]
 struct Listing {
@@ -23,7 +24,7 @@ struct Declaration {
     stated: bool,
 }
 
-pub fn run(bin: &Binary, corpus: &Corpus) -> Result<()> {
+pub fn run(tool: &Tool, corpus: &Corpus) -> Result<()> {
     let units = UnitTable::builtin();
     // A price "each" and a level in decibels are no expressions, and are compared as text.
     let read = |text: &str| {
@@ -39,7 +40,7 @@ pub fn run(bin: &Binary, corpus: &Corpus) -> Result<()> {
     let mut given = BTreeMap::new();
     for file in BTreeSet::from_iter(sample.iter().map(|it| &it.0.file)) {
         let listing: Listing =
-            bin.json("infer", &corpus.folder(), &[file]).context(file.clone())?;
+            corpus::json(tool, "infer", &corpus.folder(), &[file]).context(file.clone())?;
         let measures =
             listing.declarations.into_iter().filter(|it| it.stated || it.labels.is_some());
         let measures = measures.filter_map(|it| Some((it.location.trimmed(), it.unit?)));
