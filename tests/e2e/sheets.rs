@@ -189,6 +189,23 @@ fn infer_gives_the_papers_units_and_each_cells_headers() {
 }
 
 #[test]
+fn a_title_gives_its_unit_as_far_down_as_its_table_goes() {
+    let sheet = "Gas production (PJ)\nField | 2021 | 2022 | 2023\nKupe | 21 | 22 | 19\n~\n~\n~\n\
+                 Maui | 31 | 28 | 26\n~\nWell | Depth | Crew\nK1 | 3100 | 12";
+    let project = project(sheet);
+    assert_eq!(inferred(&project, "C7")["unit"], inferred(&project, "C3")["unit"]);
+    let is_stated = |name| inferred(&project, name)["stated"] == true;
+    assert_eq!(["C3", "C7", "B10"].map(is_stated), [true, true, false]);
+}
+
+#[test]
+fn a_row_has_its_only_unit_across_an_empty_cell() {
+    let project =
+        project("Name | Amount | Place | Unit\nSteel | 41 | ~ | kilogram\nZinc | 3 | ~ | gram");
+    assert_eq!(["B2", "B3"].map(|name| inferred(&project, name)["unit"].clone()), ["kg", "g"]);
+}
+
+#[test]
 fn strict_applies_the_papers_rules_as_written() {
     assert_eq!(cells(&project(HARVEST), "--strict"), [""; 0]);
     let broken =

@@ -29,6 +29,10 @@ impl Reasons {
         }
     }
 
+    pub fn has(&self, reason: &'static str) -> bool {
+        self.0.binary_search(&reason).is_ok()
+    }
+
     pub fn for_judge(&self) -> Vec<Reason> {
         self.0.iter().copied().map(Reason::new).collect()
     }

@@ -26,6 +26,8 @@ pub struct Formula {
     pub id: Id,
     /// As `id`, but the same for a copy on another sheet that reads its own sheet.
     pub pattern: Id,
+    /// As `id`, but the same for `B2+C2`, `C2+B2` and `SUM(B2:C2)`.
+    pub meaning: Id,
     pub sum: Option<Sum>,
     /// Why it could not be parsed.
     pub failure: Option<String>,
@@ -164,7 +166,10 @@ impl Formula {
             let sheets = (it.sheets != [sheet; 2]).then_some(it.sheets);
             Id::of(&(hash, sheets, it.rows, it.columns))
         });
-        Formula { root, references, shape, id, pattern, sum, failure: None }
+        let plain =
+            sum.as_ref().filter(|it| !it.is_subtotal && std::ptr::eq(root.unrounded(), &root));
+        let meaning = plain.and_then(|it| it.terms(&references)).map_or(id, |it| Id::of(&it));
+        Formula { root, references, shape, id, pattern, meaning, sum, failure: None }
     }
 
     pub fn unparsed(text: &str, cause: impl ToString) -> Formula {

@@ -1,6 +1,12 @@
 //! Recognises the formulas that only add and subtract cells.
 
-use super::{Expr, Operator};
+use super::{Coordinate, Expr, Operator, Reference};
+
+/// Larger ranges are never written out cell by cell.
+const MOST_TERMS: i32 = 16;
+
+/// Whether a cell is added, its sheets, and its offset in rows and columns.
+type Term = (bool, [u32; 2], i32, i32);
 
 /// Both lists hold indices of references.
 #[derive(Clone, Default)]
@@ -18,6 +24,29 @@ impl Sum {
         let root = root.unrounded();
         sum.collect(root, true)?;
         (!matches!(root, Expr::Reference(_)) && !sum.added.is_empty()).then_some(sum)
+    }
+
+    /// In order. Only for short sums with no `$`.
+    pub(super) fn terms(&self, references: &[Reference]) -> Option<Vec<Term>> {
+        let span = |ends: [Coordinate; 2]| match ends {
+            [Coordinate::Relative(first), Coordinate::Relative(last)]
+                if (0..MOST_TERMS).contains(&(last - first)) =>
+            {
+                Some(first..=last)
+            }
+            _ => None,
+        };
+        let mut terms = Vec::new();
+        for (is_added, indices) in [(true, &self.added), (false, &self.subtracted)] {
+            for Reference { sheets, rows, columns, .. } in indices.iter().map(|&it| &references[it])
+            {
+                for row in span(*rows)? {
+                    terms.extend(span(*columns)?.map(|column| (is_added, *sheets, row, column)));
+                }
+            }
+        }
+        terms.sort_unstable();
+        Some(terms)
     }
 
     fn collect(&mut self, expr: &Expr, is_added: bool) -> Option<()> {

@@ -188,10 +188,15 @@ pub fn find_units(book: &Book, layout: &mut Layout, reader: &mut Reader) {
     for id in book.ids().filter(|&id| layout.roles[id] == Role::Label) {
         let label = layout.label(id);
         if label.classes.has(Classes::UNIT_LINE) && is_unit_heading(&label.caption) {
-            headed.insert(line(id, Axis::Down));
-            headed.extend(
-                beside(book, id, Axis::Across, -1).is_none().then(|| line(id, Axis::Across)),
-            );
+            let mut has_units = |axis| {
+                let texts = (1..=6).filter_map(|by| book.text(beside(book, id, axis, by)?));
+                texts.into_iter().any(|it| reader.clarity(it) == Some(Clarity::Clear))
+            };
+            // With units to its right and none below, it heads only its row.
+            let heads_row = has_units(Axis::Across) && !has_units(Axis::Down);
+            headed.extend((!heads_row).then(|| line(id, Axis::Down)));
+            let is_first = beside(book, id, Axis::Across, -1).is_none();
+            headed.extend((heads_row || is_first).then(|| line(id, Axis::Across)));
             continue;
         }
         if label.classes.has(Classes::SYMBOL) {

@@ -38,6 +38,10 @@ struct Sweep<'a, 'r> {
     extents: FxHashMap<Spot, Spot>,
     columns: Vec<Column>,
     corner: Option<CellId>,
+    /// The title over all of the sheet's numbers that gives a unit, and whether that is a corner's.
+    title: Option<(CellId, bool)>,
+    /// The row of the first number.
+    first_row: Option<u32>,
     /// A merged row label that reaches down to a row.
     tall_label: Option<(CellId, u32)>,
 }
@@ -46,8 +50,17 @@ pub fn run(book: &Book, sheet: u32, layout: &mut Layout, reader: &mut Reader) {
     let own = &book.sheets[sheet as usize];
     let extents = own.merged.iter().map(|area| (area.first, area.last)).collect();
     let columns = vec![Column::default(); own.columns.len()];
-    let mut sweep =
-        Sweep { book, layout, reader, extents, columns, corner: None, tall_label: None };
+    let mut sweep = Sweep {
+        book,
+        layout,
+        reader,
+        extents,
+        columns,
+        corner: None,
+        title: None,
+        first_row: None,
+        tall_label: None,
+    };
     let (mut previous, mut had_data) = (0, false);
     for row in rows(book, sheet) {
         let number = book[row[0]].spot.row;
@@ -122,6 +135,22 @@ impl Sweep<'_, '_> {
             }
             last = run.last().copied();
         }
+        self.unit_across_a_gap(row);
+    }
+
+    /// The only number of a row has the only unit of that row, though other cells lie between.
+    fn unit_across_a_gap(&mut self, row: &[CellId]) -> Option<()> {
+        let only = |role: Role| {
+            let mut cells = row.iter().copied().filter(|&it| self.layout.roles[it] == role);
+            cells.next().filter(|_| cells.next().is_none())
+        };
+        let (value, unit) = (only(Role::Data)?, only(Role::Unit)?);
+        let heads = self.layout.heads[value];
+        let is_free = heads.row_unit.is_none() && heads.column_unit.is_none();
+        if is_free && value < unit && self.gap(value, unit) == 1 && !self.is_over_values(unit) {
+            self.layout.heads[value].row_unit = Some(unit);
+        }
+        Some(())
     }
 
     /// Whether an empty column parts one table, which `left` is in, from the cell `right`.
@@ -192,6 +221,16 @@ impl Sweep<'_, '_> {
             {
                 self.corner = Some(id);
             }
+            if self.first_row.is_none() && self.corner == Some(id) {
+                self.title = Some((id, true));
+            } else if self.first_row.is_none()
+                && self.corner.is_none()
+                && is_alone
+                && !self.is_over_values(id)
+                && self.reader.is_measured_title(self.book, id)
+            {
+                self.title = Some((id, false));
+            }
             // A section's heading may be merged across a table whose columns keep their headers.
             let is_banner = is_alone && extent.column > spot.column && !self.is_over_values(id);
             let last = if is_banner { spot.column } else { extent.column };
@@ -243,7 +282,14 @@ impl Sweep<'_, '_> {
     }
 
     fn value(&mut self, id: CellId, heads: Heads) {
-        let corner = self.corner;
+        let first_row = *self.first_row.get_or_insert(self.book[id].spot.row);
+        let header = self.column(id).header;
+        // A title holds as far down as the first table's columns go. Only a series has one measure throughout.
+        let title = self.title.filter(|&(_, is_corner)| {
+            header.is_some_and(|it| self.book[it].spot.row <= first_row)
+                && (is_corner || self.layout.is_period(header))
+        });
+        let corner = self.corner.or(title.map(|it| it.0));
         let column = self.column(id);
         column.has_data = true;
         let Column { header, unit, is_detached, .. } = *column;

@@ -54,6 +54,8 @@ enum Cause {
     Formula(Option<u32>, Meeting),
     /// The two headers that state the units.
     Headers(CellId, CellId),
+    /// The header of the cells that are copied.
+    Source(CellId),
     /// A sheet that treats one unit as another does so for one reason.
     Sheet(u32, Meeting),
 }
@@ -228,11 +230,13 @@ impl<'a> Measures<'a> {
             }
         });
         let repeated = (Cause::Sheet(self.book[self.cell].sheet, meeting), a, b);
-        let keys = [Some(&filled), headed.as_ref(), Some(&repeated)];
+        let copied = first.filter(|_| is_copy).map(|it| (Cause::Source(it), a, b));
+        let keys = [Some(&filled), headed.as_ref(), copied.as_ref(), Some(&repeated)];
         let known = keys.into_iter().find_map(|it| self.check_numbers.get(it?));
         let number = known.copied().unwrap_or(self.checks.len());
-        self.check_numbers
-            .extend(headed.into_iter().chain([filled, repeated]).map(|key| (key, number)));
+        self.check_numbers.extend(
+            headed.into_iter().chain(copied).chain([filled, repeated]).map(|key| (key, number)),
+        );
         if number == self.checks.len() {
             self.checks.push(Check { meeting, found, expected, cells: Vec::new() });
         }

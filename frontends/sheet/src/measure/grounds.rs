@@ -42,6 +42,10 @@ impl Wording<'_> {
         let is_copy =
             check.meeting == Meeting::Store && matches!(sides[0], Side::Part(Expr::Reference(_)));
         reasons.note("rate-under-its-numerator", is_copy && is_rate && !is_meant_as_rate);
+        reasons.note(
+            "scales-of-a-ratio",
+            [found, expected].iter().all(|it| it.unit.is_dimensionless()),
+        );
         let are_dollars = [found, expected].iter().all(|it| is_dollar(&currency(&it.unit)));
         reasons.note("kinds-of-dollar", is_exchange && are_dollars);
         let doubts = found.doubts | expected.doubts;

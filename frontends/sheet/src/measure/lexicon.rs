@@ -95,6 +95,11 @@ impl Spelling {
         }
     }
 
+    /// Whether `word` is this spelling only in another letter case. Codes of money are in capitals.
+    pub fn is_recased(&self, word: &str) -> bool {
+        self.name != word && self.unit != word
+    }
+
     pub fn is_clear(&self) -> bool {
         self.context.is_empty()
     }

@@ -136,7 +136,17 @@ impl Parser<'_> {
         let is_percent =
             |word: &&str| ["%", "percent", "pct", "percentage"].contains(&&*word.to_lowercase());
         if tokens.iter().find(|it| !is_preface(it)).is_some_and(is_percent) {
-            return Some(Phrase { is_percent: true, ..Phrase::default() });
+            // A rate is per year unless it says otherwise, and "%/h" is no plain percentage.
+            let mut after = tokens.iter().skip_while(|it| !is_divider(it)).skip(1);
+            let per = after.next().filter(|_| tokens.contains(&"/")).and_then(|it| self.spelt(it));
+            let is_plain = per.is_none_or(|it| Some(it) == self.units.try_parse("year"));
+            return is_plain.then(|| Phrase { is_percent: true, ..Phrase::default() });
+        }
+        // "W/L" and "P/E" are ratios by their initials.
+        let is_initial = |it: &str| matches!(it.as_bytes(), [b'A'..=b'Z']);
+        if matches!(*tokens, [top, "/", bottom, ..] if is_initial(top) && is_initial(bottom) && bottom != "K")
+        {
+            return None;
         }
         let mut sides = tokens.split(|token| is_divider(token));
         let is_compound = tokens.iter().any(|token| is_divider(token));
@@ -319,7 +329,9 @@ impl Parser<'_> {
             ["CO2", "CO₂", "CH4", "N2O", "H2"]
                 .iter()
                 .filter_map(|gas| token.split_once(gas))
-                .find_map(|(unit, tail)| known(unit).filter(|_| tail.len() <= 3))
+                .find_map(|(unit, tail)| {
+                    known(unit.trim_end_matches('-')).filter(|_| tail.len() <= 3)
+                })
         };
         let scaled_money = || {
             let splits = (1..token.len())
@@ -401,8 +413,8 @@ fn scale(token: &str) -> Option<&'static str> {
 /// These are scales only beside a currency.
 pub fn short_scale(token: &str) -> Option<&'static str> {
     Some(match token {
-        "k" | "K" | "T" => "1000",
-        "m" | "M" | "mm" | "MM" | "mil" | "Mil" => "1e6",
+        "k" | "K" | "Ks" | "T" => "1000",
+        "m" | "M" | "Ms" | "mm" | "MM" | "MMs" | "mil" | "Mil" => "1e6",
         "Cr" | "cr" => "1e7",
         "b" | "B" | "Md" | "Mds" => "1e9",
         _ => return None,

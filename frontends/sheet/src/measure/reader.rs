@@ -2,13 +2,15 @@
 
 use std::cell::RefCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use unitlint_units::{Unit, UnitTable};
 
 use super::lexicon::{Spelling, currency, is_money, names_quantity};
 use super::phrase::{Parser, Phrase, Setting, is_divider, period, plain, tokens};
+use crate::address::Axis;
 use crate::book::{Book, CellId};
+use crate::layout::beside;
 use crate::words::{self, Classes};
 
 /// Longer text is a remark, in which a unit is merely mentioned.
@@ -32,6 +34,8 @@ pub struct Reader<'a> {
     brackets_units: bool,
     /// Whether some header is in the style "Length / m".
     slashes_units: bool,
+    /// Capitals that could be units, but stand among codes here: `HR` between `FR` and `HU`.
+    codes: FxHashSet<SmolStr>,
     headers: FxHashMap<SmolStr, Option<Phrase>>,
     cells: FxHashMap<SmolStr, Option<Phrase>>,
     /// How the workbook first spells each compound unit.
@@ -64,6 +68,7 @@ impl<'a> Reader<'a> {
             brackets_units,
             units,
             has_temperatures,
+            codes: book.ids().filter_map(|id| code(book, id)).map(SmolStr::new).collect(),
             headers: FxHashMap::default(),
             cells: FxHashMap::default(),
             spellings: RefCell::default(),
@@ -95,18 +100,20 @@ impl<'a> Reader<'a> {
 
     /// Most labels are names, and a look at their words saves reading them.
     fn may_hold_unit(&mut self, text: &str) -> bool {
-        tokens(&plain(text)).into_iter().any(|word| {
-            if word.bytes().all(|it| it.is_ascii_digit()) {
-                return word.ends_with("000");
-            }
-            self.telling.get(word).copied().unwrap_or_else(|| {
-                let parses = |words: &[&str]| self.parser(Setting::Certain).parse(words).is_some();
-                let is_telling =
-                    is_divider(word) || period(word, self.units).is_some() || parses(&[word]);
-                self.telling.insert(word.into(), is_telling);
-                is_telling
+        !self.codes.contains(text.trim())
+            && tokens(&plain(text)).into_iter().any(|word| {
+                if word.bytes().all(|it| it.is_ascii_digit()) {
+                    return word.ends_with("000");
+                }
+                self.telling.get(word).copied().unwrap_or_else(|| {
+                    let parses =
+                        |words: &[&str]| self.parser(Setting::Certain).parse(words).is_some();
+                    let is_telling =
+                        is_divider(word) || period(word, self.units).is_some() || parses(&[word]);
+                    self.telling.insert(word.into(), is_telling);
+                    is_telling
+                })
             })
-        })
     }
 
     /// The unit in a cell that holds nothing else.
@@ -179,6 +186,12 @@ impl<'a> Reader<'a> {
             book.text(id).is_some_and(is_announced)
                 || !it.has_divisor && !it.is_percent && (it.is_vague || is_money(&it.unit))
         })
+    }
+
+    /// Whether a title sets a unit apart from its words: "Gas production (PJ)".
+    pub fn is_measured_title(&mut self, book: &Book, id: CellId) -> bool {
+        let phrase = book.text(id).and_then(|text| self.header(text));
+        phrase.is_some_and(|it| !it.is_running && !it.is_percent && !it.is_vague && !it.is_open)
     }
 
     pub fn header(&mut self, text: &str) -> Option<Phrase> {
@@ -366,6 +379,29 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// The text of a cell that is a unit only in another letter case, beside a code of its own length.
+fn code(book: &Book, id: CellId) -> Option<&str> {
+    let capitals = |id: CellId| {
+        let text = book.text(id)?.trim();
+        ((2..=3).contains(&text.len()) && text.bytes().all(|it| it.is_ascii_uppercase()))
+            .then_some(text)
+    };
+    let own = capitals(id)
+        .filter(|it| Spelling::find(it).is_some_and(|spelling| spelling.is_recased(it)))?;
+    let is_code = |it: CellId| {
+        capitals(it).is_some_and(|it| it.len() == own.len() && Spelling::find(it).is_none())
+    };
+    let is_among_codes = |axis| {
+        [-2, -1, 1, 2]
+            .into_iter()
+            .filter_map(|by| beside(book, id, axis, by))
+            .filter(|&it| is_code(it))
+            .count()
+            >= 2
+    };
+    Axis::BOTH.into_iter().any(is_among_codes).then_some(own)
+}
+
 fn is_count(word: &str) -> bool {
     let spelled = [
         "one", "two", "three", "four", "five", "six", "nine", "ten", "twelve", "prior", "previous",
@@ -437,6 +473,9 @@ mod tests {
             ("U-value (W/m2K)", "W/(m^2 K)"),
             ("Heat demand (kWh/m²a)", "kWh/(m^2 year)"),
             ("Delay in milliseconds", "ms"),
+            ("Heat (GJ/t-CO2)", "GJ/t"),
+            ("(values in $Ms)", "1e6 USD"),
+            ("Reserves (MMbbl)", "1e6 bbl"),
         ] {
             assert_eq!(reader.header(header).map(|it| it.unit), units.try_parse(unit), "{header}");
         }
@@ -472,6 +511,8 @@ mod tests {
             "LH2-Storage",
             "Option A",
             "Bar2",
+            "W/L Ratio",
+            "Industry DB",
             "EURO-5",
         ] {
             assert_eq!(reader.header(header), None, "{header}");

@@ -201,7 +201,11 @@ impl Chooser<'_, '_> {
                 phrase.unit = phrase.unit.without_zero();
             }
             let claim = Claim { phrase, origin: Origin::Header(unit), doubts: Doubts::NONE };
-            return Some(own.and_then(|own| complete(&claim, &own)).unwrap_or(claim));
+            // "million" over "toe" may be one header in two cells.
+            let is_split = own.as_ref().is_some_and(|it| it.phrase.is_vague && it.phrase.has_scale)
+                && !claim.phrase.has_scale;
+            let doubted = Claim { doubts: Doubts::WEAK.when(is_split), ..claim.clone() };
+            return Some(own.and_then(|own| complete(&claim, &own)).unwrap_or(doubted));
         }
         if own.as_ref().is_some_and(|own| !own.phrase.is_vague && !own.phrase.is_running)
             || own.is_none() && self.layout.says(header, Classes::OTHER_UNIT)

@@ -33,11 +33,29 @@ pub struct Damage {
 
 impl Damage {
     pub fn new(book: &Book) -> Damage {
-        let is_lost = |expr: &Expr| matches!(expr, Expr::Opaque(text) if text.contains("#REF!"));
         Damage {
             is_broken: book.formulas.iter().map(|it| it.root.any(&is_lost)).collect(),
             numerals: book.ids().any(|id| is_numeral(book, id)).then(RefCell::default),
         }
+    }
+}
+
+fn is_lost(expr: &Expr) -> bool {
+    matches!(expr, Expr::Opaque(text) if text.contains("#REF!"))
+}
+
+/// Whether a deleted reference is sure to make an error of the whole, whatever the other cells hold.
+fn spreads_error(expr: &Expr) -> bool {
+    match expr {
+        Expr::Call(name, arguments) if ["IF", "IFS", "CHOOSE", "SWITCH"].contains(&&**name) => {
+            arguments.first().is_some_and(spreads_error)
+        }
+        Expr::Call(name, _)
+            if ["IFERROR", "IS", "COUNT", "AGGREGATE"].iter().any(|it| name.starts_with(it)) =>
+        {
+            false
+        }
+        _ => is_lost(expr) || expr.children().iter().any(spreads_error),
     }
 }
 
@@ -51,8 +69,23 @@ impl Inspector<'_> {
         cell.formula.filter(|&it| self.damage.is_broken[it as usize])?;
         let message = format!("{} refers to a cell that was deleted", self.output.describe(id, id));
         let mut suspicion = Suspicion::new(BROKEN_REFERENCE, "deleted-reference", message);
-        let is_hidden = self.book.has_results && !matches!(cell.value, Value::Error(_));
+        let formula = self.book.formula(id)?;
+        let is_hidden = self.book.has_results
+            && !matches!(cell.value, Value::Error(_))
+            && !spreads_error(&formula.root);
         suspicion.reasons.note("error-not-shown", is_hidden);
+        let is_whole = |it: CellId| {
+            self.book[it].formula.is_some_and(|it| !self.damage.is_broken[it as usize])
+        };
+        let is_broken = |it: CellId| self.book[it].formula.is_some() && !is_whole(it);
+        let near = || {
+            Axis::BOTH
+                .into_iter()
+                .flat_map(|axis| [-1, 1].map(|by| beside(self.book, id, axis, by)))
+                .flatten()
+        };
+        let is_lone = near().filter(|&it| is_whole(it)).count() >= 2 && !near().any(is_broken);
+        suspicion.reasons.note("only-one-broken", is_hidden && is_lone);
         suspicion.help =
             Some("replace `#REF!` with the cell that was meant, or take it out".into());
         Some(Suspicion { cause: Some(Id::of(&cell.sheet)), ..suspicion })
@@ -87,9 +120,20 @@ impl Inspector<'_> {
             Axis::BOTH.into_iter().flat_map(|axis| [-1, 1].map(|by| beside(book, text, axis, by)));
         let numbers = sides.flatten().filter(|&it| self.layout.is_data(it)).count();
         suspicion.reasons.note("among-numbers", numbers >= 2);
+        let near = Axis::BOTH
+            .into_iter()
+            .flat_map(|axis| (-3..=3).filter_map(move |by| beside(book, text, axis, by)));
+        suspicion.reasons.note(
+            "other-texts-nearby",
+            near.into_iter().any(|it| it != text && is_numeral(book, it)),
+        );
         suspicion.reasons.note("text-in-brackets", book.text(text)?.contains('('));
         suspicion.help = Some(format!("type the number in {} again", book[text].spot));
-        Some(Suspicion { remedy: Some(Remedy::CountText), cause: Some(Id::of(&text)), ..suspicion })
+        Some(Suspicion {
+            remedy: Some(Remedy::CountText),
+            cause: Some(Id::of(&book[text].sheet)),
+            ..suspicion
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::pattern::{LONG_RUN, Pattern, Support};
 use super::{Inspector, Suspicion};
-use crate::address::Area;
+use crate::address::{Area, Axis};
 use crate::book::CellId;
 use crate::codes::{INCONSISTENT_FORMULA, PLUGGED_TOTAL, TYPED_OVER_FORMULA};
 use crate::formula::{Expr, Formula, Operator};
@@ -82,7 +82,10 @@ impl Inspector<'_> {
 
     fn odd_tokens(&self, id: CellId, sides: [&[Token]; 2], pattern: Pattern) -> Option<Suspicion> {
         use Token::{Function, Negation, Number, Operator as Sign, Place};
-        if pattern.support == Support::Pair {
+        // One neighbour is an example only where the lines beside this one follow theirs.
+        if pattern.support == Support::Pair
+            && !matches!(self.lines_beside(id, pattern), [conforming, 0] if conforming >= 2)
+        {
             return None;
         }
         let name = |area: &Area| match self.book.single(*area) {
@@ -142,7 +145,25 @@ impl Inspector<'_> {
             }
             _ => return None,
         };
-        Some(Suspicion::new(code, reason, format!("{} {deed}", self.output.describe(id, id))))
+        let mut suspicion =
+            Suspicion::new(code, reason, format!("{} {deed}", self.output.describe(id, id)));
+        if let [[Sign(_), Place(Some(extra))] | [Place(Some(extra)), Sign(_)], []] = sides {
+            // The neighbours have no cause to take in an empty cell.
+            let twin = extra
+                .first
+                .step(pattern.axis, pattern.steps)
+                .and_then(|it| self.book.at(extra.sheet, it));
+            suspicion
+                .reasons
+                .note("neighbours-lack-the-term", !twin.is_some_and(|it| self.is_figure(it)));
+            let own = &self.book[id];
+            let gap = |axis| extra.first.along(axis).abs_diff(own.spot.along(axis));
+            suspicion.reasons.note(
+                "term-from-afar",
+                extra.sheet != own.sheet || Axis::BOTH.into_iter().any(|it| gap(it) > 4),
+            );
+        }
+        Some(suspicion)
     }
 
     pub(super) fn typed_over(&self, id: CellId, pattern: Pattern) -> Option<Suspicion> {
@@ -166,12 +187,22 @@ impl Inspector<'_> {
         reasons.note("typed-in-short-run", pattern.votes < LONG_RUN);
         reasons.note("typed-at-end", pattern.support == Support::Edge);
         reasons.note("typed-zero", typed == 0.0);
-        reasons.note("pattern-only-copies", pattern.formula.sole_reference().is_some());
+        reasons.note("typed-in-other-ink", book.style(id).ink != book.style(pattern.neighbour).ink);
+
         let due = self.output.values.result(pattern.formula, id);
         let is_rounded =
             |due: f64| (due - typed).abs() <= last_place(typed).min(1.0) / 2.0 && typed != 0.0;
         reasons
             .note("typed-rounding", due.is_some_and(|it| is_rounded(it) && !are_close(it, typed)));
+        // A round number among results that are not is somebody's assumption.
+        let is_round = |it: f64| {
+            it.abs() < 100.0 * last_place(it)
+                || it.abs() < 1000.0 * last_place(it) && (it / last_place(it)).round() % 5.0 == 0.0
+        };
+        let usual = self.output.values.shown(pattern.neighbour);
+        reasons.note("typed-round", is_round(typed) && !usual.is_some_and(is_round));
+        reasons.note("typed-as-arithmetic", book.formula(id).is_some());
+        reasons.note("typed-over-a-total", pattern.formula.sum.is_some());
         Some(suspicion)
     }
 

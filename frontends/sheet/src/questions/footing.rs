@@ -1,5 +1,7 @@
 //! Totals that do not follow from their lines: typed, plugged, or of the wrong kind.
 
+use unitlint_facts::Id;
+
 use super::departure::last_place;
 use super::double::sum_in_line;
 use super::{Inspector, Suspicion};
@@ -14,6 +16,8 @@ use crate::words::Classes;
 const LONGEST_RUN: i32 = 200;
 /// This many totals on each side show which lines a typed total stands for.
 const WITNESSES: i32 = 6;
+/// With more lines than this, some choice of signs gives any total.
+const MOST_SIGNED: usize = 7;
 
 impl Inspector<'_> {
     pub(super) fn unfooted(&self, id: CellId) -> Option<Suspicion> {
@@ -55,6 +59,7 @@ impl Inspector<'_> {
             reasons.note("others-foot", footing >= 2);
             reasons.note("others-do-not-foot", others.len() - footing > footing / 3);
             reasons.note("near-miss", is_near);
+            reasons.note("foots-with-deductions", self.foots_with_deductions(area, typed));
             reasons.note("could-be-average", (run.least..=run.most).contains(&typed));
             reasons.note("could-be-rounding", (typed / run.sum - 1.0).abs() < 0.002);
             let crossing = self.layout.heads[id].along(axis.other());
@@ -66,6 +71,21 @@ impl Inspector<'_> {
                 sheet,
             ))))
         })
+    }
+
+    /// Whether a total follows from a few lines once some are taken off, as exports are from supply.
+    fn foots_with_deductions(&self, area: Area, total: f64) -> bool {
+        let numbers = self.book.cells_in(area).filter_map(|it| self.output.values.shown(it));
+        let numbers: Vec<_> = numbers.filter(|&it| it != 0.0).collect();
+        let sum = |signs: u32| {
+            let signed = numbers
+                .iter()
+                .enumerate()
+                .map(|(at, it)| if signs >> at & 1 == 1 { -it } else { *it });
+            signed.sum::<f64>()
+        };
+        numbers.len() <= MOST_SIGNED
+            && (1..1 << numbers.len()).any(|it| (sum(it) / total - 1.0).abs() < 1e-4)
     }
 
     /// Each stretch of two numbers or more that ends just before a total, shortest first.
@@ -120,6 +140,8 @@ impl Inspector<'_> {
         suspicion.reasons.note("headed-total", is_total);
         suspicion.reasons.note("filled-alike", !self.is_alone(id));
         suspicion.reasons.note("has-comment", self.book[id].has_comment);
+        // Adjustments down one column have one reason.
+        suspicion.cause = Some(Id::of(&(self.book[id].sheet, self.book[id].spot.column)));
         Some(suspicion.corrected(Some(rest)))
     }
 

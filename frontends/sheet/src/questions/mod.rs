@@ -8,6 +8,7 @@ mod footing;
 mod namesakes;
 mod omissions;
 mod pattern;
+mod periods;
 mod ranges;
 mod relations;
 mod strays;
@@ -101,7 +102,7 @@ impl Inspector<'_> {
                 groups.add(book, id, self.with_effect(id, suspicion));
             }
         }
-        groups.finish()
+        groups.finish(book)
     }
 
     /// What the cell's neighbours say against it, and what its own formula and headers do.
@@ -134,6 +135,7 @@ impl Inspector<'_> {
     fn explicit(&self, id: CellId) -> Option<Suspicion> {
         self.double_count(id)
             .or_else(|| self.summed_average(id))
+            .or_else(|| self.short_period(id))
             .or_else(|| self.total(id))
             .or_else(|| self.plug(id))
             .or_else(|| self.wrong_namesake(id))
@@ -170,6 +172,11 @@ impl Inspector<'_> {
         self.layout.is_data(id)
             && (cell.formula.is_some()
                 || matches!(cell.value, Value::Number(number) if number != 0.0))
+    }
+
+    /// Whether a cell shows a number other than 0.
+    fn is_figure(&self, id: CellId) -> bool {
+        self.output.values.shown(id).is_some_and(|it| it != 0.0)
     }
 
     /// The areas that a sum adds, if each is on one sheet.

@@ -58,6 +58,12 @@ impl Inspector<'_> {
             let mut suspicion = Suspicion {
                 witness: "{name} is read",
                 asks: vec![Ask::BeCalled(read, label)],
+                // Lines that have changed places are one fault.
+                cause: Some(Id::of(&(
+                    self.book[id].sheet,
+                    axis,
+                    self.book[id].spot.along(axis.other()),
+                ))),
                 ..Suspicion::new(LABEL_MISMATCH, support, message)
             };
             let reasons = &mut suspicion.reasons;

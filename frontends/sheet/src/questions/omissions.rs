@@ -1,7 +1,7 @@
 //! Totals and averages that stop short of the run of lines that they stand beside.
 
 use super::double::sum_in_line;
-use super::totals::Total;
+use super::totals::{Miscount, Total};
 use super::{Inspector, Suspicion};
 use crate::address::{Area, Axis};
 use crate::book::CellId;
@@ -50,16 +50,26 @@ impl Inspector<'_> {
         let place = |cell: CellId| line.binary_search(&cell).ok();
         let (start, end, own) = (place(first)?, place(last)?, place(id)?);
         let position = |it: CellId| self.book[it].spot.along(axis);
+        // A line may add single cells far up its own column, which a subtotal does not.
+        let is_beside = |it: CellId, areas: &[Area]| {
+            areas
+                .iter()
+                .any(|area| !area.is_cell() || area.first.along(axis).abs_diff(position(it)) <= 3)
+        };
         let is_subtotal = |it: CellId| {
             self.layout.says(self.layout.heads[it].along(axis), Classes::TOTAL)
-                || sum_in_line(self.book, it).is_some_and(|it| it.0 == axis)
+                || sum_in_line(self.book, it)
+                    .is_some_and(|(own, areas)| own == axis && is_beside(it, &areas))
         };
         let is_line = |it: CellId| !self.reads_own_line(it, axis) && !is_subtotal(it);
         let run = |from: CellId, cells: &mut dyn Iterator<Item = &CellId>| {
             let touching = cells.scan(from, |previous, &it| {
                 let touches = position(it).abs_diff(position(std::mem::replace(previous, it))) == 1;
-                (touches && is_line(it) && self.group(it, axis) == self.group(from, axis))
-                    .then_some(it)
+                (touches
+                    && is_line(it)
+                    && self.group(it, axis) == self.group(from, axis)
+                    && self.look(it, axis) == self.look(from, axis))
+                .then_some(it)
             });
             touching.collect::<Vec<_>>()
         };
@@ -98,7 +108,26 @@ impl Inspector<'_> {
         Some(suspicion)
     }
 
-    fn reads_any(&self, id: CellId, areas: &[Area]) -> bool {
+    /// The indent and the weight of a line's header.
+    fn look(&self, id: CellId, axis: Axis) -> Option<(u8, bool)> {
+        let label = self.layout.heads[id].along(axis)?;
+        Some((self.layout.label(label).depth, self.book.style(label).is_bold))
+    }
+
+    /// Whether the header of every part has a word, such as "deliveries", that those of `others` lack.
+    fn do_parts_share_a_word(&self, total: &Total, others: &[CellId]) -> bool {
+        let words = |it: CellId| {
+            let label = self.layout.heads[it].along(total.axis);
+            label.into_iter().flat_map(|it| words::words(&self.layout.label(it).caption))
+        };
+        let has = |cell: &CellId, word: &str| words(*cell).any(|it| it == word);
+        let [first, _, ..] = total.parts[..] else { return false };
+        words(first).filter(|it| it.len() > 2 && it.starts_with(char::is_alphabetic)).any(|word| {
+            total.parts.iter().all(|it| has(it, word)) && !others.iter().any(|it| has(it, word))
+        })
+    }
+
+    pub(super) fn reads_any(&self, id: CellId, areas: &[Area]) -> bool {
         let references = self.book.formula(id).into_iter().flat_map(|it| &it.references);
         references
             .filter_map(|it| self.book.target(id, it))
@@ -125,7 +154,7 @@ impl Inspector<'_> {
         };
         members.retain(|&it| !has_own_total(it));
         members.first()?;
-        let mut suspicion = self.incomplete(total.id, reason, &members, "");
+        let mut suspicion = self.miscounted(total.id, reason, (Miscount::LeftOut, &members), "");
         self.weigh_omission(total, &members, &mut suspicion.reasons);
         Some(suspicion.corrected(self.extended(total, &members)))
     }
@@ -143,13 +172,35 @@ impl Inspector<'_> {
         reasons.note("sum-of-one-cell", total.areas.iter().map(Area::size).sum::<u64>() == 1);
         reasons.note("many-left-out", members.len() > 3);
         let sample = *total.parts.iter().min_by_key(|it| it.0.abs_diff(members[0].0)).unwrap_or(id);
-        let look =
-            |it: CellId| label(it).map(|it| (layout.label(it).depth, book.style(it).is_bold));
+        let look = |it: CellId| self.look(it, *axis);
         let is_series = |it: CellId| layout.is_period(label(it));
         let any = |test: &dyn Fn(CellId) -> bool| members.iter().any(|&it| test(it));
         let is_odd = |test: &dyn Fn(CellId) -> bool| {
             any(&|it| total.parts.iter().all(|&part| test(part) != test(it)))
         };
+        // "Average 2015-2017" and "Top 3" are meant to leave lines out.
+        let counts = |it: CellId| {
+            let numbers =
+                words::words(&layout.label(it).caption).filter_map(|it| it.parse::<usize>().ok());
+            match Vec::from_iter(numbers)[..] {
+                [count] => count == total.parts.len(),
+                [first, last] => first < last,
+                _ => false,
+            }
+        };
+        reasons.note("header-gives-the-span", label(*id).is_some_and(counts));
+        reasons.note("parts-share-a-word", self.do_parts_share_a_word(total, members));
+        let touches = |a: CellId, b: CellId| {
+            book[a].spot.along(*axis).abs_diff(book[b].spot.along(*axis)) == 1
+        };
+        reasons.note(
+            "one-line-between",
+            matches!(*members, [only] if touches(only, *id) && touches(only, sample)),
+        );
+        let is_like_sample = |it: CellId| {
+            (book[it].style, book[it].formula) == (book[sample].style, book[sample].formula)
+        };
+        reasons.note("left-out-like-the-parts", members.iter().all(|&it| is_like_sample(it)));
         reasons.note("left-out-aside", is_odd(&|it| says(it, Classes::ASIDE)));
         reasons
             .note("left-out-other-kind", is_odd(&is_series) || is_odd(&|it| label(it).is_some()));
@@ -181,9 +232,16 @@ impl Inspector<'_> {
         let (missing, whole) =
             (left_out.iter().map(value).sum::<f64>(), total.parts.iter().map(value).sum::<f64>());
         let is_missing = |other: f64| (other - missing).abs() <= 1e-3 * missing.abs();
-        missing != 0.0
-            && (is_missing(whole)
-                || left_out.len() > 1 && total.parts.iter().map(value).any(is_missing))
+        let last_parts = total.parts.iter().rev().scan(0.0, |sum, it| {
+            *sum += value(it);
+            Some(*sum)
+        });
+        let is_subtotal = last_parts
+            .skip(1)
+            .any(|it| it != value(&total.parts[total.parts.len() - 1]) && is_missing(it));
+        // "Net income, as modelled" stands over "Net income, as reported".
+        let repeats = total.parts.iter().map(value).filter(|&it| is_missing(it)).count() == 1;
+        missing != 0.0 && (is_missing(whole) || is_subtotal || repeats)
     }
 
     /// The total's formula with the cells that it left out.

@@ -14,6 +14,8 @@ use crate::words::Classes;
 const WINDOW: i32 = 6;
 /// Fewer cells than this may have one formula by chance.
 pub const LONG_RUN: usize = 4;
+/// Of the cells that a pattern reads, this many are looked at.
+const MOST_INPUTS: usize = 32;
 
 /// How well a pattern is borne out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,7 +72,10 @@ impl Inspector<'_> {
             };
             let reasons = &mut suspicion.reasons;
             let mut crossing = patterns.iter().filter(|it| it.axis != pattern.axis);
-            reasons.note("both-axes", crossing.any(|it| it.formula.id == pattern.formula.id));
+            reasons.note(
+                "both-axes",
+                crossing.any(|it| it.formula.meaning == pattern.formula.meaning),
+            );
             self.weigh_pattern(id, pattern, reasons);
             self.weigh_values(id, pattern, reasons);
             suspicion.label = Some("unlike the cells beside it".into());
@@ -90,13 +95,14 @@ impl Inspector<'_> {
         let near = steps.filter_map(|by| at(by).and_then(|it| Some((by, it, book.formula(it)?))));
         let near: Vec<_> = near.filter(|it| !it.2.references.is_empty()).collect();
         // Lines that take turns, such as plan and actual, each have a pattern of their own.
-        if near.iter().any(|it| Some(it.2.id) == own.map(|own| own.id)) {
+        if near.iter().any(|it| Some(it.2.meaning) == own.map(|own| own.meaning)) {
             return Vec::new();
         }
         let pattern = |&(by, neighbour, formula): &(i32, CellId, &Formula)| {
-            let votes = near.iter().filter(|it| it.2.id == formula.id).map(|it| it.0);
+            let votes = near.iter().filter(|it| it.2.meaning == formula.meaning).map(|it| it.0);
             let votes: Vec<i32> = Some(votes).filter(|it| it.clone().next() == Some(by))?.collect();
-            let is_rival = |other: &Formula| other.shape == formula.shape && other.id != formula.id;
+            let is_rival =
+                |other: &Formula| other.shape == formula.shape && other.meaning != formula.meaning;
             let rivals = near.iter().filter(|it| is_rival(it.2)).count();
             let is_near = |sign: i32| votes.iter().any(|by| (1..=3).contains(&(by * sign)));
             let support = match votes.len() {
@@ -162,7 +168,34 @@ impl Inspector<'_> {
         let typed = typed.filter(|&it| layout.is_data(it) && book.typed(it).is_some());
         reasons.note("typed-nearby", book.typed(id).is_some() && typed.count() > 0);
         reasons.note("pattern-adds", pattern.formula.sum.is_some());
-        reasons.note("recurrence", self.is_recurrence(id, pattern));
+        reasons.note("pattern-only-copies", pattern.formula.sole_reference().is_some());
+        // A series starts differently, and is set or stepped by hand.
+        if self.is_recurrence(id, pattern) {
+            reasons.note("recurrence", pattern.support < Support::BothSides);
+            reasons.note(
+                "step-in-a-series",
+                reasons.has("typed-number") || reasons.has("extra-number"),
+            );
+        }
+        let line = (-WINDOW..=WINDOW).filter_map(|by| beside(book, id, axis, by));
+        let others = line.filter(|&it| it != id && layout.is_data(it)).count();
+        reasons.note("only-exception", pattern.votes >= 3 && pattern.votes == others);
+        reasons.note("very-long-run", pattern.votes >= 2 * LONG_RUN);
+        self.weigh_looks(id, neighbour, axis, reasons);
+        let meaning = |it: CellId| book.formula(it).map(|it| it.meaning);
+        let mut across = (-3..=3).filter_map(|by| beside(book, id, axis.other(), by));
+        reasons.note(
+            "has-a-twin",
+            across.any(|it| it != id && meaning(it).is_some() && meaning(it) == meaning(id)),
+        );
+        let [conforming, departing] = self.lines_beside(id, pattern);
+        reasons.note("line-conforms", conforming > 0 && conforming >= 3 * departing);
+        reasons.note("line-departs", departing > conforming);
+    }
+
+    /// What tells a reader that a cell is meant to differ from its neighbour.
+    fn weigh_looks(&self, id: CellId, neighbour: CellId, axis: Axis, reasons: &mut Reasons) {
+        let (book, layout) = (self.book, self.layout);
         let says = |cell: CellId, class| layout.says(layout.heads[cell].along(axis), class);
         let kinds = [Classes::TOTAL, Classes::ASIDE];
         let is_other_kind = kinds.into_iter().any(|it| says(id, it) != says(neighbour, it));
@@ -173,27 +206,43 @@ impl Inspector<'_> {
         reasons.note("styled-apart", is_marked);
         reasons.note("formatted-apart", own.format != usual.format);
         reasons.note("has-comment", book[id].has_comment);
-        let [conforming, departing] = self.lines_beside(id, pattern);
-        reasons.note("line-conforms", conforming > 0 && conforming >= 3 * departing);
-        reasons.note("line-departs", departing > conforming);
     }
 
     /// How many of the lines beside this one keep their own pattern here, and how many break it.
-    fn lines_beside(&self, id: CellId, Pattern { axis, steps, .. }: Pattern) -> [u32; 2] {
+    pub(super) fn lines_beside(
+        &self,
+        id: CellId,
+        Pattern { axis, steps, .. }: Pattern,
+    ) -> [u32; 2] {
         let (book, mut counts) = (self.book, [0, 0]);
         let others =
             (-4..=4).filter(|&by| by != 0).filter_map(|by| beside(book, id, axis.other(), by));
         for other in others.filter(|&it| self.layout.is_data(it)) {
             let example = beside(book, other, axis, steps).filter(|&it| book.typed(it).is_none());
-            if let Some(formula) = example.and_then(|it| book[it].formula) {
-                counts[usize::from(book[other].formula != Some(formula))] += 1;
+            if let Some(formula) = example.and_then(|it| book.formula(it)) {
+                counts[usize::from(
+                    book.formula(other).map(|it| it.meaning) != Some(formula.meaning),
+                )] += 1;
             }
         }
         counts
     }
 
     fn weigh_values(&self, id: CellId, pattern: Pattern, reasons: &mut Reasons) -> Option<()> {
-        let values = &self.output.values;
+        let (book, values) = (self.book, &self.output.values);
+        let inputs = |cell: CellId| {
+            let areas =
+                pattern.formula.references.iter().filter_map(move |it| book.target(cell, it));
+            areas.flat_map(|area| book.cells_in(area)).take(MOST_INPUTS)
+        };
+        // Where a forecast takes its tax from a typed rate, the rate cannot come from the tax.
+        reasons
+            .note("pattern-is-circular", inputs(id).any(|it| self.reads_any(it, &[book.area(id)])));
+        let figures = |cell| inputs(cell).filter(|&it| self.is_figure(it)).count();
+        reasons.note(
+            "inputs-are-missing",
+            book.typed(id).is_some() && figures(id) < figures(pattern.neighbour),
+        );
         let after = values.result(pattern.formula, id);
         let is_calculated = values.current(pattern.neighbour).is_some();
         reasons.note("pattern-fails-here", after.is_none() && is_calculated);

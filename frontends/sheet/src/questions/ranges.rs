@@ -2,6 +2,7 @@
 
 use super::pattern::{Pattern, Support};
 use super::strays::slip;
+use super::totals::Miscount;
 use super::{Inspector, Suspicion};
 use crate::address::Area;
 use crate::book::CellId;
@@ -31,14 +32,16 @@ impl Inspector<'_> {
         let mut suspicion = match (missing.len(), extra.len()) {
             (0, 0) => return None,
             (count, 0) if count <= taken.len().max(1) => {
-                self.incomplete(id, "shorter-range", &missing, unlike)
+                self.miscounted(id, "shorter-range", (Miscount::LeftOut, &missing), unlike)
             }
             (0, count) if count <= due.len() => {
-                let mut suspicion = self.overreaching(id, "longer-range", &extra, unlike);
+                let mut suspicion =
+                    self.miscounted(id, "longer-range", (Miscount::TakenIn, &extra), unlike);
                 // The neighbours have no cause to take in an empty cell.
                 let line = book[pattern.neighbour].spot.along(axis);
                 let twin = |it: CellId| book.at(book[it].sheet, book[it].spot.with(axis, line));
-                let is_avoided = extra.iter().any(|&it| twin(it).is_some_and(|it| self.counts(it)));
+                let is_avoided =
+                    extra.iter().any(|&it| twin(it).is_some_and(|it| self.is_figure(it)));
                 suspicion.reasons.note("neighbours-lack-the-line", !is_avoided);
                 let is_taken =
                     self.layout.says(self.layout.heads[extra[0]].along(across), Classes::TOTAL)
@@ -47,7 +50,7 @@ impl Inspector<'_> {
                 suspicion
             }
             (1.., 1..) if is_shifted && pattern.support > Support::Pair => {
-                self.overreaching(id, "shifted-range", &extra, unlike)
+                self.miscounted(id, "shifted-range", (Miscount::TakenIn, &extra), unlike)
             }
             _ => return None,
         };

@@ -58,7 +58,7 @@ impl Inspector<'_> {
         reasons.note("far-miss", slip.is_none());
         reasons.note("leaves-own-line", leaves_line);
         reasons.note("misses-across-the-fill", axis != pattern.axis);
-        reasons.note("only-copies", book.formula(id)?.sole_reference().is_some());
+
         let is_example = |it: &Reference| book.target(pattern.neighbour, it) == Some(read);
         reasons.note("same-as-neighbour", pattern.formula.references.iter().any(is_example));
         let Some(meant) = meant_cell.filter(|&it| self.is_number(it) == self.is_number(id)) else {
@@ -80,6 +80,11 @@ impl Inspector<'_> {
         );
         if let Some(cell) = cell.filter(|&it| it != id) {
             let [fit, due] = [cell, meant].map(|it| self.shared_words(id, it, axis));
+            let captions = |it: CellId| Axis::BOTH.map(|axis| self.caption(it, axis));
+            reasons.note(
+                "headers-alike",
+                captions(cell) == captions(meant) && captions(cell) != [None; 2],
+            );
             reasons.note("header-names-the-read", fit > due);
             reasons.note("header-names-the-meant", fit < due);
             reasons.note(
@@ -281,7 +286,16 @@ impl Inspector<'_> {
                     [-1, 1].into_iter().filter_map(|by| read.first.step(axis.other(), by));
                 let is_gap =
                     around.any(|it| book.at(read.sheet, it).is_some_and(|it| self.counts(it)));
-                suspicion.reasons.note("gap-in-a-table", is_gap);
+                // So is one that the formula is filled across, or one of several in its column.
+                let is_across = self.is_filled(id, axis.other())
+                    && matches!(
+                        if axis == Axis::Down { reference.columns[0] } else { reference.rows[0] },
+                        Coordinate::Relative(_)
+                    );
+                let shape = |it: CellId| book.formula(it).map(|it| it.shape);
+                let is_later =
+                    beside(book, first, axis, -1).is_some_and(|it| shape(it) == shape(id));
+                suspicion.reasons.note("gap-in-a-table", is_gap || is_across || is_later);
                 Some(suspicion)
             })
         })

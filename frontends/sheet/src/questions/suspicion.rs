@@ -15,6 +15,17 @@ use crate::reasons::{HABIT, Reasons};
 /// A fault that is filled along a line may skip this many cells.
 const LONGEST_SKIP: i32 = 4;
 
+/// A suspicion with one of these reasons shows no habit of its author's.
+const FAR_FETCHED: [&str; 7] = [
+    "same-value",
+    "no-figures-yet",
+    "typed-rounding",
+    "pattern-lacks-input",
+    "lone-neighbour",
+    "first-in-line",
+    "line-departs",
+];
+
 /// A finding, unless the rules clear it or the judge doubts it.
 pub struct Suspicion {
     pub code: Code,
@@ -57,11 +68,20 @@ pub struct Groups {
 
 impl Groups {
     /// What a workbook does in many places is more likely its author's habit than a slip.
-    pub fn finish(mut self) -> Vec<(Vec<CellId>, Suspicion)> {
+    pub fn finish(mut self, book: &Book) -> Vec<(Vec<CellId>, Suspicion)> {
         let mut counts = FxHashMap::<_, usize>::default();
-        self.found.iter().for_each(|it| *counts.entry(it.1.check).or_default() += 1);
-        for (_, suspicion) in self.found.iter_mut().filter(|it| it.1.code != BROKEN_REFERENCE) {
-            suspicion.reasons.note("common-in-workbook", counts[suspicion.check] >= HABIT);
+        for (cells, suspicion) in &self.found {
+            let is_plausible = !FAR_FETCHED.iter().any(|it| suspicion.reasons.has(it));
+            for sheet in [None, Some(book[cells[0]].sheet)] {
+                *counts.entry((suspicion.check, sheet)).or_default() += usize::from(is_plausible);
+            }
+        }
+        for (cells, suspicion) in self.found.iter_mut().filter(|it| it.1.code != BROKEN_REFERENCE) {
+            let Suspicion { check, reasons, .. } = suspicion;
+            let is_habit = |sheet| counts[&(*check, sheet)] >= HABIT;
+            reasons.note("common-in-workbook", is_habit(None));
+            reasons.note("common-in-sheet", is_habit(Some(book[cells[0]].sheet)));
+            reasons.note("exception-repeats", cells.len() > 1 && suspicion.label.is_some());
         }
         self.found
     }

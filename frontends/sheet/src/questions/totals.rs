@@ -6,11 +6,18 @@ use crate::address::{Area, Axis};
 use crate::book::CellId;
 use crate::codes::{INCOMPLETE_TOTAL, OVERREACHING_TOTAL};
 use crate::formula::Formula;
-use crate::layout::{Role, title};
+use crate::layout::{Role, beside, title};
 use crate::words::{self, Classes};
 
 /// How far past its range a total's group is looked for.
 const REACH: u32 = 64;
+
+/// What is wrong with some cells of a total.
+#[derive(Clone, Copy)]
+pub enum Miscount {
+    LeftOut,
+    TakenIn,
+}
 
 /// A sum or an average of cells in its own row or column.
 pub struct Total {
@@ -32,9 +39,19 @@ impl Inspector<'_> {
         if let Some(header) = own
             .filter(|&it| areas.iter().any(|area| !area.is_cell() && area.contains(book[it].spot)))
         {
-            let suspicion =
-                self.overreaching(id, "adds-its-header", &[header], ", which is its header");
-            return Some(suspicion.corrected(self.trimmed(id, axis, &[header])));
+            let suspicion = self.miscounted(
+                id,
+                "adds-its-header",
+                (Miscount::TakenIn, &[header]),
+                ", which is its header",
+            );
+            let mut suspicion = suspicion.corrected(self.trimmed(id, axis, &[header]));
+            // An amount may look like a year, but a header has others beside it.
+            let is_year = |by| {
+                beside(book, header, axis.other(), by).is_some_and(|it| layout.is_period(Some(it)))
+            };
+            suspicion.reasons.note("lone-year", !is_year(-1) && !is_year(1));
+            return Some(suspicion);
         }
         let sum = book.formula(id)?.sum.as_ref();
         // A moving average or a running balance is filled along its own line.
@@ -143,7 +160,8 @@ impl Inspector<'_> {
         {
             let (wrong, right) = (title(self.book, other), title(self.book, group));
             let tail = format!(", which is under {wrong} and not {right}");
-            let mut suspicion = self.overreaching(id, "adds-another-group", &[], &tail);
+            let mut suspicion =
+                self.miscounted(id, "adds-another-group", (Miscount::TakenIn, &[]), &tail);
             suspicion
                 .reasons
                 .note("adds-only-other-groups", !total.parts.iter().any(|&it| is_member(it)));
@@ -199,8 +217,9 @@ impl Inspector<'_> {
             .copied()
             .filter(|it| is_due(it) && of_items(it) && is_apart(it))
             .collect();
-        let suspicion = (missing.len() == 1)
-            .then(|| self.incomplete(total.id, "omits-a-subtotal", &missing, ""));
+        let suspicion = (missing.len() == 1).then(|| {
+            self.miscounted(total.id, "omits-a-subtotal", (Miscount::LeftOut, &missing), "")
+        });
         Some(suspicion?.corrected(self.extended(total, &missing)))
     }
 
@@ -226,40 +245,23 @@ impl Inspector<'_> {
         Some(areas)
     }
 
-    pub(super) fn incomplete(
-        &self,
-        id: CellId,
-        reason: &'static str,
-        cells: &[CellId],
-        tail: &str,
-    ) -> Suspicion {
-        let message = format!("{} leaves out {{name}}{tail}", self.output.describe(id, id));
-        let suspicion = Suspicion::new(INCOMPLETE_TOTAL, reason, message);
-        self.asking(id, cells, Ask::Cover, Suspicion { witness: "{name} is left out", ..suspicion })
-    }
-
-    pub(super) fn overreaching(
-        &self,
-        id: CellId,
-        reason: &'static str,
-        cells: &[CellId],
-        tail: &str,
-    ) -> Suspicion {
-        let message = format!("{} takes in {{name}}{tail}", self.output.describe(id, id));
-        let suspicion = Suspicion::new(OVERREACHING_TOTAL, reason, message);
-        self.asking(id, cells, Ask::Skip, Suspicion { witness: "{name} is taken in", ..suspicion })
-    }
-
     /// The rules follow only sums, so the cells of any other range are named here.
-    fn asking(
+    pub(super) fn miscounted(
         &self,
         id: CellId,
-        cells: &[CellId],
-        ask: fn(CellId) -> Ask,
-        suspicion: Suspicion,
+        reason: &'static str,
+        (miscount, cells): (Miscount, &[CellId]),
+        tail: &str,
     ) -> Suspicion {
+        let (code, verb, witness, ask): (_, _, _, fn(CellId) -> Ask) = match miscount {
+            Miscount::LeftOut => (INCOMPLETE_TOTAL, "leaves out", "{name} is left out", Ask::Cover),
+            Miscount::TakenIn => (OVERREACHING_TOTAL, "takes in", "{name} is taken in", Ask::Skip),
+        };
+        let message =
+            |names: &str| format!("{} {verb} {names}{tail}", self.output.describe(id, id));
         if self.book.formula(id).is_some_and(|it| it.sum.is_some()) {
-            return Suspicion { asks: cells.iter().copied().map(ask).collect(), ..suspicion };
+            let asks = cells.iter().copied().map(ask).collect();
+            return Suspicion { witness, asks, ..Suspicion::new(code, reason, message("{name}")) };
         }
         let names = match cells {
             [first, _, .., last] => format!(
@@ -269,7 +271,7 @@ impl Inspector<'_> {
             ),
             _ => Vec::from_iter(cells.iter().map(|&it| self.output.describe(it, id))).join(" and "),
         };
-        Suspicion { message: suspicion.message.replace("{name}", &names), witness: "", ..suspicion }
+        Suspicion::new(code, reason, message(&names))
     }
 
     /// The total's formula without some cells at an end of its only range.
