@@ -149,6 +149,16 @@ fn a_doubtful_finding_is_a_note_with_its_reasons() {
 }
 
 #[test]
+fn one_step_aside_all_down_a_column_is_one_finding() {
+    let data = "Fuel | CO2 | CH4 | N2O | NOx | All\nCoal | 95 | 1 | 2 | 3 | 5\nOil | 74 | 3 | 4 | 5 | 9\n\
+                Gas | 56 | 2 | 6 | 7 | 13";
+    let picks = [("Gas", 4), ("Oil", 3), ("Coal", 2)];
+    let picks = picks.map(|(fuel, row)| format!("{fuel} | =D!B{row} | =D!C{row} | =D!F{row}\n"));
+    let text = format!("# D\n{data}\n# S\nFuel | CO2 | CH4 | N2O\n{}", picks.concat());
+    assert_eq!(cells(&project(&text), "--min-confidence 0").len(), 1);
+}
+
+#[test]
 fn a_cell_is_located_by_sheet_and_name() {
     let report = project(FREIGHT).run("check --format json").json();
     let [finding] = diagnostics(&report) else { panic!("{report}") };

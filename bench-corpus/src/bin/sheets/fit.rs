@@ -24,7 +24,7 @@ const FALSE_ALARM: f64 = 2.0;
 /// Nearly all the suspicions that were too doubtful to label are false.
 const UNLABELLED: f64 = 0.5;
 /// The test cases show kinds of fault of which the tuning split has few.
-const CASE: f64 = 3.0;
+const CASE: f64 = 5.0;
 
 pub fn run(tool: &Tool, corpus: &Corpus, writes: bool) -> Result<()> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");

@@ -118,7 +118,12 @@ impl Spelling {
 
 /// Whether a caption has a word for what a unit measures.
 pub fn names_quantity(caption: &str, unit: &Unit) -> bool {
-    words(caption).filter_map(|word| QUANTITIES.get(word)).any(|it| it.contains(&unit.dimension()))
+    // A symbol counts only at the start of a short caption, as in "U1, V".
+    let symbol = words(caption).next().filter(|_| (2..=3).contains(&words(caption).count()));
+    let symbol = symbol.map(|it| format!("@{}", it.trim_end_matches(char::is_numeric)));
+    let mut meanings =
+        words(caption).chain(symbol.as_deref()).filter_map(|word| QUANTITIES.get(word));
+    meanings.any(|it| it.contains(&unit.dimension()))
 }
 
 /// Whether a unit is in decibels. Gains in dB are added to levels in dBm.

@@ -403,7 +403,7 @@ fn scale(token: &str) -> Option<&'static str> {
             "1e6"
         }
         "crore" => "1e7",
-        "billion" | "bn" | "bln" | "10^9" | "mrd" | "milliard" | "milliarden" => "1e9",
+        "billion" | "bn" | "mia" | "bln" | "10^9" | "mrd" | "milliard" | "milliarden" => "1e9",
         "trillion" | "tn" | "10^12" => "1e12",
         "quadrillion" => "1e15",
         _ => return None,

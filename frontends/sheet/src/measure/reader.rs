@@ -223,6 +223,20 @@ impl<'a> Reader<'a> {
             return None;
         }
         let named = found.or_else(|| self.running(head, !tail.is_empty(), &caption));
+        // "kr/MWh" has a numerator that is not known here, where "Cost/MWh" has none.
+        let is_symbol = |word: &str| {
+            let is_code =
+                word.chars().count() <= 3 || word.contains(|it: char| it.is_ascii_digit());
+            is_code && Classes::of(&word.to_lowercase()) == Classes::default()
+        };
+        let is_per_period = tail.get(1).is_some_and(|it| period(it, self.units).is_some());
+        if named.is_none()
+            && tail.first() == Some(&"/")
+            && !is_per_period
+            && head.last().is_some_and(|it| is_symbol(it))
+        {
+            return None;
+        }
         let mut phrase = named.unwrap_or(Phrase { is_vague: true, ..Phrase::default() });
         if phrase.is_percent {
             return Some(phrase);
@@ -462,6 +476,10 @@ mod tests {
             ("Loyer en euros par mois", "EUR/month"),
             ("Miles de toneladas", "1000 t"),
             ("Масса, кг", "kg"),
+            ("U, В", "V"),
+            ("t (s)", "s"),
+            ("I2, A", "A"),
+            ("C, мкФ", "uF"),
             ("重量（kg）", "kg"),
             ("Step (0,001 kg)", "g"),
             ("Mast height m", "m"),
@@ -512,6 +530,8 @@ mod tests {
             "Option A",
             "Bar2",
             "W/L Ratio",
+            "kr/MWh",
+            "2015-SEK/GJ",
             "Industry DB",
             "EURO-5",
         ] {

@@ -8,7 +8,7 @@ use super::{Inspector, Suspicion};
 use crate::address::{Area, Axis};
 use crate::book::CellId;
 use crate::codes::{LABEL_MISMATCH, PLUGGED_TOTAL, UNFOOTED_TOTAL};
-use crate::formula::{Expr, Formula, Reference};
+use crate::formula::{Expr, Formula, Operator, Reference};
 use crate::layout::{Role, beside, figure, title};
 use crate::words::Classes;
 
@@ -166,6 +166,13 @@ impl Inspector<'_> {
         let mut suspicion = Suspicion::new(LABEL_MISMATCH, "sum-headed-average", message);
         let words = crate::words::words(&layout.label(label).caption);
         suspicion.reasons.note("header-says-more", words.count() > 1);
+        let is_product = |it: CellId| {
+            book.formula(it)
+                .is_some_and(|it| matches!(it.root, Expr::Binary(Operator::Multiply, _)))
+        };
+        suspicion
+            .reasons
+            .note("parts-are-weighted", book.cells_in(areas[0]).take(8).all(is_product));
         let root = Expr::Call("AVERAGE".into(), arguments.clone());
         Some(suspicion.corrected(Some(Formula::new(
             root,

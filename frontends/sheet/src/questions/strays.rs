@@ -1,5 +1,7 @@
 //! References that point just beside the cell that they seem to mean.
 
+use unitlint_facts::Id;
+
 use super::double::sum_in_line;
 use super::pattern::{Pattern, Support};
 use super::{Ask, Inspector, Suspicion, mixture};
@@ -21,7 +23,7 @@ pub fn slip(read: Area, meant: Area) -> Option<Axis> {
 }
 
 impl Inspector<'_> {
-    fn caption(&self, id: CellId, axis: Axis) -> Option<unitlint_facts::Id> {
+    fn caption(&self, id: CellId, axis: Axis) -> Option<Id> {
         self.layout.heads[id].along(axis).map(|it| self.layout.label(it).id)
     }
 
@@ -54,6 +56,10 @@ impl Inspector<'_> {
         }
         let reason = format!("where its neighbours would read {}", self.name(meant, id));
         let mut suspicion = self.misread(id, "other-reference", read, meant, &reason);
+        // The same step aside, all down one column, is one choice or one slip.
+        let (own, step) = (&book[id], read.first.along(axis).wrapping_sub(meant.first.along(axis)));
+        suspicion.cause =
+            Some(Id::of(&(own.sheet, pattern.axis, own.spot.along(pattern.axis), axis, step)));
         let reasons = &mut suspicion.reasons;
         reasons.note("far-miss", slip.is_none());
         reasons.note("leaves-own-line", leaves_line);
