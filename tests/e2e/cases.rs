@@ -56,8 +56,9 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn run(case: &Path) -> Result<()> {
-    if case.join("bug.c").exists() {
-        return ["bug.c", "fixed.c"].iter().try_for_each(|it| run(&case.join(it)).context(*it));
+    let pairs = [["bug.c", "fixed.c"], ["bug.cpp", "fixed.cpp"], ["bug", "fixed"]];
+    if let Some(pair) = pairs.iter().find(|[bug, _]| case.join(bug).exists()) {
+        return pair.iter().try_for_each(|it| run(&case.join(it)).context(*it));
     }
     let project = Project::new(&[]);
     let mut markers = Markers::default();
