@@ -78,7 +78,7 @@ pub fn parse(main: Arc<File>, resolver: &Resolver<'_>, options: &Options) -> Tra
     // A header may show that it is C++ only by a reference or a default argument.
     let may_be_cpp = !unit.is_cpp() && main.may_be_either() && errors(&unit) > 0;
     let other = may_be_cpp.then(|| parse_as(true, main, resolver, options));
-    other.filter(|other| errors(other) == 0).unwrap_or(unit)
+    other.filter(|other| errors(other) * 2 <= errors(&unit)).unwrap_or(unit)
 }
 
 fn parse_as(

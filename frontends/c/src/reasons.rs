@@ -51,6 +51,15 @@ pub(crate) const OWN_COUNT: Tag = "own-count";
 // What a use says.
 pub(crate) const LABEL: Tag = "label";
 pub(crate) const DOUBTFUL_LABEL: Tag = "label-doubtful";
+pub(crate) const KEY: Tag = "key";
+pub(crate) const DESCRIPTION: Tag = "description";
+pub(crate) const UNIT_SELECTOR: Tag = "unit-selector";
+pub(crate) const ARGUMENT_COMMENT: Tag = "argument-comment";
+pub(crate) const SETTING_COMMENT: Tag = "setting-comment";
+pub(crate) const BESIDE_PI: Tag = "beside-pi";
+pub(crate) const BESIDE_PERIOD: Tag = "beside-period";
+pub(crate) const ANGLE_FUNCTION: Tag = "angle-function";
+pub(crate) const WHOLE_MULTIPLIER: Tag = "whole-multiplier";
 pub(crate) const STATEMENT_COMMENT: Tag = "statement-comment";
 pub(crate) const AMOUNT_COMMENT: Tag = "amount-comment";
 pub(crate) const CONVERSION_COMMENT: Tag = "conversion-comment";

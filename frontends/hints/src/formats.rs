@@ -28,8 +28,11 @@ impl Vocabulary {
         if text.contains("%[") || text.contains("%*[") {
             return Vec::new();
         }
-        let specifications = Some(specifications(&text)).filter(|it| !it.is_empty());
-        let specifications = specifications.unwrap_or_else(|| fields(&text));
+        let specifications = [numbered, specifications, fields]
+            .iter()
+            .map(|read| read(&text))
+            .find(|it| !it.is_empty());
+        let specifications = specifications.unwrap_or_default();
         let gap = |index: usize| {
             let start = index.checked_sub(1).map_or(0, |before| specifications[before].range.end);
             start..specifications.get(index).map_or(text.len(), |next| next.range.start)
@@ -67,12 +70,16 @@ impl Vocabulary {
         let heads_next = next.is_some_and(|it| it.is_any(&["=", ":"]) && tokens[0].gap > 0)
             && reading.end + 1 == tokens.len()
             && range.end < text.len();
+        // "%d:%02d hrs:mins" names each field.
+        let names_fields = next.is_some_and(|it| it.text == ":" && it.is_glued())
+            && tokens.get(reading.end + 1).is_some_and(|it| it.kind == Kind::Word && it.is_glued());
         // The `s` of "%d s%d" heads the next number.
         let is_spaced = words.ends_with(' ') && tokens[at].text.len() == 1;
         let is_prefix = next.is_none() && range.end < text.len() && !is_spaced;
         let is_followed =
             is_prefix || next.is_some_and(|it| it.kind == Kind::Word && !it.is(List::Followers));
         if heads_next
+            || names_fields
             || reading.is_weak && is_followed
             || at == 1 && !reader.is_at(reading.end, &[")", "]"])
         {
@@ -183,4 +190,14 @@ fn fields(text: &str) -> Vec<Specification> {
         is_plain.then_some(Specification { range, stars: 0, is_decimal })
     };
     text.match_indices('{').map(field).collect::<Option<_>>().unwrap_or_default()
+}
+
+/// The `%1` and `%2` of Qt, if they stand in order and nothing else has a `%`.
+fn numbered(text: &str) -> Vec<Specification> {
+    let field = |(number, (start, _)): (u8, (usize, &str))| {
+        let rest = text[start + 1..].strip_prefix(char::from(number))?;
+        let is_width = rest.starts_with(|it: char| it.is_ascii_alphanumeric() || ".$".contains(it));
+        (!is_width).then_some(Specification { range: start..start + 2, stars: 0, is_decimal: true })
+    };
+    (b'1'..=b'9').zip(text.match_indices('%')).map(field).collect::<Option<_>>().unwrap_or_default()
 }

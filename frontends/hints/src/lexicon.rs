@@ -43,12 +43,14 @@ pub(crate) enum List {
     Mixers,
     Ambiguous,
     Differences,
+    Wrappings,
+    Counts,
 }
 
 /// In the order of [`List`].
 const LIST_NAMES: &str = "standalone fused qualifiers followers labels vetoes conditions rates arcs \
     numerators denominators getters setters waits bracketed numbers openers adjectives \
-    steps scalings rescalings mixers ambiguous differences";
+    steps scalings rescalings mixers ambiguous differences wrappings counts";
 
 #[derive(Default)]
 pub(crate) struct Word {

@@ -28,6 +28,7 @@ mod settings;
 mod sightings;
 mod signatures;
 mod spellings;
+mod strings;
 mod subjects;
 mod unit_constants;
 mod vocabulary;

@@ -116,6 +116,33 @@ impl Vocabulary {
         is_unit.then(|| Hint { doubtful, ..Hint::new(phrase.unit, spelling, Form::WholeName) })
     }
 
+    /// The angle that a function takes by its name, and whether it returns one too: `fast_sin`
+    /// takes radians, and `wrap360` takes and returns degrees.
+    pub fn angle_function(&self, name: &str) -> Option<(Hint, bool)> {
+        let name = self.identifier(name)?;
+        let words: Vec<&str> = (0..name.len()).map(|index| name.lower(index)).collect();
+        let has = |wanted: &[&str]| words.iter().any(|word| wanted.contains(word));
+        let last = *words.last()?;
+        let is_wrapped = (0..name.len()).any(|index| name.stem(index).is(List::Wrappings));
+        let names_unit = (0..name.len()).any(|index| name.word(index).unit.is_some());
+        let is_trigonometric =
+            words.len() == 2 && has(&["sin", "cos", "tan", "sincos", "sinf", "cosf", "sincosf"]);
+        let unit = match last.trim_start_matches(char::is_alphabetic) {
+            "180" | "360" if is_wrapped => "deg",
+            _ if is_wrapped && matches!(last, "pi" | "2pi") => "rad",
+            _ if is_trigonometric && !names_unit && !has(&["d", "of", "from", "to", "set"]) => {
+                "rad"
+            }
+            _ => return None,
+        };
+        Some((Hint::new(self.table.try_parse(unit)?, unit, Form::Suffix), is_wrapped))
+    }
+
+    /// Whether a word is a noun that firmware counts, as in `unit: steps`.
+    pub fn is_counted(&self, word: &str) -> bool {
+        self.lexicon.word(word.to_ascii_lowercase().trim_end_matches('s')).is(List::Counts)
+    }
+
     /// The dimension of the quantity that a name ends in, as `max_speed` does.
     pub fn quantity(&self, name: &str) -> Option<Unit> {
         let name = self.identifier(name)?;
@@ -290,6 +317,11 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
     let is_stated = name.lower(before) == "in" && before > 0;
     let has_stem = is_stated || measures(before) || (phrase.words.len() > 1 && measures(start));
     let is_labelled = (0..start).any(|index| name.word(index).is(List::Labels));
+    // The `to` of `reply_to_ms` is a timeout, where that of `raw_to_ms` makes a factor.
+    let is_time = phrase.unit.dimension() == Unit::base("s");
+    if name.lower(before) == "to" && before > 0 && is_time && kind != NameKind::Function {
+        return hint(true);
+    }
     let is_factor = kind == NameKind::Constant && name.lower(before) == "one"
         || kind != NameKind::Function && matches!(name.lower(before), "to" | "from");
     // `dS` and `oldM` end in a symbol, not in a unit.

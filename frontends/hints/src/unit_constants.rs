@@ -57,7 +57,14 @@ impl Vocabulary {
             .phrase_before(name.len())
             .filter(|it| matches!(it.trust, Trust::Part | Trust::Suffix))?
             .unit;
-        let is_distinctive = value.fract() != 0.0 && value.log10().fract().abs() > TOLERANCE;
+        // So is `FWK_MHZ` of a million, which names no quantity.
+        let is_multiple = value >= 1000.0
+            && name.len() == 2
+            && !name.stem(0).is_stem()
+            && !name.word(0).is(List::Qualifiers)
+            && name.word(1).is(List::Standalone);
+        let is_distinctive =
+            is_multiple || value.fract() != 0.0 && value.log10().fract().abs() > TOLERANCE;
         (is_distinctive && is_near(value, unit.scale())).then_some(unit)
     }
 

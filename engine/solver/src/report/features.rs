@@ -3,7 +3,8 @@
 use std::f64::consts::{PI, TAU};
 
 use unitlint_facts::{
-    Atom, AtomId, Basis, Body, Id, LiteralKind, LocatedBody, Reason, Role, SiteKind, Tagged,
+    Atom, AtomId, Basis, Body, BranchId, Id, LiteralKind, LocatedBody, Reason, Role, SiteKind,
+    Tagged,
 };
 use unitlint_units::{Exponent, Generator, Unit};
 
@@ -33,6 +34,10 @@ pub(super) struct Features {
 }
 
 impl Features {
+    fn has(&self, reason: &str) -> bool {
+        self.reasons.iter().any(|it| it.as_str() == reason)
+    }
+
     fn note(&mut self, reason: &'static str, applies: bool) {
         self.reasons.extend(applies.then(|| Reason::new(reason)));
     }
@@ -60,6 +65,8 @@ impl Report<'_> {
                 features.note("excused", !conflict.misfit.excuses.is_empty());
                 let is_dimension = conflict.misfit.mismatch == Mismatch::Dimension;
                 features.note("dimension-differs", is_dimension && !is_declared);
+                let is_direct = features.has("one-step") && conflict.misfit.excuses.is_empty();
+                features.note("dimension-in-one-step", is_dimension && is_direct);
                 if let Some(sides) = &conflict.sides {
                     let (gap, reason) = self.describe_gap(sides);
                     features.gap = gap;
@@ -77,8 +84,14 @@ impl Report<'_> {
                 reading.added != 0
             }
         };
-        let is_firm =
-            |&(body, index): &(Id, u32)| !self.solved(body).constraints[index as usize].is_guess;
+        // A branch of some other function may never run with this caller's values.
+        let is_firm = |&(body, index): &(Id, u32)| {
+            let constraint = &self.solved(body).constraints[index as usize];
+            let may_not_run = body != located.body.id
+                && trail.calls > 0
+                && constraint.branch != BranchId::default();
+            !constraint.is_guess && !may_not_run
+        };
         let is_lawful = is_declared || bases.is_empty() && !self.is_weighed(located);
         features.is_certain = is_lawful && !is_guessed && trail.constraints.iter().all(is_firm);
         features.reasons.sort_unstable();
@@ -160,7 +173,10 @@ impl Report<'_> {
                 features.note("through-product", quantities > 1);
             }
         }
-        let is_alone = features.reasons.iter().any(|it| it.as_str() == "one-witness");
+        let is_alone = features.has("one-witness");
+        let are_several = !is_alone && !features.has("no-witness");
+        features.note("one-step", are_several && steps <= 2 && trail.calls == 0);
+        features.note("long-path", steps > 2 * LONG_PATH);
         features.note("one-far-witness", is_alone && (steps > LONG_PATH || trail.calls > 1));
         features.note("through-call", trail.calls > 0);
         features.note("through-much-storage", trail.carriers.len() > 1);

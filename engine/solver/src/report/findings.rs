@@ -258,7 +258,7 @@ impl Report<'_> {
 }
 
 /// The call whose argument is at fault.
-fn call_of(body: &Body, conflict: &Conflict) -> Option<u32> {
+pub(super) fn call_of(body: &Body, conflict: &Conflict) -> Option<u32> {
     let expected = body.expected(&body.constraints[conflict.constraint as usize]);
     expected.iter().find_map(|&(atom, _)| match body.atom(atom) {
         Atom::Argument { call, slot: 1.. } => Some(*call),

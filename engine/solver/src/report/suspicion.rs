@@ -1,12 +1,13 @@
 //! The conflicts of a program, as the judge is told of them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 use smol_str::SmolStr;
 use unitlint_facts::{Id, Location, Reason};
 
 use super::Report;
+use super::findings::call_of;
 use super::trail::{Context, Trail};
 use crate::components::SharedConflict;
 use crate::equation::SharedRow;
@@ -74,13 +75,36 @@ impl Report<'_> {
             let outcome = &self.program.entries[&body].outcome;
             let products = outcome.conflicts.iter().cloned().map(Fault::Product);
             let offsets = outcome.offset_conflicts.iter().cloned().map(Fault::Offset);
-            products.chain(offsets).filter_map(move |fault| self.suspect(body, fault, &[]))
+            let faults = products.chain(offsets);
+            let mut found: Vec<_> = faults.filter_map(|it| self.suspect(body, it, &[])).collect();
+            self.note_swaps(body, &mut found);
+            found
         };
         let mut all: Vec<_> = self.program.troubled.par_iter().flat_map_iter(in_body).collect();
         let between = |(body, context)| self.in_context(body, context);
         all.par_extend(contexts(shared).into_par_iter().flat_map_iter(between));
         all.sort_unstable_by_key(|suspicion| suspicion.id);
         all
+    }
+
+    /// Two arguments of one call that each have the other's unit bear each other out.
+    fn note_swaps(&self, body: Id, suspicions: &mut [Suspicion]) {
+        let body = &self.program.entries[&body].body;
+        let argument = |suspicion: &Suspicion| {
+            let Fault::Product(conflict) = &suspicion.fault else { return None };
+            let [found, expected] = conflict.sides.clone()?.map(|side| side.unit);
+            Some((call_of(body, conflict)?, found, expected))
+        };
+        let all: BTreeSet<_> = suspicions.iter().filter_map(argument).collect();
+        for suspicion in suspicions.iter_mut().filter(|it| it.weights != Some(DECLARED)) {
+            if let Some((call, found, expected)) = argument(suspicion)
+                && found != expected
+                && all.contains(&(call, expected, found))
+            {
+                suspicion.reasons.push(Reason::new("swapped"));
+                suspicion.reasons.sort_unstable();
+            }
+        }
     }
 
     /// Where it would be reported, unless it joins another of the same cause.

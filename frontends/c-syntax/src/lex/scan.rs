@@ -62,7 +62,7 @@ fn raw_string_length(bytes: &[u8], quote: usize) -> Option<usize> {
     const LONGEST_TAG: usize = 16;
     let rest = &bytes[quote + 1..];
     let tag = &rest[..rest.iter().take(LONGEST_TAG + 1).position(|&byte| byte == b'(')?];
-    tag.iter().all(|byte| byte.is_ascii_graphic() && !b"\")\\".contains(byte)).then_some(())?;
+    tag.iter().all(|byte| byte.is_ascii_graphic() && !b")\\".contains(byte)).then_some(())?;
     let closing = [b")", tag, b"\""].concat();
     let length = memchr::memmem::find(rest, &closing).map_or(rest.len(), |at| at + closing.len());
     Some(quote + 1 + length)

@@ -257,7 +257,10 @@ impl Parser<'_> {
             } else {
                 parser.simple_statement()?
             };
-            let condition = parser.optional_expression(Kind::Semicolon)?;
+            let condition = match parser.is_cpp && !parser.at(Kind::Semicolon) {
+                true => Some(parser.declaring_expression()?),
+                false => parser.optional_expression(Kind::Semicolon)?,
+            };
             parser.expect(Kind::Semicolon)?;
             Ok((init, condition, parser.optional_expression(Kind::RightParen)?))
         });

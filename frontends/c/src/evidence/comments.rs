@@ -125,7 +125,7 @@ impl Comments<'_> {
     }
 
     /// How far `offset` is indented, if nothing precedes it on its line.
-    fn indent(&self, offset: u32) -> Option<usize> {
+    pub fn indent(&self, offset: u32) -> Option<usize> {
         let before = self.file.text().as_bytes().get(..offset as usize)?;
         let blank = before.iter().rev().take_while(|byte| matches!(byte, b' ' | b'\t'));
         let (count, width) = blank.fold((0, 0), |(count, width), &byte| {

@@ -55,6 +55,11 @@ impl Reader<'_> {
         let result = types.of(declared).result();
         self.add_documented(types, declared, parameters, &mut slots);
         self.add_named(types, declared, parameters, result, &mut slots);
+        let angle = sole_quantity(types, parameters)
+            .filter(|&it| types.of(Declared::parameter(&parameters[it])).is_floating());
+        if let Some(index) = angle {
+            self.add_angle(declared.spelling(), declared.name_span(), index + 1, &mut slots);
+        }
         slots
     }
 
@@ -66,11 +71,32 @@ impl Reader<'_> {
             }
             (Some(FunctionHint::Argument(hint)), 1) => (1, hint),
             (Some(FunctionHint::Either(hint)), _) => (0, Hint { doubtful: true, ..hint }),
+            (_, 1) => {
+                let mut slots = vec![Claims::new(); 2];
+                self.add_angle(name.as_str(), span, 1, &mut slots);
+                return slots;
+            }
             _ => return Vec::new(),
         };
         let mut slots = vec![Claims::new(); 2];
         slots[slot].push(Claim::of_hint(hint, Basis::Name, span).tagged(reasons::OF_FUNCTION));
         slots
+    }
+
+    fn add_angle(&self, name: &str, span: Span, parameter: usize, slots: &mut [Claims]) {
+        let Some((hint, is_returned)) = self.translation.vocabulary.angle_function(name) else {
+            return;
+        };
+        for slot in std::iter::once(parameter).chain(is_returned.then_some(0)) {
+            if slots[slot].is_empty() {
+                slots[slot].push(Claim::of_use(
+                    hint.clone(),
+                    Basis::Name,
+                    span,
+                    reasons::ANGLE_FUNCTION,
+                ));
+            }
+        }
     }
 
     fn add_documented<'a>(

@@ -193,7 +193,9 @@ impl<'u> Reader<'u> {
         if file == 0 {
             self.annotations.insert(span.end);
         }
-        let is_as_documented = comments.text(comment)[..range.start].ends_with("unit: ");
+        let is_prose = text.contains(' ') || self.translation.vocabulary.is_counted(text);
+        let is_as_documented =
+            comments.text(comment)[..range.start].ends_with(" unit: ") && !is_prose;
         self.declared_unit(text, span, is_as_documented)
     }
 
@@ -207,7 +209,9 @@ impl<'u> Reader<'u> {
             Err(error) => {
                 let location = self.translation.locate(span);
                 // Some unit is one letter away from any short word.
-                let is_typo = error.suggestion.is_some() && text.len() > 4;
+                let is_typo = error.suggestion.is_some()
+                    && text.len() > 4
+                    && !self.translation.vocabulary.is_counted(text);
                 self.diagnostics.push(Diagnostic::new(
                     Code::of_unit_error(&error),
                     if is_meant || is_typo { Severity::Error } else { Severity::Note },

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use unitlint_c_syntax::Span;
-use unitlint_c_syntax::ast::{Identifier, Record};
+use unitlint_c_syntax::ast::{Expr, ExprKind, Identifier, Initializer, Record};
 use unitlint_facts::Basis;
 use unitlint_hints::{Form, Hint, NameKind};
 use unitlint_units::{Generator, Unit};
@@ -51,7 +51,8 @@ impl Reader<'_> {
         let by_comment = comment.filter(|_| is_written).and_then(|comment| {
             let is_above = comment.start < declared.span.start;
             let claim = self.prose(declared.span.file, comment, is_several || is_above)?;
-            Some(claim.tagged_if(is_above, reasons::COMMENT_ABOVE))
+            (!describes_value(declared, &claim))
+                .then(|| claim.tagged_if(is_above, reasons::COMMENT_ABOVE))
         });
         let by_name = by_name.map(|hint| {
             Claim::of_hint(hint, Basis::Name, name_span)
@@ -232,6 +233,16 @@ impl Reader<'_> {
         let claim = Claim::of_hint(hint, Basis::Comment, span);
         Some(claim.guessed_if(is_list, reasons::LISTING_COMMENT))
     }
+}
+
+/// In `gap = 0.001; // a millimetre` the comment gives the amount, and not the unit.
+fn describes_value(declared: Declared<'_>, claim: &Claim) -> bool {
+    let Some(Initializer::Expr(Expr { kind: ExprKind::Number(number), .. })) = declared.initializer
+    else {
+        return false;
+    };
+    number.value < 1.0
+        && claim.unit.as_ref().is_some_and(|unit| (unit.scale() / number.value - 1.0).abs() < 1e-6)
 }
 
 fn is_information(unit: &Unit) -> bool {

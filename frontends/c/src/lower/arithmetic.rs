@@ -36,6 +36,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let why = is_mixing.then_some(reasons::MIXING);
             counter.unwrap_or_else(|| self.because(why, |it| it.expression(operand)))
         });
+        let [first, second] = match op {
+            BinaryOp::Multiply => {
+                let first = self.as_count(first, left, &second);
+                let second = self.as_count(second, right, &first);
+                [first, second]
+            }
+            _ => [first, second],
+        };
         self.divisor = outer_divisor;
         self.operate(op, (first, left.span), (second, right.span))
     }
@@ -48,6 +56,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     ) -> Value<'a> {
         let constant = left.0.constant.zip(right.0.constant).and_then(|(a, b)| a.combine(op, b));
         let whole = self.whole_result(op, &left, &right);
+        if matches!(op, BinaryOp::Add | BinaryOp::Subtract) || is_ordering(op) {
+            self.note_period(&left, &right);
+        }
         let value = match op {
             _ if left.0.held.is_pointer() || right.0.held.is_pointer() => {
                 return self.pointer_arithmetic(op, left.0, right.0);
@@ -260,6 +271,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             pointer.term().and_then(Term::as_atom).filter(|atom| self.stated.contains_key(atom));
         Value::of_term(atom.map(Into::into), pointer.held)
     }
+}
+
+fn is_ordering(op: BinaryOp) -> bool {
+    matches!(op, BinaryOp::Less | BinaryOp::Greater | BinaryOp::LessEqual | BinaryOp::GreaterEqual)
 }
 
 pub(super) fn wider<'a>(left: Type<'a>, right: Type<'a>) -> Type<'a> {

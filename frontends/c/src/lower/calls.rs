@@ -181,6 +181,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             number: None,
             family: self.family(called, arguments).filter(|_| labels.is_none()),
         };
+        let described = (labels.is_none() && called.library.is_none())
+            .then(|| self.described(arguments))
+            .flatten();
         let (mut records, mut passes_quantity) = (Vec::new(), false);
         for (index, argument) in
             (0..).zip(arguments).filter_map(|(index, it)| Some((index, (*it)?)))
@@ -191,7 +194,16 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 self.label(value, argument.span, label);
                 continue;
             }
-            let value = self.apply_remark(value, argument.span);
+            let mut value = self.apply_argument_remark(value, argument);
+            if let Some(described) = described.as_ref().filter(|it| it.value == Some(index)) {
+                value = self.label(value, argument.span, &described.claim);
+                // What takes a value with its unit takes any.
+                if !called.states(index + 1)
+                    || described.claim.tags.contains(&reasons::UNIT_SELECTOR)
+                {
+                    continue;
+                }
+            }
             self.note_argument(&value);
             records.extend(self.record_passed(argument, &value).map(|record| (index, record)));
             passes_quantity |= self.pass(&mut call, index, value, argument.span);
@@ -204,7 +216,15 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 self.symbols.note_instance(symbol.id, class, name);
             }
         }
-        self.result_of(&mut call, passes_quantity)
+        match described.filter(|it| it.value.is_none() && super::is_scalar(called.held.result())) {
+            Some(described)
+                if !called.states(0) || described.claim.tags.contains(&reasons::UNIT_SELECTOR) =>
+            {
+                let value = Value::of_term(Some(self.builder.local().into()), called.held.result());
+                self.label(value, called.name, &described.claim)
+            }
+            _ => self.result_of(&mut call, passes_quantity),
+        }
     }
 
     fn observe_argument(&self, called: &Callee<'a>, index: usize, span: Span) {
@@ -246,8 +266,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         // `x = f(x)` may well be a conversion in place.
         if called.library.is_none() && called.parameters().is_some_and(|all| all.len() == 1) {
-            let own =
-                value.term().and_then(Term::as_atom).filter(|own| !self.stated.contains_key(own));
+            let claimed = |slot| called.symbol.as_ref()?.claim(slot)?.unit.as_ref();
+            let converts = claimed(1).is_some() && claimed(0) != claimed(1);
+            let own = value
+                .term()
+                .and_then(Term::as_atom)
+                .filter(|own| converts || !self.stated.contains_key(own));
             self.rescaling.scaled.extend(own);
         }
         let site = site(SiteKind::Argument, span, called.name);

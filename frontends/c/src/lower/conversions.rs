@@ -45,7 +45,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 constant.map(|it| Value::number(it, FactorKind::Named, span)).unwrap_or_default(),
             );
         }
-        let conversion = match constant.map(|constant| agreement(&conversion, constant)) {
+        let conversion = match constant.map(|constant| agreement(name, &conversion, constant)) {
             Some(Agreement::Contradicts) => return Some(Value::default()),
             Some(Agreement::Reciprocal) => {
                 Conversion { from: conversion.to, to: conversion.from, ..conversion }
@@ -101,7 +101,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             .translation
             .vocabulary
             .conversion(name.name.as_str())
-            .filter(|named| named.from != used.0.from);
+            .filter(|named| named.from != used.0.from && named.form == ConversionForm::To);
         // With a power of ten, multiplying may as well be the way back: `us = ms * US_TO_MS`.
         let is_decimal = crate::constant::is_power_of(10.0, factor.constant.value);
         if let Some(named) = named.filter(|_| power * factor.power == 1 && !is_decimal) {
@@ -116,7 +116,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return false;
         };
         if let Some(constant) =
-            constant.filter(|&it| agreement(&conversion, it) == Agreement::Contradicts)
+            constant.filter(|&it| agreement(name, &conversion, it) == Agreement::Contradicts)
         {
             self.report_factor(name, &conversion, constant);
         }
@@ -266,7 +266,7 @@ fn factor_of(conversion: &Conversion) -> Option<f64> {
     (conversion.from.zero() == conversion.to.zero()).then(|| ratio.scale())
 }
 
-fn agreement(conversion: &Conversion, constant: Constant) -> Agreement {
+fn agreement(name: Identifier, conversion: &Conversion, constant: Constant) -> Agreement {
     let Some(expected) = factor_of(conversion).filter(|_| constant.value > 0.0) else {
         return Agreement::Agrees;
     };
@@ -287,9 +287,12 @@ fn agreement(conversion: &Conversion, constant: Constant) -> Agreement {
             .flat_map(|it| (-turns..=turns).map(move |n| it * std::f64::consts::TAU.powi(n)))
             .any(|it| constant.is_near(it, tolerance))
     };
+    // `MILES_IN_METER` may be one mile in metres, or the miles in one metre.
+    let has_two_readings =
+        conversion.form == ConversionForm::To || name.name.as_str().contains("_IN_");
     if fits(expected) {
         Agreement::Agrees
-    } else if conversion.form == ConversionForm::To && fits(1.0 / expected) {
+    } else if has_two_readings && fits(1.0 / expected) {
         Agreement::Reciprocal
     } else {
         Agreement::Contradicts

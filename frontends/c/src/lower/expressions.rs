@@ -9,7 +9,7 @@ use super::value::{FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
 use crate::evidence::Claim;
-use crate::ir::{Cast, Expr, ExprKind, Stmt, UnaryOp};
+use crate::ir::{Cast, Expr, ExprKind, Stmt, UnaryOp, unwrapped};
 use crate::reasons::{self, Tag};
 use crate::types::{Base, Type};
 
@@ -162,12 +162,27 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         });
         self.join(fork);
         let held = if arms[0].2 { arms[1].1 } else { arms[0].1 };
+        let tests_value = matches!(unwrapped(condition).kind, ExprKind::Binary(_, _, limit) if limit.constant.is_some());
+        let is_multiple = |product: &Term, of: &Term| {
+            let mut factors = product.factors().iter();
+            factors.all(|it| {
+                Some(it.0) == of.as_atom() || matches!(self.builder.get(it.0), Atom::Literal(_))
+            })
+        };
         let term = match [&arms[0].0, &arms[1].0] {
             // A choice between two fields does not give the one the other's unit.
             [Some(first), Some(second)]
                 if self.is_shared(first)
                     && self.is_shared(second)
                     && self.is_stated(first) != self.is_stated(second) =>
+            {
+                None
+            }
+            // `x < 10 ? x * 1000 : x` finds out which unit `x` is in.
+            [Some(first), Some(second)]
+                if first != second
+                    && (is_multiple(first, second) || is_multiple(second, first))
+                    && tests_value =>
             {
                 None
             }

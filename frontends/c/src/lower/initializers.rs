@@ -5,7 +5,7 @@ use unitlint_facts::SiteKind;
 
 use super::places::{Index, Place, Target};
 use super::{Lowerer, site};
-use crate::ir::{Expr, Initializer, Step};
+use crate::ir::{Expr, Initializer, Part, Step};
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     /// `name` is what a finding calls the target.
@@ -22,11 +22,24 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             Initializer::Parts(parts) => parts,
         };
-        for part in parts {
+        // A row of a table of options holds a variable's address and its help text.
+        let field = |part: &Part<'a>| match part.value {
+            Initializer::Value(value) if part.is_field => Some(value),
+            _ => None,
+        };
+        let has_text =
+            parts.iter().filter_map(field).any(|it| it.held.is_pointer() && !it.held.has_unit());
+        let described = has_text
+            .then(|| self.described(&parts.iter().map(field).collect::<Vec<_>>()))
+            .flatten();
+        for (index, part) in parts.iter().enumerate() {
             let target =
                 part.path.iter().fold(target, |outer, step| self.step(outer, step, part.name));
             if let (Initializer::Value(value), true) = (part.value, part.is_field) {
                 self.read_remark(value.span, value, None);
+                if let Some(described) = described.as_ref().filter(|it| it.value == Some(index)) {
+                    self.remark_on(value.span, described.claim.clone());
+                }
             }
             self.initialize(target, part.value, part.name);
         }

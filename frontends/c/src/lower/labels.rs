@@ -126,8 +126,16 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let beside = comments.after(statement.end, b";,");
         if let Some(constant) = value.constant.filter(|it| it.is_literal && op.is_none()) {
             let amount = |at| self.symbols.reader.amount(statement.file, at, constant.value);
-            self.remark =
-                beside.and_then(amount).map(|to| Remark { value: value.span, from: None, to });
+            // `pace = 5; // in arcseconds per second`
+            let setting = |at: Range<u32>| {
+                let text = Some(comments.text(at.clone()))
+                    .filter(|it| !it.contains(|it: char| it.is_ascii_digit()))?;
+                let hint =
+                    vocabulary.comment(text).filter(|it| !it.doubtful && constant.value >= 1.0)?;
+                Some(claim(hint, &at, reasons::SETTING_COMMENT))
+            };
+            let to = beside.clone().and_then(amount).or_else(|| beside.and_then(setting));
+            self.remark = to.map(|to| Remark { value: value.span, from: None, to });
             return;
         }
         let above = || comments.above(statement.start, 0);
@@ -145,13 +153,44 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             conversion.or_else(statement).map(|(from, to)| Remark { value: value.span, from, to });
     }
 
+    /// As [`Lowerer::apply_remark`]. An argument on a line of its own may have its own comment.
+    pub(super) fn apply_argument_remark(&mut self, value: Value<'a>, argument: &Expr) -> Value<'a> {
+        let (value, span) = (self.apply_remark(value, argument.span), argument.span);
+        let comments = self.translation.comments(span.file);
+        let is_commented = self.symbols.reader.has_comments_near
+            && comments.after(span.end, b",").is_some()
+            && comments.indent(span.start).is_some();
+        if !is_commented {
+            return value;
+        }
+        let outer = self.remark.take();
+        self.read_remark(span, argument, None);
+        let value =
+            self.because(Some(reasons::ARGUMENT_COMMENT), |it| it.apply_remark(value, span));
+        self.remark = outer;
+        value
+    }
+
+    /// Makes a claim of the value that is stored next, as its comment would.
+    pub(super) fn remark_on(&mut self, value: Span, to: Claim) {
+        self.remark = Some(Remark { value, from: None, to });
+    }
+
     /// Holds the statement's comment against the value at `span`, if that is the one that it stores.
     pub(super) fn apply_remark(&mut self, mut value: Value<'a>, span: Span) -> Value<'a> {
         let remark = self.remark.take_if(|remark| remark.value == span);
         let Some(Remark { from, to, .. }) = remark else { return value };
         // "convert to mm" may head several statements, of which this one converts nothing.
         let is_idle = to.tags.contains(&reasons::CONVERSION_COMMENT) && value.factors.is_empty();
-        if is_idle || value.is_number() && !to.tags.contains(&reasons::AMOUNT_COMMENT) {
+        let is_of_number = [reasons::AMOUNT_COMMENT, reasons::SETTING_COMMENT]
+            .iter()
+            .any(|it| to.tags.contains(it));
+        // In `rate_khz * 1000; // given in kHz` the comment is about what is converted.
+        let operand = value.term().and_then(Term::as_atom).and_then(|atom| self.stated.get(&atom));
+        let is_of_operand = !value.factors.is_empty()
+            && to.tags.contains(&reasons::STATEMENT_COMMENT)
+            && operand.is_some_and(|(unit, _)| Some(unit) == to.unit.as_ref());
+        if is_idle || is_of_operand || value.is_number() && !is_of_number {
             return value;
         } else if value.is_number() {
             value = Value::unknown(value.held);

@@ -224,6 +224,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             && let Some(atom) = self.unit_of_index(index)
         {
             element.place = Place::Memory(atom);
+        } else if let Some(claim) = self.keyed(index) {
+            let key = self.translation.text(index.span);
+            element.place =
+                self.claimed(&claim, key, Id::of_text(key)).map_or(Place::Nowhere, Place::Memory);
         }
         element
     }

@@ -61,6 +61,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         for ((_, power), operand) in rest {
             let (operand, span) =
                 ((self.expression(operand), operand.span), value.1.cover(operand.span));
+            if is_choice {
+                self.note_period(&value, &operand);
+            }
             value = match is_choice {
                 true => (self.choose(value, operand), span),
                 false => (self.product(value, operand, power.to_integer()), span),

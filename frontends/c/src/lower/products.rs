@@ -4,7 +4,9 @@ use super::arithmetic::{Operand, wider};
 use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
-use crate::ir::Expr;
+use crate::evidence::Allusion;
+use crate::ir::{Expr, last_name};
+use crate::reasons;
 use crate::types::Type;
 use unitlint_c_syntax::Span;
 use unitlint_facts::{Power, Role, SiteKind, Term};
@@ -89,6 +91,41 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             ..Value::unknown(held)
         };
         self.shortened(value, left_span.cover(right_span))
+    }
+
+    /// Guesses that a whole number which states no unit only counts what it multiplies.
+    pub(super) fn as_count(
+        &mut self,
+        value: Value<'a>,
+        written: &Expr,
+        other: &Value<'a>,
+    ) -> Value<'a> {
+        let lone =
+            |it: &Value<'_>| it.term().and_then(Term::as_atom).filter(|_| it.factors.is_empty());
+        let is_stated = |atom| self.stated.contains_key(&atom);
+        let is_count = match value.measure {
+            Measure::Unknown => other.term().is_some() && value.factors.is_empty(),
+            Measure::Term(_) => {
+                lone(&value).is_some_and(|it| !is_stated(it))
+                    && other.term().and_then(Term::as_atom).is_some_and(is_stated)
+            }
+            _ => false,
+        };
+        let is_whole = written.held.width().is_some() && written.constant.is_none();
+        let is_plainly_named = || {
+            last_name(written).is_some_and(|name| {
+                matches!(self.symbols.reader.names.allusion(name), None | Some(Allusion::Count(_)))
+                    && !self.symbols.reader.names.is_quantitative(name.as_str())
+            })
+        };
+        if !is_count || !is_whole || self.translation.strict || !is_plainly_named() {
+            return value;
+        }
+        let atom = lone(&value).unwrap_or_else(|| self.builder.local());
+        self.because(Some(reasons::WHOLE_MULTIPLIER), |it| {
+            it.state(&Term::default(), atom, written.span)
+        });
+        Value { measure: Measure::Term(atom.into()), ..value }
     }
 
     /// Remembers what multiplied `operand`, for the assignment or the loop around it.

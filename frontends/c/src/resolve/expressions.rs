@@ -178,6 +178,9 @@ impl<'a> Resolver<'_, 'a> {
         span: Span,
     ) -> &'a Expr<'a> {
         match base.held.class {
+            Class::Opaque if base.held.depth == 0 && matches!(index.kind, ExprKind::Text) => {
+                self.node(ExprKind::Index { base, index }, span, Type::default())
+            }
             Class::Vector if base.held.depth == 0 => {
                 self.node(ExprKind::Index { base, index }, span, Type::default())
             }

@@ -26,7 +26,11 @@ impl<'a> Resolver<'_, 'a> {
     ) -> &'a Expr<'a> {
         let held = if is_arrow { receiver.held.element() } else { receiver.held };
         let site = CallSite { name: name.span, whole: span };
-        if !is_arrow
+        if let ("arg", Some(value)) = (name.name.as_str(), arguments.first())
+            && let Some(formatted) = self.formatted(receiver, value, span)
+        {
+            return formatted;
+        } else if !is_arrow
             && (held.is_pointer() || !held.is_record())
             && let Some(known) = self.container_call(receiver, name.name.as_str(), arguments, site)
         {

@@ -4,7 +4,7 @@ use unitlint_c_syntax::{Span, ast};
 
 use super::Resolver;
 use super::library_types::{common_duration, foreign_name, is_duration};
-use crate::ir::{BinaryOp, Expr, ExprKind, unwrapped};
+use crate::ir::{BinaryOp, Call, Expr, ExprKind, last_name, unwrapped};
 use crate::types::{Base, Class, Type};
 
 impl<'a> Resolver<'_, 'a> {
@@ -87,6 +87,9 @@ impl<'a> Resolver<'_, 'a> {
             {
                 self.print(self.as_output(left), right, left.held)
             }
+            BinaryOp::Remainder if let Some(formatted) = self.formatted(left, right, span) => {
+                formatted
+            }
             BinaryOp::ShiftRight if is_object => {
                 self.opaque(&[left, self.lent(right)], span, left.held)
             }
@@ -102,6 +105,31 @@ impl<'a> Resolver<'_, 'a> {
                 self.opaque(&[left, right], span, result_of_classes(op, left.held, right.held))
             }
             _ => return None,
+        })
+    }
+
+    /// Reads `format("%f Hz") % rate` and `QString("%1 Hz").arg(rate)` as calls of `printf`.
+    pub(super) fn formatted(
+        &self,
+        format: &'a Expr<'a>,
+        value: &'a Expr<'a>,
+        span: Span,
+    ) -> Option<&'a Expr<'a>> {
+        const MOST_VALUES: usize = 32;
+        let ExprKind::Call(call) = unwrapped(format).kind else { return None };
+        let text = call.arguments.first().filter(|_| call.arguments.len() <= MOST_VALUES)?;
+        let is_format = matches!(unwrapped(text).kind, ExprKind::Text)
+            && matches!(
+                last_name(call.callee)?.as_str(),
+                "format" | "QString" | "QStringLiteral" | "tr" | "i18n"
+            );
+        let arguments = &*self.arena.alloc_slice_copy(&[call.arguments, &[value]].concat());
+        is_format.then(|| {
+            self.node(
+                ExprKind::Call(self.arena.alloc(Call { arguments, ..*call })),
+                span,
+                Type::TEXT,
+            )
         })
     }
 

@@ -204,6 +204,19 @@ impl Parser<'_> {
         })
     }
 
+    /// Whether an item of the list at `open` starts as only an expression can.
+    fn has_value_in(&self, open: usize) -> bool {
+        let (mut depth, end) = (0, self.after_brackets(open).unwrap_or(open));
+        (open..end).any(|at| {
+            let (kind, next) = (self.kind_at(at), self.kind_at(at + 1));
+            depth += kind.depth_change() + i32::from(kind == Kind::Less)
+                - i32::from(kind == Kind::Greater);
+            depth == 1
+                && kind == Kind::Comma
+                && (next.is_literal() || matches!(next, Kind::Minus | Kind::Ampersand))
+        })
+    }
+
     /// At a `[` among initialisers, where C has a designator.
     pub(in crate::parser) fn starts_lambda(&self) -> bool {
         let follower = || self.after_brackets(self.position).map(|after| self.kind_at(after));

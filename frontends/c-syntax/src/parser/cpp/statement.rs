@@ -205,16 +205,21 @@ impl Parser<'_> {
     /// What the brackets of an `if`, a `while` or a `switch` hold.
     pub(in crate::parser) fn cpp_condition(&mut self) -> Parsed<Expr> {
         let start = self.position;
-        let mut statements = Vec::new();
-        while statements.is_empty() || self.eat(Kind::Semicolon) {
-            statements.push(match self.declares_in_condition() {
-                true => self.cpp_local_declaration()?,
-                false => match self.expression()? {
-                    only if statements.is_empty() && !self.at(Kind::Semicolon) => return Ok(only),
-                    expr => Stmt::Expr(expr),
-                },
-            });
+        let first = self.declaring_expression()?;
+        if !self.eat(Kind::Semicolon) {
+            return Ok(first);
         }
+        let statements = [first, self.declaring_expression()?].map(Stmt::Expr);
         Ok(Expr { kind: ExprKind::Declaring(statements.into()), span: self.span_from(start) })
+    }
+
+    /// A condition, which may declare what it tests.
+    pub(in crate::parser) fn declaring_expression(&mut self) -> Parsed<Expr> {
+        let start = self.position;
+        if !self.declares_in_condition() {
+            return self.expression();
+        }
+        let declaration = self.cpp_local_declaration()?;
+        Ok(Expr { kind: ExprKind::Declaring([declaration].into()), span: self.span_from(start) })
     }
 }

@@ -1,0 +1,57 @@
+//! Numbers that give away the unit of what they meet: π is in radians, and 360 in degrees.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use unitlint_facts::{Basis, Role, SiteKind};
+
+use super::arithmetic::Operand;
+use super::value::Value;
+use super::{Lowerer, site};
+use crate::evidence::Claim;
+use crate::reasons;
+
+/// Each number, its unit, and whether it says so of whole numbers too.
+const PERIODS: [(f64, &str, bool); 9] = [
+    (FRAC_PI_2, "rad", true),
+    (PI, "rad", true),
+    (TAU, "rad", true),
+    (180.0, "deg", false),
+    (360.0, "deg", false),
+    (86_400.0, "s", true),
+    (604_800.0, "s", true),
+    (86_400_000.0, "ms", true),
+    (604_800_000.0, "ms", true),
+];
+
+impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    /// Reads two values that are added or compared, of which one may be such a number.
+    pub(super) fn note_period(&mut self, left: &Operand<'a>, right: &Operand<'a>) {
+        let ((value, span), (number, at)) =
+            if left.0.is_number() { (right, left) } else { (left, right) };
+        let Some(constant) =
+            number.constant.filter(|_| number.is_number() && value.term().is_some())
+        else {
+            return;
+        };
+        let is_it = |&&(period, _, of_whole): &&(f64, &str, bool)| {
+            (constant.value.abs() / period - 1.0).abs() < 1e-4
+                && (of_whole || value.held.is_floating())
+        };
+        let Some(&(_, word, _)) = PERIODS.iter().find(is_it).filter(|_| !self.translation.strict)
+        else {
+            return;
+        };
+        let why = if word == "rad" { reasons::BESIDE_PI } else { reasons::BESIDE_PERIOD };
+        let claim =
+            Claim::new(self.translation.units.try_parse(word), Basis::Usage, *at).tagged(why);
+        let stated = self.known(&claim, self.translation.text(*at));
+        if let Some((term, stated)) = self.checked_term(Value::clone(value)).zip(stated) {
+            self.builder.guess(
+                &term,
+                &stated.into(),
+                Role::Check,
+                site(SiteKind::Compare, *span, *at),
+            );
+        }
+    }
+}
