@@ -198,7 +198,8 @@ impl Parser<'_> {
             }
             Kind::RightParen | Kind::Comma | Kind::Assign | Kind::LeftBracket | Kind::Ellipsis => {
                 let is_constant = self.name_at(end - 1).is_macro_like() || end > first + 1;
-                ends_in_operator || !is_local && (is_sure || !is_constant)
+                let is_parameter = ends_in_operator || !is_local && (is_sure || !is_constant);
+                is_parameter && !self.has_value_in(open)
             }
             _ => self.is_inner_declarator(end),
         })
