@@ -148,3 +148,31 @@ fn query_lists_the_relations() {
     let row = serde_json::json!(["reason", "finding, reason"]);
     assert!(listing["rows"].as_array().unwrap().contains(&row), "{listing}");
 }
+
+#[test]
+fn what_stands_beside_a_value_may_state_its_unit() {
+    let declarations = "void set(const char *key, int value);\n\
+                        void option(int *target, const char *help);\n\
+                        enum { DEGREES, RADIANS };\n\
+                        double angle(int unit), fast_sin(double x);\n\
+                        void move(double speed_mps, double heading_deg);\n\
+                        void f(int n, int t_ms, int t_us, double a_deg, double a_rad, double v_mps)";
+    let reasons = |statement: &str| -> Vec<Value> {
+        let project = Project::new(&[("a.c", &format!("{declarations} {{ {statement}; }}\n"))]);
+        let report = project.run("check --format json --min-confidence 0").json();
+        findings(&report).flat_map(|it| it["reasons"].as_array().unwrap().clone()).collect()
+    };
+    for (reason, wrong, right) in [
+        ("key", r#"set("timeout_ms", t_us)"#, r#"set("timeout_ms", t_ms)"#),
+        ("description", r#"option(&t_us, "timeout in ms")"#, r#"option(&t_ms, "timeout in ms")"#),
+        ("unit-selector", "sin(angle(DEGREES))", "sin(angle(RADIANS))"),
+        ("beside-pi", "n = a_deg > M_PI", "n = a_rad > M_PI"),
+        ("beside-period", "n = a_rad > 360", "n = a_deg > 360"),
+        ("angle-function", "fast_sin(a_deg)", "fast_sin(a_rad)"),
+        ("whole-multiplier", "usleep(n * t_ms)", "usleep(n * t_us)"),
+        ("swapped", "move(a_deg, v_mps)", "move(v_mps, a_deg)"),
+    ] {
+        assert!(reasons(wrong).contains(&reason.into()), "{wrong}");
+        assert!(reasons(right).is_empty(), "{right}");
+    }
+}
