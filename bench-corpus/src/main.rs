@@ -46,6 +46,8 @@ enum Command {
     },
     /// Print precision and recall on the field benchmark, and list findings that have no label
     Field(field::Options),
+    /// Print the share of ctags' function definitions that this checkout's front end analyses
+    Functions(field::functions::Options),
     /// Fit a table of weights to saved reports, and print what each reason buys
     Fit(fit::Options),
     /// Draw conversions from the field benchmark's projects, as rows for mutations.tsv
@@ -81,6 +83,7 @@ fn run(Cli { command, bin, seed }: Cli) -> Result<()> {
             findings::compare(&Tool::new(Some(&old_bin))?, &Tool::new(Some(&new_bin))?, &dirs)
         }
         Command::Field(options) => field::run(&tool()?, &options),
+        Command::Functions(options) => field::functions::run(&options, &mut std::io::stdout()),
         Command::Fit(options) => fit::run(&tool()?, &options),
         Command::Sample(options) => field::sample::run(&options, seed, &mut std::io::stdout()),
         Command::Generate { shape, dir, lines } => {

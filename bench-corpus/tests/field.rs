@@ -9,7 +9,7 @@ use clap::Parser;
 use tempfile::TempDir;
 use unitlint::{Options, Session};
 use unitlint_bench::field::tables::{Split, Tables};
-use unitlint_bench::field::{self, Check, archive, sample};
+use unitlint_bench::field::{self, Check, archive, functions, sample};
 
 const UNITS: &str = "extern double span; /* unit: m */\nextern double far; /* unit: km */\n\
                      extern double wait; /* unit: s */\n";
@@ -24,6 +24,7 @@ const FAULTY: &str = "#include \"units.h\"\n\
 #[derive(Parser)]
 enum Arguments {
     Field(field::Options),
+    Functions(functions::Options),
     Sample(sample::Options),
 }
 
@@ -85,6 +86,7 @@ impl Field {
         let mut out = Vec::new();
         match Arguments::parse_from(words) {
             Arguments::Field(options) => field::score(check, &options, &mut out)?,
+            Arguments::Functions(options) => functions::run(&options, &mut out)?,
             Arguments::Sample(options) => sample::run(&options, 1, &mut out)?,
         }
         let text = String::from_utf8(out)?;
@@ -209,4 +211,19 @@ fn the_checkouts_tables_can_be_read_and_share_no_project() {
     for project in &test.projects {
         assert!(tuning.projects.iter().all(|it| it.name != project.name), "{}", project.name);
     }
+}
+
+#[test]
+fn each_function_answers_for_one_of_ctags_definitions() {
+    if Command::new("ctags").arg("--version").output().is_err() {
+        return assert!(std::env::var_os("UNITLINT_REQUIRE_TOOLS").is_none(), "no ctags");
+    }
+    let field = Field::new("tuning");
+    let text = "int a() { return 1; } int b() { return [] { return 2; }(); }\n\
+                int partly() {\n  x = = 1;\n}\n\
+                int lost(int a,, int b) { return a; }\n";
+    field.write("trees/demo/src/main.cpp", text);
+    let output = field.run("functions --language c --list");
+    let row = "| demo | 4 | 3 | 75.00 | 2 | 50.00 |";
+    assert_says(&output, &[row, "main.cpp:2: partly: in part, line 3", "main.cpp:5: lost: missed"]);
 }

@@ -2,6 +2,7 @@
 
 pub mod archive;
 mod bugs;
+pub mod functions;
 mod git;
 mod mutations;
 mod precision;
