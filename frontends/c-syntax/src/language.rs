@@ -56,15 +56,36 @@ impl File {
 fn is_only_cpp(tokens: &[Token]) -> bool {
     use Keyword::{Class, Namespace, Private, Protected, Public, Template, Using, Virtual};
     use Kind::{Colon, ColonColon, Identifier, LeftBrace, Less, Semicolon};
-    tokens[0].kind.is_word()
-        && matches!(
-            (tokens[0].keyword(), tokens[1].kind, tokens[2].kind),
-            (_, ColonColon, Identifier)
-                | (Some(Class | Namespace), Identifier, LeftBrace | Colon | Identifier | Semicolon)
-                | (Some(Using | Virtual), Identifier, Identifier)
-                | (Some(Public | Protected | Private), Colon, Identifier | Kind::Void)
-                | (Some(Keyword::Auto), Identifier, Kind::Assign)
-                | (Some(Keyword::New), Identifier, Kind::LeftParen)
-                | (Some(Template), Less, Identifier)
-        )
+    is_only_cpp_expression(tokens)
+        || tokens[0].kind.is_word()
+            && matches!(
+                (tokens[0].keyword(), tokens[1].kind, tokens[2].kind),
+                (_, ColonColon, Identifier)
+                    | (
+                        Some(Class | Namespace),
+                        Identifier,
+                        LeftBrace | Colon | Identifier | Semicolon
+                    )
+                    | (Some(Using | Virtual), Identifier, Identifier)
+                    | (Some(Public | Protected | Private), Colon, Identifier | Kind::Void)
+                    | (Some(Keyword::Auto), Identifier, Kind::Assign)
+                    | (Some(Keyword::New), Identifier, Kind::LeftParen)
+                    | (
+                        Some(Template | Keyword::StaticCast),
+                        Less,
+                        Identifier | Kind::Integer | Kind::Floating
+                    )
+            )
+}
+
+/// `= []` and `[&]` start a lambda, `= int(` a cast, and `double &x` declares a reference.
+fn is_only_cpp_expression(tokens: &[Token]) -> bool {
+    use Kind::*;
+    matches!(
+        (tokens[0].kind, tokens[1].kind, tokens[2].kind),
+        (Assign, LeftBracket, RightBracket)
+            | (LeftBracket, Ampersand | Assign, RightBracket)
+            | (Assign, Integer | Floating, LeftParen)
+            | (Integer | Floating, Ampersand, Identifier)
+    )
 }

@@ -88,6 +88,7 @@ impl Parser<'_> {
         self.position = match self.kind() {
             Kind::Semicolon | Kind::Extension => at + 1,
             Kind::StaticAssert | Kind::Asm => self.after_word_and_arguments(at),
+            Kind::Identifier if self.end_of_wrapping_macro().is_some() => return false,
             Kind::Identifier if self.is_standalone_macro() => self.after_word_and_arguments(at),
             kind if kind.is_branch_marker() => at + 1,
             _ => return false,

@@ -77,6 +77,16 @@ impl Parser<'_> {
         self.is_undeclared(index) && self.name_at(index).is_macro_like()
     }
 
+    /// The index of the `)` in `PACKED(typedef struct { ... }) name;`, if such a macro starts here.
+    #[inline]
+    pub(super) fn end_of_wrapping_macro(&self) -> Option<usize> {
+        let wraps = self.peek(1) == Kind::LeftParen
+            && matches!(self.peek(2), Kind::Typedef | Kind::Struct | Kind::Union)
+            && self.is_unknown_macro(self.position);
+        let close = wraps.then(|| self.after_brackets(self.position + 1))?? - 1;
+        (self.kind_at(close - 1) == Kind::RightBrace).then_some(close)
+    }
+
     fn matches_at(&self, index: usize, kinds: &[Kind]) -> bool {
         kinds.iter().enumerate().all(|(offset, &kind)| self.kind_at(index + offset) == kind)
     }

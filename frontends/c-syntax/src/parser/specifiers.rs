@@ -29,7 +29,11 @@ impl Parser<'_> {
     pub(super) fn specifiers(&mut self, naming: Naming) -> Parsed<Specifiers> {
         let mut specifiers = Specifiers::default();
         let mut grounds = Grounds::None;
+        let wrapper_end = self.end_of_wrapping_macro().inspect(|_| self.position += 2);
         loop {
+            if wrapper_end == Some(self.position) {
+                self.position += 1;
+            }
             let kind = self.kind();
             match kind {
                 Kind::Identifier

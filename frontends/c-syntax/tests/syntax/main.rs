@@ -1,6 +1,7 @@
 //! Tests of the public interface, on small sources whose trees are written out as text.
 
 mod conditionals;
+mod cpp;
 mod declarations;
 mod macros;
 mod render;
@@ -50,8 +51,12 @@ fn clean_tree(unit: &TranslationUnit) -> String {
 
 /// Each source must give its tree, with no error.
 fn check(cases: &[(&str, &str)]) {
+    check_in("main.c", cases);
+}
+
+fn check_in(path: &str, cases: &[(&str, &str)]) {
     let outcomes = cases.iter().map(|&(text, expected)| {
-        let unit = parse_text(text);
+        let unit = parse_files(&[(path, text)], &Options::default());
         (text, expected, render::unit(&unit), all_errors(&unit))
     });
     let wrong: Vec<_> = outcomes

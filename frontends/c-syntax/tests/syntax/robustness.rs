@@ -59,7 +59,7 @@ fn a_function_with_a_broken_heading_is_reported() {
     assert_eq!(render::unit(&unit), "kept: fn() Integer {}");
 }
 
-fn on_documented_stack<T: Send + 'static>(action: impl FnOnce() -> T + Send + 'static) -> T {
+pub fn on_documented_stack<T: Send + 'static>(action: impl FnOnce() -> T + Send + 'static) -> T {
     std::thread::Builder::new().stack_size(16 << 20).spawn(action).unwrap().join().unwrap()
 }
 

@@ -69,6 +69,7 @@ impl Parser<'_> {
             Kind::Semicolon | Kind::Extension => at + 1,
             Kind::StaticAssert | Kind::Asm => self.after_word_and_arguments(at),
             Kind::Identifier if self.at_keyword(Keyword::Export) => at + 1,
+            Kind::Identifier if self.end_of_wrapping_macro().is_some() => return false,
             Kind::Identifier if self.is_name(at) && self.is_lone_macro() => {
                 self.after_word_and_arguments(at)
             }

@@ -38,6 +38,7 @@ impl Parser<'_> {
                     (at, is_sure) = (at + 1, true);
                 }
                 _ if has_type => break,
+                _ if self.is_qualifying_macro(at) => at += 1,
                 _ => {
                     let Some(end) = self.after_path(at, Angles::IfPlain) else { break };
                     let last = self.kind_at(end - 1) == Kind::Identifier;
@@ -61,6 +62,15 @@ impl Parser<'_> {
             is_sure,
             ends_in_operator: at > base_end,
         })
+    }
+
+    /// The `__IO` of `(__IO uint16_t *)`.
+    fn is_qualifying_macro(&self, at: usize) -> bool {
+        self.kind_at(at + 2) == Kind::Star
+            && !self.starts_line(at + 1)
+            && self.is_unknown_macro(at)
+            && (self.kind_at(at + 1).is_type_keyword()
+                || self.is_name(at + 1) && self.is_type_word(at + 1))
     }
 
     fn is_type_word(&self, at: usize) -> bool {

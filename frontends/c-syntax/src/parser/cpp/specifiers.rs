@@ -21,7 +21,11 @@ enum Word {
 impl Parser<'_> {
     pub(super) fn cpp_specifiers(&mut self, naming: Naming) -> Parsed<Specifiers> {
         let mut specifiers = Specifiers { scope: self.cpp.scope, ..Specifiers::default() };
+        let wrapper_end = self.end_of_wrapping_macro().inspect(|_| self.position += 2);
         loop {
+            if wrapper_end == Some(self.position) {
+                self.position += 1;
+            }
             let (at, kind) = (self.position, self.kind());
             match self.keyword_at(at) {
                 Some(Keyword::Class) => specifiers.base = self.nested(Self::class)?,
