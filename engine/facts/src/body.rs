@@ -21,6 +21,9 @@ pub struct Body {
     pub readings: Vec<Reading>,
     /// Breaks ties between bodies. Unlike `id`, it owes nothing to the name of a file.
     pub order: Id,
+    /// How many sums, comparisons, stores and arguments have no constraint, because the front end
+    /// could not follow one of their sides. They count towards coverage.
+    pub unfollowed_sites: u32,
     /// Sorted.
     pub(crate) tags: Vec<(Tagged, Reason)>,
     /// Sorted by atom.

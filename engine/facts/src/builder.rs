@@ -138,6 +138,11 @@ impl BodyBuilder {
         }
     }
 
+    /// Adds one to [`Body::unfollowed_sites`].
+    pub fn unfollowed_site(&mut self) {
+        self.body.unfollowed_sites += 1;
+    }
+
     /// Gives a reason to every finding that involves `atom`.
     pub fn tag(&mut self, atom: AtomId, reason: Reason) {
         self.body.tags.push((Tagged::Atom(atom), reason));
@@ -191,7 +196,7 @@ impl BodyBuilder {
         body.tags.sort_unstable();
         body.tags.dedup();
         body.wordings.sort_by_key(|wording| wording.0);
-        let judged = (body.order, &body.tags, &body.wordings);
+        let judged = (body.order, &body.tags, &body.wordings, body.unfollowed_sites);
         let mut fingerprint = Id::of(&(id, symbol, structure, &body.branches, judged));
         for (atom, power) in &body.factors {
             fingerprint = Id::of(&(fingerprint, atom, power.numer(), power.denom()));

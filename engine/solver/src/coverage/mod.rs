@@ -74,9 +74,10 @@ impl CoverageCounter {
     }
 
     fn count(&self, body: &Body, program: &Program) -> Counted {
-        let sites = body.constraints.iter().filter(|it| spread::is_site(it)).count();
-        if sites == 0 {
-            return Counted { coverage: Coverage::default(), symbols: Box::default() };
+        let followed = body.constraints.iter().filter(|it| spread::is_site(it)).count();
+        let sites = followed + body.unfollowed_sites as usize;
+        if followed == 0 {
+            return Counted { coverage: Coverage { sites, checked: 0 }, symbols: Box::default() };
         }
         let (layout, mut spread) = (Layout::new(body, program, &[]), Spread::default());
         let variables: Vec<u32> = layout.system.tiers.iter().map(|_| spread.variable()).collect();

@@ -230,10 +230,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         left: Value<'a>,
         right: Value<'a>,
     ) -> (Option<Term>, Option<Term>) {
-        match left.term().is_some() && right.term().is_some() {
-            true => (self.checked_term(left), self.checked_term(right)),
-            false => (self.term(left), self.term(right)),
+        if left.term().is_some() && right.term().is_some() {
+            return (self.checked_term(left), self.checked_term(right));
+        } else if !right.is_number() {
+            self.count_unfollowed(&left, right.held);
         }
+        (self.term(left), self.term(right))
     }
 
     /// In `(a + b - 1) / b` and `(a + b / 2) / b`, the `b` above the line only rounds.

@@ -202,8 +202,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 _ => return self.settle(value),
             },
             Place::Memory(atom) => atom,
-            Place::Nowhere => return self.settle(value),
+            Place::Nowhere => {
+                self.count_unfollowed(&value, target.held);
+                return self.settle(value);
+            }
         };
+        if value.term().is_none() {
+            self.count_unfollowed(&value, target.held);
+        }
         self.note_argument(&value);
         self.check_temperature(value.temperature, atom, site);
         if let Some(term) = self.term_for(value, atom) {

@@ -261,6 +261,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             || self.translation.strict;
         let Some(atom) = (is_taken && has_unit).then(|| self.slot_atom(call, index + 1)).flatten()
         else {
+            if is_taken {
+                self.count_unfollowed(&value, value.held);
+            }
             self.settle(value);
             return false;
         };

@@ -43,6 +43,7 @@ use self::labels::Remark;
 use self::places::{Place, Target};
 use self::statements::Flow;
 use self::temperatures::Temperature;
+use self::value::Value;
 use self::variables::Variables;
 use crate::evidence::Claim;
 use crate::ir::{Expr, Function, Global, Stmt};
@@ -234,6 +235,18 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
     fn describe(&mut self, atom: AtomId, claim: &Claim, hint: Option<Id>) {
         claim.tags.iter().for_each(|tag| self.builder.tag(atom, Reason::new(tag)));
         self.builder.word(atom, Wording { hint, word: claim.word.clone() });
+    }
+
+    /// Counts a site that gets no constraint, as in `a = bits << n`, if two numbers meet in it.
+    /// A bare number fits anywhere, so beside one there is nothing to check.
+    fn count_unfollowed(&mut self, value: &Value<'a>, other: Type<'a>) {
+        if !value.is_number()
+            && is_scalar(value.held)
+            && is_scalar(other)
+            && (value.held.is_known() || other.is_known())
+        {
+            self.builder.unfollowed_site();
+        }
     }
 
     fn is_declared(&self, atom: AtomId) -> bool {
