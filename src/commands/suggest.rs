@@ -34,7 +34,7 @@ struct Entry<'a> {
 
 pub fn run(arguments: cli::Suggest) -> Result<Status> {
     super::print_analysis(&mut *super::session(arguments.options)?, |analysis| {
-        let found = analysis.engine.suggest();
+        let found = analysis.engine.suggest(&|name| analysis.config.vocabulary.is_handle(name));
         Ok(match arguments.format {
             Format::Text => text(&found, arguments.limit.unwrap_or(USUAL_LIMIT)),
             Format::Json => {

@@ -40,15 +40,16 @@ pub struct Config {
     pub surroundings: Option<PathBuf>,
     pub excludes: Excludes,
     pub database: Option<Database>,
+    pub baseline: Option<PathBuf>,
     pub level: Level,
     pub min_confidence: f64,
     pub units: Arc<UnitTable>,
+    pub vocabulary: Arc<Vocabulary>,
     pub rules: Vec<Arc<Source>>,
     /// Whether the command will ask for inferred units, or for a relation.
     pub infers: bool,
     pub queries: bool,
     corrections: Vec<unitlint_sheet::Correction>,
-    vocabulary: Arc<Vocabulary>,
     strict: bool,
     environments: Vec<String>,
     flags: Flags,
@@ -78,6 +79,7 @@ impl Config {
             environments: loader.environments()?,
             flags: loader.flags()?,
             database: loader.database()?,
+            baseline: loader.baseline(),
             surroundings: loader.top().filter(|top| !loader.roots.contains(top)),
             text: loader.source.text.clone(),
             severities: severities.map(|(code, it)| (code.get_ref().clone(), *it)).collect(),
@@ -148,10 +150,7 @@ pub fn unit_table(config: Option<PathBuf>) -> Result<UnitTable> {
 
 /// The baseline that the configuration names.
 pub fn baseline(options: &Options) -> Result<Option<PathBuf>> {
-    with_files(|working, files| {
-        let Loader { file, folder, .. } = Loader::new(options, working, files)?;
-        Ok(file.baseline.map(|path| folder.join(path)))
-    })
+    with_files(|working, files| Ok(Loader::new(options, working, files)?.baseline()))
 }
 
 /// The nearest `unitlint.toml` at or above a folder.
@@ -308,6 +307,10 @@ impl<'a> Loader<'a> {
             output::warning(&format!("the include path `{path}` is no folder"));
         }
         Ok(Flags { include_paths, defines, includes: Vec::new() })
+    }
+
+    fn baseline(&self) -> Option<PathBuf> {
+        self.file.baseline.as_ref().map(|path| self.folder.join(path))
     }
 
     fn database(&self) -> Result<Option<Database>> {

@@ -31,7 +31,10 @@ fn a_site_is_checked_if_both_sides_are_known_without_it() {
             "double f(double p /* unit: m */) /* unit: m */ { return p; } void g(void) { f(a); }",
             (2, 2),
         ),
-        ("double any; /* unit: any */\nvoid f(void) { a = any; }", (0, 0)),
+        ("double any; /* unit: any */\nvoid f(void) { a = any; }", (0, 1)),
+        ("void f(int bits, int n) { a = b + 1; a = bits << n; }", (1, 2)),
+        ("void f(int bits) { if (a < (bits & 7)) sleep(bits | 1); }", (0, 2)),
+        ("void f(char *p, char *q) { if (p < q && *p) a = 2; p = q; }", (0, 0)),
     ] {
         assert_eq!(of_code(code), expected, "{code}");
     }
@@ -114,4 +117,13 @@ fn suggest_lists_the_result_of_a_clock_but_not_the_parameter_of_a_generic_functi
     let text = std::fs::read_to_string(project.path("a.c")).unwrap();
     project.write("a.c", text.replace("int now(void);", "int now(void); /* unit: ms */"));
     assert_eq!(listed[0]["checks"], coverage(&project).0);
+}
+
+#[test]
+fn suggest_passes_over_pins_and_indices_even_in_arithmetic() {
+    let code = "struct { int led_pin, index, pin_delay; } a;\nint step;\n\
+                int f(void) { return a.led_pin * step + a.index * step + a.pin_delay * step; }\n";
+    let listed = Project::new(&[("a.c", code)]).run("suggest").stdout;
+    assert!(listed.contains("pin_delay") || listed.contains("step"), "{listed}");
+    assert!(!listed.contains("led_pin") && !listed.contains("index"), "{listed}");
 }

@@ -291,8 +291,8 @@ impl Engine {
         self.report(|report| report.look_up(word, is_field))
     }
 
-    pub fn suggest(&self) -> Suggestions {
-        self.report(|report| report.suggest())
+    pub fn suggest(&self, is_handle: &dyn Fn(&str) -> bool) -> Suggestions {
+        self.report(|report| report.suggest(is_handle))
     }
 
     /// `None` for a relation that is not kept. Those in [`Options::queries`] are.

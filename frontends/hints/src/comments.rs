@@ -159,6 +159,12 @@ impl Reader<'_> {
         if unit == chosen && !other.reading.is_broken {
             return false;
         }
+        // `[cdeg] Heading, 0..359.99 degrees` opens with its unit, and the rest only describes it.
+        let is_tagged =
+            best.place == Place::Labelled && best.tokens.start == 1 && self.is_at(0, &["["]);
+        if is_tagged && other.is_doubtful && other.place == Place::Trailing {
+            return false;
+        }
         let is_linked = (start > 0 && self.is_at(start - 1, &["or", "and", "to", ">"]))
             || self.is_at(other.tokens.end, &["or"]);
         match other.place {

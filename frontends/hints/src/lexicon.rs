@@ -44,13 +44,15 @@ pub(crate) enum List {
     Ambiguous,
     Differences,
     Wrappings,
+    Spreads,
+    Handles,
     Counts,
 }
 
 /// In the order of [`List`].
 const LIST_NAMES: &str = "standalone fused qualifiers followers labels vetoes conditions rates arcs \
     numerators denominators getters setters waits bracketed numbers openers adjectives \
-    steps scalings rescalings mixers ambiguous differences wrappings counts";
+    steps scalings rescalings mixers ambiguous differences wrappings spreads handles counts";
 
 #[derive(Default)]
 pub(crate) struct Word {

@@ -162,8 +162,23 @@ impl Vocabulary {
 
     /// Whether a name speaks of a quantity or of waiting, as `start_timer` and `os_sleep` do.
     pub fn is_quantitative(&self, name: &str) -> bool {
-        let is_physical = |unit: &Unit| unit.factors().iter().all(|factor| !factor.0.is_count());
         self.has_word(name, |word| word.sole_dimension().is_some_and(is_physical))
+    }
+
+    /// Whether an integer of this name picks something out, as `led_pin` and `index` do.
+    pub fn is_handle(&self, name: &str) -> bool {
+        let Some(name) = Identifier::new(&self.lexicon, name) else { return false };
+        // The last word that says anything decides: `pin_delay` is a time, and `delay_pin` is not.
+        let is_handle = |word: &Word| word.is(List::Handles) || word.is(List::Labels);
+        let mut words = (0..name.len()).rev().map(|index| name.stem(index));
+        words
+            .find(|word| is_handle(word) || word.sole_dimension().is_some_and(is_physical))
+            .is_some_and(is_handle)
+    }
+
+    /// Whether a name is that of a variance or the like.
+    pub fn is_spread(&self, name: &str) -> bool {
+        self.has_word(name, |word| word.is(List::Spreads))
     }
 
     fn has_word(&self, name: &str, test: impl Fn(&Word) -> bool) -> bool {
@@ -280,6 +295,10 @@ impl Vocabulary {
     }
 }
 
+fn is_physical(unit: &Unit) -> bool {
+    unit.factors().iter().all(|factor| !factor.0.is_count())
+}
+
 fn has_per(name: &Identifier) -> bool {
     (0..name.len()).any(|index| name.lower(index) == "per")
 }
@@ -287,6 +306,16 @@ fn has_per(name: &Identifier) -> bool {
 fn is_customary_factor(value: f64) -> bool {
     let multiples = [1.0, 60.0, 3600.0, 86_400.0, 604_800.0];
     multiples.iter().any(|multiple| [1.0, 1e3, 1e6, 1e9].contains(&(value / multiple)))
+}
+
+/// C++ marks a constant with `k` and a member with `m`, so `kBytes` may hold bytes and `mVolts` volts.
+fn has_role_prefix(name: &Identifier, kind: NameKind) -> bool {
+    let letter = name.spelling(0..1);
+    (letter == "k" || letter == "m" && kind == NameKind::Field)
+        && name.len() == 2
+        && name.is_glued(1)
+        && name.lower(1).len() > 2
+        && name.word(1).is(List::Standalone)
 }
 
 /// Weighs a unit at the end of a name against the words before it.
@@ -311,7 +340,7 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
         let is_whole = is_phrase || name.word(0).is(List::Standalone);
         // A constant that is only a unit's name is one of that unit, in some other unit.
         let is_own_name = kind == NameKind::Constant && phrase.words.end == end && !is_phrase;
-        return (is_whole && !is_own_name).then(|| hint(false))?;
+        return (is_whole && !is_own_name).then(|| hint(has_role_prefix(name, kind)))?;
     };
     let measures = |index| name.stem(index).measures(&phrase.unit);
     let is_stated = name.lower(before) == "in" && before > 0;

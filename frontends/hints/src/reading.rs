@@ -97,6 +97,16 @@ impl Grammar for Reader<'_> {
             let (unit, _) = lexicon.word(&["arc_", &token.lower].concat()).unit.as_ref()?;
             return reading(unit, at + 3, false);
         }
+        // MAVLink's `degE7` is degrees times 1e7.
+        if let Some(stem) = token.text.strip_suffix('E')
+            && let Some((unit, Trust::Suffix)) = &lexicon.word(stem).unit
+            && self.is_kind(at + 1, Kind::Number)
+            && self.is_glued(at + 1)
+        {
+            let scale =
+                self.vocabulary.table.try_parse(&["1e", self.tokens[at + 1].text].concat())?;
+            return reading(&unit.div(&scale)?, at + 2, false);
+        }
         if let Some(symbol) = lexicon.symbol(token.text) {
             return reading(symbol?, at + 1, token.text.len() == 1 && token.text != "%");
         }

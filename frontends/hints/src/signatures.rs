@@ -60,6 +60,8 @@ pub struct Signature {
     pub is_power: bool,
     /// The macro divides its first argument by its second in place, as `do_div` does.
     pub divides_in_place: bool,
+    /// The method gives the next value to a format string, as Qt's `arg` does.
+    pub fills_format: bool,
     /// The name is so common that a project's own declaration should win.
     pub generic: bool,
     /// Where it was written.
@@ -114,7 +116,8 @@ impl Vocabulary {
         self.method(class, class.rsplit(':').next()?, arity)
     }
 
-    /// The class of a field, in a class whose header is not read. `[]` follows that of an array.
+    /// The class of a field or of a method's result, in a class whose header is not read. `[]`
+    /// follows that of an array.
     pub fn member_type(&self, owner: &str, field: &str) -> Option<&str> {
         self.signatures.members.get([owner, ".", field].concat().as_str()).map(String::as_str)
     }
@@ -204,7 +207,8 @@ fn merge<T>(
 fn parse_signature(table: &UnitTable, text: &str, source: Source) -> Result<Signature, String> {
     let is_power = text == "power";
     let divides_in_place = text == "divide-in-place";
-    let text = if is_power || divides_in_place { "(_, _)" } else { text };
+    let fills_format = text == "fill-format";
+    let text = if is_power || divides_in_place || fills_format { "(_, _)" } else { text };
     let (list, result) = text.split_once("->").unwrap_or((text, "_"));
     let list = list.trim().strip_prefix('(').and_then(|list| list.strip_suffix(')'));
     let list = list.ok_or("expected a signature such as \"(m, s) -> m/s\"")?.trim();
@@ -215,6 +219,7 @@ fn parse_signature(table: &UnitTable, text: &str, source: Source) -> Result<Sign
         result: parse_slot(table, result)?,
         is_power,
         divides_in_place,
+        fills_format,
         generic: false,
         source,
     })

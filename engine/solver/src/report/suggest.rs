@@ -56,12 +56,17 @@ struct Family<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub fn suggest(&self) -> Suggestions {
+    /// `is_handle` tells the names of integers that pick something out, such as pins and indices.
+    pub fn suggest(&self, is_handle: &dyn Fn(&str) -> bool) -> Suggestions {
         let mut system = shared_system(self.shared_rows().into_iter(), self.program.level());
         let entry_points = self.add_entry_points(&mut system);
         let bodies = self.files.values().filter(|it| !it.is_context).flat_map(|it| &it.bodies);
         let mut gains = Gains::new(self.program, bodies);
         let mut candidates = self.candidates(&mut system, &entry_points, &gains);
+        candidates.retain(|Candidate { declaration, .. }| {
+            let own_name = declaration.name.rsplit(['.', ':']).next().unwrap_or_default();
+            declaration.number == NumberType::Floating || !is_handle(own_name)
+        });
         let mut echelon = blame::solve(&system, &|_| None).echelon;
         echelon.eliminate(Tier::Shared);
         let values = echelon.values(LONGEST_VALUE);

@@ -6,6 +6,7 @@ use unitlint_c_syntax::{Name, Scope, Span};
 use super::Resolver;
 use super::library_types::{foreign_name, full_name, is_duration, some_duration};
 use super::lookup::{Mention, NamedValue};
+use super::methods::unseen_class;
 use super::names::undeclared;
 use crate::declared::Declared;
 use crate::ir::{Call, Cast, Expr, ExprKind, Global, Overload};
@@ -229,13 +230,7 @@ impl<'a> Resolver<'_, 'a> {
             (_, Some(class), _) => {
                 self.vocabulary.constructor(class, arguments.len()).map(|library| {
                     let own = Name::new(class.rsplit(':').next().unwrap_or(class));
-                    let overload = Some(Overload { arity: arguments.len(), types: None });
-                    let scope = Scope::default().child(Name::new(class));
-                    &*self.arena.alloc(Global {
-                        overload,
-                        library: Some(library),
-                        ..undeclared(own, scope)
-                    })
+                    self.unseen_method(unseen_class(class), own, arguments.len(), Some(library))
                 })
             }
             _ => None,

@@ -2,6 +2,7 @@
 
 use unitlint_c_syntax::ast::{BaseType, Identifier, Specifiers};
 use unitlint_c_syntax::{Name, Scope, Span};
+use unitlint_hints::Signature;
 
 use super::Resolver;
 use super::calls::{Arguments, CallSite};
@@ -15,6 +16,11 @@ const VECTOR: &str = "vector";
 /// The owner of methods whose names say enough, whatever their class is.
 const ANY_CLASS: &str = "*";
 
+/// The scope of a class that is known by its name alone.
+pub(super) fn unseen_class(name: &str) -> Scope {
+    Scope::default().child(Name::new(name))
+}
+
 impl<'a> Resolver<'_, 'a> {
     pub(super) fn method_call(
         &mut self,
@@ -26,7 +32,9 @@ impl<'a> Resolver<'_, 'a> {
     ) -> &'a Expr<'a> {
         let held = if is_arrow { receiver.held.element() } else { receiver.held };
         let site = CallSite { name: name.span, whole: span };
-        if let ("arg", Some(value)) = (name.name.as_str(), arguments.first())
+        let common = self.vocabulary.method(ANY_CLASS, name.name.as_str(), arguments.len());
+        if let (Some(Signature { fills_format: true, .. }), Some(value)) =
+            (common, arguments.first())
             && let Some(formatted) = self.formatted(receiver, value, span)
         {
             return formatted;
@@ -124,7 +132,8 @@ impl<'a> Resolver<'_, 'a> {
             .map(|it| it.name)
             .chain([method.name]);
         let is_other = |name: Name| {
-            self.vocabulary.is_quantitative(name.as_str()) || name.as_str().contains("var")
+            self.vocabulary.is_quantitative(name.as_str())
+                || self.vocabulary.is_spread(name.as_str())
         };
         (!names.any(is_other)).then_some(())?;
         let element = self.element(holder, span);
@@ -147,7 +156,17 @@ impl<'a> Resolver<'_, 'a> {
         let known = |owner| self.vocabulary.method(owner, name.as_str(), arity);
         let library = known(owner).or_else(|| known(ANY_CLASS));
         let class = held.record().map(|record| record.scope).filter(|scope| !scope.is_file());
-        let scope = class.unwrap_or_else(|| Scope::default().child(Name::new(owner)));
+        self.unseen_method(class.unwrap_or_else(|| unseen_class(owner)), name, arity, library)
+    }
+
+    /// A method or a constructor whose declaration is in a header that is not read.
+    pub(super) fn unseen_method(
+        &self,
+        scope: Scope,
+        name: Name,
+        arity: usize,
+        library: Option<&'a Signature>,
+    ) -> &'a Global<'a> {
         let overload = Some(Overload { arity, types: None });
         self.arena.alloc(Global { overload, library, ..undeclared(name, scope) })
     }
@@ -164,16 +183,9 @@ impl<'a> Resolver<'_, 'a> {
             .vocabulary
             .method(VECTOR, name.as_str(), arity)
             .filter(|it| it.parameters.len() == arity)?;
-        let (overload, scope) =
-            (Some(Overload { arity, types: None }), Scope::default().child(Name::new(VECTOR)));
-        let method = self.arena.alloc(Global {
-            overload,
-            library: Some(library),
-            ..undeclared(name, scope)
-        });
+        let method = self.unseen_method(unseen_class(VECTOR), name, arity, Some(library));
         let call = self.apply(method, None, &[&[vector], arguments].concat(), site);
-        let gives_vector =
-            matches!(name.as_str(), "cross" | "normalized" | "xy" | "cast" | "abs" | "cwiseAbs");
+        let gives_vector = self.vocabulary.member_type(VECTOR, name.as_str()) == Some(VECTOR);
         Some(if gives_vector { self.node(call.kind, call.span, vector.held) } else { call })
     }
 
