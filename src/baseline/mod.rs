@@ -41,8 +41,8 @@ struct Place {
 }
 
 impl Place {
-    fn new(path: &Path) -> Result<Place> {
-        let working = WorkingFolder::new(Path::new("."))?;
+    fn new(working_folder: &Path, path: &Path) -> Result<Place> {
+        let working = WorkingFolder::new(working_folder)?;
         let path = working.real(path);
         let folder = WorkingFolder::new(path.parent().unwrap_or(&path))?;
         Ok(Place { path, working, folder })
@@ -56,8 +56,9 @@ impl Place {
 }
 
 impl Baseline {
-    pub fn read(path: &Path) -> Result<Baseline> {
-        let source = config::read_once(path)?;
+    /// `working_folder` is the one from which the reports name their files.
+    pub fn read(working_folder: &Path, path: &Path) -> Result<Baseline> {
+        let source = config::read_once(&working_folder.join(path))?;
         let fault = |error| anyhow!("`{}` is not a baseline: {error}", source.path);
         let Head { version } = serde_json::from_str(&source.text).map_err(fault)?;
         ensure!(
@@ -67,13 +68,13 @@ impl Baseline {
             source.path,
         );
         let File { findings, .. } = serde_json::from_str(&source.text).map_err(fault)?;
-        Ok(Baseline { place: Place::new(path)?, entries: findings })
+        Ok(Baseline { place: Place::new(working_folder, path)?, entries: findings })
     }
 
     /// Records every finding of a report, in place of what the file held.
     pub fn write(path: &Path, report: &Report) -> Result<Baseline> {
         let write = || {
-            let place = Place::new(path)?;
+            let place = Place::new(Path::new("."), path)?;
             let mut findings =
                 Vec::from_iter(report.diagnostics.iter().filter_map(|it| place.entry(it)));
             findings.sort();
@@ -86,7 +87,7 @@ impl Baseline {
 
     /// Reads the file again, and says whether its findings have changed.
     pub fn refresh(&mut self) -> Result<bool> {
-        let old = std::mem::replace(self, Baseline::read(self.path())?);
+        let old = std::mem::replace(self, Baseline::read(self.place.working.path(), self.path())?);
         Ok(old.entries != self.entries)
     }
 

@@ -21,7 +21,7 @@ pub fn run(arguments: &Check) -> Result<Status> {
         (None, None) => config::baseline(&arguments.options)?,
         (named, _) => named.clone(),
     };
-    let baseline = baseline.as_deref().map(Baseline::read).transpose()?;
+    let baseline = baseline.map(|path| Baseline::read(Path::new("."), &path)).transpose()?;
     let mut session = super::session(arguments.options.clone())?;
     if arguments.watch {
         return watch::run(&mut session, arguments, baseline).map(|()| Status::Clean);

@@ -1,6 +1,7 @@
 //! Everything that reads the user's files: naming, finding, decoding and caching them.
 
 mod decode;
+mod languages;
 mod memory;
 mod names;
 mod question;

@@ -1,6 +1,6 @@
 //! The project's files, kept up to date without a walk where that is safe.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,6 +9,7 @@ use ignore::IncrementalIgnore;
 use rustc_hash::FxHashMap;
 use unitlint_facts::{Diagnostic, Id, Source};
 
+use super::languages::unread_language;
 use super::names::file_name;
 use super::walk::{Listing, Role, walk, walker};
 use super::{Question, Selection, WorkingFolder};
@@ -73,6 +74,21 @@ impl Tree {
 
     pub fn checked(&self) -> impl Iterator<Item = &Arc<str>> {
         self.listing.files.iter().filter(|(_, role)| **role == Role::Checked).map(|(name, _)| name)
+    }
+
+    /// How many source files the checked paths hold in each language that is not read.
+    pub fn unread_sources(&self) -> BTreeMap<&'static str, usize> {
+        let is_in_a_root = |name: &str| {
+            let path = self.working.absolute(name);
+            self.selection.roots.iter().any(|root| path.starts_with(root))
+        };
+        let mut counts = BTreeMap::new();
+        for (name, _) in self.listing.files.iter().filter(|(_, role)| **role == Role::Other) {
+            if let Some(language) = unread_language(name).filter(|_| is_in_a_root(name)) {
+                *counts.entry(language).or_default() += 1;
+            }
+        }
+        counts
     }
 
     pub fn named(&self, file_name: &str) -> Arc<[Arc<str>]> {

@@ -1,5 +1,6 @@
 //! The JSON report. These types are the wire format.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use serde::Serialize;
@@ -17,6 +18,8 @@ pub struct Report<'a> {
     coverage: Coverage,
     #[serde(skip_serializing_if = "Option::is_none")]
     compile_commands: Option<CompileCommands<'a>>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    unread_sources: &'a BTreeMap<&'static str, usize>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     stale_baseline_entries: &'a [crate::baseline::Entry],
 }
@@ -99,6 +102,7 @@ impl<'a> From<&'a super::Report> for Report<'a> {
             coverage: report.coverage.into(),
             compile_commands: (report.database.as_ref())
                 .map(|it| CompileCommands { file: &it.file, files: it.files }),
+            unread_sources: &report.unread_sources,
             stale_baseline_entries: &report.stale_entries,
         }
     }

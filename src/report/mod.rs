@@ -13,6 +13,7 @@ pub mod text;
 mod timings;
 pub mod xlsx;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
@@ -35,6 +36,9 @@ pub struct Report {
     /// The real paths of the files and folders that were to be checked.
     #[serde(skip)]
     pub(crate) roots: Vec<PathBuf>,
+    /// How many source files those hold in each language that is not read.
+    #[serde(skip)]
+    pub(crate) unread_sources: BTreeMap<&'static str, usize>,
     /// How many findings a baseline took out.
     pub in_baseline: usize,
     /// The baseline's entries for those paths that match no finding.

@@ -1,6 +1,7 @@
 //! What a reader must know before trusting a verdict: what was skipped, and how the check was set up.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use unitlint_facts::{Code, Severity};
 
@@ -24,6 +25,7 @@ impl Report {
         let stale = self.stale_entries.iter().map(|it| it.file()).collect();
         let remarks = [
             self.database.as_ref().map(database),
+            unread(&self.unread_sources),
             naming(notes(&SKIPPING), |number| format!("Skipped {}", count(number, "part"))),
             naming(notes(&[Code::UNRESOLVED_INCLUDE]), |number| {
                 format!("Found no header for {}", count(number, "include"))
@@ -48,13 +50,26 @@ fn database(DatabaseUse { file, files, made_in }: &DatabaseUse) -> String {
     }
 }
 
+/// "Did not read 12 source files: 10 in Python and 2 in Fortran."
+fn unread(sources: &BTreeMap<&str, usize>) -> Option<String> {
+    let mut languages = Vec::from_iter(sources);
+    languages.sort_by_key(|(_, files)| Reverse(**files));
+    let shares = languages.iter().map(|(language, files)| format!("{files} in {language}"));
+    let all = count(sources.values().sum(), "source file");
+    Some(format!("Did not read {all}: {}.", listed(shares.collect())?))
+}
+
 /// "Skipped 3 parts in `a.c` and `b.c`." `files` has the file of each item.
 fn naming(files: Vec<&str>, start: impl Fn(usize) -> String) -> Option<String> {
     let distinct = BTreeSet::from_iter(&files);
     let mut names = Vec::from_iter(distinct.iter().take(MOST_NAMED).map(|it| format!("`{it}`")));
     let rest = distinct.len() - names.len();
     names.extend((rest > 0).then(|| count(rest, "more file")));
-    let last = names.pop()?;
-    let list = if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) };
-    Some(format!("{} in {list}.", start(files.len())))
+    Some(format!("{} in {}.", start(files.len()), listed(names)?))
+}
+
+/// "a, b and c"
+fn listed(mut items: Vec<String>) -> Option<String> {
+    let last = items.pop()?;
+    Some(if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) })
 }

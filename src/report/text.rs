@@ -1,5 +1,6 @@
 //! The reports that people read. They are always styled; the output strips that if it must.
 
+use anstream::adapter::strip_str;
 use anstyle::{AnsiColor, Style};
 use unitlint_facts::{Code, Coverage, Diagnostic, Location, Severity};
 
@@ -65,6 +66,11 @@ impl Layout {
             (count(report.files, "file"), parts(report), coverage(report));
         format!("{verdict} in {files}{parts}.{known}{notes}{coverage}")
     }
+}
+
+/// The summary with no styles, for a report that lists every note.
+pub fn plain_summary(report: &Report) -> String {
+    strip_str(&Layout { concise: true, list_notes: true }.summary(report)).to_string()
 }
 
 /// " Units were known at 30 of 40 sites (75%)."

@@ -14,6 +14,7 @@ use unitlint_facts::{Amendment, Code, Diagnostic, Severity};
 
 use super::Report;
 use super::terminal::printable;
+use super::text::plain_summary;
 
 /// A spreadsheet program replaces both when it saves a file.
 const AUTHOR: &str = "unitlint";
@@ -41,6 +42,7 @@ const DETAILS: [(&str, u8); 7] = [
     ("Also in", 24),
 ];
 const SIGN_OFF: [(&str, u8); 3] = [("Sign-off", 12), ("By", 12), ("Comment", 40)];
+const SUMMARY_WIDTH: u8 = 120;
 
 /// A workbook is replaced only if it is a report that nobody has saved since.
 pub fn check_replaceable(path: &Path) -> Result<()> {
@@ -85,6 +87,11 @@ pub fn render(report: &Report, file: Option<&Path>) -> Result<Vec<u8>> {
     {
         let sheet = workbook.add_worksheet().set_name(name)?;
         Table { sheet, folder: folder.as_deref(), has_details }.fill(&diagnostics)?;
+    }
+    let sheet = workbook.add_worksheet().set_name("Summary")?.set_column_width(0, SUMMARY_WIDTH)?;
+    let mut table = Table { sheet, folder: None, has_details: false };
+    for (row, sentence) in (0..).zip([plain_summary(report)].into_iter().chain(report.remarks())) {
+        table.text(row, 0, &sentence)?;
     }
     Ok(workbook.save_to_buffer()?)
 }

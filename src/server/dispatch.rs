@@ -119,7 +119,7 @@ impl<'a> Server<'a> {
     }
 
     fn changed_on_disk(&mut self, path: PathBuf) {
-        if self.workspace.projects.iter().any(|it| it.session.depends_on(&path)) {
+        if self.workspace.projects.iter().any(|it| it.depends_on(&path)) {
             self.inbox.forget(&path);
             self.workspace.note(path);
         }
@@ -230,12 +230,12 @@ impl<'a> Server<'a> {
     }
 
     fn watch(&mut self) {
-        let sessions = || self.workspace.projects.iter().map(|it| &it.session);
-        let versions: Vec<_> = sessions().map(|it| it.folders_version()).collect();
+        let projects = &self.workspace.projects;
+        let versions: Vec<_> = projects.iter().map(|it| it.session.folders_version()).collect();
         if std::mem::replace(&mut self.watched, versions) == self.watched {
             return;
         }
-        match self.inbox.watch(sessions().flat_map(|it| it.folders()).collect()) {
+        match self.inbox.watch(projects.iter().flat_map(|it| it.watched_folders()).collect()) {
             // A folder may have changed between being read and being watched.
             Ok(true) => self.workspace.note_anything(),
             Err(cause) if !std::mem::replace(&mut self.has_warned_of_watching, true) => {

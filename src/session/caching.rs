@@ -40,7 +40,9 @@ impl Session {
         let report = plan.caching.as_ref()?.cache.report(self.disk())?;
         let (files_cached, total) = (plan.stale.len(), plan.start.elapsed());
         let timings = Timings { files_cached, setup: total, total, ..plan.timings.clone() };
-        Some(Report { timings, roots: plan.analysis.config.roots.clone(), ..report })
+        let (roots, unread_sources) =
+            (plan.analysis.config.roots.clone(), self.tree.unread_sources());
+        Some(Report { timings, roots, unread_sources, ..report })
     }
 
     /// Takes the files whose facts are in the cache out of the plan's stale ones.

@@ -19,6 +19,7 @@ impl Step<'_> {
             coverage: engine.coverage(),
             database: self.database_use(),
             roots: config.roots.clone(),
+            unread_sources: self.session.tree.unread_sources(),
             timings: self.timings.clone(),
             ..Report::default()
         };

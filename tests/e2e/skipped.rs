@@ -14,13 +14,14 @@ fn every_format_names_what_was_skipped() {
     let deep = format!("int f(int x) {{ return {}x{}; }}", "(".repeat(2000), ")".repeat(2000));
     let project = Project::new(&[
         ("deep.c", &deep),
+        ("model.f90", ""),
         ("broken.c", "int twice(int count\n{\n    return count * 2;\n}\n"),
         ("lonely.c", "#include \"gone.h\"\n#include \"math.h\"\n#include <zlib.h>\n"),
     ]);
     for format in FORMATS {
         let run = project.run(&format!("check --format {format}"));
         assert_eq!(run.status, 0);
-        for part in ["deep.c", "exceeds the limit", "broken.c", "lonely.c"] {
+        for part in ["deep.c", "exceeds the limit", "broken.c", "lonely.c", "Fortran"] {
             assert!(run.stdout.contains(part), "{format} lacks {part}:\n{run}");
         }
     }
@@ -62,4 +63,18 @@ fn an_include_path_that_is_missing_is_a_warning_on_every_run() {
             (0, "warning: the include path `inc` is no folder\n")
         );
     }
+}
+
+#[test]
+fn sources_in_other_languages_are_counted_if_they_are_in_the_checked_paths() {
+    let files =
+        ["src/a.c", "src/a.py", "src/b.PY", "src/c.f90", "src/notes.md", "src/old.rs", "x.go"];
+    let project = Project::new(&files.map(|name| (name, "")));
+    project.write("unitlint.toml", "exclude = ['old.rs']");
+    let remark = "Did not read 3 source files: 2 in Python and 1 in Fortran.\n";
+    assert!(project.run("check src").stdout.starts_with(remark));
+    // The cached report still holds after this.
+    project.remove("src/c.f90");
+    let report = project.run("check src --format json").json();
+    assert_eq!(report["unread_sources"], serde_json::json!({"Python": 2}));
 }

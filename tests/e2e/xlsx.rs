@@ -66,3 +66,13 @@ fn only_an_untouched_report_is_written_over() {
     }
     assert_eq!(fs::read(project.root().join("book.xlsx")).unwrap(), before);
 }
+
+#[test]
+fn a_sheet_says_what_the_verdict_rests_on() {
+    let project = project(BOOK);
+    let summary = report(&project, "report.xlsx").worksheet_range("Summary").unwrap();
+    let sentences = Vec::from_iter(summary.rows().map(|row| row[0].to_string()));
+    assert_eq!(sentences.len(), 2, "{sentences:?}");
+    assert!(sentences[0].starts_with("Found 2 warnings in 1 file"), "{sentences:?}");
+    assert!(sentences[1].starts_with("Skipped ") && sentences[1].ends_with("`book.xlsx`."));
+}

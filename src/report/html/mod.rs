@@ -4,13 +4,12 @@ mod markup;
 mod sheet;
 mod source;
 
-use anstream::adapter::strip_str;
 use unitlint_facts::{Diagnostic, Severity};
 
 use self::markup::Text;
 use super::Report;
 use super::terminal::count;
-use super::text::{Layout, place};
+use super::text::{place, plain_summary};
 
 /// Findings past this many are listed without their source or grid, so that the page still opens.
 const MOST_ILLUSTRATED: usize = 1_000;
@@ -22,8 +21,9 @@ const STYLE: &str = include_str!("style.css");
 pub fn render(report: &Report) -> String {
     let (notes, findings): (Vec<_>, Vec<_>) =
         report.diagnostics.iter().partition(|it| it.severity == Severity::Note);
-    let summary = Layout { concise: true, list_notes: true }.summary(report);
-    let summary = strip_str(&summary).to_string();
+    let summary = plain_summary(report);
+    let remark = |it: String| format!("<p>{}</p>", markup::prose(&it));
+    let remarks: String = report.remarks().into_iter().map(remark).collect();
     let (illustrated, listed) = findings.split_at(findings.len().min(MOST_ILLUSTRATED));
     let files: Vec<_> = illustrated.chunk_by(|a, b| path(a) == path(b)).collect();
     let sections: String = files.iter().enumerate().map(|(at, it)| section(at, it)).collect();
@@ -32,7 +32,7 @@ pub fn render(report: &Report) -> String {
          <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>unitlint: {summary}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
-         <header><h1>unitlint</h1><p>{summary}</p></header>\n{}<main>\n{sections}{}{}</main>\n\
+         <header><h1>unitlint</h1><p>{summary}</p>{remarks}</header>\n{}<main>\n{sections}{}{}</main>\n\
          </body>\n</html>\n",
         contents(&files),
         list("more finding", listed),
