@@ -8,6 +8,7 @@ mod cli;
 mod cluster;
 mod configuration;
 mod coverage;
+mod cpp;
 mod databases;
 mod files;
 mod fixes;

@@ -218,3 +218,38 @@ fn each_workspace_folder_has_its_own_configuration() {
     project.write("one/a.c", LONE_MISTAKE);
     editor.wait_for_diagnostics("one/a.c", 1);
 }
+
+#[test]
+fn the_configured_baseline_applies_and_is_watched() {
+    let project = Project::new(&[("src/a.c", LONE_MISTAKE), ("ci/notes.txt", "")]);
+    project.run("check --write-baseline ci/known.json");
+    project.write("unitlint.toml", "baseline = 'ci/known.json'");
+    project.write("src/b.c", LONE_MISTAKE);
+    let mut editor = Editor::with_folders(&project, json!({}), &["src"]);
+    editor.wait_for_diagnostics("src/b.c", 1);
+    editor.open("src/a.c", &format!("\n{LONE_MISTAKE}"));
+    assert_eq!(editor.diagnostics("src/a.c").len(), 0);
+
+    project.write("ci/known.json", "{");
+    editor.wait_for_diagnostics("src/b.c", 0);
+    assert!(editor.shown_messages[0].contains("is not a baseline"), "{:?}", editor.shown_messages);
+    project.write("ci/known.json", r#"{"version": 1, "findings": []}"#);
+    editor.wait_for_diagnostics("src/a.c", 1);
+}
+
+#[test]
+fn cpp_has_diagnostics_hover_and_fixes() {
+    let project = crate::cpp::motor();
+    let mut editor = Editor::start(&project, with_code_actions());
+    editor.open("motor.cpp", crate::cpp::MOTOR);
+    let found = editor.diagnostics("motor.cpp");
+    assert_eq!((found.len(), &found[0]["range"]["start"]["line"]), (1, &json!(2)));
+    let hover = editor.ask("hover", "motor.cpp", json!({"position": {"line": 3, "character": 22}}));
+    assert!(hover["contents"]["value"].as_str().unwrap().contains("m_area: m^2"), "{hover}");
+    let parameters = json!({"range": found[0]["range"], "context": {"diagnostics": []}});
+    assert_eq!(editor.ask("codeAction", "motor.cpp", parameters)[0]["title"], "Multiply by 1000");
+    editor.open("motor.hpp", &crate::cpp::MOTOR_HEADER.replace("period_us", "period_ms"));
+    editor
+        .change("motor.cpp", json!({"text": crate::cpp::MOTOR.replace("period_us", "period_ms")}));
+    assert_eq!(editor.diagnostics("motor.cpp").len(), 0);
+}

@@ -172,3 +172,17 @@ fn polling_sees_edits_and_new_folders() {
     project.write("new/b.c", LONE_MISTAKE);
     watch.expect(&["a.c:2", "new/b.c:3"]);
 }
+
+#[test]
+fn an_edit_to_a_class_or_a_message_reaches_its_users() {
+    let project = crate::cpp::motor();
+    let node = "#include <rover/Pause.h>\nvoid f(const rover::Pause &it) { usleep(it.length); }\n";
+    project.write("node.cpp", node);
+    project.write("rover/msg/Pause.msg", "uint32 length  # unit: us\n");
+    let watch = Watch::start(&project, "--format json");
+    watch.expect(&["motor.cpp:3"]);
+    project.write("motor.hpp", crate::cpp::MOTOR_HEADER.replace("_us;", "_us; // unit: ms"));
+    watch.expect(&[]);
+    project.write("rover/msg/Pause.msg", "uint32 length  # unit: ms\n");
+    watch.expect(&["node.cpp:2"]);
+}
