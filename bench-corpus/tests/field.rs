@@ -221,7 +221,7 @@ fn each_function_answers_for_one_of_ctags_definitions() {
     let field = Field::new("tuning");
     let text = "int a() { return 1; } int b() { return [] { return 2; }(); }\n\
                 int partly() {\n  x = = 1;\n}\n\
-                int lost(int a,, int b) { return a; }\n";
+                int lost(int a, int 3) { return a; }\n";
     field.write("trees/demo/src/main.cpp", text);
     let output = field.run("functions --language c --list");
     let row = "| demo | 4 | 3 | 75.00 | 2 | 50.00 |";
