@@ -110,6 +110,17 @@ fn generated_mavlink_headers_state_their_units() {
 }
 
 #[test]
+fn a_message_is_read_however_it_was_saved() {
+    let node = "#include <rover/Pause.h>\nvoid f(const rover::Pause &it) { usleep(it.length); }\n";
+    let project = Project::new(&[("node.cpp", node)]);
+    let text = "\u{feff}# Durée\r\nuint32\u{a0}length\u{a0}# [ms]\r\n";
+    for bytes in [text.into(), Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes))] {
+        project.write("rover/msg/Pause.msg", bytes);
+        assert_eq!(project.findings(""), ["node.cpp:2"]);
+    }
+}
+
+#[test]
 fn a_file_that_is_cut_off_anywhere_costs_only_itself() {
     let whole = MOTOR_HEADER.to_owned()
         + "template <class T> auto f(std::vector<T> all) -> T {\n\

@@ -19,11 +19,10 @@ pub(crate) struct Comments<'a> {
 impl Comments<'_> {
     /// The comment that follows `offset` on its line, with nothing between but `punctuation`.
     pub fn after(&self, offset: u32, punctuation: &[u8]) -> Option<Range<u32>> {
-        let rest = self.file.text().as_bytes().get(offset as usize..)?;
-        let gap = rest
-            .iter()
-            .position(|byte| !matches!(byte, b' ' | b'\t') && !punctuation.contains(byte))?;
-        if !matches!(rest[gap], b'/' | b'#') {
+        let rest = self.file.text().get(offset as usize..)?;
+        let is_punctuation = |it: char| it.is_ascii() && punctuation.contains(&(it as u8));
+        let gap = rest.find(|it| !matches!(it, ' ' | '\t' | '\u{a0}') && !is_punctuation(it))?;
+        if !rest[gap..].starts_with(['/', '#']) {
             return None;
         }
         let comments = self.file.comments();
