@@ -6,6 +6,7 @@
 
 mod bodies;
 mod codes;
+mod context;
 mod hm;
 mod infer;
 mod output;

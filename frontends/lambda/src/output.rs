@@ -7,9 +7,8 @@ use unitlint_facts::{
     Code, Diagnostic, FileFacts, Id, Location, Related, Severity, Source, Span, Suppression,
 };
 
-use crate::syntax::{Fault, Name};
+use crate::syntax::{Fault, Name, quote};
 
-const LONGEST_QUOTE: usize = 40;
 /// Looking for a similar name takes time in proportion to the program.
 const MOST_SUGGESTIONS: usize = 50;
 
@@ -115,12 +114,4 @@ impl Output {
         self.facts.remarks.sort_by(|a, b| a.location.cmp(&b.location));
         self.facts
     }
-}
-
-/// Source text on one line, cut short, in backticks.
-pub fn quote(text: &str) -> String {
-    let words = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
-    let mut characters = words.skip(1);
-    let shown: String = characters.by_ref().take(LONGEST_QUOTE).collect();
-    format!("`{shown}{}`", if characters.next().is_some() { "…" } else { "" })
 }

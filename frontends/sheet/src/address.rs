@@ -138,6 +138,15 @@ impl fmt::Display for Area {
     }
 }
 
+/// A sheet's name as a formula writes it.
+pub fn quoted(name: &str) -> String {
+    let is_plain = name.chars().all(|it| it.is_alphanumeric() || "_.:".contains(it));
+    match is_plain && !name.starts_with(|it: char| it.is_ascii_digit()) {
+        true => name.to_owned(),
+        false => format!("'{}'", name.replace('\'', "''")),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

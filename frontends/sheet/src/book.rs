@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 
-use crate::address::{Area, Spot};
+use crate::address::{Area, Axis, Spot, quoted};
 use crate::formula::{Formula, Reference};
 use crate::style::Style;
 
@@ -171,13 +171,9 @@ impl Book {
     }
 }
 
-/// A sheet's name as a formula writes it.
-pub fn quoted(name: &str) -> String {
-    let is_plain = name.chars().all(|it| it.is_alphanumeric() || "_.:".contains(it));
-    match is_plain && !name.starts_with(|it: char| it.is_ascii_digit()) {
-        true => name.to_owned(),
-        false => format!("'{}'", name.replace('\'', "''")),
-    }
+/// The cell that lies `by` steps from another.
+pub fn beside(book: &Book, id: CellId, axis: Axis, by: i32) -> Option<CellId> {
+    book.at(book[id].sheet, book[id].spot.step(axis, by)?)
 }
 
 impl Index<CellId> for Book {

@@ -17,11 +17,13 @@ mod listing;
 mod measure;
 mod order;
 mod output;
+mod printer;
 mod questions;
 mod read;
 mod reasons;
 mod settings;
 mod style;
+mod unit_text;
 mod values;
 mod view;
 mod words;
@@ -34,9 +36,10 @@ use unitlint_units::UnitTable;
 
 use self::labels::Labels;
 use self::layout::Layout;
-use self::measure::{Measures, Reader};
+use self::measure::Measures;
 use self::output::Output;
 pub use self::settings::{CellSettings, Correction};
+use self::unit_text::UnitReader;
 
 pub struct Options {
     pub units: Arc<UnitTable>,
@@ -74,7 +77,7 @@ impl Frontend for SheetFrontend {
             self.0.corrections.iter().flat_map(|it| it.applied(path, &book)).collect();
         let order = order::evaluation_order(&book);
         layout::fill_in_values(&mut book, &order);
-        let mut reader = Reader::new(units, &book);
+        let mut reader = UnitReader::new(units, &book);
         let layout = Layout::infer(&book, &mut reader, &corrections);
         let measures = Measures::evaluate(&book, &layout, &order, &mut reader, &corrections);
         let labels = (*strict || self.0.lists_cells).then(|| Labels::infer(&book, &layout, &order));

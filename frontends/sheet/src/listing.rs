@@ -7,8 +7,9 @@ use unitlint_facts::{Code, Diagnostic, Entry, Kind, Location, Severity};
 use crate::book::CellId;
 use crate::labels::Labels;
 use crate::layout::{Role, clip, shown};
-use crate::measure::{Measures, Reader};
+use crate::measure::Measures;
 use crate::output::Output;
+use crate::unit_text::UnitReader;
 
 /// Each skipped formula gets one note, however far it is filled.
 pub fn count_formulas(output: &mut Output) {
@@ -46,7 +47,7 @@ pub fn count_formulas(output: &mut Output) {
 }
 
 /// Each text in a line of units that could not be read gets one note.
-pub fn note_unread_units(output: &mut Output, reader: &mut Reader) {
+pub fn note_unread_units(output: &mut Output, reader: &mut UnitReader) {
     let (book, layout) = (output.book, output.layout);
     let mut unread = BTreeMap::<_, Vec<CellId>>::new();
     for id in book.ids().filter(|&id| layout.roles[id] == Role::Unit && !output.is_ignored(id)) {

@@ -6,8 +6,9 @@ use unitlint_facts::{Amendment, Cell, FileFacts, Id, Location, Related, Source, 
 
 use crate::address::{Spot, column_name};
 use crate::book::{Book, CellId};
-use crate::formula::{Formula, Printer};
+use crate::formula::Formula;
 use crate::layout::{Layout, clip};
+use crate::printer::Printer;
 use crate::reasons::WEIGHTS;
 use crate::settings::{self, Correction};
 use crate::values::{Calculator, are_close};

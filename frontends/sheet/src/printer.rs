@@ -1,8 +1,8 @@
 //! Writes a formula as it reads in a given cell.
 
-use super::{Coordinate, Expr, Formula, Operator, Reference};
-use crate::address::{LAST_ROW, Spot, column_name};
-use crate::book::{Book, CellId, quoted};
+use crate::address::{LAST_ROW, Spot, column_name, quoted};
+use crate::book::{Book, CellId};
+use crate::formula::{Coordinate, Expr, Formula, Reference, spelling};
 
 /// Binds tighter than any operator but those between references.
 const UNARY: u8 = 6;
@@ -78,17 +78,4 @@ fn corner(reference: &Reference, at: usize, own: Spot, is_column: bool) -> Strin
         (resolve(reference.columns[at], own.column), resolve(reference.rows[at], own.row));
     let letters = format!("{}{}", column.0, column_name(column.1));
     if is_column { letters } else { format!("{letters}{}{}", row.0, row.1 + 1) }
-}
-
-pub(super) fn spelling(operator: Operator) -> (&'static str, u8) {
-    match operator {
-        Operator::Compare(sign) => (sign, 1),
-        Operator::Join => ("&", 2),
-        Operator::Add => ("+", 3),
-        Operator::Subtract => ("-", 3),
-        Operator::Multiply => ("*", 4),
-        Operator::Divide => ("/", 4),
-        Operator::Power => ("^", 5),
-        Operator::Combine(sign) => (sign, 7),
-    }
 }

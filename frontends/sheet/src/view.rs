@@ -9,8 +9,9 @@ use unitlint_facts::{Block, Shown, Tile, View};
 
 use crate::address::{Area, Spot};
 use crate::book::{Book, CellId};
-use crate::formula::{Formula, Printer};
+use crate::formula::Formula;
 use crate::layout::{Layout, clip, figure, shown};
+use crate::printer::Printer;
 use crate::values::Calculator;
 
 /// The rows and the columns of a tile.

@@ -210,7 +210,7 @@ impl<'a> Resolver<'_, 'a> {
         span: Span,
     ) -> &'a Expr<'a> {
         let member = self.member(base.held, name);
-        // A map is known by its values, so its entries are taken for them.
+        // A map has the type of its values, so an entry's `second` is the entry itself.
         if self.is_cpp
             && member.field.is_none()
             && name.name.as_str() == "second"

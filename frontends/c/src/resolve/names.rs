@@ -159,7 +159,7 @@ impl<'a> Resolver<'_, 'a> {
     fn deduced(&mut self, declared: Declared<'a>) -> Option<Type<'a>> {
         let is_auto = matches!(declared.specifiers.base, BaseType::Auto);
         let value = sole_value(declared.initializer.filter(|_| is_auto)?)?;
-        // Each may name several others, so only a few steps are taken.
+        // A constant's definition may name other constants, so only a few steps are taken.
         (self.open_definitions < 3).then(|| self.elsewhere(declared.specifiers.scope, value).held)
     }
 
@@ -210,7 +210,7 @@ impl<'a> Resolver<'_, 'a> {
         } else if self.open_definitions >= DEEPEST_DEFINITION {
             return None;
         }
-        // A definition that leads back to itself finds this.
+        // `const int a = a + 1;` finds this entry, and stops.
         self.constants.insert(key, None);
         let constant = self.elsewhere(scope, value).constant;
         self.constants.insert(key, constant);

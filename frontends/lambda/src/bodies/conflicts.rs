@@ -11,7 +11,7 @@ use unitlint_units::{Exponent, Unit};
 use super::Ledger;
 use super::interface::{for_engine, has_small_powers};
 use super::writer::{Writer, times};
-use crate::infer::Context;
+use crate::context::Context;
 use crate::types::{Mismatch, Part, Type, Types};
 
 /// The engine blames a few conflicts in each of a limited number of rounds.

@@ -5,7 +5,7 @@ use unitlint_solver::Product;
 use unitlint_units::{Generator, Unit};
 
 use super::Subject;
-use crate::infer::Context;
+use crate::context::Context;
 use crate::output::Output;
 use crate::syntax::Name;
 use crate::types::{FUNCTION, Type, Types, VectorBase};

@@ -10,7 +10,7 @@ mod writer;
 use unitlint_facts::{Coverage, Diagnostic, Id, Role, Site, SiteKind, Span};
 use unitlint_solver::Product;
 
-use crate::infer::Context;
+use crate::context::Context;
 use crate::syntax::Name;
 use crate::types::{Type, Types};
 pub use conflicts::Clash;

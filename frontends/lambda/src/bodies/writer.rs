@@ -9,7 +9,7 @@ use unitlint_units::Unit;
 
 use super::Callee;
 use super::interface::for_engine;
-use crate::infer::Context;
+use crate::context::Context;
 
 /// A longer term gets an atom of its own, so that a long product takes no quadratic space.
 const LONGEST_TERM: usize = 8;

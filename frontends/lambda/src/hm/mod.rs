@@ -23,7 +23,8 @@ use unitlint_units::Unit;
 
 use crate::Options;
 use crate::bodies::Subject;
-use crate::infer::{Checker, Coercion, Context, Language};
+use crate::context::Context;
+use crate::infer::{Checker, Coercion, Language};
 use crate::syntax::{Cursor, Name, TermId, Terms};
 use crate::types::{Printer, Type};
 

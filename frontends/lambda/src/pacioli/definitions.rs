@@ -5,10 +5,11 @@ use unitlint_facts::Span;
 use super::Program;
 use super::ast::{Definition, Item, Keys, Leaf, MatrixEntry, MatrixType};
 use super::loader::ModuleId;
-use super::scope::{Kind, Place};
+use super::scope::{ItemId, Kind};
 use crate::bodies::{Subject, declare_signature};
 use crate::codes::{CIRCULAR_DEFINITION, INDEX_MISMATCH};
-use crate::infer::{Checker, Context, Demand, Language, Outcome};
+use crate::context::Context;
+use crate::infer::{Checker, Demand, Language, Outcome};
 use crate::syntax::{Name, Term, TermId, Terms};
 use crate::types::{LIST, Matrix, STRING, Type};
 
@@ -17,7 +18,7 @@ impl Program<'_> {
         self.module = module;
         let file = &self.scopes.loaded.modules[module].file;
         for (item, syntax) in file.items.iter().enumerate() {
-            let place = Place { module, item };
+            let place = ItemId { module, item };
             match syntax {
                 Item::Value(name, _) => {
                     self.settle(place, cx);
@@ -66,7 +67,7 @@ impl Program<'_> {
 
     /// The scheme of a declaration or a value. One that is still to be inferred is noted as
     /// missing, and fits anything for now.
-    pub(super) fn scheme_for_use(&mut self, place: Place, usage: Span, cx: &mut Context) -> Type {
+    pub(super) fn scheme_for_use(&mut self, place: ItemId, usage: Span, cx: &mut Context) -> Type {
         self.known.meets_circle |= self.known.circular.contains(&place);
         match (self.known.schemes.get(&place), self.scopes.item(place)) {
             (Some(Some(scheme)), _) => return scheme.clone(),
@@ -98,7 +99,7 @@ impl Program<'_> {
 
     /// Checks a value or an expression. A first try finds what it needs; if any of that is missing,
     /// it is checked again afterwards. The stack is explicit, because chains of uses can be long.
-    pub(super) fn settle(&mut self, first: Place, cx: &mut Context) {
+    pub(super) fn settle(&mut self, first: ItemId, cx: &mut Context) {
         let mut stack = vec![first];
         while let Some(&place) = stack.last() {
             if self.known.schemes.entry(place).or_default().is_some() {
@@ -122,7 +123,7 @@ impl Program<'_> {
         }
     }
 
-    fn publish(&mut self, place: Place, scheme: &Type, outcome: &mut Outcome, cx: &mut Context) {
+    fn publish(&mut self, place: ItemId, scheme: &Type, outcome: &mut Outcome, cx: &mut Context) {
         let subject = match self.scopes.item(place) {
             Item::Value(name, _) => {
                 let declared = self.scopes.own(0, Kind::Declaration, &name.text).and_then(|it| {
@@ -142,7 +143,7 @@ impl Program<'_> {
         }
     }
 
-    fn try_item(&mut self, place: Place, cx: &mut Context) -> (Type, Outcome) {
+    fn try_item(&mut self, place: ItemId, cx: &mut Context) -> (Type, Outcome) {
         let terms = &self.scopes.loaded.modules[place.module].file.terms;
         let (name, definition) = match self.scopes.item(place) {
             Item::Value(name, definition) => (name, definition),

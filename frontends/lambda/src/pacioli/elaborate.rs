@@ -11,10 +11,10 @@ use unitlint_units::{Exponent, Unit};
 use super::ast::{
     Factor, Item, MatrixType, Monomial, Quantifiers, Scheme, SynonymKind, TypeSyntax,
 };
-use super::scope::{Kind, Place};
+use super::scope::{ItemId, Kind};
 use super::{ONE, Program, vector_name};
 use crate::codes::MALFORMED_TYPE;
-use crate::infer::Context;
+use crate::context::Context;
 use crate::syntax::Name;
 use crate::types::{
     Axis, BOOLE, FUNCTION, LIST, Matrix, STRING, Sort, TUPLE, Type, VOID, VectorBase,
@@ -83,7 +83,7 @@ impl<'a> Program<'a> {
     }
 
     /// A function from a synonym's parameters to what it stands for.
-    pub(super) fn synonym(&mut self, place: Place, name: &Name, cx: &mut Context) -> Option<Type> {
+    pub(super) fn synonym(&mut self, place: ItemId, name: &Name, cx: &mut Context) -> Option<Type> {
         if let Some(known) = self.known.schemes.get(&place) {
             return known.clone();
         }
@@ -100,7 +100,7 @@ impl Elaborator<'_, '_> {
         None
     }
 
-    fn find(&self, kind: Kind, name: &Name) -> Option<Place> {
+    fn find(&self, kind: Kind, name: &Name) -> Option<ItemId> {
         self.program.scopes.find(self.program.module, kind, &name.text)
     }
 
@@ -175,7 +175,7 @@ impl Elaborator<'_, '_> {
         }
     }
 
-    fn named_type(&mut self, place: Place, name: &Name, arguments: Vec<Type>) -> Option<Type> {
+    fn named_type(&mut self, place: ItemId, name: &Name, arguments: Vec<Type>) -> Option<Type> {
         let scheme = self.program.synonym(place, name, self.cx)?;
         let ty = self.cx.types.instantiate(&scheme);
         let parts = self.cx.types.arguments(&ty, FUNCTION)?;

@@ -6,10 +6,11 @@ use unitlint_solver::Product;
 use unitlint_units::Unit;
 
 use super::ast::{Item, Leaf};
-use super::scope::{Kind, Place};
+use super::scope::{ItemId, Kind};
 use super::{ONE, Program};
 use crate::codes::UNKNOWN_NAME;
-use crate::infer::{Context, Defined, Language};
+use crate::context::Context;
+use crate::infer::{Defined, Language};
 use crate::output::Output;
 use crate::syntax::{Name, Operation};
 use crate::types::{BOOLE, Matrix, Notation, STRING, Type};
@@ -77,7 +78,7 @@ impl Language for Program<'_> {
     }
 
     fn watches(&self, name: &str) -> bool {
-        let is_built_in = |place: Place| match name {
+        let is_built_in = |place: ItemId| match name {
             "conv" => self.scopes.is_prelude(place.module),
             _ => self.scopes.is_core(place.module),
         };
@@ -110,7 +111,7 @@ impl Program<'_> {
         Some(cx.types.instantiate(&scheme))
     }
 
-    pub(super) fn find(&self, kind: Kind, name: &Name, cx: &mut Context) -> Option<Place> {
+    pub(super) fn find(&self, kind: Kind, name: &Name, cx: &mut Context) -> Option<ItemId> {
         let found = self.scopes.find(self.module, kind, &name.text);
         if found.is_none() {
             self.scopes.report_unknown(self.module, kind, name, std::iter::empty(), &mut cx.output);
@@ -118,7 +119,7 @@ impl Program<'_> {
         found
     }
 
-    pub(super) fn check_key(&self, index: Place, key: &Name, cx: &mut Context) {
+    pub(super) fn check_key(&self, index: ItemId, key: &Name, cx: &mut Context) {
         if let (Item::Index(set, _), Some(keys)) =
             (self.scopes.item(index), self.scopes.keys(index))
             && !keys.contains(key.text.as_str())

@@ -21,11 +21,11 @@ use unitlint_units::UnitTable;
 use crate::Options;
 use crate::bodies::Callee;
 use crate::codes::CIRCULAR_DEFINITION;
-use crate::infer::Context;
+use crate::context::Context;
 use crate::syntax::{Name, cover};
 use crate::types::Type;
 use loader::ModuleId;
-use scope::{Place, Scopes};
+use scope::{ItemId, Scopes};
 
 /// The index set of a number's row. It is built in, even where a base library defines it.
 const ONE: &str = "One";
@@ -87,18 +87,18 @@ struct Program<'a> {
 #[derive(Default)]
 struct Known {
     /// Of values, declarations and synonyms; `None` while a definition waits for others.
-    schemes: FxHashMap<Place, Option<Type>>,
+    schemes: FxHashMap<ItemId, Option<Type>>,
     /// The values and declarations of the checked file that bodies can call.
-    callees: FxHashMap<Place, Callee>,
+    callees: FxHashMap<ItemId, Callee>,
     /// What each unit or alias comes to; `None` if its definition is at fault.
-    units: FxHashMap<Place, Option<units::Meaning>>,
-    operators: FxHashMap<&'static str, Option<Place>>,
+    units: FxHashMap<ItemId, Option<units::Meaning>>,
+    operators: FxHashMap<&'static str, Option<ItemId>>,
     /// The definitions that the current one uses, and that have no type yet.
-    missing: Vec<Place>,
+    missing: Vec<ItemId>,
     /// The units and synonyms that are being expanded.
-    chain: Vec<Place>,
+    chain: Vec<ItemId>,
     /// The definitions that rest on a circular one, whose inferred type is too general.
-    circular: FxHashSet<Place>,
+    circular: FxHashSet<ItemId>,
     /// Whether the current definition is one of those.
     meets_circle: bool,
     /// The type of each call of `make_matrix`, where it is known. An empty list has no other.
@@ -117,7 +117,7 @@ impl Program<'_> {
     /// Expands the unit or synonym at `place`, unless its use as `name` closes a circle.
     fn expand<T>(
         &mut self,
-        place: Place,
+        place: ItemId,
         name: &Name,
         cx: &mut Context,
         work: impl FnOnce(&mut Self, &mut Context) -> Option<T>,

@@ -26,7 +26,7 @@ pub enum Kind {
 
 /// An item of a module.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Place {
+pub struct ItemId {
     pub module: ModuleId,
     pub item: usize,
 }
@@ -45,7 +45,7 @@ pub struct Scopes<'a> {
     tables: Vec<Table>,
     /// The files of the libraries that every module imports.
     core: Vec<ModuleId>,
-    keys: FxHashMap<Place, FxHashSet<&'a str>>,
+    keys: FxHashMap<ItemId, FxHashSet<&'a str>>,
     /// The names of units, index sets and types, which a printed variable must not take.
     pub type_names: FxHashSet<SmolStr>,
 }
@@ -71,13 +71,13 @@ impl<'a> Scopes<'a> {
             let exports = loaded.modules[module].file.exports.iter().map(|name| name.text.clone());
             scopes.tables.push(Table { exports: exports.collect(), ..Table::default() });
             for item in 0..loaded.modules[module].file.items.len() {
-                scopes.enter(Place { module, item }, output);
+                scopes.enter(ItemId { module, item }, output);
             }
         }
         scopes
     }
 
-    fn enter(&mut self, place: Place, output: &mut Output) {
+    fn enter(&mut self, place: ItemId, output: &mut Output) {
         let item = self.item(place);
         match item {
             Item::Broken(name) => _ = self.tables[place.module].broken.insert(name.text.clone()),
@@ -93,33 +93,33 @@ impl<'a> Scopes<'a> {
         let items = &mut self.tables[place.module].items;
         let first = *items.entry((kind, name.text.clone())).or_insert(place.item);
         if first != place.item
-            && let Some((_, first)) = defined_by(self.item(Place { item: first, ..place }))
+            && let Some((_, first)) = defined_by(self.item(ItemId { item: first, ..place }))
         {
             output.duplicate(&name, first.span);
         }
     }
 
-    pub fn item(&self, place: Place) -> &'a Item {
+    pub fn item(&self, place: ItemId) -> &'a Item {
         &self.loaded.modules[place.module].file.items[place.item]
     }
 
     /// The keys of an index set, if its definition lists them.
-    pub fn keys(&self, index: Place) -> Option<&FxHashSet<&'a str>> {
+    pub fn keys(&self, index: ItemId) -> Option<&FxHashSet<&'a str>> {
         self.keys.get(&index)
     }
 
     /// What a module itself defines.
-    pub fn own(&self, module: ModuleId, kind: Kind, name: &str) -> Option<Place> {
+    pub fn own(&self, module: ModuleId, kind: Kind, name: &str) -> Option<ItemId> {
         let item = *self.tables[module].items.get(&(kind, name.into()))?;
-        Some(Place { module, item })
+        Some(ItemId { module, item })
     }
 
     /// The declaration of a module's own value if it has one, or else its definition.
-    pub fn own_value(&self, module: ModuleId, name: &str) -> Option<Place> {
+    pub fn own_value(&self, module: ModuleId, name: &str) -> Option<ItemId> {
         self.own(module, Kind::Declaration, name).or_else(|| self.own(module, Kind::Value, name))
     }
 
-    pub fn find(&self, from: ModuleId, kind: Kind, name: &str) -> Option<Place> {
+    pub fn find(&self, from: ModuleId, kind: Kind, name: &str) -> Option<ItemId> {
         let needs_export = matches!(kind, Kind::Value | Kind::Synonym);
         for &module in self.visible(from) {
             let found = match kind {
@@ -142,7 +142,7 @@ impl<'a> Scopes<'a> {
     }
 
     /// What a name in a type stands for. A library's type may hold one that `from` cannot name.
-    pub fn find_anywhere(&self, from: ModuleId, kind: Kind, name: &str) -> Option<Place> {
+    pub fn find_anywhere(&self, from: ModuleId, kind: Kind, name: &str) -> Option<ItemId> {
         let anywhere = || (0..self.tables.len()).find_map(|module| self.own(module, kind, name));
         self.find(from, kind, name).or_else(anywhere)
     }
@@ -152,7 +152,7 @@ impl<'a> Scopes<'a> {
     }
 
     /// The library function that an operator stands for, whatever its name means to the user.
-    pub fn operator(&self, name: &str) -> Option<Place> {
+    pub fn operator(&self, name: &str) -> Option<ItemId> {
         let mut modules = self.core.iter().chain(&self.loaded.fallback);
         modules.find_map(|&module| self.own_value(module, name))
     }

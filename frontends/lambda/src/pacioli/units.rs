@@ -8,9 +8,10 @@ use unitlint_units::{Exponent, Generator, Unit};
 use super::Program;
 use super::ast::{Entries, Factor, Item, Keys, MatrixType, Monomial, UnitKind};
 use super::definitions::report_repeats;
-use super::scope::{Kind, Place};
+use super::scope::{ItemId, Kind};
 use crate::codes::{INDEX_MISMATCH, MALFORMED_TYPE};
-use crate::infer::{Context, Language};
+use crate::context::Context;
+use crate::infer::Language;
 use crate::syntax::Name;
 use crate::types::{Matrix, Printer, Type, VectorBase};
 
@@ -34,7 +35,7 @@ impl Meaning {
 impl Program<'_> {
     pub(super) fn meaning(
         &mut self,
-        place: Place,
+        place: ItemId,
         usage: &Name,
         cx: &mut Context,
     ) -> Option<Meaning> {
@@ -131,7 +132,7 @@ impl Program<'_> {
     }
 
     /// The prefix and the definition of a base that types see.
-    pub(super) fn unit_named(&self, base: &Generator) -> Option<(Option<&'static Prefix>, Place)> {
+    pub(super) fn unit_named(&self, base: &Generator) -> Option<(Option<&'static Prefix>, ItemId)> {
         let Generator::Base(text) = base else { return None };
         let (prefix, name) = text.split_once(':').unwrap_or(("", text));
         Some((Prefix::named(prefix), self.scopes.find_anywhere(self.module, Kind::Unit, name)?))

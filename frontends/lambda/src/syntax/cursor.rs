@@ -119,7 +119,7 @@ impl<'a> Cursor<'a> {
             }
             TokenKind::End => "the end of the file".into(),
             TokenKind::Text => "a string".into(),
-            _ => crate::output::quote(text),
+            _ => quote(text),
         };
         Fault::syntax(span, format!("expected {wanted}, but found {found}"))
     }
@@ -163,4 +163,13 @@ fn unquoted(string: &str) -> SmolStr {
         }
     }
     text.into()
+}
+
+/// Source text on one line, cut short, in backticks.
+pub fn quote(text: &str) -> String {
+    const LONGEST_QUOTE: usize = 40;
+    let words = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
+    let mut characters = words.skip(1);
+    let shown: String = characters.by_ref().take(LONGEST_QUOTE).collect();
+    format!("`{shown}{}`", if characters.next().is_some() { "…" } else { "" })
 }

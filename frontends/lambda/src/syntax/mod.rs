@@ -8,7 +8,7 @@ use unitlint_evaluator::program::Summary;
 use unitlint_facts::Span;
 use unitlint_units::Exponent;
 
-pub use cursor::{Cursor, Fault, Parsed};
+pub use cursor::{Cursor, Fault, Parsed, quote};
 pub use lexer::{Lexicon, Token, TokenKind};
 
 #[derive(Clone, Debug)]

@@ -3,7 +3,6 @@
 mod key;
 mod open_formula;
 mod parse;
-mod print;
 mod sum;
 
 use smol_str::SmolStr;
@@ -12,7 +11,6 @@ use unitlint_facts::Id;
 pub use self::key::relative_key;
 pub use self::open_formula::from_open_formula;
 pub use self::parse::{DefinedName, Scope, Table};
-pub use self::print::Printer;
 pub use self::sum::Sum;
 use crate::address::{Area, LAST_COLUMN, LAST_ROW, Spot};
 
@@ -95,7 +93,20 @@ impl Operator {
     }
 
     pub fn sign(self) -> &'static str {
-        print::spelling(self).0
+        spelling(self).0
+    }
+}
+
+pub fn spelling(operator: Operator) -> (&'static str, u8) {
+    match operator {
+        Operator::Compare(sign) => (sign, 1),
+        Operator::Join => ("&", 2),
+        Operator::Add => ("+", 3),
+        Operator::Subtract => ("-", 3),
+        Operator::Multiply => ("*", 4),
+        Operator::Divide => ("/", 4),
+        Operator::Power => ("^", 5),
+        Operator::Combine(sign) => (sign, 7),
     }
 }
 

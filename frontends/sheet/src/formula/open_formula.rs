@@ -1,6 +1,6 @@
 //! Rewrites the formulas of OpenDocument as Excel writes them.
 
-use crate::book::quoted;
+use crate::address::quoted;
 
 /// `of:=SUM([$Jan.B2:.B9];1)` becomes `SUM(Jan!B2:B9,1)`.
 pub fn from_open_formula(text: &str) -> String {

@@ -10,8 +10,8 @@ pub use unitlint_facts::figure;
 pub use self::roles::fill_in_values;
 use crate::address::{Axis, Spot};
 use crate::book::{Book, CellId, PerCell, Value};
-use crate::measure::{Reader, mentions_unit};
 use crate::settings::Correction;
+use crate::unit_text::{UnitReader, mentions_unit};
 use crate::words::{self, Classes};
 
 const LONGEST_TITLE: usize = 40;
@@ -70,7 +70,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn infer(book: &Book, reader: &mut Reader, corrections: &[Correction]) -> Layout {
+    pub fn infer(book: &Book, reader: &mut UnitReader, corrections: &[Correction]) -> Layout {
         let nothing = Label {
             parent: None,
             caption: "".into(),
@@ -222,9 +222,4 @@ fn rows(book: &Book, sheet: u32) -> impl Iterator<Item = Vec<CellId>> {
         next += row.len() as u32;
         (next - row.len() as u32..next).map(CellId).collect()
     })
-}
-
-/// The cell that lies `by` steps from another.
-pub fn beside(book: &Book, id: CellId, axis: Axis, by: i32) -> Option<CellId> {
-    book.at(book[id].sheet, book[id].spot.step(axis, by)?)
 }

@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Layout, Role, beside, rows};
+use super::{Layout, Role, rows};
 use crate::address::Axis;
-use crate::book::{Book, CellId, PerCell, Value};
+use crate::book::{Book, CellId, PerCell, Value, beside};
 use crate::formula::{Expr, Operator};
-use crate::measure::{Clarity, Reader};
+use crate::unit_text::{Clarity, UnitReader};
 use crate::values::number_in;
 use crate::words::Classes;
 
@@ -132,7 +132,8 @@ fn is_placeholder(text: &str) -> bool {
         || text.chars().all(|it| "-=_ ".contains(it))
 }
 
-/// Amounts may look like years too, but those stand among other numbers.
+/// Whether a run such as 2019, 2020, 2021 is a row of headers. Amounts of that size stand among
+/// other numbers.
 fn heads_columns(book: &Book, roles: &PerCell<Role>, run: &[CellId]) -> bool {
     let is_data = |id: Option<CellId>| id.is_some_and(|id| roles[id] == Role::Data);
     let (first, last) = (run[0], run[run.len() - 1]);
@@ -151,7 +152,8 @@ fn heads_columns(book: &Book, roles: &PerCell<Role>, run: &[CellId]) -> bool {
     let steps = || years.windows(2).map(|pair| (pair[1] - pair[0]).abs());
     let is_series = steps().any(|step| step > 0.0 && step <= LONGEST_STEP)
         && 2 * steps().filter(|&step| step <= LONGEST_STEP).count() >= years.len();
-    // Under a row of labels and beside one, only a plain count of years is no row of amounts.
+    // `Sales | 2010 | 1995 | 2020` under headers holds amounts. To be years there, the numbers must
+    // rise, or step by one.
     let is_labelled =
         [Axis::Down, Axis::Across].iter().all(|&axis| beside(book, first, axis, -1).is_some());
     let is_series = is_series
@@ -178,11 +180,11 @@ fn heads_row(book: &Book, roles: &PerCell<Role>, id: CellId) -> bool {
 }
 
 /// Marks the labels that only give the unit of a row, a column or one value.
-pub fn find_units(book: &Book, layout: &mut Layout, reader: &mut Reader) {
+pub fn find_units(book: &Book, layout: &mut Layout, reader: &mut UnitReader) {
     let mut candidates = Vec::new();
     // The rows and columns that are headed "Unit", and those that hold a unit beyond doubt.
     let (mut headed, mut proven) = (FxHashSet::default(), FxHashSet::default());
-    // How many more of a line's short texts are no units than could be.
+    // For each row and column: its short texts that are no units, less those that could be.
     let mut symbols = FxHashMap::<_, i32>::default();
     let line = |id: CellId, axis: Axis| (book[id].sheet, axis, book[id].spot.along(axis.other()));
     for id in book.ids().filter(|&id| layout.roles[id] == Role::Label) {
@@ -192,7 +194,7 @@ pub fn find_units(book: &Book, layout: &mut Layout, reader: &mut Reader) {
                 let texts = (1..=6).filter_map(|by| book.text(beside(book, id, axis, by)?));
                 texts.into_iter().any(|it| reader.clarity(it) == Some(Clarity::Clear))
             };
-            // With units to its right and none below, it heads only its row.
+            // `Unit | kg | m` heads its row, and not the column under it.
             let heads_row = has_units(Axis::Across) && !has_units(Axis::Down);
             headed.extend((!heads_row).then(|| line(id, Axis::Down)));
             let is_first = beside(book, id, Axis::Across, -1).is_none();

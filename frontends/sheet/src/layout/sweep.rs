@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Heads, Layout, Role, beside, rows};
+use super::{Heads, Layout, Role, rows};
 use crate::address::{Axis, Spot};
-use crate::book::{Book, CellId};
-use crate::measure::Reader;
+use crate::book::{Book, CellId, beside};
+use crate::unit_text::UnitReader;
 use crate::words::{self, Classes};
 
 /// Labels that stand this many columns apart, or fewer, belong to one table.
@@ -33,7 +33,7 @@ struct Column {
 struct Sweep<'a, 'r> {
     book: &'a Book,
     layout: &'a mut Layout,
-    reader: &'a mut Reader<'r>,
+    reader: &'a mut UnitReader<'r>,
     /// The far corner of each merged cell.
     extents: FxHashMap<Spot, Spot>,
     columns: Vec<Column>,
@@ -46,7 +46,7 @@ struct Sweep<'a, 'r> {
     tall_label: Option<(CellId, u32)>,
 }
 
-pub fn run(book: &Book, sheet: u32, layout: &mut Layout, reader: &mut Reader) {
+pub fn run(book: &Book, sheet: u32, layout: &mut Layout, reader: &mut UnitReader) {
     let own = &book.sheets[sheet as usize];
     let extents = own.merged.iter().map(|area| (area.first, area.last)).collect();
     let columns = vec![Column::default(); own.columns.len()];
@@ -138,7 +138,7 @@ impl Sweep<'_, '_> {
         self.unit_across_a_gap(row);
     }
 
-    /// The only number of a row has the only unit of that row, though other cells lie between.
+    /// In `Mass | 12 | see note | kg`, the row's only number gets its only unit.
     fn unit_across_a_gap(&mut self, row: &[CellId]) -> Option<()> {
         let only = |role: Role| {
             let mut cells = row.iter().copied().filter(|&it| self.layout.roles[it] == role);
@@ -284,7 +284,8 @@ impl Sweep<'_, '_> {
     fn value(&mut self, id: CellId, heads: Heads) {
         let first_row = *self.first_row.get_or_insert(self.book[id].spot.row);
         let header = self.column(id).header;
-        // A title holds as far down as the first table's columns go. Only a series has one measure throughout.
+        // A title such as "Gas production (PJ)" gives its unit only to the first table, and only to
+        // a series of years or months. Other columns may measure anything.
         let title = self.title.filter(|&(_, is_corner)| {
             header.is_some_and(|it| self.book[it].spot.row <= first_row)
                 && (is_corner || self.layout.is_period(header))

@@ -6,9 +6,9 @@ use std::ops::{BitOr, Index};
 use rustc_hash::FxHashMap;
 use unitlint_units::{Exponent, Unit};
 
-use super::lexicon::{currency, is_money};
 use crate::book::CellId;
 use crate::formula::Number;
+use crate::unit_text::lexicon::{currency, is_money};
 
 /// The solver tries every subset of the numbers in a product.
 const MOST_FACTORS: usize = 6;
@@ -68,7 +68,7 @@ impl Doubts {
     /// With `OPEN`: its header says that it is per something, such as a customer.
     pub const PER_THING: Doubts = Doubts(32);
 
-    pub fn has(self, other: Doubts) -> bool {
+    pub fn intersects(self, other: Doubts) -> bool {
         self.0 & other.0 != 0
     }
 
@@ -139,7 +139,7 @@ impl Algebra {
             }
             (Amount::Known(a, header), Amount::Number(b)) => (a, bare(b), header),
             (Amount::Number(a), Amount::Known(b, header)) => (bare(a), b, header),
-            // One header over two factors is more likely a title than the unit of both.
+            // In `=B2*C2` with both cells under one "£", that is a title: the product is not in £².
             (Amount::Known(a, Some(first)), Amount::Known(_, Some(second)))
                 if first == second && power == 1 && a.unit != Key(0) =>
             {
@@ -164,8 +164,9 @@ impl Algebra {
             doubts: a.doubts | b.doubts,
         };
         let [first, second] = [a, b].map(|it| &self.units[it.unit]);
-        let is_pure =
-            |it: Measure, unit: &Unit| unit.is_dimensionless() && !it.doubts.has(Doubts::VAGUE);
+        let is_pure = |it: Measure, unit: &Unit| {
+            unit.is_dimensionless() && !it.doubts.intersects(Doubts::VAGUE)
+        };
         if is_pure(a, first) && power == 1 || is_pure(b, second) {
             // A percentage of a temperature is on no scale.
             return Some(product);
@@ -174,14 +175,15 @@ impl Algebra {
         let is_exchange = is_money(first)
             && is_money(second)
             && (power == 1 || currency(first) != currency(second));
-        if is_exchange || product.doubts.has(Doubts::WEAK) {
+        if is_exchange || product.doubts.intersects(Doubts::WEAK) {
             return None;
         }
-        // Money times an amount of anything is a price, whether or not its header says so.
+        // "Cost ($)" times "Weight (kg)" is in $: the cost is a price, though it does not say "per
+        // kg".
         let is_price = |it: Measure, unit: &Unit| {
             let amount = unit.div(&self.units[it.period]).unwrap_or_default();
             has_money(unit)
-                && (it.doubts.has(Doubts::OPEN) || is_money(&amount) && it.period == Key(0))
+                && (it.doubts.intersects(Doubts::OPEN) || is_money(&amount) && it.period == Key(0))
         };
         let price = [(a, first, second), (b, second, first)]
             .into_iter()
@@ -189,7 +191,7 @@ impl Algebra {
         if let Some((_, unit, _)) = price.filter(|_| power == 1) {
             product = self.measure(currency(unit));
             product.doubts = product.doubts | Doubts::OPEN | Doubts::UNSCALED;
-        } else if product.doubts.has(Doubts::OPEN)
+        } else if product.doubts.intersects(Doubts::OPEN)
             && !is_pure(a, first)
             && (power == -1 || !first.is_dimensionless() && !second.is_dimensionless())
         {
@@ -205,7 +207,7 @@ impl Algebra {
         let (factors, slack) = (raise(base.factors)?, raise(base.slack)?);
         let mut raise = |key: Key| Some(self.units.key(self.units[key].pow(exponent)?));
         let (unit, period) = (raise(base.unit)?, raise(base.period)?);
-        (!base.doubts.has(Doubts::OPEN | Doubts::WEAK)).then_some(Measure {
+        (!base.doubts.intersects(Doubts::OPEN | Doubts::WEAK)).then_some(Measure {
             unit,
             period,
             factors,
@@ -241,7 +243,8 @@ impl Algebra {
         joined
     }
 
-    /// Growth compounds one percentage many times, and all of them are read alike.
+    /// Each factor counts once, so that a rate which is compounded ten times brings one optional
+    /// 100, and not ten.
     fn join_slack(&mut self, a: Key, b: Key, power: i32) -> Option<Key> {
         let joined = self.join(a, b, power)?;
         let mut all = self.factors[joined].clone();

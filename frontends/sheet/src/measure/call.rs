@@ -3,7 +3,7 @@
 use unitlint_units::{Exponent, Unit};
 
 use super::amount::{Amount, Doubts, Key, Measure};
-use super::evaluate::{Measures, Meeting, Side};
+use super::evaluate::{Measures, Operation, Side};
 use super::signatures::{Outcome, Parameter, Signature};
 use crate::address::{Area, Axis};
 use crate::formula::Expr;
@@ -154,7 +154,7 @@ impl<'a> Measures<'a> {
         let is_part =
             wanted.factors().iter().all(|part| dimension.factors().iter().any(|it| it.0 == part.0));
         if dimension != wanted && is_part && from.zero().is_none() {
-            // Each call turns one of the lengths of an area.
+            // `CONVERT(CONVERT(B2,"ft","m"),"ft","m")` converts ft² one length at a time.
             let ratio = self.known(to.div(&from)?);
             let is_power = dimension.factors().len() == 1 && dimension.factors()[0].1 > 0.into();
             return is_power.then(|| self.algebra.product(amount, ratio, 1));
@@ -195,7 +195,7 @@ impl<'a> Measures<'a> {
         {
             let expected = Measure { doubts: Doubts::NONE, ..self.algebra.measure(unit) };
             self.check(
-                Meeting::Argument,
+                Operation::Argument,
                 (amount, Side::Part(argument)),
                 (Amount::Known(expected, None), Side::Function(function)),
             );
@@ -256,15 +256,15 @@ impl<'a> Measures<'a> {
         argument: &'a Expr,
     ) -> (Amount, Side<'a>) {
         let is_sum = matches!(name, "SUM" | "SUBTOTAL");
-        let meeting = if is_sum { Meeting::Add } else { Meeting::Compare };
+        let operation = if is_sum { Operation::Add } else { Operation::Compare };
         let Expr::Reference(reference) = argument else {
             let amount = self.amount(argument);
-            return self.meet(meeting, before, (amount, Side::Part(argument)));
+            return self.meet(operation, before, (amount, Side::Part(argument)));
         };
         let kinds = self.kinds(*reference, Some);
         let mut all = before;
         for &(measure, header, cell) in &kinds.known {
-            all = self.meet(meeting, all, (Amount::Known(measure, header), Side::Cell(cell)));
+            all = self.meet(operation, all, (Amount::Known(measure, header), Side::Cell(cell)));
         }
         if let Amount::Known(sum, _) = &mut all.0
             && is_sum

@@ -7,8 +7,8 @@ use unitlint_hints::Vocabulary;
 use unitlint_units::{Generator, Unit};
 
 use super::amount::{Doubts, Measure};
-use super::evaluate::{Measures, Meeting};
-use super::lexicon::{currency, is_money};
+use super::evaluate::{Measures, Operation};
+use crate::unit_text::lexicon::{currency, is_money};
 
 /// Years of 365 days and the like are never more exact than this.
 const LEAST_TOLERANCE: f64 = 0.002;
@@ -27,7 +27,7 @@ impl Measures<'_> {
     /// `None` if what the workbook leaves unsaid could explain any difference.
     pub(super) fn comparable(
         &self,
-        meeting: Meeting,
+        operation: Operation,
         found: Measure,
         expected: Measure,
     ) -> Option<[Operand; 2]> {
@@ -44,44 +44,47 @@ impl Measures<'_> {
         let monies = [currency(&a.unit), currency(&b.unit)];
         let is_exchange = monies[0] != monies[1]
             && monies.iter().all(|it| matches!(it.factors(), [(_, power)] if *power == 1.into()));
-        if doubts.has(Doubts::VAGUE) {
+        if doubts.intersects(Doubts::VAGUE) {
             let is_scale = |it: &Operand| {
-                if it.doubts.has(Doubts::VAGUE) {
+                if it.doubts.intersects(Doubts::VAGUE) {
                     it.unit.is_dimensionless()
                 } else {
                     is_money(&it.unit)
                 }
             };
-            let is_fair = is_alike && a.doubts.has(Doubts::VAGUE) && b.doubts.has(Doubts::VAGUE)
+            let is_fair = is_alike
+                && a.doubts.intersects(Doubts::VAGUE)
+                && b.doubts.intersects(Doubts::VAGUE)
                 || is_scale(a) && is_scale(b);
-            if !is_fair || doubts.has(Doubts::UNSCALED | Doubts::OPEN | Doubts::WEAK) {
+            if !is_fair || doubts.intersects(Doubts::UNSCALED | Doubts::OPEN | Doubts::WEAK) {
                 return None;
             }
             if !is_alike {
                 let money = monies[0].mul(&monies[1])?;
-                let vague = sides.iter_mut().find(|it| it.doubts.has(Doubts::VAGUE))?;
+                let vague = sides.iter_mut().find(|it| it.doubts.intersects(Doubts::VAGUE))?;
                 vague.unit = vague.unit.mul(&money)?;
             }
-        } else if is_exchange && doubts.has(Doubts::OPEN | Doubts::UNSCALED | Doubts::WEAK) {
+        } else if is_exchange && doubts.intersects(Doubts::OPEN | Doubts::UNSCALED | Doubts::WEAK) {
             sides.iter_mut().zip(monies).for_each(|(side, money)| side.unit = money);
         } else if is_alike
-            && doubts.has(Doubts::UNSCALED)
+            && doubts.intersects(Doubts::UNSCALED)
             && (monies[0].is_one()
                 || is_large_decade(a.unit.div(&b.unit)?.scale())
                 || a.unit == b.unit)
         {
             return None;
         } else if is_alike
-            && doubts.has(Doubts::OPEN)
+            && doubts.intersects(Doubts::OPEN)
             && a.factors.iter().any(|it| !is_thousands(it.0))
-            && doubts.has(Doubts::WEAK)
+            && doubts.intersects(Doubts::WEAK)
         {
-            // The number may count the things that the price is for.
+            // In `=B2*40` with B2 in $/h, the 40 may be hours.
             return None;
         } else if !is_alike {
-            let adds_other_kind = matches!(meeting, Meeting::Add | Meeting::Subtract)
+            let adds_other_kind = matches!(operation, Operation::Add | Operation::Subtract)
                 && monies[0].is_one() != monies[1].is_one();
-            let is_loose = doubts.has(Doubts::WEAK) || doubts.has(Doubts::OPEN) && !adds_other_kind;
+            let is_loose = doubts.intersects(Doubts::WEAK)
+                || doubts.intersects(Doubts::OPEN) && !adds_other_kind;
             // In `1500*(1+B2)`, the number is the amount.
             let is_bare = |it: &Operand| it.unit.is_dimensionless() && !it.factors.is_empty();
             // A rate in percent is per year, or per some other period.
@@ -120,7 +123,8 @@ impl Measures<'_> {
     fn weigh_pounds(&self, sides: &mut [Operand; 2]) -> Option<()> {
         let [pound, gravity] = ["lb", "gn"].map(|it| self.units.try_parse(it));
         let (pound, gravity) = (pound?, gravity?);
-        // The pound is the only unit whose definition has this prime in it.
+        // A unit holds a pound if its scale has the largest prime of 0.45359237, which no other
+        // has.
         let mark =
             &pound.factors().iter().filter(|it| matches!(it.0, Generator::Prime(_))).max()?.0;
         let at = (0..2).find(|&at| {
@@ -274,7 +278,8 @@ impl Operand {
         };
         let written =
             self.factors.iter().map(|&(value, power)| (literal(value, kind(value, power)), power));
-        // Slack alone must not excuse a dimension, nor show in a message about one.
+        // An optional factor, such as the 100 of a percentage, is offered only where the dimensions
+        // agree.
         let slack = self
             .slack
             .iter()

@@ -24,7 +24,7 @@ pub fn emit(measures: &Measures, output: &mut Output, vocabulary: &Vocabulary) {
     let sides = measures
         .checks
         .iter()
-        .filter_map(|it| measures.comparable(it.meeting, it.found.0, it.expected.0));
+        .filter_map(|it| measures.comparable(it.operation, it.found.0, it.expected.0));
     let clashes = sides.filter(|[a, b]| a.unit != b.unit && a.factor() == b.factor()).count();
     let (seen, has_many_clashes) = (FxHashSet::default(), clashes >= HABIT);
     let mut emitter = Emitter { measures, output, vocabulary, seen, has_many_clashes };
@@ -52,14 +52,14 @@ impl Emitter<'_, '_, '_> {
 
     fn check(&mut self, check: &Check) -> Option<()> {
         let [found, expected] =
-            self.measures.comparable(check.meeting, check.found.0, check.expected.0)?;
+            self.measures.comparable(check.operation, check.found.0, check.expected.0)?;
         let literals = [(&found, &expected), (&expected, &found)]
             .map(|(own, other)| own.literals(other, self.vocabulary));
         let mut cells = check.cells.clone();
         cells.sort_unstable();
         cells.dedup();
         let sides = [check.found.1, check.expected.1];
-        let message = self.wording(cells[0]).message(check.meeting, sides, [&found, &expected]);
+        let message = self.wording(cells[0]).message(check.operation, sides, [&found, &expected]);
         let units = self.measures.units;
         let is_respelled = [&found, &expected]
             .iter()
@@ -159,7 +159,7 @@ impl Emitter<'_, '_, '_> {
     fn temperature(&self, id: CellId) -> Option<&Unit> {
         let Stated::Unit(measure, _) = self.measures.stated[id] else { return None };
         let unit = &self.measures.algebra.units[measure.unit];
-        (unit.zero().is_some() && !measure.doubts.has(Doubts::WEAK)).then_some(unit)
+        (unit.zero().is_some() && !measure.doubts.intersects(Doubts::WEAK)).then_some(unit)
     }
 
     /// Reads an expression as one cell, times a number, plus a number.
@@ -189,6 +189,6 @@ impl Emitter<'_, '_, '_> {
 
 /// A hint of the basis `Usage` is never blamed in the place of a formula.
 fn known(builder: &mut BodyBuilder, unit: Unit, doubts: Doubts, span: Span) -> AtomId {
-    let basis = if doubts.has(Doubts::HINTED) { Basis::Usage } else { Basis::Configuration };
+    let basis = if doubts.intersects(Doubts::HINTED) { Basis::Usage } else { Basis::Configuration };
     builder.known(unit, basis, Statement { subject: "".into(), span })
 }

@@ -6,8 +6,6 @@ use smol_str::SmolStr;
 use unitlint_units::{Exponent, Unit, UnitTable};
 
 use super::amount::{Algebra, Amount, Doubts, Key, Measure};
-use super::lexicon::is_level;
-use super::reader::Reader;
 use super::stated::{self, Origin, Stated};
 use super::wording::spell;
 use crate::address::Area;
@@ -16,13 +14,15 @@ use crate::fold::{Folds, Summary};
 use crate::formula::{Expr, Operator};
 use crate::layout::{Layout, Role};
 use crate::settings::{Correction, is_ignored};
+use crate::unit_text::UnitReader;
+use crate::unit_text::lexicon::is_level;
 
 /// A range is checked for this many different units.
 const MOST_KINDS: usize = 4;
 
 /// What a formula does with two amounts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Meeting {
+pub enum Operation {
     Add,
     Subtract,
     Compare,
@@ -41,7 +41,7 @@ pub enum Side<'a> {
 
 /// Two units that must agree, in all the cells that have one cause for it.
 pub struct Check<'a> {
-    pub meeting: Meeting,
+    pub operation: Operation,
     pub found: (Measure, Side<'a>),
     pub expected: (Measure, Side<'a>),
     /// The first is the topmost, and the one that the sides speak of.
@@ -51,13 +51,13 @@ pub struct Check<'a> {
 /// What makes two checks of the same units one.
 #[derive(PartialEq, Eq, Hash)]
 enum Cause {
-    Formula(Option<u32>, Meeting),
+    Formula(Option<u32>, Operation),
     /// The two headers that state the units.
     Headers(CellId, CellId),
     /// The header of the cells that are copied.
     Source(CellId),
     /// A sheet that treats one unit as another does so for one reason.
-    Sheet(u32, Meeting),
+    Sheet(u32, Operation),
 }
 
 /// The different units in a range, each with the first cell that has it.
@@ -108,7 +108,7 @@ impl<'a> Measures<'a> {
         book: &'a Book,
         layout: &Layout,
         order: &[CellId],
-        reader: &mut Reader<'a>,
+        reader: &mut UnitReader<'a>,
         corrections: &'a [Correction],
     ) -> Self {
         let mut algebra = Algebra::default();
@@ -152,7 +152,7 @@ impl<'a> Measures<'a> {
         let is_stated = matches!(self.stated[id], Stated::Unit(own, _) if own.unit == measure.unit);
         let is_small = |&(number, _): &(crate::formula::Number, i32)| number.get().ln().abs() < 1.0;
         let is_sure = self.algebra.factors[measure.factors].iter().all(is_small);
-        let per = if measure.doubts.has(Doubts::PER_THING) { " each" } else { "" };
+        let per = if measure.doubts.intersects(Doubts::PER_THING) { " each" } else { "" };
         is_sure.then(|| (spell(&self.algebra.units[measure.unit], self.units) + per, is_stated))
     }
 
@@ -169,7 +169,9 @@ impl<'a> Measures<'a> {
     /// Whether the workbook gives two cells different units.
     pub fn are_unlike(&self, a: CellId, b: CellId) -> bool {
         let unit = |id| match self.stated[id] {
-            Stated::Unit(measure, _) if !measure.doubts.has(Doubts::UNSCALED) => Some(measure.unit),
+            Stated::Unit(measure, _) if !measure.doubts.intersects(Doubts::UNSCALED) => {
+                Some(measure.unit)
+            }
             _ => None,
         };
         unit(a) != unit(b)
@@ -181,11 +183,12 @@ impl<'a> Measures<'a> {
         let found = self.amount(&formula.root);
         match (self.amounts[id], found) {
             (Amount::Known(own, header), Amount::Known(..)) => {
-                // A header over both the factors and their product cannot mean them all.
+                // If `=B2*B3` stands under the same "kW" as B2, that header may not mean the
+                // product.
                 let own =
                     Measure { doubts: own.doubts | Doubts::WEAK.when(self.shares_header), ..own };
                 self.check(
-                    Meeting::Store,
+                    Operation::Store,
                     (found, Side::Part(&formula.root)),
                     (Amount::Known(own, header), Side::Cell(id)),
                 );
@@ -199,7 +202,7 @@ impl<'a> Measures<'a> {
 
     pub(super) fn check(
         &mut self,
-        meeting: Meeting,
+        operation: Operation,
         found: (Amount, Side<'a>),
         expected: (Amount, Side<'a>),
     ) {
@@ -210,7 +213,7 @@ impl<'a> Measures<'a> {
         let is_plain = |it: Measure| it.factors == Key::default();
         if a.unit == b.unit && is_plain(a) && is_plain(b) {
             self.agreeing[self.cell] = true;
-            if first != second && meeting != Meeting::Argument {
+            if first != second && operation != Operation::Argument {
                 self.confirmed.extend([first, second].into_iter().flatten());
             }
             return;
@@ -219,9 +222,9 @@ impl<'a> Measures<'a> {
         if are_levels || is_ignored(self.corrections, self.book, self.cell) {
             return;
         }
-        let filled = (Cause::Formula(self.book[self.cell].formula, meeting), a, b);
+        let filled = (Cause::Formula(self.book[self.cell].formula, operation), a, b);
         let is_copy =
-            matches!(found.1, Side::Part(Expr::Reference(_))) && meeting == Meeting::Store;
+            matches!(found.1, Side::Part(Expr::Reference(_))) && operation == Operation::Store;
         let headed = if is_copy { second } else { first }.zip(second).map(|(first, second)| {
             if first <= second {
                 (Cause::Headers(first, second), a, b)
@@ -229,7 +232,7 @@ impl<'a> Measures<'a> {
                 (Cause::Headers(second, first), b, a)
             }
         });
-        let repeated = (Cause::Sheet(self.book[self.cell].sheet, meeting), a, b);
+        let repeated = (Cause::Sheet(self.book[self.cell].sheet, operation), a, b);
         let copied = first.filter(|_| is_copy).map(|it| (Cause::Source(it), a, b));
         let keys = [Some(&filled), headed.as_ref(), copied.as_ref(), Some(&repeated)];
         let known = keys.into_iter().find_map(|it| self.check_numbers.get(it?));
@@ -238,11 +241,11 @@ impl<'a> Measures<'a> {
             headed.into_iter().chain(copied).chain([filled, repeated]).map(|key| (key, number)),
         );
         if number == self.checks.len() {
-            self.checks.push(Check { meeting, found, expected, cells: Vec::new() });
+            self.checks.push(Check { operation, found, expected, cells: Vec::new() });
         }
         let check = &mut self.checks[number];
         if check.cells.first().is_some_and(|&first| self.cell < first) {
-            (check.meeting, check.found, check.expected) = (meeting, found, expected);
+            (check.operation, check.found, check.expected) = (operation, found, expected);
             let first = std::mem::replace(&mut check.cells[0], self.cell);
             check.cells.push(first);
         } else {
@@ -291,12 +294,12 @@ impl<'a> Measures<'a> {
                 .map_or(Amount::Unknown, |value| Amount::Number(self.algebra.factor(value))),
             (Operator::Power, ..) => self.raise(a, right),
             (Operator::Add | Operator::Subtract, ..) => {
-                let meeting =
-                    if operator == Operator::Add { Meeting::Add } else { Meeting::Subtract };
-                self.meet(meeting, (a, Side::Part(left)), (b, Side::Part(right))).0
+                let operation =
+                    if operator == Operator::Add { Operation::Add } else { Operation::Subtract };
+                self.meet(operation, (a, Side::Part(left)), (b, Side::Part(right))).0
             }
             (Operator::Compare(_), ..) => {
-                self.meet(Meeting::Compare, (a, Side::Part(left)), (b, Side::Part(right)));
+                self.meet(Operation::Compare, (a, Side::Part(left)), (b, Side::Part(right)));
                 Amount::Number(Key::default())
             }
             (Operator::Join, ..) => Amount::Nothing,
@@ -323,7 +326,7 @@ impl<'a> Measures<'a> {
     /// The unit of two amounts that must agree: the surer one, or none if they plainly do not.
     pub(super) fn meet(
         &mut self,
-        meeting: Meeting,
+        operation: Operation,
         first: (Amount, Side<'a>),
         second: (Amount, Side<'a>),
     ) -> (Amount, Side<'a>) {
@@ -333,7 +336,7 @@ impl<'a> Measures<'a> {
             (_, Amount::Known(..)) | (Amount::Nothing, _) => return second,
             _ => return (Amount::Unknown, first.1),
         };
-        self.check(meeting, second, first);
+        self.check(operation, second, first);
         let doubt = |it: Measure| (it.factors != Key::default(), it.doubts.count());
         let own = match self.stated[self.cell] {
             Stated::Unit(own, _) => Some(own.unit),

@@ -1,12 +1,12 @@
 //! The unit that a number format shows.
 
-use super::lexicon::currency;
-use super::phrase::{Phrase, short_scale};
-use super::reader::{Clarity, Reader};
 use crate::style::{Showing, Style};
+use crate::unit_text::lexicon::currency;
+use crate::unit_text::phrase::{Phrase, short_scale};
+use crate::unit_text::{Clarity, UnitReader};
 
 /// The unit of the stored number, which a format may show in thousands or as a percentage.
-pub fn read(style: &Style, reader: &mut Reader) -> Option<Phrase> {
+pub fn read(style: &Style, reader: &mut UnitReader) -> Option<Phrase> {
     if style.showing() == Showing::Time {
         return Some(Phrase { unit: reader.units.try_parse("day")?, ..Phrase::default() });
     }
@@ -81,7 +81,7 @@ mod tests {
             ("[$-409]mmm-yy", "none"),
         ] {
             let style = Style { format: format.into(), ..Style::default() };
-            let found = read(&style, &mut Reader::new(&units, &Default::default()));
+            let found = read(&style, &mut UnitReader::new(&units, &Default::default()));
             assert_eq!(found.map(|it| it.unit), units.try_parse(unit), "{format}");
         }
     }

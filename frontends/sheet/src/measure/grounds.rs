@@ -2,15 +2,14 @@
 
 use super::amount::{Amount, Doubts};
 use super::compare::{Operand, is_thousands};
-use super::evaluate::{Check, Meeting, Side};
-use super::lexicon::{currency, is_dollar, is_money};
+use super::evaluate::{Check, Operation, Side};
 use super::stated::{Origin, Stated};
 use super::wording::Wording;
 use crate::address::Axis;
-use crate::book::CellId;
+use crate::book::{CellId, beside};
 use crate::formula::{Coordinate, Expr, Formula, Number, Operator};
-use crate::layout::beside;
 use crate::reasons::Reasons;
+use crate::unit_text::lexicon::{currency, is_dollar, is_money};
 
 impl Wording<'_> {
     pub fn reasons(&self, check: &Check, [found, expected]: [&Operand; 2]) -> Reasons {
@@ -28,7 +27,7 @@ impl Wording<'_> {
         let has_product =
             sides.iter().any(|it| matches!(it, Side::Part(part) if part.any(&is_product)));
         reasons.note("of-a-product", has_product);
-        reasons.note("in-a-sum", matches!(check.meeting, Meeting::Add | Meeting::Subtract));
+        reasons.note("in-a-sum", matches!(check.operation, Operation::Add | Operation::Subtract));
         let has_numbers = [found, expected].iter().any(|it| is_thousands(it.factor()));
         reasons.note("has-other-numbers", has_numbers && !ratio.is_dimensionless());
         let are_sums = [found, expected].iter().all(|it| is_money(&it.unit));
@@ -36,11 +35,11 @@ impl Wording<'_> {
             "scales-of-money",
             are_sums && ratio.is_dimensionless() && is_thousands(ratio.scale()),
         );
-        // A model for one tonne of output heads its MWh/t as MWh.
+        // A model of one tonne of output may copy MWh/t under the header "MWh".
         let [is_rate, is_meant_as_rate] =
             [found, expected].map(|it| measures.display(&it.unit).contains('/'));
-        let is_copy =
-            check.meeting == Meeting::Store && matches!(sides[0], Side::Part(Expr::Reference(_)));
+        let is_copy = check.operation == Operation::Store
+            && matches!(sides[0], Side::Part(Expr::Reference(_)));
         reasons.note("rate-under-its-numerator", is_copy && is_rate && !is_meant_as_rate);
         reasons.note(
             "scales-of-a-ratio",
@@ -49,8 +48,8 @@ impl Wording<'_> {
         let are_dollars = [found, expected].iter().all(|it| is_dollar(&currency(&it.unit)));
         reasons.note("kinds-of-dollar", is_exchange && are_dollars);
         let doubts = found.doubts | expected.doubts;
-        reasons.note("unit-from-afar", doubts.has(Doubts::WEAK));
-        reasons.note("unit-incomplete", doubts.has(Doubts::OPEN | Doubts::VAGUE));
+        reasons.note("unit-from-afar", doubts.intersects(Doubts::WEAK));
+        reasons.note("unit-incomplete", doubts.intersects(Doubts::OPEN | Doubts::VAGUE));
         reasons.note(
             "plain-number",
             !ratio.is_dimensionless()
@@ -136,7 +135,9 @@ impl Wording<'_> {
         let (part, factor) = match (check.found.1, check.expected.1) {
             _ if !is_bare(found) || !is_bare(expected) => return None,
             (_, Side::Part(part)) if is_own => (part, 1.0 / ratio),
-            (Side::Part(part), _) if !is_own || check.meeting == Meeting::Store => (part, ratio),
+            (Side::Part(part), _) if !is_own || check.operation == Operation::Store => {
+                (part, ratio)
+            }
             _ => return None,
         };
         let rounded = |it: f64| format!("{it:.9e}").parse().unwrap_or(it);

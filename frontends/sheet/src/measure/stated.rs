@@ -5,12 +5,12 @@ use unitlint_units::Unit;
 
 use super::amount::{Algebra, Doubts, Measure};
 use super::format;
-use super::lexicon::{currency, is_dollar, is_money};
-use super::phrase::Phrase;
-use super::reader::{Clarity, Reader};
 use crate::book::{Book, CellId, PerCell, Value};
 use crate::layout::{Heads, Layout, Role};
 use crate::settings::Correction;
+use crate::unit_text::lexicon::{currency, is_dollar, is_money};
+use crate::unit_text::phrase::Phrase;
+use crate::unit_text::{Clarity, UnitReader};
 use crate::words::Classes;
 
 /// A typed percentage above this is in hundredths, and no fraction.
@@ -70,7 +70,7 @@ struct Circumstances {
 struct Chooser<'a, 'r> {
     book: &'a Book,
     layout: &'a Layout,
-    reader: &'a mut Reader<'r>,
+    reader: &'a mut UnitReader<'r>,
     lines: Vec<Line>,
     line_numbers: FxHashMap<[Option<CellId>; 2], u32>,
     silent_lines: Vec<(Classes, bool, u32)>,
@@ -79,7 +79,7 @@ struct Chooser<'a, 'r> {
 pub fn choose(
     book: &Book,
     layout: &Layout,
-    reader: &mut Reader,
+    reader: &mut UnitReader,
     algebra: &mut Algebra,
     corrections: &[Correction],
 ) -> PerCell<Stated> {
@@ -310,7 +310,7 @@ fn crossing(row: &Line, column: &Line) -> Result<Option<Claim>, Contradiction> {
         let doubts = claim.doubts | Doubts::OPEN.when(is_price && !claim.phrase.has_divisor);
         (!is_other).then(|| Claim { doubts, ..claim.clone() })
     };
-    let is_weak = |claim: &Claim| claim.doubts.has(Doubts::WEAK);
+    let is_weak = |claim: &Claim| claim.doubts.intersects(Doubts::WEAK);
     Ok(match (&row.claim, &column.claim) {
         // Units down the side and along the top make a table of conversion factors.
         _ if row.has_unit_cell
@@ -389,7 +389,7 @@ fn with_format(headed: Option<Claim>, format: Option<Phrase>, lines: [&Line; 2])
     let is_dollar = shown.phrase.unit == Unit::base("USD") && is_dollar(&money);
     match is_sign {
         true if money == shown.phrase.unit || is_dollar => Some(headed),
-        true if money.is_one() && !headed.doubts.has(Doubts::WEAK) => None,
+        true if money.is_one() && !headed.doubts.intersects(Doubts::WEAK) => None,
         _ => Some(shown),
     }
 }

@@ -5,13 +5,13 @@ use unitlint_units::{Generator, Unit, UnitTable};
 
 use super::amount::Amount;
 use super::compare::Operand;
-use super::evaluate::{Measures, Meeting, Side};
-use super::lexicon::currency;
+use super::evaluate::{Measures, Operation, Side};
 use super::stated::{Origin, Stated};
 use crate::book::CellId;
 use crate::formula::Expr;
 use crate::layout::{clip, shown};
 use crate::output::Output;
+use crate::unit_text::lexicon::currency;
 
 const MOST_WITNESSES: usize = 6;
 const LONGEST_QUOTE: usize = 60;
@@ -24,7 +24,12 @@ pub struct Wording<'a> {
 }
 
 impl Wording<'_> {
-    pub fn message(&self, meeting: Meeting, sides: [Side; 2], operands: [&Operand; 2]) -> String {
+    pub fn message(
+        &self,
+        operation: Operation,
+        sides: [Side; 2],
+        operands: [&Operand; 2],
+    ) -> String {
         let [found, expected] = sides.map(|side| self.side(side));
         let is_angle = operands.iter().any(|it| {
             it.unit.is_dimensionless() && it.unit.factors().iter().any(|it| it.0 == Generator::Pi)
@@ -36,16 +41,16 @@ impl Wording<'_> {
         let own = self.measures.book[self.cell].spot;
         let has = has + &operands[0].conversion();
         let needs = needs + &operands[1].conversion();
-        match meeting {
-            Meeting::Add => format!("{own} adds {found}, in {has}, to {expected}, in {needs}"),
-            Meeting::Subtract => {
+        match operation {
+            Operation::Add => format!("{own} adds {found}, in {has}, to {expected}, in {needs}"),
+            Operation::Subtract => {
                 format!("{own} takes {found}, in {has}, from {expected}, in {needs}")
             }
-            Meeting::Compare => {
+            Operation::Compare => {
                 format!("{own} compares {found}, in {has}, with {expected}, in {needs}")
             }
-            Meeting::Store => format!("{expected} should be in {needs}, but {found} is in {has}"),
-            Meeting::Argument => {
+            Operation::Store => format!("{expected} should be in {needs}, but {found} is in {has}"),
+            Operation::Argument => {
                 format!("{own} passes {found}, in {has}, to {expected}, which takes {needs}")
             }
         }
@@ -135,7 +140,7 @@ pub fn spell(unit: &Unit, units: &UnitTable) -> String {
         let per = money.mul(&units.try_parse(scale)?)?.div(unit)?;
         let divisor =
             if per.is_one() { String::new() } else { format!("/{}", units.display(&per)) };
-        // Millions per kW are no amount per mW, nor thousands per W.
+        // "million USD/kW" equals "USD/mW", but nobody writes that.
         let is_natural = units.is_named(&per)
             && !["/W", "/Wh", "/J", "/mW", "/uW", "/mg", "/ms", "/us", "/ns", "/mJ"]
                 .contains(&&*divisor);

@@ -40,7 +40,7 @@ impl Inspector<'_> {
         let is_variant = applied
             .iter()
             .any(|it| !usual.contains(it) && (!converts(&it) || pattern.support == Support::Pair));
-        // In a row of typed numbers times one cell, the numbers are the data.
+        // In `=12*$B$1` beside `=30*$B$1`, the numbers are data and convert nothing.
         let is_typed = own
             .references
             .iter()
@@ -87,7 +87,8 @@ impl Inspector<'_> {
                 }
                 _ => false,
             };
-        // Where the units are stated, they say which of two cells is right.
+        // If every cell has a stated unit, the solver can tell which of two lone formulas is right,
+        // so their difference is no evidence.
         let is_decided =
             self.measures.is_firm(id) && inputs.iter().all(|it| self.measures.is_firm(it.0));
         let differs = is_unlike(&(id, pattern.neighbour))

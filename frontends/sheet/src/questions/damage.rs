@@ -6,11 +6,11 @@ use unitlint_facts::Id;
 
 use super::{Inspector, Suspicion};
 use crate::address::Axis;
-use crate::book::{Book, CellId, Value};
+use crate::book::{Book, CellId, Value, beside};
 use crate::codes::{BROKEN_REFERENCE, NUMBER_AS_TEXT};
 use crate::fold::{Folds, Summary};
 use crate::formula::Expr;
-use crate::layout::{Role, beside};
+use crate::layout::Role;
 use crate::output::Remedy;
 use crate::values::number_in;
 

@@ -82,7 +82,8 @@ impl Inspector<'_> {
 
     fn odd_tokens(&self, id: CellId, sides: [&[Token]; 2], pattern: Pattern) -> Option<Suspicion> {
         use Token::{Function, Negation, Number, Operator as Sign, Place};
-        // One neighbour is an example only where the lines beside this one follow theirs.
+        // With only B5 to compare C5 with, two nearby rows must have one formula in B and C, and
+        // none may differ.
         if pattern.support == Support::Pair
             && !matches!(self.lines_beside(id, pattern), [conforming, 0] if conforming >= 2)
         {
@@ -102,7 +103,8 @@ impl Inspector<'_> {
                 let deed = format!("uses {own} where its neighbours use {usual}");
                 (INCONSISTENT_FORMULA, "other-function", deed)
             }
-            // A line of formulas may each hold a figure of its own.
+            // `=B2*1.03` beside `=C2*1.05` may each have a rate of their own, unless a long run on
+            // both sides agrees.
             [[Number(_)], [Number(_)]]
                 if pattern.support < Support::BothSides || pattern.votes < LONG_RUN =>
             {
@@ -148,7 +150,7 @@ impl Inspector<'_> {
         let mut suspicion =
             Suspicion::new(code, reason, format!("{} {deed}", self.output.describe(id, id)));
         if let [[Sign(_), Place(Some(extra))] | [Place(Some(extra)), Sign(_)], []] = sides {
-            // The neighbours have no cause to take in an empty cell.
+            // `=B2+B3+B4` beside `=C2+C3` differs for a good reason if C4 is empty.
             let twin = extra
                 .first
                 .step(pattern.axis, pattern.steps)
@@ -194,7 +196,8 @@ impl Inspector<'_> {
             |due: f64| (due - typed).abs() <= last_place(typed).min(1.0) / 2.0 && typed != 0.0;
         reasons
             .note("typed-rounding", due.is_some_and(|it| is_rounded(it) && !are_close(it, typed)));
-        // A round number among results that are not is somebody's assumption.
+        // A typed 5000 among results such as 4817.3 is more likely an assumption than a pasted
+        // value.
         let is_round = |it: f64| {
             it.abs() < 100.0 * last_place(it)
                 || it.abs() < 1000.0 * last_place(it) && (it / last_place(it)).round() % 5.0 == 0.0

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Ask, Inspector, Suspicion, added};
 use crate::address::{Area, Axis};
-use crate::book::{Book, CellId};
+use crate::book::{Book, CellId, beside};
 use crate::codes::DOUBLE_COUNT;
-use crate::layout::{Layout, beside};
+use crate::layout::Layout;
 use crate::words::Classes;
 
 /// Pairs of ranges are compared only in sums of at most this many.
@@ -21,7 +21,7 @@ impl Subtotals {
         for id in book.ids() {
             let Some((axis, _)) = sum_of_several(book, id) else { continue };
             let cell = &book[id];
-            // A running balance is filled along its own line, and is the subtotal of nothing.
+            // `=C2+B3`, filled down column C, is a running balance and no subtotal.
             let is_running = [-1, 1]
                 .iter()
                 .filter_map(|&by| beside(book, id, axis, by))

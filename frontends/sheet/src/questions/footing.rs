@@ -6,10 +6,10 @@ use super::departure::last_place;
 use super::double::sum_in_line;
 use super::{Inspector, Suspicion};
 use crate::address::{Area, Axis};
-use crate::book::CellId;
+use crate::book::{CellId, beside};
 use crate::codes::{LABEL_MISMATCH, PLUGGED_TOTAL, UNFOOTED_TOTAL};
 use crate::formula::{Expr, Formula, Operator, Reference};
-use crate::layout::{Role, beside, figure, title};
+use crate::layout::{Role, figure, title};
 use crate::words::Classes;
 
 /// A typed total is compared with this many lines before it, at most.
@@ -140,7 +140,7 @@ impl Inspector<'_> {
         suspicion.reasons.note("headed-total", is_total);
         suspicion.reasons.note("filled-alike", !self.is_alone(id));
         suspicion.reasons.note("has-comment", self.book[id].has_comment);
-        // Adjustments down one column have one reason.
+        // `SUM(B2:B4)+50` and `SUM(B7:B9)+20` in one column are one finding.
         suspicion.cause = Some(Id::of(&(self.book[id].sheet, self.book[id].spot.column)));
         Some(suspicion.corrected(Some(rest)))
     }
@@ -156,7 +156,7 @@ impl Inspector<'_> {
         let (axis, areas) = sum_in_line(book, id)?;
         let label = layout.heads[id].along(axis).filter(|&it| says_average(Some(it)))?;
         let mut parts = book.cells_in(areas[0]).take(8);
-        // Averages of parts add up to the average of their whole.
+        // "Average staff" may well be the sum of "Average clerks" and "Average drivers".
         if layout.says(Some(label), Classes::TOTAL)
             || parts.any(|it| says_average(layout.heads[it].along(axis)))
         {

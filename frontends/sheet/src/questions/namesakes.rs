@@ -6,9 +6,9 @@ use unitlint_facts::Id;
 use super::strays::slip;
 use super::{Ask, Inspector, Suspicion};
 use crate::address::Axis;
-use crate::book::{Book, CellId};
+use crate::book::{Book, CellId, beside};
 use crate::codes::LABEL_MISMATCH;
-use crate::layout::{Layout, Role, beside, title};
+use crate::layout::{Layout, Role, title};
 use crate::words::words;
 
 /// The labels with each caption, for each row and column that holds labels. In order.
@@ -58,7 +58,7 @@ impl Inspector<'_> {
             let mut suspicion = Suspicion {
                 witness: "{name} is read",
                 asks: vec![Ask::BeCalled(read, label)],
-                // Lines that have changed places are one fault.
+                // West reading East and East reading West are one finding.
                 cause: Some(Id::of(&(
                     self.book[id].sheet,
                     axis,
@@ -157,7 +157,7 @@ impl Inspector<'_> {
             book[it].formula == book[id].formula
                 && !matches!(self.fit(it, index, axis), Fit::Matches)
         };
-        // One figure that stands in for many lines is a proxy, and no slip.
+        // If both West and North read the figure for East, it is a stand-in and no slip.
         let near = Axis::BOTH
             .into_iter()
             .flat_map(|axis| [-2, -1, 1, 2].map(|by| beside(book, id, axis, by)));

@@ -4,9 +4,8 @@ use super::double::sum_in_line;
 use super::totals::{Miscount, Total};
 use super::{Inspector, Suspicion};
 use crate::address::{Area, Axis};
-use crate::book::CellId;
+use crate::book::{CellId, beside};
 use crate::formula::{Expr, Formula, Operator, Reference};
-use crate::layout::beside;
 use crate::reasons::Reasons;
 use crate::words::{self, Classes};
 
@@ -50,7 +49,8 @@ impl Inspector<'_> {
         let place = |cell: CellId| line.binary_search(&cell).ok();
         let (start, end, own) = (place(first)?, place(last)?, place(id)?);
         let position = |it: CellId| self.book[it].spot.along(axis);
-        // A line may add single cells far up its own column, which a subtotal does not.
+        // `=B3+B9` in B20 is a line of its own. A subtotal adds a range, or cells within three of
+        // itself.
         let is_beside = |it: CellId, areas: &[Area]| {
             areas
                 .iter()
@@ -78,7 +78,8 @@ impl Inspector<'_> {
             () if own < start => (&line[own + 1..start], run(last, &mut line[end + 1..].iter())),
             () => return None,
         };
-        // Other summaries of the same lines may stand between.
+        // An `AVERAGE` of the same lines may stand between them and their total, and is not left
+        // out.
         let between: Vec<_> =
             between.iter().copied().filter(|&it| !self.reads_any(it, &total.areas)).collect();
         let label = self.layout.heads[id].along(axis).map(|it| self.layout.label(it));

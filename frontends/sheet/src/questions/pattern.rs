@@ -4,9 +4,8 @@ use std::cmp::Reverse;
 
 use super::{Inspector, Suspicion};
 use crate::address::Axis;
-use crate::book::CellId;
+use crate::book::{CellId, beside};
 use crate::formula::Formula;
-use crate::layout::beside;
 use crate::reasons::Reasons;
 use crate::words::Classes;
 
@@ -60,9 +59,9 @@ impl Inspector<'_> {
         }
         let mut patterns: Vec<_> =
             Axis::BOTH.into_iter().flat_map(|axis| self.patterns(id, own, axis)).collect();
-        // A neighbour that is at fault itself sets no example.
+        // A lone neighbour that has a finding of its own, such as `#REF!`, is no pattern to follow.
         patterns.retain(|it| it.support > Support::Pair || self.explicit(it.neighbour).is_none());
-        // A whole row or column of typed numbers is meant to be one.
+        // A typed 180 among formulas is not suspect if its whole row, or column, is typed.
         patterns.retain(|&it| own.is_some() || !self.is_in_typed_line(id, it));
         patterns.sort_by_key(|it| Reverse((it.support, it.votes)));
         patterns.iter().find_map(|&pattern| {
@@ -115,9 +114,10 @@ impl Inspector<'_> {
                 _ if by.abs() <= 3 && votes[1].abs() <= by.abs() + 2 => Support::Edge,
                 _ => return None,
             };
-            // Where typed figures end, forecasts begin.
+            // In `120 | 135 | =C2*1.1 | =D2*1.1`, the 135 is the last actual figure, and has
+            // replaced no formula.
             let is_boundary = support == Support::Edge && (by.abs() > 1 || is_typed(-by));
-            // Lines of figures lie between subtotals that happen to be alike.
+            // Nor has a typed line between two subtotals that happen to have one formula.
             if own.is_none()
                 && (is_boundary || support == Support::Around && votes.len() < LONG_RUN)
             {
@@ -169,7 +169,8 @@ impl Inspector<'_> {
         reasons.note("typed-nearby", book.typed(id).is_some() && typed.count() > 0);
         reasons.note("pattern-adds", pattern.formula.sum.is_some());
         reasons.note("pattern-only-copies", pattern.formula.sole_reference().is_some());
-        // A series starts differently, and is set or stepped by hand.
+        // In a series such as `=B2*1.1`, `=C2*1.1`, the first cell differs, and one may be reset by
+        // hand.
         if self.is_recurrence(id, pattern) {
             reasons.note("recurrence", pattern.support < Support::BothSides);
             reasons.note(
@@ -235,7 +236,8 @@ impl Inspector<'_> {
                 pattern.formula.references.iter().filter_map(move |it| book.target(cell, it));
             areas.flat_map(|area| book.cells_in(area)).take(MOST_INPUTS)
         };
-        // Where a forecast takes its tax from a typed rate, the rate cannot come from the tax.
+        // Past years have `rate = tax / profit`. If this year has `tax = rate * profit`, its rate
+        // must be typed, since the pattern would be circular.
         reasons
             .note("pattern-is-circular", inputs(id).any(|it| self.reads_any(it, &[book.area(id)])));
         let figures = |cell| inputs(cell).filter(|&it| self.is_figure(it)).count();

@@ -4,8 +4,7 @@ use super::double::sum_in_line;
 use super::totals::Miscount;
 use super::{Inspector, Suspicion};
 use crate::address::{Area, Axis};
-use crate::book::CellId;
-use crate::layout::beside;
+use crate::book::{CellId, beside};
 use crate::words::words;
 
 impl Inspector<'_> {

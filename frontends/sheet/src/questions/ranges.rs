@@ -22,7 +22,7 @@ impl Inspector<'_> {
         let examples = pattern.formula.references.iter();
         let examples: Vec<_> =
             examples.filter_map(|it| book.target(pattern.neighbour, it)).collect();
-        // A window that moves along its line is cut short at the line's end.
+        // A moving `AVERAGE(B2:D2)` is rightly shorter at either end of its row.
         let is_window = meant.iter().any(|it| it.length(axis) > 1 && !examples.contains(it));
         if is_window && pattern.support < Support::Around {
             return None;
@@ -37,7 +37,7 @@ impl Inspector<'_> {
             (0, count) if count <= due.len() => {
                 let mut suspicion =
                     self.miscounted(id, "longer-range", (Miscount::TakenIn, &extra), unlike);
-                // The neighbours have no cause to take in an empty cell.
+                // `SUM(B2:B5)` beside `SUM(C2:C4)` differs for a good reason if C5 is empty.
                 let line = book[pattern.neighbour].spot.along(axis);
                 let twin = |it: CellId| book.at(book[it].sheet, book[it].spot.with(axis, line));
                 let is_avoided =

@@ -6,10 +6,9 @@ use super::double::sum_in_line;
 use super::pattern::{Pattern, Support};
 use super::{Ask, Inspector, Suspicion, mixture};
 use crate::address::{Area, Axis, Spot};
-use crate::book::CellId;
+use crate::book::{CellId, beside};
 use crate::codes::LABEL_MISMATCH;
 use crate::formula::{Coordinate, Expr, Formula, Operator, Reference};
-use crate::layout::beside;
 use crate::words::{self, Classes};
 
 /// A slip of the hand or the mouse misses by this many cells at most.
@@ -56,7 +55,7 @@ impl Inspector<'_> {
         }
         let reason = format!("where its neighbours would read {}", self.name(meant, id));
         let mut suspicion = self.misread(id, "other-reference", read, meant, &reason);
-        // The same step aside, all down one column, is one choice or one slip.
+        // If D2, D3 and D4 each read one column too far left, they are one finding.
         let (own, step) = (&book[id], read.first.along(axis).wrapping_sub(meant.first.along(axis)));
         suspicion.cause =
             Some(Id::of(&(own.sheet, pattern.axis, own.spot.along(pattern.axis), axis, step)));
@@ -72,7 +71,8 @@ impl Inspector<'_> {
             return Some(suspicion);
         };
         reasons.note("reads-no-number", is_void);
-        // A row of growth on the last quarter has a gap under each year's total.
+        // With Q4 in E and the year's total in F, the growth in G rightly skips F and reads E. The
+        // formula's own row is then empty under F.
         let own_in =
             |line: Spot| book.at(book[id].sheet, book[id].spot.with(axis, line.along(axis)));
         let is_skipped = own_in(book[meant].spot).is_none() && own_in(read.first).is_some();
@@ -287,12 +287,14 @@ impl Inspector<'_> {
                 let tail =
                     format!("where {} reads {}", book[first].spot, self.output.describe(meant, id));
                 let mut suspicion = self.misread(id, "sliding-factor", read, held, &tail);
-                // An empty cell in a table of numbers is only a figure that is missing.
+                // `=B5*C5` with C5 empty has not slid off its factor if a number stands beside C5:
+                // that figure is only missing.
                 let mut around =
                     [-1, 1].into_iter().filter_map(|by| read.first.step(axis.other(), by));
                 let is_gap =
                     around.any(|it| book.at(read.sheet, it).is_some_and(|it| self.counts(it)));
-                // So is one that the formula is filled across, or one of several in its column.
+                // Nor has it if the reference also moves as the formula is filled the other way,
+                // or if the line before has a formula of the same shape.
                 let is_across = self.is_filled(id, axis.other())
                     && matches!(
                         if axis == Axis::Down { reference.columns[0] } else { reference.rows[0] },

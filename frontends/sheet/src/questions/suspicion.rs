@@ -5,10 +5,9 @@ use unitlint_facts::{Code, Id};
 
 use super::relations::Ask;
 use crate::address::Axis;
-use crate::book::{Book, CellId};
+use crate::book::{Book, CellId, beside};
 use crate::codes::BROKEN_REFERENCE;
 use crate::formula::{Formula, Number};
-use crate::layout::beside;
 use crate::output::Remedy;
 use crate::reasons::{HABIT, Reasons};
 

@@ -3,10 +3,10 @@
 use super::double::sum_in_line;
 use super::{Ask, Inspector, Suspicion};
 use crate::address::{Area, Axis};
-use crate::book::CellId;
+use crate::book::{CellId, beside};
 use crate::codes::{INCOMPLETE_TOTAL, OVERREACHING_TOTAL};
 use crate::formula::Formula;
-use crate::layout::{Role, beside, title};
+use crate::layout::{Role, title};
 use crate::words::{self, Classes};
 
 /// How far past its range a total's group is looked for.
@@ -46,7 +46,8 @@ impl Inspector<'_> {
                 ", which is its header",
             );
             let mut suspicion = suspicion.corrected(self.trimmed(id, axis, &[header]));
-            // An amount may look like a year, but a header has others beside it.
+            // A 2019 in the range may be an amount. If it is a header, 2018 or 2020 stands beside
+            // it.
             let is_year = |by| {
                 beside(book, header, axis.other(), by).is_some_and(|it| layout.is_period(Some(it)))
             };
@@ -54,7 +55,7 @@ impl Inspector<'_> {
             return Some(suspicion);
         }
         let sum = book.formula(id)?.sum.as_ref();
-        // A moving average or a running balance is filled along its own line.
+        // `=SUM(B$2:B5)`, filled down its own column, is a running balance and no total.
         if sum.is_some_and(|it| !it.subtracted.is_empty()) || self.is_filled(id, axis) {
             return None;
         }
@@ -141,7 +142,8 @@ impl Inspector<'_> {
             self.layout.lineage(self.layout.heads[it].along(axis)).any(|it| it == group)
         };
         let elsewhere = self.added_by_others(total)?;
-        // Groups may nest in ways that their headings do not show, so more is needed than a heading.
+        // "Total Travel" may rightly add a subgroup with a heading of its own. So a line is foreign
+        // only if it stands above "Travel", or another subtotal adds it.
         let is_foreign = |it: CellId| {
             let spot = self.book[it].spot;
             spot.along(axis) < self.book[group].spot.along(axis)

@@ -14,7 +14,7 @@ use crate::style::Style;
 const MAX_REPEATS: u32 = 256;
 
 pub fn styles(content: &str, common_styles: &str) -> Styles {
-    let mut reader = Reader::default();
+    let mut reader = OdsReader::default();
     reader.styles.cells.push(Style::default());
     for tag in tags(common_styles).chain(tags(content)) {
         reader.style(&tag);
@@ -30,7 +30,7 @@ enum Kind {
 }
 
 #[derive(Default)]
-struct Reader {
+struct OdsReader {
     styles: Styles,
     /// The place of each number style and cell style, by name.
     named: FxHashMap<String, u32>,
@@ -41,7 +41,7 @@ struct Reader {
     row_repeats: u32,
 }
 
-impl Reader {
+impl OdsReader {
     fn style(&mut self, tag: &Tag) {
         match tag.name {
             "number-style" | "currency-style" => self.start(tag, Some("")),

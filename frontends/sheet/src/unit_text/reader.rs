@@ -9,8 +9,7 @@ use unitlint_units::{Unit, UnitTable};
 use super::lexicon::{Spelling, currency, is_money, names_quantity};
 use super::phrase::{Parser, Phrase, Setting, is_divider, period, plain, tokens};
 use crate::address::Axis;
-use crate::book::{Book, CellId};
-use crate::layout::beside;
+use crate::book::{Book, CellId, beside};
 use crate::words::{self, Classes};
 
 /// Longer text is a remark, in which a unit is merely mentioned.
@@ -27,7 +26,7 @@ pub enum Clarity {
     Clear,
 }
 
-pub struct Reader<'a> {
+pub struct UnitReader<'a> {
     pub units: &'a UnitTable,
     has_temperatures: bool,
     /// Whether some header has a unit in round brackets, and none a footnote's letter.
@@ -44,7 +43,7 @@ pub struct Reader<'a> {
     telling: FxHashMap<SmolStr, bool>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> UnitReader<'a> {
     pub fn new(units: &'a UnitTable, book: &Book) -> Self {
         let signs = ["°", "emperature", "emp ", "elvin", "degC", "degF", "TEMP"];
         let is_kelvin = |id| book.text(id).is_some_and(|it| it.trim() == "K");
@@ -63,7 +62,7 @@ impl<'a> Reader<'a> {
         };
         let brackets_units = bracketed.iter().any(is_unit)
             && !bracketed.iter().any(|it| ["a", "b", "B"].contains(it));
-        let mut reader = Reader {
+        let mut reader = UnitReader {
             slashes_units: false,
             brackets_units,
             units,
@@ -135,7 +134,7 @@ impl<'a> Reader<'a> {
         self.cells[text].clone()
     }
 
-    /// As [`Reader::unit_cell`], where the line's caption tells `kt` of wind from `kt` of coal.
+    /// As [`UnitReader::unit_cell`], where the line's caption tells `kt` of wind from `kt` of coal.
     pub fn unit_of_line(&mut self, text: &str, caption: &str) -> Option<Phrase> {
         let phrase = self.unit_cell(text)?;
         let meant =
@@ -433,7 +432,7 @@ mod tests {
     #[test]
     fn headers_state_units() {
         let units = UnitTable::builtin();
-        let mut reader = Reader::new(&units, &Default::default());
+        let mut reader = UnitReader::new(&units, &Default::default());
         for (header, unit) in [
             ("Goods (kg)", "kg"),
             ("Budget ($'000)", "1000 USD"),
@@ -502,7 +501,7 @@ mod tests {
     #[test]
     fn lookalikes_state_none() {
         let units = UnitTable::builtin();
-        let mut reader = Reader::new(&units, &Default::default());
+        let mut reader = UnitReader::new(&units, &Default::default());
         for header in [
             "Min",
             "M",

@@ -191,7 +191,7 @@ impl EntryReader<'_, '_> {
                 .value(mark)
                 .ok_or_else(|| refuse(format!("does not fit the decimal {name} of line {line}")));
         }
-        // Semicolons are what a spreadsheet takes where the comma is the decimal mark.
+        // A spreadsheet that writes 1,5 for one and a half parts its columns with semicolons.
         let is_point_safe = self.table.delimiter != b';' && !cell.text.contains(',');
         match [spelled.value('.'), spelled.value(',')] {
             [Some(point), comma] if comma == Some(point) || is_point_safe => Ok(point),

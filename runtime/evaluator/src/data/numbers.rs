@@ -68,7 +68,7 @@ impl Spelled {
         let (whole, fraction) = self.digits.split_once(mark).unwrap_or((&self.digits, ""));
         let groups: Vec<_> = whole.split(['.', ',', '_']).collect();
         if let [first, middle @ .., last] = &groups[..] {
-            // India has groups of two before the last.
+            // India writes 12,34,567.
             let is_grouped = (1..=3).contains(&first.len())
                 && middle.iter().all(|group| (2..=3).contains(&group.len()))
                 && last.len() == 3;

@@ -11,7 +11,7 @@ use crate::pacioli::ast::{
     DataFile, Entries, Factor, Item, Keys, MatrixEntry, MatrixType, Monomial, UnitKind,
 };
 use crate::pacioli::loader::beside;
-use crate::pacioli::scope::{self, Place};
+use crate::pacioli::scope::{self, ItemId};
 use crate::syntax::Name;
 use crate::types::{Axis, Matrix, Type, VectorBase};
 
@@ -111,7 +111,7 @@ impl Compiler<'_, '_> {
                 program::Keys::Listed(keys.iter().map(|key| key.text.clone()).collect())
             }
             Keys::Computed => {
-                program::Keys::Computed(self.global_id(Place { item: place.item - 1, ..place }))
+                program::Keys::Computed(self.global_id(ItemId { item: place.item - 1, ..place }))
             }
             Keys::File(file) => program::Keys::File(self.data_file(file)),
             Keys::Unknown => program::Keys::Unknown,
@@ -136,7 +136,7 @@ impl Compiler<'_, '_> {
         Some(*self.ids.entry(place).or_insert(self.program.unit_vectors.len() - 1))
     }
 
-    fn own_unit_vector(&mut self, place: Place) -> Option<UnitVector> {
+    fn own_unit_vector(&mut self, place: ItemId) -> Option<UnitVector> {
         let Item::UnitVector(index, name, entries) = self.checked.scopes.item(place) else {
             return None;
         };
@@ -180,7 +180,7 @@ impl Compiler<'_, '_> {
         powers.collect()
     }
 
-    fn unit(&mut self, prefix: Option<&'static Prefix>, place: Place) -> Option<usize> {
+    fn unit(&mut self, prefix: Option<&'static Prefix>, place: ItemId) -> Option<usize> {
         let key = (prefix.map(|it| it.name), place);
         if let Some(&known) = self.unit_ids.get(&key) {
             return Some(known);
@@ -201,7 +201,7 @@ impl Compiler<'_, '_> {
         let scopes = self.checked.scopes;
         for &module in scopes.visible(0) {
             for item in 0..scopes.loaded.modules[module].file.items.len() {
-                self.unit(None, Place { module, item });
+                self.unit(None, ItemId { module, item });
             }
         }
     }

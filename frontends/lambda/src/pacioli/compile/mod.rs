@@ -15,8 +15,8 @@ use unitlint_facts::Span;
 
 use super::Program;
 use super::ast::{Accessor, Definition, Item};
-use super::scope::{self, Place};
-use crate::infer::Context;
+use super::scope::{self, ItemId};
+use crate::context::Context;
 use crate::syntax::Name;
 
 struct Compiler<'c, 'a> {
@@ -24,11 +24,11 @@ struct Compiler<'c, 'a> {
     cx: &'c mut Context,
     program: program::Program,
     /// The position of each value, index set and unit vector in its list of the program.
-    ids: FxHashMap<Place, usize>,
+    ids: FxHashMap<ItemId, usize>,
     /// The same for units, with their prefixes.
-    unit_ids: FxHashMap<(Option<&'static str>, Place), usize>,
+    unit_ids: FxHashMap<(Option<&'static str>, ItemId), usize>,
     /// The values that have a position, but no code yet.
-    waiting: Vec<Place>,
+    waiting: Vec<ItemId>,
     /// The functions around the term at hand, outermost first.
     functions: Vec<terms::Locals>,
 }
@@ -43,7 +43,7 @@ pub(super) fn compile(checked: &mut Program<'_>, cx: &mut Context) -> program::P
     compiler.list_units();
     for (item, syntax) in scopes.loaded.modules[0].file.items.iter().enumerate() {
         if let Item::Expression(_, false) = syntax {
-            let code = compiler.item(Place { module: 0, item });
+            let code = compiler.item(ItemId { module: 0, item });
             compiler.program.expressions.push(code);
         }
     }
@@ -76,7 +76,7 @@ fn call(function: Kind, arguments: Vec<Expression>, span: Span) -> Kind {
 }
 
 impl Compiler<'_, '_> {
-    fn item(&mut self, place: Place) -> Function {
+    fn item(&mut self, place: ItemId) -> Function {
         self.checked.settle(place, self.cx);
         self.checked.module = place.module;
         let (kind, span) = match self.checked.scopes.item(place) {
@@ -103,7 +103,7 @@ impl Compiler<'_, '_> {
         Kind::Global(self.program.globals.len() - 1)
     }
 
-    fn global_id(&mut self, place: Place) -> usize {
+    fn global_id(&mut self, place: ItemId) -> usize {
         *self.ids.entry(place).or_insert_with(|| {
             self.waiting.push(place);
             self.program.globals.push(constant(unusable(), Span::default()));
@@ -112,7 +112,7 @@ impl Compiler<'_, '_> {
     }
 
     /// What a declaration or a definition stands for.
-    fn value(&mut self, place: Option<Place>) -> Kind {
+    fn value(&mut self, place: Option<ItemId>) -> Kind {
         let scopes = self.checked.scopes;
         let Some((module, Item::Value(name, _) | Item::Declaration(name, _))) =
             place.map(|it| (it.module, scopes.item(it)))

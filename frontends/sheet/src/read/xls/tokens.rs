@@ -3,8 +3,7 @@
 use std::sync::LazyLock;
 
 use super::records::Record;
-use crate::address::{Spot, column_name};
-use crate::book::quoted;
+use crate::address::{Spot, column_name, quoted};
 use crate::words::data_lines;
 
 const OPERATORS: [&str; 15] =

@@ -1,0 +1,8 @@
+//! Reads the unit in the text of a header or a cell, such as `Cost per kg ($)`.
+
+pub mod lexicon;
+pub mod phrase;
+mod reader;
+
+pub use self::phrase::mentions_unit;
+pub use self::reader::{Clarity, UnitReader};
