@@ -1,7 +1,5 @@
 //! A file of known findings, which a check then leaves out.
 
-mod entry;
-
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
@@ -9,17 +7,16 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use unitlint_facts::Diagnostic;
 
-pub use self::entry::Entry;
 use crate::disk::WorkingFolder;
-use crate::report::{self, Report, json};
-use crate::{Status, config, edits};
+use crate::report::{self, Fingerprint, Report, json};
+use crate::{Status, config, output};
 
 const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 struct File {
     version: u32,
-    findings: Vec<Entry>,
+    findings: Vec<Fingerprint>,
 }
 
 /// What every version of the file has.
@@ -29,29 +26,30 @@ struct Head {
 }
 
 pub struct Baseline {
-    place: Place,
-    entries: Vec<Entry>,
+    place: BaselinePath,
+    entries: Vec<Fingerprint>,
 }
 
 /// Where a baseline is. It names files from its own folder, so that any working folder will do.
-struct Place {
+struct BaselinePath {
     path: PathBuf,
     working: WorkingFolder,
     folder: WorkingFolder,
 }
 
-impl Place {
-    fn new(working_folder: &Path, path: &Path) -> Result<Place> {
+impl BaselinePath {
+    fn new(working_folder: &Path, path: &Path) -> Result<BaselinePath> {
         let working = WorkingFolder::new(working_folder)?;
         let path = working.real(path);
         let folder = WorkingFolder::new(path.parent().unwrap_or(&path))?;
-        Ok(Place { path, working, folder })
+        Ok(BaselinePath { path, working, folder })
     }
 
     /// Only findings can be accepted: a file that was not checked must stay in sight.
-    fn entry(&self, diagnostic: &Diagnostic) -> Option<Entry> {
+    fn entry(&self, diagnostic: &Diagnostic) -> Option<Fingerprint> {
         let file = || self.folder.name(&self.working.absolute(&*diagnostic.location.source.path));
-        (report::status(diagnostic) == Status::Findings).then(|| Entry::new(file(), diagnostic))
+        (report::status(diagnostic) == Status::Findings)
+            .then(|| Fingerprint::new(file(), diagnostic))
     }
 }
 
@@ -68,18 +66,18 @@ impl Baseline {
             source.path,
         );
         let File { findings, .. } = serde_json::from_str(&source.text).map_err(fault)?;
-        Ok(Baseline { place: Place::new(working_folder, path)?, entries: findings })
+        Ok(Baseline { place: BaselinePath::new(working_folder, path)?, entries: findings })
     }
 
     /// Records every finding of a report, in place of what the file held.
     pub fn write(path: &Path, report: &Report) -> Result<Baseline> {
         let write = || {
-            let place = Place::new(Path::new("."), path)?;
+            let place = BaselinePath::new(Path::new("."), path)?;
             let mut findings =
                 Vec::from_iter(report.diagnostics.iter().filter_map(|it| place.entry(it)));
             findings.sort();
             let file = File { version: VERSION, findings };
-            edits::replace(&place.path, json::indented(&file).as_bytes())?;
+            output::replace(&place.path, json::indented(&file).as_bytes())?;
             anyhow::Ok(Baseline { place, entries: file.findings })
         };
         write().map_err(|error| error.context(format!("cannot write `{}`", path.display())))
@@ -100,7 +98,7 @@ impl Baseline {
     /// report lists those that account for none.
     pub fn subtract(&self, report: &mut Report) {
         let found = Vec::from_iter(report.diagnostics.iter().map(|it| self.place.entry(it)));
-        let mut unused: FxHashMap<_, Vec<&Entry>> = FxHashMap::default();
+        let mut unused: FxHashMap<_, Vec<&Fingerprint>> = FxHashMap::default();
         for entry in &self.entries {
             unused.entry(entry.key()).or_default().push(entry);
         }
@@ -119,7 +117,7 @@ impl Baseline {
             }
         }
         // A check of one folder says nothing of the entries for the others.
-        let was_checked = |entry: &&Entry| {
+        let was_checked = |entry: &&Fingerprint| {
             let path = self.place.folder.absolute(entry.file());
             report.roots.iter().any(|root| path.starts_with(root))
         };

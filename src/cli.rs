@@ -1,10 +1,13 @@
 //! The command line.
 
+mod place;
+
 use std::path::PathBuf;
 
 use clap::builder::styling::{AnsiColor, Styles};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
+pub use self::place::Place;
 use crate::config::Options;
 
 const STYLES: Styles = Styles::styled()
@@ -81,13 +84,13 @@ Examples:
     #[command(after_help = "\
 Examples:
   unitlint generate flash.mgen --language python -o flash.py  Write a Python reader")]
-    Generate(crate::commands::Generate),
+    Generate(Generate),
     /// Check a .pacioli or .hm program, and print each top-level value with its units
     #[command(after_help = "\
 Examples:
   unitlint run bakery.pacioli                Print each value
   unitlint run bakery.pacioli --format json  Print each entry with its keys and its unit")]
-    Run(crate::commands::Run),
+    Run(Run),
     /// Run a language server on standard input and output
     #[command(after_help = "\
 Examples:
@@ -167,7 +170,7 @@ pub struct Infer {
 #[derive(Args)]
 pub struct Why {
     /// FILE:LINE, or FILE:SHEET!CELL
-    pub place: crate::commands::Place,
+    pub place: Place,
     /// How to write the answer
     #[arg(long, default_value = "text")]
     pub format: Format,
@@ -217,6 +220,50 @@ pub struct Query {
 pub struct Explain {
     /// A code, such as scale-mismatch. Without one, all codes are listed
     pub code: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// The description, a .mgen file
+    pub file: PathBuf,
+    /// The language of the reader
+    #[arg(long, short)]
+    pub language: Language,
+    /// Write the reader to a file
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Read this file instead of the nearest unitlint.toml
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Language {
+    /// A module of dataclasses, with read(path)
+    Python,
+    /// A function file, which GNU Octave runs too
+    #[value(alias = "octave")]
+    Matlab,
+    /// A header with an annotated struct
+    C,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The program, a .pacioli or .hm file
+    pub file: PathBuf,
+    /// How to write the values
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+    /// Look for Pacioli libraries in a folder
+    #[arg(short = 'I', long = "include-path", value_name = "DIR")]
+    pub include_paths: Vec<PathBuf>,
+    /// Give a .hm term the signatures in a file
+    #[arg(long = "env", value_name = "FILE")]
+    pub environments: Vec<PathBuf>,
+    /// Read this file instead of the nearest unitlint.toml
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
 }
 
 #[derive(Args)]

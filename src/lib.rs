@@ -12,6 +12,7 @@ mod disk;
 mod edits;
 mod frontends;
 mod output;
+mod progress;
 mod report;
 mod server;
 mod session;

@@ -1,11 +1,11 @@
-//! Writes to standard output, standard error and the file that `--output` names.
+//! Writes to standard output, standard error and files.
 
-use std::fs::File;
+use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
 use anstream::AutoStream;
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 
 use crate::disk::cause;
 use crate::report::terminal::printable;
@@ -31,7 +31,7 @@ pub fn write(file: Option<&Path>, text: &str) -> Result<Pipe> {
 pub fn write_bytes(file: Option<&Path>, bytes: &[u8]) -> Result<Pipe> {
     let mut stdout = io::stdout().lock();
     let result = match file {
-        Some(path) => std::fs::write(path, bytes),
+        Some(path) => fs::write(path, bytes),
         None if stdout.is_terminal() => bail!("a workbook cannot be shown; give --output FILE"),
         None => stdout.write_all(bytes).and_then(|()| stdout.flush()),
     };
@@ -76,6 +76,37 @@ pub fn error(error: &anyhow::Error) {
 
 pub fn warning(message: &str) {
     aside(&format!("{YELLOW}warning{YELLOW:#}: {}\n", printable(message)));
+}
+
+/// Writes a file beside `path` and renames it. A link is followed, and owner and permissions stay.
+pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+    let path = path.canonicalize().unwrap_or_else(|_| path.into());
+    let old = fs::metadata(&path).ok();
+    if let Some(old) = &old {
+        ensure!(old.is_file(), "it is not a regular file");
+        ensure!(!old.permissions().readonly(), "it is read-only");
+    }
+    write_beside(&path, bytes, old).map_err(|error| anyhow!(cause(&error)))
+}
+
+fn write_beside(path: &Path, bytes: &[u8], old: Option<Metadata>) -> io::Result<()> {
+    let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Opened here, a new file gets the usual permissions and not those of a temporary one.
+    let create = |path: &Path| File::create_new(path);
+    let mut file = tempfile::Builder::new().prefix(".unitlint").make_in(folder, create)?;
+    if let Some(old) = old {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only root may give a file away, but the group can often be kept alone.
+            _ = fchown(file.as_file(), Some(old.uid()), Some(old.gid()))
+                .or_else(|_| fchown(file.as_file(), None, Some(old.gid())));
+        }
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.write_all(bytes)?;
+    file.as_file().sync_all()?;
+    file.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
 fn write_styled<S>(mut stream: S, text: &str) -> io::Result<()>

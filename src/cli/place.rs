@@ -13,11 +13,11 @@ const EXPECTED: &str = "expected FILE:LINE, or FILE:SHEET!CELL";
 #[derive(Clone)]
 pub struct Place {
     pub file: String,
-    pub(super) spot: Spot,
+    pub spot: Spot,
 }
 
 #[derive(Clone)]
-pub(super) enum Spot {
+pub enum Spot {
     Line(u32),
     Cell { sheet: String, cell: String },
 }
@@ -50,11 +50,11 @@ impl FromStr for Place {
 }
 
 impl Place {
-    pub(super) fn is_cell(&self) -> bool {
+    pub fn is_cell(&self) -> bool {
         matches!(self.spot, Spot::Cell { .. })
     }
 
-    pub(super) fn holds(&self, location: &Location) -> bool {
+    pub fn holds(&self, location: &Location) -> bool {
         *location.source.path == self.file
             && match (&self.spot, &location.source.cell) {
                 (Spot::Line(line), None) => {
@@ -68,7 +68,7 @@ impl Place {
     }
 
     /// The names on the line. `None` for a cell.
-    pub(super) fn words(&self, source: &Arc<Source>) -> Result<Option<Vec<Location>>> {
+    pub fn words(&self, source: &Arc<Source>) -> Result<Option<Vec<Location>>> {
         let Spot::Line(line) = self.spot else { return Ok(None) };
         let ranges = std::iter::successors(Some(source.line_range(0)), |before| {
             (before.end < source.text.len() as u32).then(|| source.line_range(before.end))

@@ -7,10 +7,10 @@ use anyhow::{Result, anyhow, ensure};
 use unitlint_dataflow::Cluster;
 use unitlint_facts::Severity;
 
-use super::Progress;
 use crate::baseline::Baseline;
 use crate::cli::{Check, ReportFormat};
 use crate::edits::{Draft, Fixes};
+use crate::progress::Progress;
 use crate::report::text::Layout;
 use crate::report::{Report, github, html, json, sarif, xlsx};
 use crate::session::Session;

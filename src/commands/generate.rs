@@ -1,40 +1,12 @@
 //! `generate`: writes a reader for the data files that a description describes.
 
-use std::path::PathBuf;
-
 use anyhow::{Result, ensure};
-use clap::{Args, ValueEnum};
 use unitlint_inputs::Description;
 
+use crate::cli::{Generate, Language};
 use crate::report::terminal::printable;
 use crate::report::text::concise;
 use crate::{Status, config, output};
-
-#[derive(Args)]
-pub struct Generate {
-    /// The description, a .mgen file
-    file: PathBuf,
-    /// The language of the reader
-    #[arg(long, short)]
-    language: Language,
-    /// Write the reader to a file
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// Read this file instead of the nearest unitlint.toml
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Language {
-    /// A module of dataclasses, with read(path)
-    Python,
-    /// A function file, which GNU Octave runs too
-    #[value(alias = "octave")]
-    Matlab,
-    /// A header with an annotated struct
-    C,
-}
 
 pub fn run(Generate { file, language, output, config }: Generate) -> Result<Status> {
     let source = config::read_once(&file)?;

@@ -10,6 +10,7 @@ use crate::Status;
 use crate::cli::{self, Format};
 use crate::config::Level;
 use crate::edits::{Annotations, Draft};
+use crate::progress::Progress;
 use crate::report::json;
 use crate::report::terminal::{count, printable};
 use crate::report::text::{BOLD, place};
@@ -51,7 +52,7 @@ pub fn run(arguments: cli::Infer) -> Result<Status> {
 }
 
 fn annotate(session: &mut Session, only_shows: bool) -> Result<Status> {
-    let progress = super::Progress::start(session);
+    let progress = Progress::start(session);
     let step = session.step(Changed::Anything)?;
     ensure!(
         step.analysis.config.level == Level::Unit,

@@ -5,7 +5,6 @@ mod completions;
 mod explain;
 mod generate;
 mod infer;
-mod progress;
 mod query;
 mod run;
 mod suggest;
@@ -16,14 +15,11 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 
 use anyhow::Result;
-pub use generate::Generate;
-pub use progress::Progress;
-pub use run::Run;
 use unitlint_facts::Code;
-pub use why::Place;
 
 use crate::cli::Command;
 use crate::config::Options;
+use crate::progress::Progress;
 use crate::report::text::concise;
 use crate::session::{Analysis, Changed, Session};
 use crate::{Status, output, report, server};

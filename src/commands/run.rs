@@ -1,39 +1,18 @@
 //! `run`: checks a program, and prints the value of each of its top-level expressions.
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result, ensure};
-use clap::Args;
 use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 use unitlint_evaluator::{Entry, Event, Host, STACK_BYTES};
 use unitlint_facts::{Frontend, Severity};
 use unitlint_lambda::LambdaFrontend;
 
-use crate::cli::Format;
+use crate::cli::{Format, Run};
 use crate::config::{self, Config, Options};
 use crate::output::{self, Pipe};
 use crate::report::text::Layout;
 use crate::report::{self, json};
 use crate::{Status, disk};
-
-#[derive(Args)]
-pub struct Run {
-    /// The program, a .pacioli or .hm file
-    file: PathBuf,
-    /// How to write the values
-    #[arg(long, default_value = "text")]
-    format: Format,
-    /// Look for Pacioli libraries in a folder
-    #[arg(short = 'I', long = "include-path", value_name = "DIR")]
-    include_paths: Vec<PathBuf>,
-    /// Give a .hm term the signatures in a file
-    #[arg(long = "env", value_name = "FILE")]
-    environments: Vec<PathBuf>,
-    /// Read this file instead of the nearest unitlint.toml
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
-}
 
 #[derive(Serialize)]
 struct Outcome<'a> {

@@ -9,4 +9,3 @@ mod save;
 pub use annotations::Annotations;
 pub use draft::Draft;
 pub use fixes::Fixes;
-pub use save::replace;

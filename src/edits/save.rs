@@ -1,13 +1,13 @@
 //! Writes files so that a reader sees the old contents or the new, and nothing else differs.
 
-use std::fs::{self, Metadata};
-use std::io::{self, Write};
+use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow};
 use encoding_rs::WINDOWS_1252;
 
 use crate::disk::cause;
+use crate::output::replace;
 
 /// How a file's text is stored.
 #[derive(Clone, Copy)]
@@ -63,37 +63,6 @@ pub fn rewrite(path: &Path, old: &str, new: &str) -> Result<()> {
     let format = Format::of(path, old)?;
     let bytes = format.encode(&format.marked(new)).context("its encoding lacks a character")?;
     replace(path, &bytes)
-}
-
-/// Writes a file beside `path` and renames it. A link is followed, and owner and permissions stay.
-pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    let old = fs::metadata(&path).ok();
-    if let Some(old) = &old {
-        ensure!(old.is_file(), "it is not a regular file");
-        ensure!(!old.permissions().readonly(), "it is read-only");
-    }
-    write_beside(&path, bytes, old).map_err(|error| anyhow!(cause(&error)))
-}
-
-fn write_beside(path: &Path, bytes: &[u8], old: Option<Metadata>) -> io::Result<()> {
-    let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Opened here, a new file gets the usual permissions and not those of a temporary one.
-    let create = |path: &Path| fs::File::create_new(path);
-    let mut file = tempfile::Builder::new().prefix(".unitlint").make_in(folder, create)?;
-    if let Some(old) = old {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only root may give a file away, but the group can often be kept alone.
-            _ = fchown(file.as_file(), Some(old.uid()), Some(old.gid()))
-                .or_else(|_| fchown(file.as_file(), None, Some(old.gid())));
-        }
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    file.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
 #[cfg(test)]

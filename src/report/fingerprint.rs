@@ -10,7 +10,7 @@ const CONTEXT: u32 = 160;
 const LONGEST_FUNCTION: u32 = 32 << 10;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Entry {
+pub struct Fingerprint {
     file: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     sheet: Option<String>,
@@ -21,8 +21,8 @@ pub struct Entry {
     near: String,
 }
 
-impl Entry {
-    pub fn new(file: String, diagnostic: &Diagnostic) -> Entry {
+impl Fingerprint {
+    pub fn new(file: String, diagnostic: &Diagnostic) -> Fingerprint {
         let location = &diagnostic.location;
         let (sheet, text, near) = match &location.source.cell {
             Some(cell) => {
@@ -31,7 +31,7 @@ impl Entry {
             }
             None => (None, line(location), head(location)),
         };
-        Entry { file, sheet, code: diagnostic.code.as_str().into(), text, near }
+        Fingerprint { file, sheet, code: diagnostic.code.as_str().into(), text, near }
     }
 
     /// What must agree. Spacing need not, so that a formatter can be run.

@@ -11,7 +11,7 @@ use super::terminal::printable;
 /// diagnostic does not grow with its file.
 const NEAR: u32 = 8192;
 
-struct Place<'a> {
+struct MarkedSpan<'a> {
     location: &'a Location,
     label: Option<&'a str>,
     kind: AnnotationKind,
@@ -60,13 +60,13 @@ fn with_snippets<'a>(mut group: Group<'a>, diagnostic: &'a Diagnostic) -> Group<
 }
 
 /// The places to mark, in order of location.
-fn places(diagnostic: &Diagnostic) -> Vec<Place<'_>> {
-    let mut places = vec![Place {
+fn places(diagnostic: &Diagnostic) -> Vec<MarkedSpan<'_>> {
+    let mut places = vec![MarkedSpan {
         location: &diagnostic.location,
         label: diagnostic.label.as_deref(),
         kind: AnnotationKind::Primary,
     }];
-    places.extend(diagnostic.related.iter().map(|related| Place {
+    places.extend(diagnostic.related.iter().map(|related| MarkedSpan {
         location: &related.location,
         label: Some(&related.message),
         kind: AnnotationKind::Context,
@@ -76,7 +76,7 @@ fn places(diagnostic: &Diagnostic) -> Vec<Place<'_>> {
     places
 }
 
-fn are_near(first: &Place, second: &Place) -> bool {
+fn are_near(first: &MarkedSpan, second: &MarkedSpan) -> bool {
     let (first, second) = (first.location, second.location);
     first.source.path == second.source.path
         && first.source.text.len() == second.source.text.len()
@@ -84,7 +84,7 @@ fn are_near(first: &Place, second: &Place) -> bool {
 }
 
 /// The lines from the first place of a run to the last.
-fn snippet<'a>(run: &[Place<'a>]) -> Snippet<'a, Annotation<'a>> {
+fn snippet<'a>(run: &[MarkedSpan<'a>]) -> Snippet<'a, Annotation<'a>> {
     let first = run[0].location;
     let source = &first.source;
     let last = run.iter().map(|place| place.location.range.end).fold(first.range.start, u32::max);

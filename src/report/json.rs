@@ -21,7 +21,7 @@ pub struct Report<'a> {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     unread_sources: &'a BTreeMap<&'static str, usize>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    stale_baseline_entries: &'a [crate::baseline::Entry],
+    stale_baseline_entries: &'a [super::Fingerprint],
 }
 
 #[derive(Serialize)]

@@ -1,5 +1,6 @@
 //! The result of a check, and the forms in which it is written.
 
+mod fingerprint;
 mod full;
 pub mod github;
 mod grid;
@@ -16,12 +17,12 @@ pub mod xlsx;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+pub use fingerprint::Fingerprint;
 use serde::{Deserialize, Serialize};
 pub use timings::Timings;
 use unitlint_facts::{Code, Counts, Coverage, Diagnostic, Severity};
 
 use crate::Status;
-use crate::baseline::Entry;
 
 /// Everything that is known about the program at one time.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -43,7 +44,7 @@ pub struct Report {
     pub in_baseline: usize,
     /// The baseline's entries for those paths that match no finding.
     #[serde(skip)]
-    pub(crate) stale_entries: Vec<Entry>,
+    pub(crate) stale_entries: Vec<Fingerprint>,
     /// What it cost to bring the report up to date.
     #[serde(skip)]
     pub timings: Timings,

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 use unitlint_facts::{Diagnostic, Edit, Fix, Id, Location, Severity};
 
+use super::Fingerprint;
 use super::Report;
 use super::text::Layout;
-use crate::baseline::Entry;
 use crate::{Status, codes};
 
 const SCHEMA: &str =
@@ -39,7 +39,7 @@ pub fn log(report: &Report, layout: Layout) -> Value {
     let mut repeats = FxHashMap::default();
     let results = listed.iter().map(|it| {
         let mut result = result(it, codes.partition_point(|&code| code < it.code.as_str()));
-        let hash = Id::of(&Entry::new(it.location.source.path.to_string(), it).key()).0;
+        let hash = Id::of(&Fingerprint::new(it.location.source.path.to_string(), it).key()).0;
         let number = repeats.entry(hash).and_modify(|number| *number += 1).or_insert(1);
         result["partialFingerprints"] = json!({"unitlint/v1": format!("{hash:016x}:{number}")});
         result

@@ -12,8 +12,8 @@ use anyhow::{Result, anyhow};
 use self::events::{Batch, Events};
 use crate::baseline::Baseline;
 use crate::cli::{Check, ReportFormat};
-use crate::commands::Progress;
 use crate::output::{self, Pipe};
+use crate::progress::Progress;
 use crate::report::Report;
 use crate::session::{Changed, Session};
 

@@ -1,6 +1,5 @@
 //! `why`: what is known at one place, and what became of each conflict there.
 
-mod place;
 mod show;
 
 use std::collections::BTreeSet;
@@ -10,8 +9,7 @@ use unitlint_dataflow::{Engine, Weighed};
 use unitlint_facts::{Diagnostic, Severity};
 use unitlint_solver::Inferred;
 
-pub use self::place::Place;
-use crate::cli::{self, Format};
+use crate::cli::{self, Format, Place};
 use crate::report::{Report, text};
 use crate::session::{Changed, look_up};
 use crate::{Status, output};
