@@ -14,9 +14,6 @@ pub struct Annotations;
 type Line<'a> = (&'a str, u32);
 
 impl Editor for Annotations {
-    /// What was just written would pass for evidence, and carry a doubtful unit further.
-    const REPEATS: bool = false;
-
     fn propose(&self, session: &Session, now: &View) -> Proposal {
         let unstated =
             now.declarations.iter().filter(|it| !it.stated && now.may_edit(&it.location));
@@ -50,7 +47,12 @@ impl Editor for Annotations {
         let strays = is.iter().filter(|(key, is)| {
             !names.contains(key.1) && was.get(*key).is_some_and(|was| was.stated != is.stated)
         });
-        let mut harms: Vec<Vec<Line>> = strays.map(|(key, _)| vec![key.0]).collect();
+        // A comment may be read for the next declaration too, or confirm a doubtful name further down.
+        let last_change_up_to = |line: Line| {
+            let before = &keys[..keys.partition_point(|it| it.0 <= line)];
+            Vec::from_iter(before.last().map(|it| it.0).filter(|it| it.0 == line.0))
+        };
+        let mut harms: Vec<Vec<Line>> = strays.map(|(key, _)| last_change_up_to(key.0)).collect();
         for finding in new_findings(before, after) {
             let cited = finding.related.iter().map(|it| &it.location);
             harms.push(cited.chain([&finding.location]).map(line).collect());

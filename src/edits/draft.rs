@@ -80,9 +80,6 @@ pub enum Verdict {
 
 /// A source of changes, which also judges their effect.
 pub trait Editor {
-    /// Whether to propose again once some changes are made.
-    const REPEATS: bool;
-
     /// The session's last step is the one that gave `now`.
     fn propose(&self, session: &Session, now: &View) -> Proposal;
     fn judge(&self, before: &View, made: &[Made], after: &View) -> Verdict;
@@ -102,11 +99,14 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// Makes changes until none is left. The session ends up reading the disk again.
-    pub fn make<E: Editor>(session: &mut Session, editor: &E) -> Result<Draft> {
+    /// Makes changes until none is left, so that a second run has nothing to add. The session ends up
+    /// reading the disk again.
+    pub fn make(session: &mut Session, editor: &impl Editor) -> Result<Draft> {
         let mut draft = Draft { files: BTreeMap::new(), refused: 0, remarks: Vec::new() };
         let (mut touched, mut refused) = (BTreeSet::new(), FxHashSet::default());
         let (mut now, mut checks) = (look(session)?, 0);
+        // Whether the files have changed since some change was refused.
+        let mut may_retry = false;
         loop {
             let Proposal { mut changes, remarks } = editor.propose(session, &now);
             let total = |changes: &[Change]| changes.iter().map(|it| it.count).sum();
@@ -115,15 +115,19 @@ impl Draft {
             changes.sort_by(|a, b| a.span.cmp(&b.span));
             touched.extend(changes.iter().map(|it| it.span.source.path.clone()));
             let Some((kept, after)) = sift(session, editor, &now, &changes, &mut checks)? else {
-                break;
+                if !std::mem::take(&mut may_retry) || checks >= MAX_CHECKS {
+                    break;
+                }
+                // Blame is a guess, so a refused change may be sound once the others are settled.
+                refused.clear();
+                show(session, &changes, &[]);
+                now = look(session)?;
+                continue;
             };
             let is_kept = |it: &Change| kept.binary_search_by_key(&&it.span, |it| &it.span).is_ok();
             refused.extend(changes.iter().filter(|it| !is_kept(it)).map(Change::identity));
             draft.record(&kept);
-            if !E::REPEATS {
-                draft.refused -= kept.iter().map(|it| it.count).sum::<usize>();
-                break;
-            }
+            may_retry = !refused.is_empty();
             now = after;
         }
         for name in touched {

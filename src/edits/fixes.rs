@@ -18,8 +18,6 @@ pub struct Fixes<'a> {
 }
 
 impl Editor for Fixes<'_> {
-    const REPEATS: bool = true;
-
     fn propose(&self, session: &Session, now: &View) -> Proposal {
         let mut report = now.report.clone();
         self.baseline.inspect(|baseline| baseline.subtract(&mut report));

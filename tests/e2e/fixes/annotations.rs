@@ -92,6 +92,24 @@ fn a_doubtful_unit_is_not_written() {
 }
 
 #[test]
+fn a_second_run_has_nothing_to_add() {
+    let globals = String::from_iter((0..30).map(|at| format!("double v{at};\n")));
+    let copy = |at| format!("void f{at}(void) {{ v{at} = v{}; }}\n", at - 1);
+    let source =
+        globals.replacen(';', "; /* unit: m */", 1) + &String::from_iter((1..30).map(copy));
+    let project = Project::new(&[("a.c", &source)]);
+    assert!(project.run("infer --write").stderr.starts_with("Annotated 29 declarations"));
+    assert_eq!(project.run("infer --diff").stdout, "");
+}
+
+#[test]
+fn a_comment_that_would_confirm_a_doubtful_name_is_left_out() {
+    let source = "int kept;\nvoid f(int wait_ms) {\nint copy = wait_ms;\ndouble bias_ppm = g();\n}\n\
+                  void h(int wait_ms) { kept = wait_ms; }";
+    assert_eq!(annotated("a.c", source), ["int kept; /* unit: ms */"]);
+}
+
+#[test]
 fn a_unit_is_spelt_as_the_source_would() {
     let source = "double depth; /* unit: ft */\ndouble span; /* unit: m */\n\
                   double gap; /* unit: cm */\ndouble section;\ndouble area;\n\

@@ -37,17 +37,44 @@ fn namespaces_and_using() {
 #[test]
 fn classes_and_their_members() {
     check(&[
-        ("class A { public: int x = 1; static int n; private: int y{2}; };", "struct A{A::x: Integer = 1; A::y: Integer = {2}}; A::n: Static Integer"),
+        (
+            "class A { public: int x = 1; static int n; private: int y{2}; };",
+            "struct A{A::x: Integer = 1; A::y: Integer = {2}}; A::n: Static Integer",
+        ),
         ("struct A { int f() const { return x; } };", "struct A{}; A::f: fn() Integer {return x}"),
-        ("struct A { A(int v) : x(v), y{v} {} ~A(); };", "struct A{}; A::A: fn(v: Integer) Void {init x{v}; init y{v}}; A::~A: fn() Void"),
-        ("A::A(int v) try : B(v) {} catch (...) {}", "A::A: fn(v: Integer) Void {init B{v}; [{} | ]}"),
+        (
+            "struct A { A(int v) : x(v), y{v} {} ~A(); };",
+            "struct A{}; A::A: fn(v: Integer) Void {init x{v}; init y{v}}; A::~A: fn() Void",
+        ),
+        (
+            "A::A(int v) try : B(v) {} catch (...) {}",
+            "A::A: fn(v: Integer) Void {init B{v}; [{} | ]}",
+        ),
         ("struct A final : public B, virtual c::D<int> {};", "struct A:B:c::D<Integer>{}"),
-        ("struct A { virtual int f() = 0; int g() override; A() = default; };", "struct A{}; A::f: fn() Integer; A::g: fn() Integer; A::A: fn() Void"),
-        ("struct A { A operator+(A b); explicit operator bool() const; };", "struct A{}; A::operator+: fn(b: A) A; A::operator bool: fn() ?"),
-        ("struct A { friend int f(A a) { return 1; } friend class B; };", "struct A{}; A::f: fn(a: A) Integer {return 1}"),
-        ("class API A { int x; }; class DEPRECATED(\"old\") B : A {};", "struct A{A::x: Integer}; struct B:A{}"),
-        ("class A { Q_OBJECT\npublic slots: void f();\nsignals: void g(); };", "struct A{}; A::f: fn() Void; A::g: fn() Void"),
-        ("PACKED(typedef struct { int x; }) A; PACKED(struct B { int y; });", "A: Typedef struct{x: Integer}; struct B{B::y: Integer}"),
+        (
+            "struct A { virtual int f() = 0; int g() override; A() = default; };",
+            "struct A{}; A::f: fn() Integer; A::g: fn() Integer; A::A: fn() Void",
+        ),
+        (
+            "struct A { A operator+(A b); explicit operator bool() const; };",
+            "struct A{}; A::operator+: fn(b: A) A; A::operator bool: fn() ?",
+        ),
+        (
+            "struct A { friend int f(A a) { return 1; } friend class B; };",
+            "struct A{}; A::f: fn(a: A) Integer {return 1}",
+        ),
+        (
+            "class API A { int x; }; class DEPRECATED(\"old\") B : A {};",
+            "struct A{A::x: Integer}; struct B:A{}",
+        ),
+        (
+            "class A { Q_OBJECT\npublic slots: void f();\nsignals: void g(); };",
+            "struct A{}; A::f: fn() Void; A::g: fn() Void",
+        ),
+        (
+            "PACKED(typedef struct { int x; }) A; PACKED(struct B { int y; });",
+            "A: Typedef struct{x: Integer}; struct B{B::y: Integer}",
+        ),
     ]);
 }
 
@@ -56,22 +83,40 @@ fn declarations() {
     check(&[
         ("int &a = b; const A &&c = d;", "a: &Integer = b; c: &const A = d"),
         ("auto f() -> double; auto x = 1;", "f: fn() Floating; x: Auto = 1"),
-        ("void f(int a); void f(double a, int b = 2) noexcept;", "f: fn(a: Integer) Void; f: fn(a: Floating, b: Integer) Void"),
-        ("constexpr double k = 2; consteval int f() { return 1; }", "k: const Floating = 2; f: fn() Integer {return 1}"),
+        (
+            "void f(int a); void f(double a, int b = 2) noexcept;",
+            "f: fn(a: Integer) Void; f: fn(a: Floating, b: Integer) Void",
+        ),
+        (
+            "constexpr double k = 2; consteval int f() { return 1; }",
+            "k: const Floating = 2; f: fn() Integer {return 1}",
+        ),
         ("enum class Mode : char { Off, On = 2 };", "enum Mode{Off On=2}"),
-        ("std::unique_ptr<A> p; std::map<int, std::vector<double>> m;", "p: std::unique_ptr<A>; m: std::map<Integer, std::vector<Floating>>"),
+        (
+            "std::unique_ptr<A> p; std::map<int, std::vector<double>> m;",
+            "p: std::unique_ptr<A>; m: std::map<Integer, std::vector<Floating>>",
+        ),
         ("Timer slow(5); Timer make(Period);", "slow: Timer = {5}; make: fn(Period) Timer"),
-        ("int (A::*member)(int); [[nodiscard]] int f();", "member: *fn(Integer) Integer; f: fn() Integer"),
+        (
+            "int (A::*member)(int); [[nodiscard]] int f();",
+            "member: *fn(Integer) Integer; f: fn() Integer",
+        ),
     ]);
 }
 
 #[test]
 fn templates() {
     check(&[
-        ("template <class T, int N = 3> T f(T x) { return x; }", "f: fn(x: Parameter) Parameter {return x}"),
+        (
+            "template <class T, int N = 3> T f(T x) { return x; }",
+            "f: fn(x: Parameter) Parameter {return x}",
+        ),
         ("template <class T> struct Box { T held; };", "struct Box{Box::held: Parameter}"),
         ("template <> int f<int>(int x); template class Box<int>;", "f: fn(x: Integer) Integer"),
-        ("template <class... T> void f(T &&...all) { g(all...); }", "f: fn(all: &Parameter) Void {g(all)}"),
+        (
+            "template <class... T> void f(T &&...all) { g(all...); }",
+            "f: fn(all: &Parameter) Void {g(all)}",
+        ),
         ("template <class T> concept Big = sizeof(T) > 4; int x;", "x: Integer"),
         ("template <class T> requires Big<T> T f(T x);", "f: fn(x: Parameter) Parameter"),
         ("Eigen::Matrix<double, 3, 1> v;", "v: Eigen::Matrix<Floating, 3, 1>"),
@@ -81,9 +126,15 @@ fn templates() {
 #[test]
 fn expressions() {
     check_bodies(&[
-        ("a = static_cast<double>(b) + int(c) + A{d};", "(a = (((b as Floating) Add Integer{c}) Add A{d}))"),
+        (
+            "a = static_cast<double>(b) + int(c) + A{d};",
+            "(a = (((b as Floating) Add Integer{c}) Add A{d}))",
+        ),
         ("a = *(__IO uint16_t *)b;", "(a = (Dereference (b as *uint16_t)))"),
-        ("a = g<int>(b) + (c < d) + (e > h);", "(a = ((g<Integer>(b) Add (c Less d)) Add (e Greater h)))"),
+        (
+            "a = g<int>(b) + (c < d) + (e > h);",
+            "(a = ((g<Integer>(b) Add (c Less d)) Add (e Greater h)))",
+        ),
         ("p = new A(b); delete[] p;", "(p = (AddressOf A{b})); (Discard p)"),
         ("this->a = b::c.template d<int>();", "(This->a = b::c.d())"),
         ("a = 250ms + 3.0_deg + 1'000;", "(a = ((literal ms Add literal _deg) Add 1000))"),
@@ -92,7 +143,10 @@ fn expressions() {
         ("a = b <=> c;", "(a = (b LessEqual c))"),
         ("a = R\"x(\")x\";", "(a = String)"),
         ("g([&](int x) -> int { return x + a; });", "g(fn(x: Integer) Integer {return (x Add a)})"),
-        ("auto h = [=]<class T>(T x) mutable { return x; };", "h: Auto = fn(x: Parameter) ? {return x}"),
+        (
+            "auto h = [=]<class T>(T x) mutable { return x; };",
+            "h: Auto = fn(x: Parameter) ? {return x}",
+        ),
         ("A a{.x = 1, .y{2}};", "a: A = {.x 1, .y {2}}"),
         ("throw A(b);", "(Throw A(b))"),
     ]);
