@@ -221,9 +221,9 @@ fn each_function_answers_for_one_of_ctags_definitions() {
     let field = Field::new("tuning");
     let text = "int a() { return 1; } int b() { return [] { return 2; }(); }\n\
                 int partly() {\n  x = = 1;\n}\n\
-                int lost(int a, int 3) { return a; }\n";
+                #if defined(A) && 0\nint lost() { return 3; }\n#endif\n";
     field.write("trees/demo/src/main.cpp", text);
     let output = field.run("functions --language c --list");
     let row = "| demo | 4 | 3 | 75.00 | 2 | 50.00 |";
-    assert_says(&output, &[row, "main.cpp:2: partly: in part, line 3", "main.cpp:5: lost: missed"]);
+    assert_says(&output, &[row, "main.cpp:2: partly: in part, line 3", "main.cpp:6: lost: missed"]);
 }

@@ -74,7 +74,8 @@ fn accepted_keys(header: &str) -> Vec<String> {
 #[test]
 fn the_page_on_configuration_has_every_key_and_no_other() {
     let page = page("configuration.md");
-    let rows = page.lines().filter_map(|line| line.strip_prefix("| `")?.split(" |").next());
+    let of_keys = page.split("\n\n").filter(|it| it.starts_with("| Key")).flat_map(str::lines);
+    let rows = of_keys.filter_map(|line| line.strip_prefix("| `")?.split(" |").next());
     let listed = rows.flat_map(|cell| cell.split('`').step_by(2));
     let tables = page.lines().filter(|line| line.starts_with('[') && line.ends_with(']'));
     let tables = tables.flat_map(|line| line.trim_matches(['[', ']']).split('.'));

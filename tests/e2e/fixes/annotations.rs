@@ -104,7 +104,7 @@ fn a_second_run_has_nothing_to_add() {
 
 #[test]
 fn a_comment_that_would_confirm_a_doubtful_name_is_left_out() {
-    let source = "int kept;\nvoid f(int wait_ms) {\nint copy = wait_ms;\ndouble bias_ppm = g();\n}\n\
+    let source = "int kept;\nvoid f(void) {\nint copy = get_age_ms();\ndouble bias_ppm = g();\n}\n\
                   void h(int wait_ms) { kept = wait_ms; }";
     assert_eq!(annotated("a.c", source), ["int kept; /* unit: ms */"]);
 }
