@@ -45,7 +45,7 @@ pub fn run(arguments: &Check) -> Result<Status> {
 fn fix(session: &mut Session, arguments: &Check, baseline: Option<&Baseline>) -> Result<Draft> {
     let _progress = Progress::start(session);
     let severity = if arguments.fix_warnings { Severity::Warning } else { Severity::Error };
-    Draft::make(session, &Fixes { severity, baseline })
+    Draft::make(session, Fixes { severity, baseline })
 }
 
 fn check(

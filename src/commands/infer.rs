@@ -59,7 +59,7 @@ fn annotate(session: &mut Session, only_shows: bool) -> Result<Status> {
         "at the level `dimension` scales are unknown, so no unit can be written; pass --level unit"
     );
     let report = step.report();
-    let draft = Draft::make(session, &Annotations)?;
+    let draft = Draft::make(session, Annotations::default())?;
     drop(progress);
     let status = match only_shows {
         true => draft.print_diff("Would annotate", "declaration")?,

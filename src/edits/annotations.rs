@@ -9,12 +9,17 @@ use unitlint_solver::Inferred;
 use super::draft::{Change, Editor, Made, Proposal, Verdict, View};
 use crate::session::Session;
 
-pub struct Annotations;
+#[derive(Default)]
+pub struct Annotations {
+    /// The lines of the findings that the latest proposal has caused so far.
+    caused: FxHashSet<(String, u32)>,
+}
 
 type Line<'a> = (&'a str, u32);
 
 impl Editor for Annotations {
-    fn propose(&self, session: &Session, now: &View) -> Proposal {
+    fn propose(&mut self, session: &Session, now: &View) -> Proposal {
+        self.caused.clear();
         let unstated =
             now.declarations.iter().filter(|it| !it.stated && now.may_edit(&it.location));
         let requests = Vec::from_iter(unstated.filter_map(|it| {
@@ -30,7 +35,7 @@ impl Editor for Annotations {
         Proposal { changes, remarks: Vec::new() }
     }
 
-    fn judge(&self, before: &View, made: &[Made], after: &View) -> Verdict {
+    fn judge(&mut self, before: &View, made: &[Made], after: &View) -> Verdict {
         let (was, is) = (by_place(before), by_place(after));
         let keys = Vec::from_iter(made.iter().map(|(it, _)| (line(&it.span), name(&it.span))));
         let read = |text: Option<&str>| after.units.try_parse(text?);
@@ -53,16 +58,28 @@ impl Editor for Annotations {
             Vec::from_iter(before.last().map(|it| it.0).filter(|it| it.0 == line.0))
         };
         let mut harms: Vec<Vec<Line>> = strays.map(|(key, _)| last_change_up_to(key.0)).collect();
+        let on = |line: &Line| {
+            keys.partition_point(|it| it.0 < *line)..keys.partition_point(|it| it.0 <= *line)
+        };
+        // A finding cites only one of the annotations that would each cause it. If it comes back, those
+        // of that unit in that file all go, or else there would be a check for each.
+        let unit_of = |at: usize| Some((keys[at].0.0, was.get(&keys[at])?.annotation.as_deref()?));
+        let mut suspect_units = FxHashSet::default();
         for finding in new_findings(before, after) {
             let cited = finding.related.iter().map(|it| &it.location);
-            harms.push(cited.chain([&finding.location]).map(line).collect());
+            let lines = Vec::from_iter(cited.chain([&finding.location]).map(line));
+            let (file, number) = line(&finding.location);
+            if !self.caused.insert((file.to_owned(), number)) {
+                suspect_units.extend(lines.iter().flat_map(on).filter_map(unit_of));
+            }
+            harms.push(lines);
         }
+        blamed.extend(
+            (0..made.len()).filter(|&at| unit_of(at).is_some_and(|it| suspect_units.contains(&it))),
+        );
         // A local may change its unit as it goes, which makes it the likeliest to be at fault.
         let is_local = |at: &usize| was.get(&keys[*at]).is_some_and(|it| it.kind == Kind::Local);
         for lines in &harms {
-            let on = |line: &Line| {
-                keys.partition_point(|it| it.0 < *line)..keys.partition_point(|it| it.0 <= *line)
-            };
             let (locals, others): (Vec<_>, Vec<_>) = lines.iter().flat_map(on).partition(is_local);
             blamed.extend(if locals.is_empty() { others } else { locals });
         }

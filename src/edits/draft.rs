@@ -81,8 +81,8 @@ pub enum Verdict {
 /// A source of changes, which also judges their effect.
 pub trait Editor {
     /// The session's last step is the one that gave `now`.
-    fn propose(&self, session: &Session, now: &View) -> Proposal;
-    fn judge(&self, before: &View, made: &[Made], after: &View) -> Verdict;
+    fn propose(&mut self, session: &Session, now: &View) -> Proposal;
+    fn judge(&mut self, before: &View, made: &[Made], after: &View) -> Verdict;
 }
 
 struct Edited {
@@ -101,7 +101,7 @@ pub struct Draft {
 impl Draft {
     /// Makes changes until none is left, so that a second run has nothing to add. The session ends up
     /// reading the disk again.
-    pub fn make(session: &mut Session, editor: &impl Editor) -> Result<Draft> {
+    pub fn make(session: &mut Session, mut editor: impl Editor) -> Result<Draft> {
         let mut draft = Draft { files: BTreeMap::new(), refused: 0, remarks: Vec::new() };
         let (mut touched, mut refused) = (BTreeSet::new(), FxHashSet::default());
         let (mut now, mut checks) = (look(session)?, 0);
@@ -114,7 +114,8 @@ impl Draft {
             changes.retain(|it| !refused.contains(&it.identity()));
             changes.sort_by(|a, b| a.span.cmp(&b.span));
             touched.extend(changes.iter().map(|it| it.span.source.path.clone()));
-            let Some((kept, after)) = sift(session, editor, &now, &changes, &mut checks)? else {
+            let Some((kept, after)) = sift(session, &mut editor, &now, &changes, &mut checks)?
+            else {
                 if !std::mem::take(&mut may_retry) || checks >= MAX_CHECKS {
                     break;
                 }
@@ -218,7 +219,7 @@ fn look(session: &mut Session) -> Result<View> {
 /// is then left at that view.
 fn sift<'a>(
     session: &mut Session,
-    editor: &impl Editor,
+    editor: &mut impl Editor,
     before: &View,
     proposed: &'a [Change],
     checks: &mut usize,

@@ -18,7 +18,7 @@ pub struct Fixes<'a> {
 }
 
 impl Editor for Fixes<'_> {
-    fn propose(&self, session: &Session, now: &View) -> Proposal {
+    fn propose(&mut self, session: &Session, now: &View) -> Proposal {
         let mut report = now.report.clone();
         self.baseline.inspect(|baseline| baseline.subtract(&mut report));
         let mut answers = session.render(&conversions(&report.diagnostics)).into_iter();
@@ -47,7 +47,7 @@ impl Editor for Fixes<'_> {
     }
 
     /// A fix must end its finding, or each run would apply it again. It may not spread the fault.
-    fn judge(&self, before: &View, made: &[Made], after: &View) -> Verdict {
+    fn judge(&mut self, before: &View, made: &[Made], after: &View) -> Verdict {
         let findings = &after.report.diagnostics;
         let is_still_wrong = |(change, range): &Made| {
             let path = &change.span.source.path;
