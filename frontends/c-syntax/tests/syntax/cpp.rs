@@ -2,7 +2,7 @@
 
 use unitlint_c_syntax::{ErrorKind, TranslationUnit};
 
-use crate::robustness::on_documented_stack;
+use crate::robustness::{nest, on_documented_stack};
 use crate::{all_errors, check_in, parse_files, render};
 
 fn parse(text: &str) -> TranslationUnit {
@@ -207,10 +207,6 @@ fn outcome(text: String) -> (Vec<ErrorKind>, bool) {
         let last = format!("{:?}", unit.items().last());
         (all_errors(&unit).iter().map(|error| error.kind).collect(), last.contains("\"last\""))
     })
-}
-
-fn nest(open: &str, middle: &str, close: &str) -> String {
-    [&open.repeat(3_000), middle, &close.repeat(3_000)].concat()
 }
 
 #[test]

@@ -81,11 +81,12 @@ fn long_flat_chains_parse() {
     }
 }
 
+pub fn nest(open: &str, middle: &str, close: &str) -> String {
+    [&open.repeat(12_000), middle, &close.repeat(12_000)].concat()
+}
+
 #[test]
 fn limits_give_their_own_kind_of_error() {
-    let nest = |open: &str, middle: &str, close: &str| {
-        [&open.repeat(12_000), middle, &close.repeat(12_000)].concat()
-    };
     let in_function = |body: String| format!("f() {{ {body}; }}");
     let doubling: String =
         (1..40).map(|level| format!("#define M{level} M{0} M{0}\n", level - 1)).collect();
