@@ -164,7 +164,7 @@ impl Parser<'_> {
     fn strings(&mut self, start: usize) -> Parsed<Expr> {
         loop {
             let at = self.position;
-            if self.at(Kind::String) {
+            if self.at(Kind::String) || self.is_cpp && self.is_string_suffix(at) {
                 self.position += 1;
             } else if self.is_undeclared(at) && (!self.is_cpp || self.is_name(at)) {
                 self.position = self.after_word_and_arguments(at);

@@ -140,6 +140,7 @@ fn expressions() {
         ("a = 250ms + 3.0_deg + 1'000;", "(a = ((literal ms Add literal _deg) Add 1000))"),
         ("out << a << \" ms\";", "((out ShiftLeft a) ShiftLeft String)"),
         ("a = not b and c or d;", "(a = (((Not b) And c) Or d))"),
+        ("int s; a = \"x\"s + b;", "s: Integer; (a = (String Add b))"),
         ("a = b <=> c;", "(a = (b LessEqual c))"),
         ("a = R\"x(\")x\";", "(a = String)"),
         ("g([&](int x) -> int { return x + a; });", "g(fn(x: Integer) Integer {return (x Add a)})"),
@@ -162,6 +163,7 @@ fn statements() {
         ("try { a; } catch (const E &e) { b; }", "{{a}; [{b} | ]}"),
         ("using namespace a; using T = int; T x;", "using a; T: Typedef Integer; x: T"),
         ("A b(c); A *d = e; a && b();", "b: A = {c}; d: *A = e; (a And b())"),
+        ("int A; { A b(c); }", "A: Integer; {b: A = {c}}"),
         ("co_await a; co_return b;", "(Discard a); b"),
         ("struct L { int g() { return a; } };", "[struct L{}; g: fn() Integer {return a}]"),
     ]);

@@ -42,7 +42,17 @@ impl Parser<'_> {
                 _ => {
                     let Some(end) = self.after_path(at, Angles::IfPlain) else { break };
                     let last = self.kind_at(end - 1) == Kind::Identifier;
-                    if end == at + 1 && !is_sure && self.meaning_at(at) == Meaning::Value {
+                    // Only a type stands before another name, whatever else it has named.
+                    let is_before_name = || {
+                        self.is_name(end)
+                            && !self.starts_line(end)
+                            && !self.name_at(end).is_macro_like()
+                    };
+                    if end == at + 1
+                        && !is_sure
+                        && self.meaning_at(at) == Meaning::Value
+                        && !is_before_name()
+                    {
                         return None;
                     }
                     is_sure |= last && (self.is_type_word(end - 1));

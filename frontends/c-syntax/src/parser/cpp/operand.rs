@@ -203,6 +203,13 @@ impl Parser<'_> {
         self.enclosed(start, ExprKind::Lambda(Box::new(Lambda { specifiers, declarator, body })))
     }
 
+    /// The `s` of `"text"s`, even where a variable has that name.
+    pub(in crate::parser) fn is_string_suffix(&self, at: usize) -> bool {
+        self.kind_at(at) == Kind::Identifier
+            && self.kind_at(at - 1) == Kind::String
+            && self.span_at(at - 1).end == self.span_at(at).start
+    }
+
     /// What follows a `.` or an `->`.
     pub(in crate::parser) fn cpp_member(
         &mut self,
