@@ -8,7 +8,7 @@ use unitlint_facts::{
 use unitlint_solver::{Conflict, Product};
 use unitlint_units::{Exponent, Unit};
 
-use super::Ledger;
+use super::EquationLog;
 use super::interface::{for_engine, has_small_powers};
 use super::writer::{Writer, times};
 use crate::context::Context;
@@ -32,7 +32,7 @@ pub struct Clash {
 }
 
 /// A clash as the engine gets it.
-pub(super) struct Handover {
+pub(super) struct EngineClash {
     clash: Clash,
     form: Form,
 }
@@ -48,56 +48,63 @@ enum Form {
     Temperatures([Unit; 2]),
 }
 
-impl Ledger {
+impl EquationLog {
     /// Takes from `all` the diagnostics that the engine will report, and returns their clashes in
     /// groups that can share a body.
     pub(super) fn hand_over(
         &mut self,
         all: &mut Vec<Diagnostic>,
         cx: &mut Context,
-    ) -> Vec<Vec<Handover>> {
+    ) -> Vec<Vec<EngineClash>> {
         if !self.is_faulty {
             return Vec::new();
         }
-        let handovers = self.handovers(all, &mut cx.types);
-        let is_self_worded = |it: &Handover| self.is_self_worded(it, &cx.types);
-        let remarked = handovers.iter().filter(|it| !is_self_worded(it));
+        let engine_clashes = self.engine_clashes(all, &mut cx.types);
+        let is_self_worded = |it: &EngineClash| self.is_self_worded(it, &cx.types);
+        let remarked = engine_clashes.iter().filter(|it| !is_self_worded(it));
         let remarks: Vec<_> = remarked.map(|it| it.remark(&all[it.clash.diagnostic])).collect();
-        // If blame moves, a remark is stale. So only like conflicts with none may outvote a use.
+        // In one body, `f a`, `f b` and `f c` may outvote a fourth use and move the blame to it. Our
+        // wording for their places would then be stale, so they share a body only if we have none.
         let may_vote = remarks.is_empty()
-            && handovers.len() <= MOST_VOTERS
-            && handovers.windows(2).all(|pair| pair[0].ratio() == pair[1].ratio());
+            && engine_clashes.len() <= MOST_VOTERS
+            && engine_clashes.windows(2).all(|pair| pair[0].ratio() == pair[1].ratio());
         cx.output.facts.remarks.extend(remarks);
-        cx.output.has_conflicts |= !handovers.is_empty();
-        let taken: FxHashSet<_> = handovers.iter().map(|it| it.clash.diagnostic).collect();
+        cx.output.has_conflicts |= !engine_clashes.is_empty();
+        let taken: FxHashSet<_> = engine_clashes.iter().map(|it| it.clash.diagnostic).collect();
         let mut numbers = 0..;
         all.retain(|_| numbers.next().is_some_and(|number| !taken.contains(&number)));
-        if may_vote { vec![handovers] } else { handovers.into_iter().map(|it| vec![it]).collect() }
+        if may_vote {
+            vec![engine_clashes]
+        } else {
+            engine_clashes.into_iter().map(|it| vec![it]).collect()
+        }
     }
 
     /// Drops the equations that inference took back and later contradicted, so that one mistake
     /// spawns no other, and returns the clashes that the remaining equations still show.
-    fn handovers(&mut self, all: &[Diagnostic], types: &mut Types) -> Vec<Handover> {
+    fn engine_clashes(&mut self, all: &[Diagnostic], types: &mut Types) -> Vec<EngineClash> {
         let before = types.snapshot();
         self.equations.retain(|it| types.units.equate(&it.found, &it.expected).is_ok());
         // The engine reports one finding at a place.
         let mut places = FxHashSet::default();
-        let handovers = self.clashes.drain(..).filter_map(|clash| {
+        let engine_clashes = self.clashes.drain(..).filter_map(|clash| {
             let form = form(&clash, &all[clash.diagnostic], types)?;
-            places.insert(clash.site.found).then_some(Handover { clash, form })
+            places.insert(clash.site.found).then_some(EngineClash { clash, form })
         });
         let copies = MOST_COPIED / (1 + self.equations.len() + self.calls.len());
-        let handovers = handovers.take(1 + copies).collect();
+        let engine_clashes = engine_clashes.take(1 + copies).collect();
         types.undo(before);
-        handovers
+        engine_clashes
     }
 
     /// Whether the engine has good words for a clash, and can trace it to signatures alone.
-    fn is_self_worded(&self, handover: &Handover, types: &Types) -> bool {
-        let Form::Equation { sides, is_scale: false, .. } = &handover.form else { return false };
+    fn is_self_worded(&self, engine_clash: &EngineClash, types: &Types) -> bool {
+        let Form::Equation { sides, is_scale: false, .. } = &engine_clash.form else {
+            return false;
+        };
         let others = self.equations.iter().flat_map(|it| [&it.found, &it.expected]);
         let is_bare = |unit| types.units.constants(unit).is_some_and(|it| it.is_one());
-        handover.clash.is_plain && sides.iter().chain(others).all(is_bare)
+        engine_clash.clash.is_plain && sides.iter().chain(others).all(is_bare)
     }
 }
 
@@ -118,7 +125,7 @@ fn form(clash: &Clash, diagnostic: &Diagnostic, types: &Types) -> Option<Form> {
     };
     let conflict = match diagnostic.factor {
         Some(factor) if factor.is_normal() && factor > 0.0 => Conflict::Scale(factor),
-        // Its help would be lost: a transpose that fits, or that exponents must be whole.
+        // The engine would drop help such as "`x^T` would fit", so a clash that has any stays here.
         None if diagnostic.code == Code::DIMENSION_MISMATCH && diagnostic.help.is_none() => {
             Conflict::Dimension
         }
@@ -130,12 +137,13 @@ fn form(clash: &Clash, diagnostic: &Diagnostic, types: &Types) -> Option<Form> {
     }
     let ratio = for_engine(&ratio, &mut Vec::new());
     let (leftover, cancels, literal) = match (conflict, clash.is_nominal) {
-        // The definitions of the names say that their quotient is this number.
+        // Pacioli's `gram` and `kilo:gram` are unrelated names to the engine. It is given their
+        // quotient, 1000, as a conversion that is missing.
         (Conflict::Scale(factor), true) => {
             let literal = Literal::exact(factor, LiteralKind::Marked);
             (Unit::one(), Some(ratio.pow(-Exponent::ONE)?), Some(literal))
         }
-        // A coercion multiplies by 1 until it is told better; resting on that, it is a warning.
+        // m passed for ft is written as `x * 1`. A conflict that rests on a literal is a warning.
         (Conflict::Scale(_), false) => (ratio, None, Some(Literal::exact(1.0, LiteralKind::Plain))),
         _ => (ratio, None, None),
     };
@@ -144,7 +152,7 @@ fn form(clash: &Clash, diagnostic: &Diagnostic, types: &Types) -> Option<Form> {
     is_found.then_some(Form::Equation { sides, cancels, literal, is_scale })
 }
 
-impl Handover {
+impl EngineClash {
     fn ratio(&self) -> Option<&Unit> {
         self.clash.mismatch.ratio.as_ref()
     }
@@ -172,7 +180,7 @@ impl Handover {
                 let site = if is_scale { unfixable } else { self.clash.site };
                 let mut found = writer.term(&sides[0], site.found);
                 let expected = writer.term(&sides[1], site.expected);
-                // Behind a local, two wrong arguments of one call stay two findings.
+                // With a local between, the engine does not merge the two wrong arguments of `f a b`.
                 let mut wanted = Term::from(writer.builder.local());
                 writer.builder.equate(&expected, &wanted, Role::Define, site);
                 if let Some(unit) = cancels {

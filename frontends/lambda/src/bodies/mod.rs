@@ -14,7 +14,7 @@ use crate::context::Context;
 use crate::syntax::Name;
 use crate::types::{Type, Types};
 pub use conflicts::Clash;
-use conflicts::Handover;
+use conflicts::EngineClash;
 pub use interface::{Callee, declare_signature};
 use writer::Writer;
 
@@ -37,7 +37,7 @@ pub enum Subject<'a> {
 
 /// What inference has met in the definition at hand.
 #[derive(Default)]
-pub struct Ledger {
+pub struct EquationLog {
     /// Those that held when they were met.
     equations: Vec<Equation>,
     clashes: Vec<Clash>,
@@ -49,7 +49,7 @@ pub struct Ledger {
     is_faulty: bool,
 }
 
-impl Ledger {
+impl EquationLog {
     /// Takes the equations of the latest unification.
     pub fn record(&mut self, types: &mut Types, site: Site, fits_exactly: bool) {
         if self.equations.is_empty() {
@@ -81,7 +81,7 @@ impl Ledger {
     /// The scheme of an inner `let`. It may hold units of the enclosing term, which no call could.
     pub fn generalize_inner(&mut self, ty: &Type, site: Site, types: &mut Types) -> Type {
         types.generalize_with(ty, |types, inferred, general| {
-            // Behind a name, the unit still leads back to where it came from.
+            // In `let v = x / t in …`, an alias keeps the chain of evidence from `v` to `x` and `t`.
             let is_polymorphic = types.units.is_polymorphic(&general);
             let unit = if is_polymorphic { general } else { types.units.alias(general) };
             self.equations.push(Equation { found: inferred.clone(), expected: unit.clone(), site });
@@ -126,12 +126,12 @@ impl Ledger {
         callee
     }
 
-    fn write<'a>(&self, handovers: Vec<Handover>, cx: &'a mut Context) -> Writer<'a> {
+    fn write<'a>(&self, engine_clashes: Vec<EngineClash>, cx: &'a mut Context) -> Writer<'a> {
         let mut writer = Writer::new(cx, &self.calls);
         for Equation { found, expected, site } in &self.equations {
             writer.equate(found, expected, *site);
         }
-        handovers.into_iter().for_each(|handover| handover.write(&mut writer));
+        engine_clashes.into_iter().for_each(|engine_clash| engine_clash.write(&mut writer));
         writer
     }
 

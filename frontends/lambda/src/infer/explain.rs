@@ -54,7 +54,7 @@ impl<L: Language> Checker<'_, L> {
             Err(mismatch) => (false, vec![*mismatch]),
         };
         let site = demand.site(subject);
-        self.outcome.ledger.record(&mut self.cx.types, site, mismatches.is_empty());
+        self.outcome.equation_log.record(&mut self.cx.types, site, mismatches.is_empty());
         for mismatch in mismatches {
             if self.cx.types.is_exhausted {
                 break;
@@ -69,7 +69,13 @@ impl<L: Language> Checker<'_, L> {
                 self.note_coercion(subject, demand, &mismatch, &worded.message);
             }
             self.outcome.diagnostics.push(worded);
-            self.outcome.ledger.clash(Clash { mismatch, site, diagnostic, is_nominal, is_plain });
+            self.outcome.equation_log.clash(Clash {
+                mismatch,
+                site,
+                diagnostic,
+                is_nominal,
+                is_plain,
+            });
         }
         fits
     }

@@ -13,7 +13,7 @@ use unitlint_facts::{Code, Diagnostic, Span};
 use unitlint_solver::Product;
 use unitlint_units::{Exponent, Unit};
 
-use crate::bodies::{Callee, Ledger, Subject};
+use crate::bodies::{Callee, EquationLog, Subject};
 use crate::context::{Context, too_large};
 use crate::output::Output;
 use crate::syntax::{Clause, Name, Operation, Pattern, Term, TermId, Terms};
@@ -107,7 +107,7 @@ pub struct Outcome {
     /// Each name that a `let` binds, with its scheme.
     pub bindings: Vec<(Name, Type)>,
     pub coercions: Vec<Coercion>,
-    ledger: Ledger,
+    equation_log: EquationLog,
     /// Where a limit was met, and which.
     limit: Option<(Span, String)>,
 }
@@ -115,9 +115,9 @@ pub struct Outcome {
 impl Outcome {
     /// Emits the body of what was checked since the last one, unless a limit was met.
     pub fn publish(&mut self, of: Subject<'_>, scheme: &Type, cx: &mut Context) -> Option<Callee> {
-        let ledger = std::mem::take(&mut self.ledger);
+        let equation_log = std::mem::take(&mut self.equation_log);
         (self.limit.is_none() && cx.has_engine)
-            .then(|| ledger.publish(of, scheme, &mut self.diagnostics, cx))?
+            .then(|| equation_log.publish(of, scheme, &mut self.diagnostics, cx))?
     }
 
     /// Reports the diagnostics, counts the term, and says whether all of it was checked.
@@ -164,7 +164,7 @@ impl<'a, L: Language> Checker<'a, L> {
         checker.finish_operations();
         checker.report_watched();
         checker.cx.types.level -= 1;
-        let scheme = checker.outcome.ledger.generalize(&ty, &mut checker.cx.types);
+        let scheme = checker.outcome.equation_log.generalize(&ty, &mut checker.cx.types);
         checker.note_exhaustion(terms.span(term));
         let is_exhausted = std::mem::take(&mut checker.cx.types.is_exhausted);
         (if is_exhausted { checker.cx.types.anything() } else { scheme }, checker.outcome)

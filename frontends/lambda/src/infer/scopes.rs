@@ -25,7 +25,9 @@ impl<L: Language> Checker<'_, L> {
             return self.cx.types.fresh();
         };
         let ty = match defined.callee {
-            Some(callee) => self.outcome.ledger.call(callee, &defined.scheme, &mut self.cx.types),
+            Some(callee) => {
+                self.outcome.equation_log.call(callee, &defined.scheme, &mut self.cx.types)
+            }
             None => self.cx.types.instantiate(&defined.scheme),
         };
         self.uses.push((name.span, defined));
@@ -104,7 +106,7 @@ impl<L: Language> Checker<'_, L> {
     }
 
     fn top_level_definition(&mut self, name: &Name, ty: &Type, value: Span) -> Defined {
-        let scheme = self.outcome.ledger.generalize(ty, &mut self.cx.types);
+        let scheme = self.outcome.equation_log.generalize(ty, &mut self.cx.types);
         self.note_exhaustion(value);
         let stated = self.language.callee(&name.text).filter(|_| self.local(&name.text).is_none());
         let subject = stated.map_or(Subject::Definition(name), |it| Subject::Declared(name, it));
@@ -114,7 +116,7 @@ impl<L: Language> Checker<'_, L> {
 
     fn inner_definition(&mut self, name: &Name, ty: &Type, value: Span) -> Defined {
         let site = Site { kind: SiteKind::Assign, found: value, expected: name.span };
-        let scheme = self.outcome.ledger.generalize_inner(ty, site, &mut self.cx.types);
+        let scheme = self.outcome.equation_log.generalize_inner(ty, site, &mut self.cx.types);
         Defined { scheme, origin: Some(name.span), callee: None }
     }
 

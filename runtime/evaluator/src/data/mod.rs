@@ -169,7 +169,7 @@ impl EntryReader<'_, '_> {
         let factor = match (of_row, &column.unit) {
             _ if !spelled.unit.is_empty() => self.factor(&cell, &spelled.unit, declared)?,
             (Some(own), None) => self.factor(&own, &own.text, declared)?,
-            // The row's unit may be that of another column, as beside a price.
+            // In `amount,unit,price (EUR)`, the row's `kg` is that of the amount, and not the price's.
             (own, Some(stated)) => match own.map(|own| self.factor(&own, &own.text, declared)) {
                 Some(Ok(factor)) => factor,
                 _ => self.factor(&cell, stated, declared)?,
