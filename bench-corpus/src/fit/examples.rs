@@ -87,14 +87,15 @@ impl<'a> Examples<'a> {
         Ok(())
     }
 
-    /// Each C file or folder in a folder of cases, with its `//~` markers.
+    /// Each file or folder in a folder of cases, with its `//~` markers.
     pub fn add_cases(&mut self, tool: &Tool, group: &Path) -> Result<()> {
         for case in fs::read_dir(group)? {
             let case = case?.path();
-            let pair = ["bug.c", "fixed.c"].map(|name| case.join(name));
-            match pair[0].exists() {
-                true => pair.iter().try_for_each(|side| self.add_case(tool, side))?,
-                false => self.add_case(tool, &case)?,
+            let pair =
+                |extension| ["bug", "fixed"].map(|it| case.join(it).with_extension(extension));
+            match ["c", "cpp", "ino", ""].map(pair).into_iter().find(|pair| pair[0].exists()) {
+                Some(pair) => pair.iter().try_for_each(|side| self.add_case(tool, side))?,
+                None => self.add_case(tool, &case)?,
             }
         }
         Ok(())

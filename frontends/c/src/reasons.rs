@@ -31,6 +31,9 @@ pub(crate) const OF_TYPE: Tag = "hint-of-type";
 pub(crate) const OF_ARRAY: Tag = "hint-of-array";
 pub(crate) const OF_INSTANCE: Tag = "hint-of-instance";
 pub(crate) const OF_MACRO_PARAMETER: Tag = "hint-of-macro-parameter";
+pub(crate) const OF_LOCAL: Tag = "hint-of-local";
+pub(crate) const OF_PARAMETER: Tag = "hint-of-parameter";
+pub(crate) const OF_DATA: Tag = "of-data";
 pub(crate) const DOCUMENTED: Tag = "comment-documents";
 pub(crate) const COMMENT_ABOVE: Tag = "comment-above";
 
@@ -40,6 +43,11 @@ pub(crate) const AMONG_UNITS: Tag = "name-among-units";
 pub(crate) const DOUBTFUL_COMMENT: Tag = "comment-doubtful";
 pub(crate) const ALGEBRAIC_NAME: Tag = "name-algebraic";
 pub(crate) const LISTING_COMMENT: Tag = "comment-lists";
+pub(crate) const SHARED_COMMENT: Tag = "comment-shared";
+pub(crate) const WORDY_COMMENT: Tag = "comment-wordy";
+pub(crate) const COMMENT_WITH_NUMBER: Tag = "comment-with-number";
+pub(crate) const COMMENT_ON_CONVERSION: Tag = "comment-on-conversion";
+pub(crate) const ONE_LETTER: Tag = "unit-one-letter";
 pub(crate) const SLOT_UNCLEAR: Tag = "slot-unclear";
 pub(crate) const PROSE: Tag = "prose";
 pub(crate) const LIKELY_SIGNATURE: Tag = "library-likely";
@@ -51,6 +59,8 @@ pub(crate) const OWN_COUNT: Tag = "own-count";
 // What a use says.
 pub(crate) const LABEL: Tag = "label";
 pub(crate) const DOUBTFUL_LABEL: Tag = "label-doubtful";
+pub(crate) const WHOLE_PERCENT: Tag = "whole-percent";
+pub(crate) const PLAIN_RESULT: Tag = "plain-result";
 pub(crate) const KEY: Tag = "key";
 pub(crate) const DESCRIPTION: Tag = "description";
 pub(crate) const UNIT_SELECTOR: Tag = "unit-selector";
@@ -77,12 +87,15 @@ pub(crate) const OTHER_CALLS: Tag = "other-calls";
 pub(crate) const SHARED_CONSTANT: Tag = "shared-constant";
 pub(crate) const GENERIC_FIELD: Tag = "generic-field";
 pub(crate) const CONTAINER: Tag = "container";
+pub(crate) const TABLE_COLUMN: Tag = "table-column";
+pub(crate) const CONVERTED_BY_CHOICE: Tag = "converted-by-choice";
 pub(crate) const LATER_VALUE: Tag = "later-value";
 pub(crate) const RESCALED_HERE: Tag = "rescaled-here";
 
 // Arithmetic in which units may not matter.
 pub(crate) const MIXING: Tag = "mixing";
 pub(crate) const PACKED_DIGITS: Tag = "packed-digits";
+pub(crate) const DEFINES_CONSTANT: Tag = "defines-constant";
 pub(crate) const EQUALS_CONSTANT: Tag = "equals-constant";
 
 // What this front end finds without the solver.
@@ -98,5 +111,6 @@ pub(crate) const AMONG_FLOATS: Tag = "among-floats";
 pub(crate) const OVERFLOWS_SOON: Tag = "overflows-soon";
 pub(crate) const OVERFLOWS_LATE: Tag = "overflows-late";
 pub(crate) const WIDENED_TO_LONG: Tag = "widened-to-long";
+pub(crate) const WIDENED_TO_FLOAT: Tag = "widened-to-float";
 pub(crate) const FRACTION_LOST: Tag = "fraction-lost";
 pub(crate) const OF_STATED_UNIT: Tag = "of-stated-unit";

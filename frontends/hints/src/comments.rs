@@ -168,9 +168,10 @@ impl Reader<'_> {
         let is_linked = (start > 0 && self.is_at(start - 1, &["or", "and", "to", ">"]))
             || self.is_at(other.tokens.end, &["or"]);
         match other.place {
-            // `hPa = mB` gives another name, and `seconds of day` a period.
+            // `hPa = mB` gives another name, and `m^3/s / m^2 = m/s` works a unit out.
             _ if start > 0 && self.is_at(start - 1, &["="]) => {
-                !other.reading.is_weak && same_dimension(unit, chosen)
+                let is_worked_out = start - 1 == best.tokens.end;
+                !other.reading.is_weak && (is_worked_out || same_dimension(unit, chosen))
             }
             Place::Labelled | Place::Bracketed => true,
             Place::Clause | Place::Introduced | Place::Trailing if !other.reading.is_weak => true,

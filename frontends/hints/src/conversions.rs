@@ -147,7 +147,13 @@ fn linked(name: &Identifier) -> Option<Conversion> {
     let left = name.phrase_before(link)?;
     let right = right_side(name, link)?;
     let is_altered = (0..left.words.start).any(|index| name.word(index).is(List::Vetoes));
-    if left.trust.min(right.trust) == Trust::Lookalike
+    // The `N` of `kNMilesPerMeter` makes another unit of the miles.
+    let has_initial = name.is_glued(left.words.start) && {
+        let before = name.spelling(left.words.start - 1..left.words.start);
+        matches!(before.as_bytes(), [b'A'..=b'Z'])
+    };
+    if has_initial
+        || left.trust.min(right.trust) == Trust::Lookalike
         || is_altered
         || name.follows_number(left.words.start)
     {

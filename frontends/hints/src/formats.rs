@@ -44,7 +44,12 @@ impl Vocabulary {
             labels.extend(std::iter::repeat_n(None, specification.stars));
             // In `%d.%03d s` the unit is that of the whole part.
             let after = gap(index + 1 + usize::from(is_point(index + 1)));
-            let is_read = self.reads_comments && specification.is_decimal && !is_point(index);
+            // The label of `%d:%02d min` is not that of the seconds, and `%d000` scales its number.
+            let is_piece = is_point(index)
+                || text[gap(index)].ends_with('.')
+                || index > 0 && &text[gap(index)] == ":"
+                || text[specification.range.end..].starts_with('0');
+            let is_read = self.reads_comments && specification.is_decimal && !is_piece;
             // In "seconds %u millis %u" each word heads a number.
             let is_heading = || {
                 specifications.get(index + 1).is_some_and(|next| next.is_decimal)
@@ -70,8 +75,8 @@ impl Vocabulary {
         let heads_next = next.is_some_and(|it| it.is_any(&["=", ":"]) && tokens[0].gap > 0)
             && reading.end + 1 == tokens.len()
             && range.end < text.len();
-        // "%d:%02d hrs:mins" names each field.
-        let names_fields = next.is_some_and(|it| it.text == ":" && it.is_glued())
+        // "%d %d hrs:mins" and "%d-%d min-max" name each field.
+        let names_fields = next.is_some_and(|it| it.is_any(&[":", "-"]) && it.is_glued())
             && tokens.get(reading.end + 1).is_some_and(|it| it.kind == Kind::Word && it.is_glued());
         // The `s` of "%d s%d" heads the next number.
         let is_spaced = words.ends_with(' ') && tokens[at].text.len() == 1;
@@ -107,6 +112,8 @@ impl Vocabulary {
         let is_stated = |(hint, own): &(Hint, Range<usize>)| {
             matches!(hint.form, Form::Labelled | Form::Bracketed | Form::Introduced)
                 && words[own.end..].trim().len() <= 1
+                // The bracket of "(min: %d, max: %d)" is still open.
+                && (hint.form != Form::Bracketed || words[own.end..].contains(')'))
         };
         let (hint, own) = self.stated(words, &tokens).filter(is_stated).or_else(|| {
             let name =

@@ -166,7 +166,9 @@ pub(crate) trait Grammar {
             Reading { unit: atom.unit.pow(power.into())?, is_weak: false, ..atom }
         } else if let Some(prefix) = &token.word.prefix {
             let atom = self.atom(self.skip_of(at + 1))?;
-            Reading { unit: atom.unit.mul(prefix)?, is_weak: false, ..atom }
+            // In `ten millionths of a degree` the prefix is only half of the scale.
+            let is_broken = at > 0 && self.is_at(at - 1, &["ten", "hundred"]);
+            Reading { unit: atom.unit.mul(prefix)?, is_weak: false, is_broken, ..atom }
         } else {
             self.atom(at)?
         };

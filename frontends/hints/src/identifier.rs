@@ -53,6 +53,17 @@ fn split(text: &str) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
+/// Whether a word has swallowed the prefix of the unit after it, as `freqk` has in `freqkHz`.
+fn ends_in_prefix(lexicon: &Lexicon, text: &str, word: &Range<usize>, next: &Range<usize>) -> bool {
+    let word_of = |text: &str| lexicon.word(&text.to_ascii_lowercase_smolstr());
+    let head = (word.end == next.start).then(|| text[word.clone()].strip_suffix(['k', 'm', 'u']));
+    head.flatten().is_some_and(|head| {
+        (word_of(head).is_stem() || head == "In")
+            && !word_of(&text[word.clone()]).is_stem()
+            && word_of(&text[word.end - 1..next.end]).unit.is_some()
+    })
+}
+
 impl<'a> Identifier<'a> {
     pub(crate) fn new(lexicon: &'a Lexicon, text: &'a str) -> Option<Self> {
         if text.len() > LONGEST_NAME {
@@ -60,7 +71,13 @@ impl<'a> Identifier<'a> {
         }
         let mut joined = String::with_capacity(text.len() + 8);
         let mut pieces = SmallVec::new();
-        for source in split(text) {
+        let mut words = split(text).peekable();
+        let mut prefix = None;
+        while let Some(mut source) = prefix.take().or_else(|| words.next()) {
+            if words.peek().is_some_and(|next| ends_in_prefix(lexicon, text, &source, next)) {
+                prefix = Some(source.end - 1..source.end);
+                source.end -= 1;
+            }
             let joined_start = joined.len();
             joined.push_str(&text[source.clone()]);
             joined[joined_start..].make_ascii_lowercase();
@@ -122,6 +139,11 @@ impl<'a> Identifier<'a> {
             || (self.is_glued(index) && before.ends_with(is_digit))
     }
 
+    /// Whether this word divides, as in `m_per_s` and `KM_PR_DEG`.
+    pub(crate) fn is_per(&self, index: usize) -> bool {
+        matches!(self.lower(index), "per" | "pr")
+    }
+
     fn key(&self, words: Range<usize>) -> &str {
         let last = &self.pieces[words.end - 1];
         &self.joined[self.pieces[words.start].joined_start..last.joined_start + last.source.len()]
@@ -138,14 +160,14 @@ impl<'a> Identifier<'a> {
         let mut may_divide = phrase.words.len() == 1 && self.word(end - 1).is(List::Denominators);
         while phrase.words.start > start {
             let before = phrase.words.start - 1;
-            let is_per = self.lower(before) == "per";
+            let is_per = self.is_per(before);
             let Some(above) = self.term_before(if is_per { before } else { before + 1 }) else {
                 phrase.trust = if is_per { Trust::Lookalike } else { phrase.trust };
                 break;
             };
             // In `m_s_s` and `m_per_s_per_s` every term but the first divides.
             let is_divisor = (may_divide && self.word(before).is(List::Denominators))
-                || (above.words.start > 0 && self.lower(above.words.start - 1) == "per");
+                || (above.words.start > 0 && self.is_per(above.words.start - 1));
             let trust = above.trust.min(phrase.trust);
             if !(is_per || (may_divide && (is_divisor || self.word(before).is(List::Numerators)))) {
                 if above.trust == Trust::Suffix && !self.word(before).is_stem() {
@@ -228,6 +250,7 @@ impl<'a> Identifier<'a> {
             // `dPs` is a derivative: `d` is hardly ever deci.
             let is_cut = is_cut
                 && (self.lower(words.start) != "d" || self.lexicon.symbol(spelling).is_some());
+            let is_cut = is_cut && !self.has_marker(spelling, words.start);
             let rejoined = is_cut.then(|| self.rejoin(spelling)).flatten();
             let (unit, trust) = rejoined.or_else(|| listed.unit.clone())?;
             // `MW` is not `mw`, where the name shows that it minds letter case.
@@ -244,6 +267,15 @@ impl<'a> Identifier<'a> {
                 _ => Phrase { words, unit, trust },
             })
         })
+    }
+
+    /// A name's first letter may mark a constant, as in `kMPH`, or a count, as in `nSecs`.
+    fn has_marker(&self, spelling: &str, start: usize) -> bool {
+        let is_constant = |rest: &str| rest.len() > 2 && !rest.contains(char::is_lowercase);
+        let is_count = |rest: &str| rest.len() > 3 && rest.ends_with('s');
+        start == 0
+            && (spelling.strip_prefix('k').is_some_and(is_constant)
+                || spelling.strip_prefix('n').is_some_and(is_count))
     }
 
     fn rejoin(&self, spelling: &str) -> Option<(Unit, Trust)> {

@@ -3,7 +3,9 @@
 use unitlint_units::Unit;
 
 use crate::identifier::{Identifier, Phrase};
-use crate::lexicon::{List, Trust, Word, counts_data, is_at_odds, is_plain, power_of};
+use crate::lexicon::{
+    List, Trust, Word, counts_data, is_at_odds, is_plain, power_of, same_dimension,
+};
 use crate::{ConversionForm, Form, Hint, Vocabulary};
 
 /// The longest unit word that is looked for at the end of a fused word.
@@ -45,7 +47,8 @@ impl Vocabulary {
 
     /// The unit that a function's name states. A conversion such as `ms_to_ticks` gives none.
     pub fn function(&self, name: &str) -> Option<FunctionHint> {
-        let name = self.identifier(name)?;
+        // `operator""_deg` takes degrees, and may return anything.
+        let name = self.identifier(name).filter(|_| !name.contains('"'))?;
         if let Some(hint) = self.lettered_wait(&name) {
             return Some(FunctionHint::Argument(hint));
         }
@@ -188,9 +191,13 @@ impl Vocabulary {
 
     /// Whether a name is that of a hash or a seed, which stirs numbers together whatever they measure.
     pub fn is_mixer(&self, name: &str) -> bool {
-        // `randseed` has no break between its words.
-        let tail = name.get(name.len().saturating_sub(4)..).unwrap_or_default();
-        [name, tail].iter().any(|it| self.has_word(it, |word| word.is(List::Mixers)))
+        let Some(name) = Identifier::new(&self.lexicon, name) else { return false };
+        // `randseed` and `getentropy` have no break between their words.
+        let ends_in_mixer = |word: &str| {
+            let mut tails = (4..=LONGEST_FUSED).filter_map(|length| word.len().checked_sub(length));
+            tails.any(|at| word.get(at..).is_some_and(|it| self.lexicon.word(it).is(List::Mixers)))
+        };
+        (0..name.len()).any(|it| name.stem(it).is(List::Mixers) || ends_in_mixer(name.lower(it)))
     }
 
     pub(crate) fn identifier<'a>(&'a self, name: &'a str) -> Option<Identifier<'a>> {
@@ -215,7 +222,9 @@ impl Vocabulary {
         }
         hint.doubtful |= power_of(&hint.unit, "pixel") < 0;
         hint.doubtful |= (0..end).any(|index| is_at_odds(name.stem(index), &hint.unit));
-        (!(is_typedef && hint.doubtful)).then_some(hint)
+        // The type `US` is an unsigned short.
+        let is_initials = name.text.len() <= 2;
+        (!(is_typedef && (hint.doubtful || is_initials))).then_some(hint)
     }
 
     /// The unit at the end of a name, before any scale such as `x10` or qualifier such as `max`.
@@ -300,7 +309,7 @@ fn is_physical(unit: &Unit) -> bool {
 }
 
 fn has_per(name: &Identifier) -> bool {
-    (0..name.len()).any(|index| name.lower(index) == "per")
+    (0..name.len()).any(|index| name.is_per(index))
 }
 
 fn is_customary_factor(value: f64) -> bool {
@@ -324,7 +333,7 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
     let spelling = name.spelling(phrase.words.clone());
     if phrase.trust <= Trust::Part
         || name.follows_number(start)
-        || (0..start).any(|i| name.lower(i) == "per")
+        || (0..start).any(|index| name.is_per(index))
     {
         return None;
     }
@@ -339,7 +348,9 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
             phrase.words.len() > 1 && phrase.trust == Trust::Suffix && spelling.len() > 3;
         let is_whole = is_phrase || name.word(0).is(List::Standalone);
         // A constant that is only a unit's name is one of that unit, in some other unit.
-        let is_own_name = kind == NameKind::Constant && phrase.words.end == end && !is_phrase;
+        let is_constant =
+            kind == NameKind::Constant || kind == NameKind::Variable && name.is_upper_case();
+        let is_own_name = is_constant && phrase.words.end == end && !is_phrase;
         return (is_whole && !is_own_name).then(|| hint(has_role_prefix(name, kind)))?;
     };
     let measures = |index| name.stem(index).measures(&phrase.unit);
@@ -376,8 +387,15 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
         && name.spelling(before..start).ends_with(char::is_uppercase)
         && spelling.ends_with('s');
     let is_selector = is_labelled && kind == NameKind::Constant;
+    // `us_until_ms` has two units, of which either may be its own.
+    let has_rival = kind != NameKind::Function
+        && name.word(0).is(List::Standalone)
+        && name.word(0).unit.as_ref().is_some_and(|(unit, _)| {
+            *unit != phrase.unit && same_dimension(unit, &phrase.unit) && !name.is_glued(1)
+        });
     hint(
         is_selector
+            || has_rival
             || ((phrase.trust == Trust::Doubtful || is_initials || is_plural) && !is_supported),
     )
 }

@@ -106,6 +106,8 @@ impl Reader<'_> {
         let is_fraction = number.scale() < 1.0;
         let is_doubtful = match place {
             Place::Leading | Place::Trailing | Place::Mentioned => return Some((None, end)),
+            // `~0.3 m` is a rough amount.
+            _ if at > 0 && self.is_at(at - 1, &["~"]) => return Some((None, end)),
             _ if has_steps || self.follows_label(at) => {
                 !is_fraction
                     && self

@@ -1,5 +1,6 @@
 //! Describes a conflict by named reasons. It decides nothing: the table of weights does.
 
+use std::collections::BTreeSet;
 use std::f64::consts::{PI, TAU};
 
 use unitlint_facts::{
@@ -20,6 +21,9 @@ const LONG_PATH: usize = 4;
 /// A body with no more constraints than this is short.
 const SHORT_FUNCTION: usize = 4;
 const MANY_WITNESSES: usize = 4;
+const MANY_FUNCTIONS: usize = 4;
+/// Days in a week, a month and a year, hours in a day, and months in a year.
+const PERIODS: [f64; 5] = [7.0, 30.44, 365.25, 24.0, 12.0];
 const SI_BASES: [&str; 7] = ["kg", "m", "s", "A", "K", "mol", "cd"];
 
 #[derive(Default)]
@@ -31,13 +35,13 @@ pub(super) struct Features {
     /// It rests on the user's own declarations, and on no hint.
     pub is_declared: bool,
     pub is_certain: bool,
+    /// How many names, comments and signatures state a unit.
+    witnesses: usize,
+    /// Two of them meet in at most two steps.
+    is_direct: bool,
 }
 
 impl Features {
-    fn has(&self, reason: &str) -> bool {
-        self.reasons.iter().any(|it| it.as_str() == reason)
-    }
-
     fn note(&mut self, reason: &'static str, applies: bool) {
         self.reasons.extend(applies.then(|| Reason::new(reason)));
     }
@@ -65,7 +69,7 @@ impl Report<'_> {
                 features.note("excused", !conflict.misfit.excuses.is_empty());
                 let is_dimension = conflict.misfit.mismatch == Mismatch::Dimension;
                 features.note("dimension-differs", is_dimension && !is_declared);
-                let is_direct = features.has("one-step") && conflict.misfit.excuses.is_empty();
+                let is_direct = features.is_direct && conflict.misfit.excuses.is_empty();
                 features.note("dimension-in-one-step", is_dimension && is_direct);
                 if let Some(sides) = &conflict.sides {
                     let (gap, reason) = self.describe_gap(sides);
@@ -144,6 +148,7 @@ impl Report<'_> {
         features.hints.sort_unstable();
         features.hints.dedup_by_key(|hint| hint.0);
         let count = features.hints.len() + others;
+        features.witnesses = count;
         features.note("no-witness", count == 0);
         features.note("one-witness", count == 1);
         features.note("many-witnesses", count >= MANY_WITNESSES);
@@ -156,6 +161,11 @@ impl Report<'_> {
             let body = self.solved(id);
             let constraint = &body.constraints[index as usize];
             features.reasons.extend(body.reasons(Tagged::Constraint(index)).cloned());
+            let is_in_arm = constraint.branch != BranchId::default();
+            let site = self.body(id).map(|(_, located)| located.sites.constraints[index as usize]);
+            let is_join = constraint.role == Role::Define
+                && site.is_some_and(|it| it.kind == SiteKind::Merge);
+            features.note("through-join", is_in_arm && is_join);
             steps += usize::from(constraint.role != Role::State);
             for term in [body.found(constraint), body.expected(constraint)] {
                 let mut quantities = 0;
@@ -173,9 +183,12 @@ impl Report<'_> {
                 features.note("through-product", quantities > 1);
             }
         }
-        let is_alone = features.has("one-witness");
-        let are_several = !is_alone && !features.has("no-witness");
-        features.note("one-step", are_several && steps <= 2 && trail.calls == 0);
+        let is_alone = features.witnesses == 1;
+        features.is_direct = features.witnesses > 1 && steps <= 2 && trail.calls == 0;
+        features.note("one-step", features.is_direct);
+        let bodies: BTreeSet<Id> = trail.constraints.iter().map(|it| it.0).collect();
+        features.note("one-function", bodies.len() <= 1);
+        features.note("many-functions", bodies.len() >= MANY_FUNCTIONS);
         features.note("long-path", steps > 2 * LONG_PATH);
         features.note("one-far-witness", is_alone && (steps > LONG_PATH || trail.calls > 1));
         features.note("through-call", trail.calls > 0);
@@ -192,10 +205,13 @@ impl Report<'_> {
         let is_lone = |name| dimension.factors().len() == 1 && has_base(&dimension, name);
         let is_twice = |power: &Exponent| [2, -2].map(Exponent::from).contains(power);
         let are_named = [found, expected].iter().all(|side| self.units.is_named(&side.unit));
+        let is_period = PERIODS.iter().any(|period| (factor / period - 1.0).abs() < 0.02);
         let reason = match dimension.factors() {
             [] if found.unit.is_dimensionless() && (factor / 100.0 - 1.0).abs() < 1e-6 => {
                 "gap-percent"
             }
+            // `rain_per_year += rain_per_day` sums over the period.
+            [] if is_period && is_rate(&found.unit) => "gap-period",
             [] => factor_reason(factor, are_named),
             factors if factors.iter().all(|(_, power)| is_twice(power)) && !is_reciprocal => {
                 "gap-squared"
@@ -259,6 +275,11 @@ fn rests_on_a_reading(conflict: &Conflict) -> bool {
     let is_scale = conflict.misfit.mismatch == Mismatch::Scale;
     !conflict.misfit.excuses.is_empty()
         || is_scale && conflict.sides.iter().flatten().any(|side| side.has(is_unmarked))
+}
+
+fn is_rate(unit: &Unit) -> bool {
+    let is_time = |it: &Generator| matches!(it, Generator::Base(base) if base == "s");
+    unit.factors().iter().any(|(base, power)| is_time(base) && *power < Exponent::from(0))
 }
 
 fn has_base(unit: &Unit, name: &str) -> bool {

@@ -50,7 +50,9 @@ impl Claim {
     }
 
     pub fn of_hint(hint: Hint, basis: Basis, span: Span) -> Claim {
-        let claim = Claim { word: hint.spelling, ..Claim::new(Some(hint.unit), basis, span) };
+        let is_letter = matches!(hint.spelling.as_bytes(), [letter] if *letter != b'%');
+        let claim = Claim { word: hint.spelling, ..Claim::new(Some(hint.unit), basis, span) }
+            .tagged_if(is_letter && basis == Basis::Name, reasons::ONE_LETTER);
         let doubt =
             if basis == Basis::Name { reasons::DOUBTFUL_NAME } else { reasons::DOUBTFUL_COMMENT };
         claim.tagged(reasons::of_form(hint.form)).guessed_if(hint.doubtful, doubt)

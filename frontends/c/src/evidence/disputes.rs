@@ -3,6 +3,7 @@
 use unitlint_facts::{Basis, Code, Diagnostic, Reason, Related, Severity};
 use unitlint_units::Unit;
 
+use super::prose::is_information;
 use super::{Claim, Reader};
 use crate::reasons;
 
@@ -43,6 +44,11 @@ impl Reader<'_> {
         );
         let tags = hints.iter().flat_map(|claim| claim.tags.iter().copied());
         let mut tags: Vec<_> = tags.chain([reasons::HINTS_DISAGREE, gap]).collect();
+        let has_bits = |unit: &Unit| {
+            let per_second = unit.mul(&Unit::base("s"));
+            is_information(unit) || per_second.as_ref().is_some_and(is_information)
+        };
+        tags.extend(hints[0].unit.as_ref().is_some_and(has_bits).then_some(reasons::OF_DATA));
         tags.sort_unstable();
         tags.dedup();
         Diagnostic {

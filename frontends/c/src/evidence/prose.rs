@@ -16,6 +16,8 @@ use crate::types::{Type, Width, own_fields};
 
 /// One comment may describe this many fields below it.
 const LARGEST_GROUP: usize = 12;
+/// A comment of more words than this may mention the unit of something else.
+const LONGEST_PLAIN_COMMENT: usize = 13;
 
 impl Reader<'_> {
     pub(super) fn hints(
@@ -51,8 +53,10 @@ impl Reader<'_> {
         let by_comment = comment.filter(|_| is_written).and_then(|comment| {
             let is_above = comment.start < declared.span.start;
             let claim = self.prose(declared.span.file, comment, is_several || is_above)?;
-            (!describes_value(declared, &claim))
-                .then(|| claim.tagged_if(is_above, reasons::COMMENT_ABOVE))
+            (!describes_value(declared, &claim)).then(|| {
+                (claim.tagged_if(is_above, reasons::COMMENT_ABOVE))
+                    .tagged_if(declared.has_siblings, reasons::SHARED_COMMENT)
+            })
         });
         let by_name = by_name.map(|hint| {
             Claim::of_hint(hint, Basis::Name, name_span)
@@ -81,6 +85,9 @@ impl Reader<'_> {
             claim
                 .tags
                 .extend((declared.is_array() || held.is_record()).then_some(reasons::OF_ARRAY));
+            claim.tags.extend(setting.is_local.then_some(reasons::OF_LOCAL));
+            let is_parameter = setting.kind == NameKind::Parameter;
+            claim.tags.extend(is_parameter.then_some(reasons::OF_PARAMETER));
             claim.unit = claim.unit.take().map(|unit| self.as_difference_if_named_so(unit, name));
         }
         claims
@@ -230,7 +237,13 @@ impl Reader<'_> {
         let hint = self.translation.vocabulary.comment(text)?;
         let is_list = on_several && is_list(text, &hint.spelling);
         let span = Span { file, start: comment.start, end: comment.end };
-        let claim = Claim::of_hint(hint, Basis::Comment, span);
+        let is_wordy = text.split_whitespace().nth(LONGEST_PLAIN_COMMENT).is_some();
+        let is_number = |word: &str| word.starts_with(|it: char| it.is_ascii_digit());
+        let has_number =
+            text.split_whitespace().any(|it| is_number(it) && !hint.spelling.contains(it));
+        let claim = Claim::of_hint(hint, Basis::Comment, span)
+            .tagged_if(is_wordy, reasons::WORDY_COMMENT)
+            .tagged_if(has_number, reasons::COMMENT_WITH_NUMBER);
         Some(claim.guessed_if(is_list, reasons::LISTING_COMMENT))
     }
 }
@@ -245,7 +258,7 @@ fn describes_value(declared: Declared<'_>, claim: &Claim) -> bool {
         && claim.unit.as_ref().is_some_and(|unit| (unit.scale() / number.value - 1.0).abs() < 1e-6)
 }
 
-fn is_information(unit: &Unit) -> bool {
+pub(super) fn is_information(unit: &Unit) -> bool {
     matches!(unit.dimension().factors(), [(Generator::Base(base), _)] if base == "bit")
 }
 

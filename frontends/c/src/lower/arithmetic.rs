@@ -202,8 +202,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 .as_atom()
                 .filter(|it| value.factors.is_empty() && self.stated.contains_key(it))
         };
-        if let (Some(left), Some(right), false) =
-            (stated(&left), stated(&right), right.constant.is_some())
+        let (own, divisor) = (stated(&left), stated(&right));
+        if let (Some(left), Some(right), false) = (own, divisor, right.constant.is_some())
             && self.stated[&left].0.dimension() == self.stated[&right].0.dimension()
         {
             self.builder.equate(
@@ -213,7 +213,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 site(SiteKind::Compare, right_span, left_span),
             );
         }
-        if left.is_number() {
+        // `hhmmss % 100` takes two digits off a clock time.
+        let is_digits = right.constant.is_some_and(|it| it.value == 100.0) && own.is_none();
+        if left.is_number() || is_digits {
             Value::unknown(left.held)
         } else {
             Value { constant: None, temperature: None, whole: None, ..left }

@@ -49,7 +49,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.forget_array_if_unplaced(left, target);
         let first_scaled = self.rescaling.scaled.len();
         let (value, is_gain) = self.because(self.mixing(last_name(left)), |it| match op {
-            None => (it.stored_value(target, right, SiteKind::Assign, left.span), false),
+            None => {
+                let value = it.stored_value(target, right, SiteKind::Assign, left.span);
+                // `x = x * gain` is `x *= gain`, even if nothing is known of the gain.
+                let is_lost = value.as_ref().is_some_and(|value| value.term().is_none());
+                (value, is_lost && it.is_multiplied(left, right))
+            }
             Some(op) => {
                 let old = Value { whole: Whole::of_type(target.held), ..it.read(target) };
                 let mut operand = it.expression(right);
@@ -89,6 +94,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 self.store(target, value.clone(), site(SiteKind::Assign, right.span, left.span));
                 return value;
             }
+            // In `a_sec = a_nsec = UINT32_MAX` the one field does not get the other's unit.
+            Some(value) if value.term().is_none() && op.is_none() && is_named_constant(right) => {
+                self.store(target, value.clone(), site(SiteKind::Assign, right.span, left.span));
+                return value;
+            }
             // An element at a variable index is not always known again in the second pass.
             Some(value)
                 if is_converted
@@ -106,6 +116,16 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             _ => {}
         }
         self.assigned_value(target)
+    }
+
+    /// Whether `product` is `place` times or over something else.
+    fn is_multiplied(&self, place: &Expr, product: &Expr) -> bool {
+        let mut first = unwrapped(product);
+        let mut is_product = false;
+        while let ExprKind::Binary(BinaryOp::Multiply | BinaryOp::Divide, left, _) = first.kind {
+            (first, is_product) = (unwrapped(left), true);
+        }
+        is_product && self.translation.text(first.span) == self.translation.text(place.span)
     }
 
     /// The value of an assignment. Taking it does not count as a read of the target.
@@ -218,7 +238,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             } else {
                 Role::Check
             };
-            self.builder.equate(&term, &atom.into(), role, site);
+            let is_column = self.is_in_table && !self.stated.contains_key(&atom);
+            let why = is_column.then_some(reasons::TABLE_COLUMN);
+            self.because(why, |it| it.builder.equate(&term, &atom.into(), role, site));
         }
     }
 
@@ -343,4 +365,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.rescaling.announced = Some((claim.clone(), span.end));
         Some(claim)
     }
+}
+
+fn is_named_constant(expr: &Expr) -> bool {
+    matches!(unwrapped(expr).kind, ExprKind::Global(global) if global.is_named_as_constant)
+        || expr.constant.is_some()
 }

@@ -3,7 +3,7 @@
 use unitlint_c_syntax::ast::Parameter;
 use unitlint_c_syntax::{MacroId, Span};
 use unitlint_facts::{
-    Atom, AtomId, Id, Literal, LiteralKind, Power, Reference, Role, SiteKind, Term,
+    Atom, AtomId, Id, Literal, LiteralKind, Power, Reason, Reference, Role, SiteKind, Term,
 };
 use unitlint_hints::{Signature, Slot};
 use unitlint_units::Unit;
@@ -268,6 +268,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return false;
         };
         // `x = f(x)` may well be a conversion in place.
+        let taken = self.stated.get(&atom).filter(|(unit, _)| !unit.has_variables());
+        let open = value.term().and_then(Term::as_atom).filter(|it| !self.stated.contains_key(it));
+        self.rescaling.scaled.extend(taken.and(open));
         if called.library.is_none() && called.parameters().is_some_and(|all| all.len() == 1) {
             let claimed = |slot| called.symbol.as_ref()?.claim(slot)?.unit.as_ref();
             let converts = claimed(1).is_some() && claimed(0) != claimed(1);
@@ -350,6 +353,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let slot = called.library.and_then(|library| library.result.as_ref());
         let slot = slot.filter(|_| !is_angle_function(self.translation.text(called.name)));
         let is_shape = matches!(slot, Some(Slot::Unit(unit) | Slot::Tacit(unit)) if unit.is_one());
+        if is_shape {
+            self.builder.tag(atom, Reason::new(reasons::PLAIN_RESULT));
+        }
         let term = self.with_tacit(atom.into(), slot);
         let measure =
             term.map_or(Measure::Unknown, if is_shape { Measure::Shape } else { Measure::Term });

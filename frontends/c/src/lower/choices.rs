@@ -7,6 +7,8 @@ use unitlint_facts::{Atom, AtomId, BranchId, LiteralKind, Role, SiteKind, Term};
 
 use super::value::Value;
 use super::{Lowerer, site};
+use crate::ir::{BinaryOp, Expr, ExprKind, UnaryOp, unwrapped};
+use crate::reasons::{self, Tag};
 
 #[derive(Default)]
 pub(super) struct Choices {
@@ -39,6 +41,25 @@ impl Choices {
 }
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
+    /// Lowers the arms of a conditional. `condition` is `None` for a `switch`.
+    pub(super) fn chosen_by<T>(
+        &mut self,
+        condition: Option<&Expr>,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer =
+            std::mem::replace(&mut self.is_in_chosen_arm, condition.is_none_or(is_selector));
+        let result = lower(self);
+        self.is_in_chosen_arm = outer;
+        result
+    }
+
+    /// `if (in_degrees) a *= DEG2RAD` does not say that `a` is always in degrees.
+    pub(super) fn doubt_of_conversion(&self, operand: Option<AtomId>) -> Option<Tag> {
+        let is_open = operand.is_some_and(|atom| !self.stated.contains_key(&atom));
+        (self.is_in_chosen_arm && is_open).then_some(reasons::CONVERTED_BY_CHOICE)
+    }
+
     pub(super) fn note_use(&mut self, atom: AtomId) {
         if let Atom::Slot(slot) = self.builder.get(atom) {
             self.choices.first_uses.entry(*slot).or_insert(self.builder.branch);
@@ -73,5 +94,23 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             site(SiteKind::Merge, name, name),
         );
         inner
+    }
+}
+
+/// Whether a condition tests a flag or a mode, and not a quantity or a pointer.
+fn is_selector(condition: &Expr) -> bool {
+    let condition = unwrapped(condition);
+    match condition.kind {
+        ExprKind::Unary(UnaryOp::Not, inner) => is_selector(inner),
+        ExprKind::Binary(BinaryOp::And | BinaryOp::Or, left, right) => {
+            is_selector(left) || is_selector(right)
+        }
+        ExprKind::Binary(BinaryOp::Equal | BinaryOp::NotEqual | BinaryOp::BitAnd, left, _) => {
+            !left.held.is_pointer() && !left.held.is_floating()
+        }
+        ExprKind::Local(..) | ExprKind::Global(_) | ExprKind::Member { .. } => {
+            !condition.held.is_pointer() && !condition.held.is_floating()
+        }
+        _ => false,
     }
 }

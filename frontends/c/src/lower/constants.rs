@@ -149,11 +149,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let value = self.expression(body);
         // The definition is what gives a bare number its unit.
         if !value.is_number() {
-            self.store(
-                Target::new(Place::Memory(atom), Type::INTEGER),
-                value,
-                site(SiteKind::Assign, body.span, name.span),
-            );
+            let target = Target::new(Place::Memory(atom), Type::INTEGER);
+            self.because(Some(reasons::DEFINES_CONSTANT), |it| {
+                it.store(target, value, site(SiteKind::Assign, body.span, name.span))
+            });
         }
     }
 

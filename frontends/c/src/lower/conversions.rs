@@ -13,7 +13,8 @@ use super::value::{FactorKind, Value};
 use super::variables::Storage;
 use super::{Lowerer, is_scalar, site};
 use crate::constant::Constant;
-use crate::evidence::sole_quantity;
+use crate::declared::Declared;
+use crate::evidence::{Allusion, sole_quantity};
 use crate::ir::{Expr, ExprKind, Function, Identifier, unwrapped};
 use crate::reasons;
 use crate::symbols::Symbol;
@@ -148,7 +149,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let expected =
             if is_exact { from.into() } else { self.loosened(from, LiteralKind::Empirical) };
         let passed = match self.checked_term(value) {
-            Some(term) => self.builder.unite(&term, &expected, site),
+            Some(term) => {
+                let why = self.doubt_of_conversion(term.as_atom());
+                self.because(why, |it| it.builder.unite(&term, &expected, site))
+            }
             None => expected,
         };
         let term = passed
@@ -210,6 +214,15 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     /// The parameter that a function converts, unless stronger evidence describes the function.
     pub(super) fn converted_parameter(&self, held: Type<'a>, symbol: &Symbol) -> Option<usize> {
         let parameter = sole_quantity(self.types, &held.call?.0.parameters)?;
+        // `us_to_ms(counts_per_us)` converts a rate, and so divides where a time would multiply.
+        let name =
+            held.call?.0.parameters.get(parameter).and_then(|it| Declared::parameter(it).name());
+        if matches!(
+            name.and_then(|it| self.symbols.reader.names.allusion(it)),
+            Some(Allusion::Ratio(..))
+        ) {
+            return None;
+        }
         let is_declared = [0, parameter + 1]
             .iter()
             .any(|&slot| symbol.claim(slot).is_some_and(|it| !it.basis.is_hint()));

@@ -9,7 +9,7 @@ use super::value::{FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
 use crate::evidence::Claim;
-use crate::ir::{Cast, Expr, ExprKind, Stmt, UnaryOp, unwrapped};
+use crate::ir::{Cast, Expr, ExprKind, Stmt, UnaryOp};
 use crate::reasons::{self, Tag};
 use crate::types::{Base, Type};
 
@@ -144,8 +144,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     ) -> Value<'a> {
         let mut tested = Some(self.expression(condition));
         let mut fork = self.fork();
-        let arms = [then, Some(otherwise)].map(|arm| {
-            self.arm(&mut fork, |lowerer| {
+        let mut lower_arm = |lowerer: &mut Self, arm: Option<&'a Expr>| {
+            lowerer.arm(&mut fork, |lowerer| {
                 let value = arm
                     .map(|arm| lowerer.expression(arm))
                     .or_else(|| tested.take())
@@ -159,10 +159,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     arm.unwrap_or(condition).span,
                 )
             })
+        };
+        let arms = self.chosen_by(Some(condition), |lowerer| {
+            [then, Some(otherwise)].map(|arm| lower_arm(lowerer, arm))
         });
         self.join(fork);
         let held = if arms[0].2 { arms[1].1 } else { arms[0].1 };
-        let tests_value = matches!(unwrapped(condition).kind, ExprKind::Binary(_, _, limit) if limit.constant.is_some());
         let is_multiple = |product: &Term, of: &Term| {
             let mut factors = product.factors().iter();
             factors.all(|it| {
@@ -181,8 +183,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             // `x < 10 ? x * 1000 : x` finds out which unit `x` is in.
             [Some(first), Some(second)]
                 if first != second
-                    && (is_multiple(first, second) || is_multiple(second, first))
-                    && tests_value =>
+                    && (is_multiple(first, second) || is_multiple(second, first)) =>
             {
                 None
             }

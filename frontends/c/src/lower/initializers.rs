@@ -41,7 +41,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     self.remark_on(value.span, described.claim.clone());
                 }
             }
+            let is_row = !part.is_field && matches!(part.value, Initializer::Parts(_));
+            let outer = self.is_in_table;
+            self.is_in_table |= is_row && parts.len() > 1;
             self.initialize(target, part.value, part.name);
+            self.is_in_table = outer;
         }
     }
 

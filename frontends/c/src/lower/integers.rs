@@ -127,7 +127,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             } else if other.held.is_floating() && is_variable && !is_scaled {
                 self.check_widening(value, other.held);
             } else if let (Some(whole), true) = (other.whole, is_variable) {
-                self.check_overflow(value, whole.width);
+                self.check_overflow(value, Some(whole.width));
             }
         }
         let (first, second) = (left.whole?, right.whole?);
@@ -163,13 +163,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn check_widening(&mut self, value: &Value<'a>, to: Type<'a>) {
         let Some(Whole { step: Some((step, span)), .. }) = value.whole else { return };
         if let Some(width) = to.width() {
-            return self.check_overflow(value, width);
+            return self.check_overflow(value, Some(width));
         } else if !to.is_floating() || to.is_pointer() {
             return;
         }
         match step {
             Step::Truncated(_) => self.check_truncation(value, true),
-            Step::Multiplied(..) => self.check_overflow(value, Width::Bits64),
+            Step::Multiplied(..) => self.check_overflow(value, None),
             Step::Divided(divisor) if is_conversion(divisor) => {
                 let message = "drops its fraction before it becomes a floating-point number";
                 let help = format!("divide by {divisor}.0");
@@ -194,7 +194,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.report_step(Code::TRUNCATED_FACTOR, span, &message, help, &tags);
     }
 
-    fn check_overflow(&mut self, value: &Value<'a>, to: Width) {
+    /// `to` is `None` for a floating-point type.
+    fn check_overflow(&mut self, value: &Value<'a>, to: Option<Width>) {
         let Some(Whole { step: Some((Step::Multiplied(from, factor), span)), .. }) = value.whole
         else {
             return;
@@ -207,7 +208,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         let (is_soon, stated) = (factor >= 1e6, self.stated_operand(value));
         let may_be_large = largest > limit && (is_soon || stated.is_some());
-        if to < Width::Long || !is_conversion(factor) || !may_be_large {
+        if to.is_some_and(|to| to < Width::Long) || !is_conversion(factor) || !may_be_large {
             return;
         }
         let message = format!(
@@ -217,7 +218,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let help = "widen one operand before the multiplication".to_owned();
         let tags = [
             Some(if is_soon { reasons::OVERFLOWS_SOON } else { reasons::OVERFLOWS_LATE }),
-            (to == Width::Long).then_some(reasons::WIDENED_TO_LONG),
+            (to == Some(Width::Long)).then_some(reasons::WIDENED_TO_LONG),
+            to.is_none().then_some(reasons::WIDENED_TO_FLOAT),
             stated,
         ];
         self.report_step(Code::NARROW_CONVERSION, span, &message, help, &tags);

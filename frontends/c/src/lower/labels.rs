@@ -10,7 +10,7 @@ use unitlint_hints::{FunctionHint, Hint, NameKind};
 use super::value::{Measure, Value};
 use super::{Lowerer, site};
 use crate::evidence::Claim;
-use crate::ir::{BinaryOp, Expr, ExprKind, unwrapped};
+use crate::ir::{BinaryOp, Expr, ExprKind, last_name, unwrapped};
 use crate::reasons;
 use crate::types::Class;
 
@@ -87,9 +87,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     /// Guesses that a value has the unit of its label, and returns that value.
     pub(super) fn label(&mut self, value: Value<'a>, span: Span, label: &Claim) -> Value<'a> {
         let (held, temperature) = (value.held, value.temperature);
+        // No whole number holds a fraction, so `done / step` must be a percentage already.
+        let is_whole_percent = label.word == "%" && value.whole.is_some();
         let term = self.term(value);
         if let Some(term) = &term {
-            self.guess_term(term, label, site(SiteKind::Label, span, label.span));
+            self.because(is_whole_percent.then_some(reasons::WHOLE_PERCENT), |it| {
+                it.guess_term(term, label, site(SiteKind::Label, span, label.span))
+            });
         }
         Value { temperature, ..Value::of_term(term, held) }
     }
@@ -147,10 +151,29 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let statement = || {
             let at = beside.filter(|_| op.is_none())?;
             let hint = vocabulary.comment(comments.text(at.clone())).filter(|it| !it.doubtful)?;
-            Some((None, claim(hint, &at, reasons::STATEMENT_COMMENT)))
+            let claim = claim(hint, &at, reasons::STATEMENT_COMMENT);
+            Some((None, claim.tagged_if(self.converts(value), reasons::COMMENT_ON_CONVERSION)))
         };
         self.remark =
             conversion.or_else(statement).map(|(from, to)| Remark { value: value.span, from, to });
+    }
+
+    /// Whether a value is scaled or converted, so that a comment on it may give the unit before.
+    pub(super) fn converts(&self, value: &Expr) -> bool {
+        match value.kind {
+            ExprKind::Paren(inner) | ExprKind::Cast(_, inner) => self.converts(inner),
+            ExprKind::Binary(BinaryOp::Multiply | BinaryOp::Divide, left, right) => {
+                left.constant.is_some() != right.constant.is_some()
+            }
+            ExprKind::Call(call) => {
+                last_name(call.callee).is_some_and(|name| self.called_conversion(name).is_some())
+            }
+            ExprKind::Macro { definition, .. } => {
+                let name = self.translation.unit.macro_definition(definition).name;
+                value.constant.is_none() && self.called_conversion(name.name).is_some()
+            }
+            _ => false,
+        }
     }
 
     /// As [`Lowerer::apply_remark`]. An argument on a line of its own may have its own comment.

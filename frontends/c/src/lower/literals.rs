@@ -30,7 +30,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         {
             let expected = self.loosened(from, LiteralKind::Decade);
             let site = site(SiteKind::Convert, value.operand.unwrap_or(factor.span), factor.span);
-            value.measure = Measure::Term(self.builder.unite(&operand.into(), &expected, site));
+            let why = self.doubt_of_conversion(Some(operand));
+            let unit = self.because(why, |it| it.builder.unite(&operand.into(), &expected, site));
+            value.measure = Measure::Term(unit);
         } else if let Some(at) = sole_conversion(&value.factors).filter(|_| !value.is_number()) {
             return self.converted_operand(value, at);
         }

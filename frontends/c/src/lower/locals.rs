@@ -90,6 +90,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         for claim in claims.iter_mut().filter(|it| it.basis == Basis::Name && local.is_algebraic) {
             *claim = claim.clone().guessed(reasons::ALGEBRAIC_NAME);
         }
+        if matches!(local.initializer, Some(Initializer::Value(value)) if self.converts(value)) {
+            let comments = claims.iter_mut().filter(|it| it.basis == Basis::Comment);
+            comments.for_each(|claim| claim.tags.push(reasons::COMMENT_ON_CONVERSION));
+        }
         self.symbols.reader.check_hints(name.as_str(), &claims);
         let (claim, hint) = (strongest(&claims), self.id.child(name.as_str()));
         let stated = claim.filter(|it| !it.is_guess).map(|it| self.hinted(it, name.as_str(), hint));

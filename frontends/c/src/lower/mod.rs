@@ -78,6 +78,10 @@ struct Lowerer<'s, 'u, 'a> {
     nouns: Nouns,
     /// The statement at hand is in an `if` that has no `else`.
     is_in_lone_arm: bool,
+    /// A flag or a mode chooses the arm at hand.
+    is_in_chosen_arm: bool,
+    /// The initialiser at hand is one of several rows.
+    is_in_table: bool,
     /// What a comment says of the statement at hand.
     remark: Option<Remark>,
     /// The name of what the sum at hand is divided by.
@@ -160,6 +164,8 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             nouns: Nouns::default(),
             remark: None,
             is_in_lone_arm: false,
+            is_in_chosen_arm: false,
+            is_in_table: false,
             divisor: None,
         }
     }

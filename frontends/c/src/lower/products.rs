@@ -5,7 +5,7 @@ use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
 use crate::evidence::Allusion;
-use crate::ir::{Expr, last_name};
+use crate::ir::{Expr, ExprKind, UnaryOp, last_name, unwrapped};
 use crate::reasons;
 use crate::types::Type;
 use unitlint_c_syntax::Span;
@@ -103,11 +103,15 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let lone =
             |it: &Value<'_>| it.term().and_then(Term::as_atom).filter(|_| it.factors.is_empty());
         let is_stated = |atom| self.stated.contains_key(&atom);
+        let is_counter = matches!(
+            unwrapped(written).kind,
+            ExprKind::Unary(UnaryOp::PreIncrement | UnaryOp::PostIncrement, _)
+        );
         let is_count = match value.measure {
             Measure::Unknown => other.term().is_some() && value.factors.is_empty(),
             Measure::Term(_) => {
                 lone(&value).is_some_and(|it| !is_stated(it))
-                    && other.term().and_then(Term::as_atom).is_some_and(is_stated)
+                    && (is_counter || other.term().and_then(Term::as_atom).is_some_and(is_stated))
             }
             _ => false,
         };

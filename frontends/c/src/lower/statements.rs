@@ -146,11 +146,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     lowerer.statement(body);
                     lowerer.variables.errors.pop();
                 } else {
-                    lowerer.statement(body);
+                    lowerer.chosen_by(Some(condition), |it| it.statement(body));
                 }
             });
         }
-        self.arm(&mut fork, |lowerer| otherwise.map(|body| lowerer.statement(body)));
+        self.chosen_by(Some(first), |lowerer| {
+            lowerer.arm(&mut fork, |it| otherwise.map(|body| it.statement(body)))
+        });
         self.is_in_lone_arm = outer;
         self.join(fork);
     }
@@ -183,7 +185,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 while let Some(statement) =
                     rest.next_if(|next| lowerer.flow == Flow::Live || !is_label(next))
                 {
-                    lowerer.statement(statement);
+                    lowerer.chosen_by(None, |it| it.statement(statement));
                 }
                 if lowerer.flow == Flow::Broke {
                     lowerer.flow = Flow::Live;
