@@ -29,7 +29,7 @@ impl Origin {
             Origin::Finding if is_worth_reading => 1.0,
             Origin::Finding => 1.7,
             Origin::Bug => 0.7,
-            Origin::Mutation => 0.15,
+            Origin::Mutation => 0.12,
             Origin::Case => 1.7,
         }
     }

@@ -13,7 +13,7 @@ pub struct Example {
 }
 
 /// The standard deviation of a weight about its prior, in log-odds.
-const SPREAD: f64 = 0.7;
+const SPREAD: f64 = 0.55;
 const MAX_SWEEPS: usize = 400;
 const PRECISION: f64 = 1e-3;
 

@@ -10,7 +10,9 @@ use unitlint_facts::{Basis, Evidence, FileFacts, Id, Linkage, Rows, Statement};
 use unitlint_hints::NameKind;
 
 use crate::declared::Declared;
-use crate::evidence::{Claim, Claims, Reader, Setting, are_guesses, library_claims, strongest};
+use crate::evidence::{
+    Claim, Claims, EvidenceReader, Setting, are_guesses, library_claims, strongest,
+};
 use crate::ir::{Global, Overload};
 use crate::reasons;
 use crate::resolve::Types;
@@ -42,7 +44,7 @@ impl Symbol {
 }
 
 pub(crate) struct Symbols<'u> {
-    pub reader: Reader<'u>,
+    pub reader: EvidenceReader<'u>,
     pub facts: FileFacts,
     globals: FxHashMap<(Scope, Name, Option<Overload>), Symbol>,
     fields: FxHashMap<(Span, Name), Symbol>,
@@ -55,7 +57,7 @@ pub(crate) struct Symbols<'u> {
 
 impl<'u> Symbols<'u> {
     pub fn new(translation: &'u Translation<'u>) -> Self {
-        let reader = Reader::new(translation);
+        let reader = EvidenceReader::new(translation);
         Symbols {
             reader,
             facts: FileFacts::default(),

@@ -3,7 +3,7 @@
 use crate::grammar::Grammar;
 use crate::lexicon::List;
 use crate::prose::{Kind, extent};
-use crate::reading::Reader;
+use crate::reading::CommentReader;
 use crate::{Form, Hint, Vocabulary};
 
 /// A longer comment tells a story, in which an amount may be that of anything.
@@ -13,7 +13,7 @@ impl Vocabulary {
     /// The unit in which `value` is the one amount that a comment gives.
     pub fn amount(&self, comment: &str, value: f64) -> Option<Hint> {
         let tokens = self.comment_tokens(comment).filter(|it| it.len() <= MOST_TOKENS)?;
-        let reader = Reader { vocabulary: self, tokens: &tokens };
+        let reader = CommentReader { vocabulary: self, tokens: &tokens };
         let mut numbers = (0..tokens.len()).filter(|&at| reader.is_kind(at, Kind::Number));
         let at = numbers.next().filter(|_| numbers.next().is_none() && value > 0.0)?;
         let (number, after) = reader.number(at)?;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use crate::grammar::Grammar;
 use crate::lexicon::{List, counts_data, is_at_odds, power_of, same_dimension};
 use crate::prose::{Kind, Token, extent, tokenize};
-use crate::reading::{Reader, Reading};
-use crate::sightings::{Place, Sighting};
+use crate::reading::{CommentReader, Reading};
+use crate::sightings::{Position, Sighting};
 use crate::{Form, Hint, Vocabulary};
 
 /// A statement that comes later than this is about something else.
@@ -40,7 +40,7 @@ impl Vocabulary {
             return None;
         }
         let tokens = &tokens[..];
-        let reader = Reader { vocabulary: self, tokens };
+        let reader = CommentReader { vocabulary: self, tokens };
         let targets =
             (1..tokens.len()).filter_map(|at| {
                 let is_arrow =
@@ -88,12 +88,12 @@ impl Vocabulary {
     /// The one unit that these tokens state, and where.
     pub(crate) fn stated(&self, comment: &str, tokens: &[Token]) -> Option<(Hint, Range<usize>)> {
         let tokens = &tokens[..tokens.len().min(MOST_TOKENS)];
-        let reader = Reader { vocabulary: self, tokens };
+        let reader = CommentReader { vocabulary: self, tokens };
         let sightings = reader.sightings();
         let (best, doubtful) = sightings
             .iter()
             .filter(|sighting| {
-                sighting.tokens.start <= MOST_TOKENS_BEFORE || sighting.place == Place::Labelled
+                sighting.tokens.start <= MOST_TOKENS_BEFORE || sighting.place == Position::Labelled
             })
             .filter_map(|sighting| Some((sighting, reader.doubt(sighting)?)))
             .min_by_key(|(_, doubtful)| *doubtful)?;
@@ -104,24 +104,24 @@ impl Vocabulary {
         let unit = best.reading.unit.clone();
         let before = &tokens[..best.tokens.start];
         let is_odd = before.iter().any(|token| is_at_odds(token.word, &unit))
-            && best.place != Place::Labelled;
+            && best.place != Position::Labelled;
         let range = extent(&tokens[best.tokens.clone()]);
         let doubtful = doubtful || is_odd || power_of(&unit, "pixel") < 0;
         Some((Hint { doubtful, ..Hint::new(unit, &comment[range.clone()], form) }, range))
     }
 }
 
-impl Reader<'_> {
+impl CommentReader<'_> {
     /// Whether a sighting is doubtful; `None` if it states nothing.
     fn doubt(&self, sighting: &Sighting) -> Option<bool> {
         let Sighting { tokens, reading, place, is_doubtful } = sighting;
-        if reading.is_broken || *place == Place::Mentioned {
+        if reading.is_broken || *place == Position::Mentioned {
             return None;
         }
         let first = &self.tokens[tokens.start];
         if !reading.is_weak || first.kind == Kind::Number {
             let is_data = counts_data(&reading.unit)
-                && matches!(place, Place::Leading | Place::Clause)
+                && matches!(place, Position::Leading | Position::Clause)
                 && !self.is_count(tokens.clone());
             return Some(*is_doubtful || is_data);
         }
@@ -130,15 +130,23 @@ impl Reader<'_> {
         let is_size = self.is_at(0, &["number", "#", "index"]);
         match place {
             _ if is_size => None,
-            Place::Labelled => Some(first.is_any(&["c", "f", "n"]) && !has_stem),
-            Place::Bracketed if first.is(List::Bracketed) => Some(false),
-            Place::Bracketed => {
+            // `[US]` is as likely the name of a type.
+            Position::Labelled
+                if first.text.len() == 2 && !first.text.contains(char::is_lowercase) =>
+            {
+                Some(!has_stem)
+            }
+            Position::Labelled => Some(first.is_any(&["c", "f", "n"]) && !has_stem),
+            Position::Bracketed if first.is(List::Bracketed) => Some(false),
+            Position::Bracketed => {
                 Some(!has_stem).filter(|_| has_stem || (is_symbol && tokens.start > 1))
             }
-            Place::Clause if self.tokens.len() == 1 && is_symbol => {
+            Position::Clause if self.tokens.len() == 1 && is_symbol => {
                 Some(!first.is(List::Bracketed))
             }
-            Place::Clause | Place::Introduced if is_symbol && self.ends_clause(tokens.end) => {
+            Position::Clause | Position::Introduced
+                if is_symbol && self.ends_clause(tokens.end) =>
+            {
                 (has_stem || first.is(List::Bracketed)).then_some(!has_stem)
             }
             _ => None,
@@ -161,8 +169,8 @@ impl Reader<'_> {
         }
         // `[cdeg] Heading, 0..359.99 degrees` opens with its unit, and the rest only describes it.
         let is_tagged =
-            best.place == Place::Labelled && best.tokens.start == 1 && self.is_at(0, &["["]);
-        if is_tagged && other.is_doubtful && other.place == Place::Trailing {
+            best.place == Position::Labelled && best.tokens.start == 1 && self.is_at(0, &["["]);
+        if is_tagged && other.is_doubtful && other.place == Position::Trailing {
             return false;
         }
         let is_linked = (start > 0 && self.is_at(start - 1, &["or", "and", "to", ">"]))
@@ -173,17 +181,21 @@ impl Reader<'_> {
                 let is_worked_out = start - 1 == best.tokens.end;
                 !other.reading.is_weak && (is_worked_out || same_dimension(unit, chosen))
             }
-            Place::Labelled | Place::Bracketed => true,
-            Place::Clause | Place::Introduced | Place::Trailing if !other.reading.is_weak => true,
+            Position::Labelled | Position::Bracketed => true,
+            Position::Clause | Position::Introduced | Position::Trailing
+                if !other.reading.is_weak =>
+            {
+                true
+            }
             _ if other.reading.is_weak => {
                 let is_each = start > 0 && self.is_at(start - 1, &["a", "an", "one", "each"]);
-                best.place == Place::Leading && is_each && same_dimension(unit, chosen)
+                best.place == Position::Leading && is_each && same_dimension(unit, chosen)
                     || is_linked && self.tokens[start].is(List::Bracketed)
             }
             _ => {
                 is_linked
-                    || other.place == Place::Leading
-                    || (best.place == Place::Leading && !counts_data(unit))
+                    || other.place == Position::Leading
+                    || (best.place == Position::Leading && !counts_data(unit))
                     || same_dimension(unit, chosen)
             }
         }
@@ -215,7 +227,7 @@ impl Reader<'_> {
             }
         };
         // In "depth if melted (m)" the condition is on the value, not on its unit.
-        let is_closing = best.place == Place::Bracketed
+        let is_closing = best.place == Position::Bracketed
             && best.tokens.end + 1 >= self.tokens.len()
             && !self.is_at(0, &["if"]);
         sentence.any(|token| is_condition(token) && !(is_closing && token.is(List::Conditions)))

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::grammar::Grammar;
 use crate::lexicon::{List, counts_data};
 use crate::prose::{Kind, extent, tokenize};
-use crate::reading::Reader;
+use crate::reading::CommentReader;
 use crate::{Form, Hint, NameKind, Vocabulary};
 
 /// The unit of one argument, and where the format states it.
@@ -67,7 +67,7 @@ impl Vocabulary {
     fn after(&self, text: &str, range: Range<usize>) -> Label {
         let words = &text[range.clone()].replace("%%", "% ");
         let tokens = tokenize(&self.lexicon, words);
-        let reader = Reader { vocabulary: self, tokens: &tokens };
+        let reader = CommentReader { vocabulary: self, tokens: &tokens };
         let at = usize::from(reader.is_at(0, &["(", "["]));
         let reading = reader.unit(at).filter(|it| !it.is_broken && !words.starts_with('/'))?;
         let next = tokens.get(reading.end);

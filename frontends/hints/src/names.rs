@@ -54,8 +54,10 @@ impl Vocabulary {
         }
         let hint = self.read_name(&name, NameKind::Function)?;
         // `MHZ(48)` and `seconds(5)` are given that unit; `millis()` returns it.
+        // `DEG(x)` and `RAD(x)` may convert either way.
         if hint.form == Form::WholeName && name.is_upper_case() {
-            return Some(FunctionHint::Argument(hint));
+            let doubtful = hint.doubtful || hint.unit.is_dimensionless();
+            return Some(FunctionHint::Argument(Hint { doubtful, ..hint }));
         }
         let words = || (0..name.len()).map(|index| name.word(index));
         let linking = (0..name.len())
@@ -377,7 +379,9 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
         // `read_bytes` and `put_bits` name what they handle, not what they measure.
         return has_stem.then(|| hint(false))?;
     }
-    let is_supported = has_stem || (!counts_data(&phrase.unit) && (0..start).any(measures));
+    // The `v` of `battery_cell_max_v` is as often short for "voltage".
+    let is_word = spelling.len() > 1 && !counts_data(&phrase.unit);
+    let is_supported = has_stem || (is_word && (0..start).any(measures));
     // In a name of mixed case, two capitals are usually initials.
     let is_initials = spelling.len() == 2
         && spelling.bytes().all(|byte| byte.is_ascii_uppercase())

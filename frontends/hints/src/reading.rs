@@ -11,12 +11,12 @@ pub(crate) use crate::grammar::Reading;
 use crate::lexicon::{List, Trust};
 use crate::prose::{Kind, Token};
 
-pub(crate) struct Reader<'a> {
+pub(crate) struct CommentReader<'a> {
     pub(crate) vocabulary: &'a Vocabulary,
     pub(crate) tokens: &'a [Token<'a>],
 }
 
-impl Reader<'_> {
+impl CommentReader<'_> {
     pub(crate) fn is_in(&self, index: usize, list: List) -> bool {
         self.tokens.get(index).is_some_and(|token| token.is(list))
     }
@@ -69,7 +69,7 @@ impl Reader<'_> {
     }
 }
 
-impl Grammar for Reader<'_> {
+impl Grammar for CommentReader<'_> {
     const IS_PROSE: bool = true;
 
     fn tokens(&self) -> &[Token<'_>] {

@@ -8,11 +8,11 @@ use crate::Form;
 use crate::grammar::Grammar;
 use crate::lexicon::{List, counts_data, is_plain};
 use crate::prose::Kind;
-use crate::reading::{Reader, Reading, is_power_of_ten};
+use crate::reading::{CommentReader, Reading, is_power_of_ten};
 
 /// Where a unit stands in a comment.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Place {
+pub(crate) enum Position {
     /// After `units:` or `~`, or alone in square brackets.
     Labelled,
     /// Alone between round brackets, or between commas inside them.
@@ -29,17 +29,17 @@ pub(crate) enum Place {
     Mentioned,
 }
 
-impl Place {
+impl Position {
     /// `None` if a unit in this place states nothing.
     pub(crate) fn form(self) -> Option<Form> {
         Some(match self {
-            Place::Labelled => Form::Labelled,
-            Place::Bracketed => Form::Bracketed,
-            Place::Clause => Form::Clause,
-            Place::Introduced => Form::Introduced,
-            Place::Leading => Form::Leading,
-            Place::Trailing => Form::Trailing,
-            Place::Mentioned => return None,
+            Position::Labelled => Form::Labelled,
+            Position::Bracketed => Form::Bracketed,
+            Position::Clause => Form::Clause,
+            Position::Introduced => Form::Introduced,
+            Position::Leading => Form::Leading,
+            Position::Trailing => Form::Trailing,
+            Position::Mentioned => return None,
         })
     }
 }
@@ -48,12 +48,12 @@ impl Place {
 pub(crate) struct Sighting {
     pub(crate) tokens: Range<usize>,
     pub(crate) reading: Reading,
-    pub(crate) place: Place,
+    pub(crate) place: Position,
     /// Its scale is a guess.
     pub(crate) is_doubtful: bool,
 }
 
-impl Reader<'_> {
+impl CommentReader<'_> {
     /// Every unit in the comment, except in amounts such as `20 ms` and inside braces.
     pub(crate) fn sightings(&self) -> Vec<Sighting> {
         let mut found = Vec::new();
@@ -91,7 +91,8 @@ impl Reader<'_> {
                 self.unit(limit).filter(|reading| !reading.is_weak && self.ends_clause(reading.end))
         {
             let end = reading.end;
-            let place = if counts_data(&reading.unit) { Place::Mentioned } else { Place::Trailing };
+            let place =
+                if counts_data(&reading.unit) { Position::Mentioned } else { Position::Trailing };
             return Some((
                 Some(Sighting { tokens: limit..end, reading, place, is_doubtful: true }),
                 end,
@@ -105,7 +106,9 @@ impl Reader<'_> {
         let place = self.place(at..end, &reading, bracket);
         let is_fraction = number.scale() < 1.0;
         let is_doubtful = match place {
-            Place::Leading | Place::Trailing | Place::Mentioned => return Some((None, end)),
+            Position::Leading | Position::Trailing | Position::Mentioned => {
+                return Some((None, end));
+            }
             // `~0.3 m` is a rough amount.
             _ if at > 0 && self.is_at(at - 1, &["~"]) => return Some((None, end)),
             _ if has_steps || self.follows_label(at) => {
@@ -113,7 +116,7 @@ impl Reader<'_> {
                     && self
                         .is_at(end - 1, &["steps", "step", "increments", "intervals", "resolution"])
             }
-            Place::Introduced | Place::Labelled if is_fraction => false,
+            Position::Introduced | Position::Labelled if is_fraction => false,
             // `0.1 s` may be a field's scale or a constant's value.
             _ if is_fraction && is_power_of_ten(&number) => true,
             _ => return Some((None, end)),
@@ -145,7 +148,7 @@ impl Reader<'_> {
         Range { start, end }: Range<usize>,
         reading: &Reading,
         bracket: Option<usize>,
-    ) -> Place {
+    ) -> Position {
         let before = |texts: &[&str]| start > 0 && self.is_at(start - 1, texts);
         // Ticks are always those of something: "in os ticks", "in timer ticks".
         let names_clock =
@@ -161,30 +164,30 @@ impl Reader<'_> {
             && self.is_glued(end + 1)
             && self.is_kind(end + 1, Kind::Word);
         if (is_call || is_infix) && reading.is_weak {
-            Place::Mentioned
+            Position::Mentioned
         } else if self.follows_label(start) && self.ends_phrase(end) {
-            Place::Labelled
+            Position::Labelled
         } else if self.starts_clause(start - skipped) && ends_clause {
             match bracket {
-                Some(_) if before(&["["]) && self.is_at(end, &["]"]) => Place::Labelled,
-                Some(_) => Place::Bracketed,
-                None if before(&["~"]) => Place::Labelled,
-                None => Place::Clause,
+                Some(_) if before(&["["]) && self.is_at(end, &["]"]) => Position::Labelled,
+                Some(_) => Position::Bracketed,
+                None if before(&["~"]) => Position::Labelled,
+                None => Position::Clause,
             }
         } else if start > skipped
             && self.is_at(start - skipped - 1, &["in"])
             && self.ends_phrase(end)
         {
-            Place::Introduced
+            Position::Introduced
         } else if self.is_opening(start) && (self.ends_phrase(end) || reading.is_broken) {
-            Place::Leading
+            Position::Leading
         } else if ends_clause
             && start > 0
             && self.names_quantity(start - 1, &reading.unit, end - start)
         {
-            Place::Trailing
+            Position::Trailing
         } else {
-            Place::Mentioned
+            Position::Mentioned
         }
     }
 

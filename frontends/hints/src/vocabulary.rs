@@ -91,12 +91,6 @@ impl Hint {
     pub(crate) fn new(unit: Unit, spelling: &str, form: Form) -> Hint {
         Hint { unit, spelling: spelling.into(), doubtful: false, form }
     }
-
-    /// Whether this is plain "minutes" or "seconds", which beside an angle are minutes or seconds of arc.
-    pub fn may_be_arc(&self) -> bool {
-        let words = ["min", "mins", "minute", "minutes", "sec", "secs", "second", "seconds"];
-        words.iter().any(|word| self.spelling.eq_ignore_ascii_case(word))
-    }
 }
 
 /// Everything that is known about how code states units.

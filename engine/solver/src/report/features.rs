@@ -161,11 +161,6 @@ impl Report<'_> {
             let body = self.solved(id);
             let constraint = &body.constraints[index as usize];
             features.reasons.extend(body.reasons(Tagged::Constraint(index)).cloned());
-            let is_in_arm = constraint.branch != BranchId::default();
-            let site = self.body(id).map(|(_, located)| located.sites.constraints[index as usize]);
-            let is_join = constraint.role == Role::Define
-                && site.is_some_and(|it| it.kind == SiteKind::Merge);
-            features.note("through-join", is_in_arm && is_join);
             steps += usize::from(constraint.role != Role::State);
             for term in [body.found(constraint), body.expected(constraint)] {
                 let mut quantities = 0;

@@ -4,10 +4,10 @@ use unitlint_facts::{Basis, Code, Diagnostic, Reason, Related, Severity};
 use unitlint_units::Unit;
 
 use super::prose::is_information;
-use super::{Claim, Reader};
+use super::{Claim, EvidenceReader};
 use crate::reasons;
 
-impl Reader<'_> {
+impl EvidenceReader<'_> {
     /// Reports the first two hints that disagree, unless a declared unit settles the matter.
     pub fn check_hints(&mut self, subject: &str, claims: &[Claim]) {
         if claims.len() < 2 || claims.iter().any(|claim| claim.basis < Basis::Library) {
@@ -17,6 +17,8 @@ impl Reader<'_> {
         let is_plain = |claim: &&Claim| {
             matches!(claim.basis, Basis::Comment | Basis::Name)
                 && (!claim.is_guess || claim.tags.contains(&reasons::AMOUNT_COMMENT))
+                // A name's `bps` is bits or bytes, as its comment says.
+                && !(claim.basis == Basis::Name && claim.word.eq_ignore_ascii_case("bps"))
                 && claim.unit.as_ref().is_some_and(|unit| self.translation.units.is_named(unit))
         };
         let mut hints: Vec<&Claim> = claims.iter().filter(is_plain).collect();

@@ -7,13 +7,13 @@ use unitlint_hints::{FunctionHint, Hint, NameKind, Subject};
 use unitlint_units::Unit;
 
 use super::prose::is_calendar_unit;
-use super::{Claim, Claims, Reader, Setting, are_guesses};
+use super::{Claim, Claims, EvidenceReader, Setting, are_guesses};
 use crate::declared::Declared;
 use crate::reasons;
 use crate::resolve::Types;
 use crate::types::{Base, Type};
 
-impl Reader<'_> {
+impl EvidenceReader<'_> {
     /// By slot: the result, then each parameter.
     pub fn function<'a>(
         &mut self,

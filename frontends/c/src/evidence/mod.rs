@@ -45,7 +45,7 @@ impl Setting {
     }
 }
 
-pub(crate) struct Reader<'u> {
+pub(crate) struct EvidenceReader<'u> {
     pub translation: &'u Translation<'u>,
     pub names: Names<'u>,
     pub diagnostics: Vec<Diagnostic>,
@@ -56,9 +56,9 @@ pub(crate) struct Reader<'u> {
     typedefs: FxHashMap<(Name, Option<Span>), Option<Claim>>,
 }
 
-impl<'u> Reader<'u> {
+impl<'u> EvidenceReader<'u> {
     pub fn new(translation: &'u Translation<'u>) -> Self {
-        Reader {
+        EvidenceReader {
             translation,
             names: Names::new(translation.vocabulary),
             diagnostics: Vec::new(),

@@ -8,7 +8,7 @@ use unitlint_facts::Basis;
 use unitlint_hints::{Form, Hint, NameKind};
 use unitlint_units::{Generator, Unit};
 
-use super::{Claim, Claims, Reader, Setting, strongest};
+use super::{Claim, Claims, EvidenceReader, Setting, strongest};
 use crate::declared::Declared;
 use crate::reasons;
 use crate::resolve::Types;
@@ -16,10 +16,8 @@ use crate::types::{Type, Width, own_fields};
 
 /// One comment may describe this many fields below it.
 const LARGEST_GROUP: usize = 12;
-/// A comment of more words than this may mention the unit of something else.
-const LONGEST_PLAIN_COMMENT: usize = 13;
 
-impl Reader<'_> {
+impl EvidenceReader<'_> {
     pub(super) fn hints(
         &self,
         declared: Declared<'_>,
@@ -85,7 +83,6 @@ impl Reader<'_> {
             claim
                 .tags
                 .extend((declared.is_array() || held.is_record()).then_some(reasons::OF_ARRAY));
-            claim.tags.extend(setting.is_local.then_some(reasons::OF_LOCAL));
             let is_parameter = setting.kind == NameKind::Parameter;
             claim.tags.extend(is_parameter.then_some(reasons::OF_PARAMETER));
             claim.unit = claim.unit.take().map(|unit| self.as_difference_if_named_so(unit, name));
@@ -237,12 +234,10 @@ impl Reader<'_> {
         let hint = self.translation.vocabulary.comment(text)?;
         let is_list = on_several && is_list(text, &hint.spelling);
         let span = Span { file, start: comment.start, end: comment.end };
-        let is_wordy = text.split_whitespace().nth(LONGEST_PLAIN_COMMENT).is_some();
         let is_number = |word: &str| word.starts_with(|it: char| it.is_ascii_digit());
         let has_number =
             text.split_whitespace().any(|it| is_number(it) && !hint.spelling.contains(it));
         let claim = Claim::of_hint(hint, Basis::Comment, span)
-            .tagged_if(is_wordy, reasons::WORDY_COMMENT)
             .tagged_if(has_number, reasons::COMMENT_WITH_NUMBER);
         Some(claim.guessed_if(is_list, reasons::LISTING_COMMENT))
     }

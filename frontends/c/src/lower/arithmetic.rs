@@ -2,10 +2,11 @@
 
 use unitlint_c_syntax::Span;
 use unitlint_facts::{Role, SiteKind, Term};
+use unitlint_units::Unit;
 
 use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
-use crate::constant::Constant;
+use crate::constant::{Constant, is_power_of};
 use crate::ir::{BinaryOp, Expr, ExprKind, last_name, unwrapped};
 use crate::reasons;
 use crate::types::Type;
@@ -253,14 +254,20 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.divisor.is_some() && last_name(core) == self.divisor && core.constant.is_none()
     }
 
-    /// `hours * 100 + minutes` writes a clock time in decimal digits; it converts nothing.
+    /// `hours * 100 + minutes` and `(hours << 11) + …` pack a clock time; they convert nothing.
     fn packs_digits(&self, value: &Value<'a>) -> bool {
         let [factor] = &value.factors[..] else { return false };
         let unit = value.term().and_then(Term::as_atom).and_then(|atom| self.stated.get(&atom));
+        let is_shift = factor.constant.value >= 32.0 && is_power_of(2.0, factor.constant.value);
         factor.power == 1
-            && [100.0, 10_000.0, 1_000_000.0].contains(&factor.constant.value)
+            && (is_shift || [100.0, 10_000.0, 1_000_000.0].contains(&factor.constant.value))
             && unit.is_some_and(|(unit, basis)| {
-                basis.is_hint() && !crate::constant::is_power_of(10.0, unit.scale())
+                let is_clock = unit.dimension() == Unit::base("s") && unit.scale() >= 60.0;
+                if is_shift {
+                    is_clock
+                } else {
+                    basis.is_hint() && !is_power_of(10.0, unit.scale())
+                }
             })
     }
 

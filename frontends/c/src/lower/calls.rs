@@ -282,11 +282,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
         let site = site(SiteKind::Argument, span, called.name);
         self.check_temperature(value.temperature, atom, site);
-        let kind = self.kind_of_quantity(&value).filter(|_| !value.held.is_pointer());
+        let why = value.held.is_pointer().then_some(reasons::THROUGH_POINTER);
+        let kind = self.kind_of_quantity(&value).filter(|_| why.is_none());
         if let Some((found, expected)) =
             self.term_for(value, atom).zip(self.with_tacit(atom.into(), slot))
         {
-            self.builder.equate(&found, &expected, Role::Check, site);
+            self.because(why, |it| it.builder.equate(&found, &expected, Role::Check, site));
             if let Some(shared) = kind.and_then(|kind| self.other_calls(call, index + 1, kind)) {
                 let shared = self.builder.atom(Atom::Shared(shared)).into();
                 self.guess_equal(&found, &shared, reasons::OTHER_CALLS, site);

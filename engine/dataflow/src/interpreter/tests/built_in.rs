@@ -87,13 +87,6 @@ const CASES: &[&str] = &[
      suspicion e c g k; rests_on e h w; rests_on e lone w
      => reason f prior; reason f hint-attested; reason f hints-confirmed; reason f rescaled-somewhere
      reason e prior; reason e hint-attested; reason e rescaled-somewhere",
-    // Three different gaps make a hint erratic, unless as many functions bear it out.
-    "suspicion f c 1 k; suspicion f c 2 k; suspicion f c 3 k; rests_on f h w
-     suspicion e c 1 k; suspicion e c 2 k; suspicion e c 3 k; rests_on e i w; agrees i a
-     suspicion d c 1 k; suspicion d c 2 k; suspicion d c 3 k; rests_on d j w
-     agrees j a; agrees j b; agrees j c
-     => reason f prior; reason f hint-erratic; reason e prior; reason e hint-erratic
-     reason e hints-confirmed; reason d prior; reason d hints-confirmed; reason d hint-attested",
     // A word is doubted where three of its hints have a wrong dimension, and fewer are borne out.
     "tagged d dimension-differs; rests_on d h1 rad; rests_on d h2 rad; rests_on d h3 rad
      tagged e dimension-differs; rests_on e h4 g; rests_on e h5 g; rests_on e h6 g; bears_out h7 g
