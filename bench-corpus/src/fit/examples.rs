@@ -27,10 +27,10 @@ impl Origin {
     fn importance(self, is_worth_reading: bool) -> f64 {
         match self {
             Origin::Finding if is_worth_reading => 1.0,
-            Origin::Finding => 1.7,
+            Origin::Finding => 2.2,
             Origin::Bug => 0.7,
             Origin::Mutation => 0.12,
-            Origin::Case => 1.7,
+            Origin::Case => 2.5,
         }
     }
 }
@@ -50,16 +50,23 @@ impl<'a> Examples<'a> {
         let tables = Tables::read(tables, Split::Tuning)?;
         for project in tables.projects.iter().filter(|project| !project.paths.is_empty()) {
             let labels = tables.labels.iter().filter(|label| label.project == project.name);
-            let labels: BTreeMap<&Place, Label> = labels.map(|it| (&it.place, it.label)).collect();
+            let labels: BTreeMap<&Place, _> = labels.map(|it| (&it.place, it)).collect();
+            let mut causes: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
             let mut diagnostics = read(&reports.join(findings_report(&project.name)))?.diagnostics;
             // A label is for a line, and was given to the surest finding on it.
             diagnostics
                 .sort_by(|a, b| b.confidence().partial_cmp(&a.confidence()).expect("no NaN"));
             let mut seen = BTreeSet::new();
             for diagnostic in diagnostics.iter().filter(|it| seen.insert(it.location.clone())) {
-                if let Some(&label) = labels.get(&diagnostic.location) {
-                    self.add(&project.name, diagnostic, label != Label::False, Origin::Finding);
+                if let Some(it) = labels.get(&diagnostic.location) {
+                    let first = self.all.len();
+                    self.add(&project.name, diagnostic, it.label != Label::False, Origin::Finding);
+                    causes.entry(&it.cause).or_default().extend(first..self.all.len());
                 }
+            }
+            // Seven copies of one line teach no more than one does.
+            for copies in causes.values() {
+                copies.iter().for_each(|&at| self.all[at].importance /= copies.len() as f64);
             }
         }
         Ok(())

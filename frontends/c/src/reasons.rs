@@ -38,7 +38,6 @@ pub(crate) const COMMENT_ABOVE: Tag = "comment-above";
 
 // Hints that often mean something else.
 pub(crate) const DOUBTFUL_NAME: Tag = "name-doubtful";
-pub(crate) const AMONG_UNITS: Tag = "name-among-units";
 pub(crate) const DOUBTFUL_COMMENT: Tag = "comment-doubtful";
 pub(crate) const ALGEBRAIC_NAME: Tag = "name-algebraic";
 pub(crate) const LISTING_COMMENT: Tag = "comment-lists";

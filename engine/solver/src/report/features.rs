@@ -20,7 +20,6 @@ use crate::readings::Mismatch;
 const LONG_PATH: usize = 4;
 /// A body with no more constraints than this is short.
 const SHORT_FUNCTION: usize = 4;
-const MANY_WITNESSES: usize = 4;
 const MANY_FUNCTIONS: usize = 4;
 /// Days in a week, a month and a year, hours in a day, and months in a year.
 const PERIODS: [f64; 5] = [7.0, 30.44, 365.25, 24.0, 12.0];
@@ -151,7 +150,6 @@ impl Report<'_> {
         features.witnesses = count;
         features.note("no-witness", count == 0);
         features.note("one-witness", count == 1);
-        features.note("many-witnesses", count >= MANY_WITNESSES);
         bases
     }
 
@@ -184,7 +182,6 @@ impl Report<'_> {
         let bodies: BTreeSet<Id> = trail.constraints.iter().map(|it| it.0).collect();
         features.note("one-function", bodies.len() <= 1);
         features.note("many-functions", bodies.len() >= MANY_FUNCTIONS);
-        features.note("long-path", steps > 2 * LONG_PATH);
         features.note("one-far-witness", is_alone && (steps > LONG_PATH || trail.calls > 1));
         features.note("through-call", trail.calls > 0);
         features.note("through-much-storage", trail.carriers.len() > 1);
@@ -222,7 +219,6 @@ impl Report<'_> {
             _ if is_reciprocal => "gap-reciprocal",
             _ if is_plain => "gap-plain-number",
             _ if is_lone("s") => "gap-time",
-            [_] => "gap-one-base",
             _ => "gap-odd",
         };
         let size = if dimension.is_one() { (factor.ln() * 100.0).round() as i64 } else { 0 };

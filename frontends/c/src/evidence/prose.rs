@@ -56,10 +56,7 @@ impl EvidenceReader<'_> {
                     .tagged_if(declared.has_siblings, reasons::SHARED_COMMENT)
             })
         });
-        let by_name = by_name.map(|hint| {
-            Claim::of_hint(hint, Basis::Name, name_span)
-                .tagged_if(is_promoted, reasons::AMONG_UNITS)
-        });
+        let by_name = by_name.map(|hint| Claim::of_hint(hint, Basis::Name, name_span));
         let mut claims: Claims = by_comment.into_iter().chain(by_name).collect();
         // The bytes of a buffer are its size, not the unit of its elements.
         let is_buffer = declared.is_array()
