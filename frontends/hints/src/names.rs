@@ -199,7 +199,9 @@ impl Vocabulary {
             let mut tails = (4..=LONGEST_FUSED).filter_map(|length| word.len().checked_sub(length));
             tails.any(|at| word.get(at..).is_some_and(|it| self.lexicon.word(it).is(List::Mixers)))
         };
-        (0..name.len()).any(|it| name.stem(it).is(List::Mixers) || ends_in_mixer(name.lower(it)))
+        let is_mixer = |it| name.stem(it).is(List::Mixers) || ends_in_mixer(name.lower(it));
+        // `seed_len` measures a seed, and is none.
+        (0..name.len()).any(is_mixer) && !name.stem(name.len() - 1).is_stem()
     }
 
     pub(crate) fn identifier<'a>(&'a self, name: &'a str) -> Option<Identifier<'a>> {

@@ -74,6 +74,8 @@ impl Report<'_> {
                     let (gap, reason) = self.describe_gap(sides);
                     features.gap = gap;
                     features.note(reason, !is_declared);
+                    features
+                        .note("factor-inverted", !is_declared && self.is_inverted(sides, trail));
                     let are_strange = sides.iter().all(|it| !self.is_familiar(&it.unit, trail));
                     features.note("strange-units", are_strange && !is_declared);
                 }
@@ -100,6 +102,24 @@ impl Report<'_> {
         features.reasons.sort_unstable();
         features.reasons.dedup();
         features
+    }
+
+    /// Whether the units would agree if a factor divided where it multiplies, as in `us = ms / 1000`.
+    fn is_inverted(&self, [found, expected]: &[Quantity; 2], trail: &Trail) -> bool {
+        let Some(gap) = found.unit.div(&expected.unit).filter(Unit::is_dimensionless) else {
+            return false;
+        };
+        let written = expected.conversion() / found.conversion();
+        let size = (gap.scale() * written).ln().abs();
+        let is_squared = |factor: f64| size > 1.0 && (2.0 * factor.ln().abs() - size).abs() < 2e-3;
+        let end_of_conversion = |&(id, atom): &(Id, AtomId)| {
+            let body = self.solved(id);
+            let mut reasons = body.reasons(Tagged::Atom(atom));
+            reasons.any(|it| it.as_str() == "named-conversion").then_some(())?;
+            Some(stated_unit(body, atom, self.program)?.0.scale())
+        };
+        let ends: Vec<f64> = trail.evidence.iter().filter_map(end_of_conversion).collect();
+        is_squared(written) || matches!(ends[..], [from, to] if is_squared(from / to))
     }
 
     /// Whether a unit has a name, or is that of some witness.
@@ -241,6 +261,7 @@ fn factor_reason(factor: f64, is_between_named_units: bool) -> &'static str {
         () if is_any(&[60.0, 24.0, 1440.0, 86_400.0, 3.6, 60_000.0, 15.0]) => "factor-sixty",
         () if is_any(&[8.0, 1024.0]) => "factor-binary",
         () if is_any(&[TAU, PI, 2.0]) => "factor-turn",
+        () if factor < 1.1 && is_power(1.024) => "factor-kibi",
         () if factor < 1.1 => "factor-near",
         () if is_between_named_units => "factor-named",
         () => "factor-odd",
