@@ -12,7 +12,8 @@ const MOST_TOKENS: usize = 12;
 impl Vocabulary {
     /// The unit in which `value` is the one amount that a comment gives.
     pub fn amount(&self, comment: &str, value: f64) -> Option<Hint> {
-        let tokens = self.comment_tokens(comment).filter(|it| it.len() <= MOST_TOKENS)?;
+        let tokens =
+            self.comment_tokens(comment, MOST_TOKENS + 1).filter(|it| it.len() <= MOST_TOKENS)?;
         let reader = CommentReader { vocabulary: self, tokens: &tokens };
         let mut numbers = (0..tokens.len()).filter(|&at| reader.is_kind(at, Kind::Number));
         let at = numbers.next().filter(|_| numbers.next().is_none() && value > 0.0)?;

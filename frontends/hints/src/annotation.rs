@@ -18,6 +18,11 @@ impl Vocabulary {
     ///
     /// The label must open the comment, or else open a line or clause and be followed by a valid unit.
     pub fn annotation<'a>(&self, comment: &'a str) -> Option<(&'a str, Range<usize>)> {
+        let follows_label = |(colon, _): (usize, _)| {
+            let last = comment[..colon].trim_end().as_bytes().last_chunk::<{ LABEL.len() }>();
+            last.is_some_and(|it| it.eq_ignore_ascii_case(LABEL.as_bytes()))
+        };
+        comment.match_indices(':').any(follows_label).then_some(())?;
         let written = lines(comment).filter(|(.., text)| !text.trim().is_empty());
         written.enumerate().find_map(|(index, (offset, _, line))| {
             line.match_indices(':').take_while(|(colon, _)| *colon < LONGEST_LINE).find_map(

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use crate::grammar::Grammar;
 use crate::lexicon::{List, counts_data, is_at_odds, power_of, same_dimension};
-use crate::prose::{Kind, Token, extent, tokenize};
+use crate::prose::{Kind, Token, extent, tokenize_first};
 use crate::reading::{CommentReader, Reading};
 use crate::sightings::{Position, Sighting};
+use crate::silence::{Question, Text};
 use crate::{Form, Hint, Vocabulary};
 
 /// A statement that comes later than this is about something else.
@@ -17,7 +18,11 @@ const LONGEST_REMARK: usize = 20;
 impl Vocabulary {
     /// The unit that a declaration's comment states. The comment includes its delimiters.
     pub fn comment(&self, comment: &str) -> Option<Hint> {
-        let tokens = self.comment_tokens(comment)?;
+        self.silence.ask(Question::Comment, Text::new(comment), || self.read_comment(comment))
+    }
+
+    fn read_comment(&self, comment: &str) -> Option<Hint> {
+        let tokens = self.comment_tokens(comment, usize::MAX)?;
         let is_code = tokens.last()?.is_any(&[";", "{"])
             || (tokens[0].text == "#" && tokens.get(1)?.is_any(&["define", "if", "include"]));
         if is_code {
@@ -34,7 +39,7 @@ impl Vocabulary {
 
     /// As [`Vocabulary::held_as`], after the unit that it is changed from, as in "ms to us".
     pub fn converted(&self, comment: &str) -> Option<(Option<Hint>, Hint)> {
-        let tokens = self.comment_tokens(comment)?;
+        let tokens = self.comment_tokens(comment, LONGEST_REMARK + 1)?;
         // A comment that goes on to speak of scales and numbers may not mean the bare unit.
         if tokens.len() > LONGEST_REMARK || tokens.iter().any(|token| token.is(List::Scalings)) {
             return None;
@@ -81,8 +86,13 @@ impl Vocabulary {
         all.iter().all(|(_, it, _)| it.unit == reading.unit).then(|| (from, hint(*at, reading)))
     }
 
-    pub(crate) fn comment_tokens<'a>(&'a self, comment: &'a str) -> Option<Vec<Token<'a>>> {
-        self.reads_comments.then(|| tokenize(&self.lexicon, comment))
+    /// The first `most` of them.
+    pub(crate) fn comment_tokens<'a>(
+        &'a self,
+        comment: &'a str,
+        most: usize,
+    ) -> Option<Vec<Token<'a>>> {
+        self.reads_comments.then(|| tokenize_first(&self.lexicon, comment, most))
     }
 
     /// The one unit that these tokens state, and where.

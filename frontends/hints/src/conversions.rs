@@ -4,6 +4,7 @@ use unitlint_units::{Unit, UnitTable};
 
 use crate::identifier::{Identifier, Phrase};
 use crate::lexicon::{List, Trust, counts_data, is_plain, same_dimension};
+use crate::silence::{Question, Text};
 use crate::{Settings, SettingsError, Source, Vocabulary};
 
 /// However loosely a number is written, it must come this close to a well-known factor.
@@ -78,7 +79,8 @@ fn parse_pair(table: &UnitTable, text: &str) -> Result<(Unit, Unit), String> {
 impl Vocabulary {
     /// The conversion that the name of a constant, macro or function states.
     pub fn conversion(&self, name: &str) -> Option<Conversion> {
-        self.read_conversion(&self.identifier(name)?)
+        let read = || self.read_conversion(&self.identifier(name)?);
+        self.silence.ask(Question::Conversion, Text::new(name), read)
     }
 
     /// The conversion for which `value` is the well-known factor, such as 25.4 or 1/25.4.

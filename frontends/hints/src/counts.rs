@@ -5,10 +5,15 @@ use unitlint_units::Unit;
 
 use crate::Vocabulary;
 use crate::lexicon::{List, Trust};
+use crate::silence::{Question, Text};
 
 impl Vocabulary {
     /// The unit of a name such as `bytes_per_sector`, and the nouns in it that are no units.
     pub fn ratio(&self, name: &str) -> Option<(Unit, Vec<SmolStr>)> {
+        self.silence.ask(Question::Ratio, Text::new(name), || self.read_ratio(name))
+    }
+
+    fn read_ratio(&self, name: &str) -> Option<(Unit, Vec<SmolStr>)> {
         let name = self.identifier(name)?;
         let per = (1..name.len().saturating_sub(1)).find(|&index| name.lower(index) == "per")?;
         let mut nouns = Vec::new();

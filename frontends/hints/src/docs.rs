@@ -5,6 +5,7 @@ use std::ops::Range;
 use smol_str::SmolStr;
 
 use crate::prose::{Kind, Token, is_at};
+use crate::silence::{Question, Text};
 use crate::{Hint, Vocabulary};
 
 /// How many tokens of label and type may precede a name in a table.
@@ -31,8 +32,14 @@ struct Heading<'a> {
 impl Vocabulary {
     /// Reads a function's comment in Doxygen, Javadoc, kernel-doc or tabular style.
     pub fn doc(&self, comment: &str, parameters: &[&str]) -> DocHints {
+        let read =
+            || Some(self.read_doc(comment, parameters)).filter(|it| *it != DocHints::default());
+        self.silence.ask(Question::Doc, Text::with(comment, parameters), read).unwrap_or_default()
+    }
+
+    fn read_doc(&self, comment: &str, parameters: &[&str]) -> DocHints {
         let mut hints = DocHints::default();
-        let tokens = self.comment_tokens(comment).unwrap_or_default();
+        let tokens = self.comment_tokens(comment, usize::MAX).unwrap_or_default();
         let lines = logical_lines(&tokens);
         let mut index = 0;
         while let Some(line) = lines.get(index) {

@@ -62,6 +62,8 @@ pub(crate) struct Word {
     /// The dimensions of the quantities that this word names.
     measures: Vec<Unit>,
     lists: u32,
+    /// Without this, no unit in a comment starts with it, but for a prefix or a power.
+    pub(crate) may_open_unit: bool,
 }
 
 impl Word {
@@ -162,6 +164,20 @@ impl Lexicon {
             }
         }
         settings.words.iter().try_for_each(|(list, words)| self.extend_list(list, words))
+    }
+
+    /// Sets [`Word::may_open_unit`], once all words are in.
+    pub(crate) fn mark_unit_openers(&mut self) {
+        let mut openers: Vec<_> = self.symbols.keys().map(|it| it.to_lowercase_smolstr()).collect();
+        for (phrase, _) in self.words.iter().filter(|(_, word)| word.unit.is_some()) {
+            let starts = phrase.match_indices('_').map(|(end, _)| &phrase[..end]);
+            // `arc_min` is written "min of arc" too.
+            let all = starts.chain(phrase.strip_prefix("arc_")).chain([phrase.as_str()]);
+            openers.extend(all.map(SmolStr::new));
+            // As in `degE7`.
+            openers.push([phrase, "e"].concat().into());
+        }
+        openers.into_iter().for_each(|it| self.words.entry(it).or_default().may_open_unit = true);
     }
 
     fn extend_list(&mut self, list: &str, words: &[String]) -> Result<(), SettingsError> {

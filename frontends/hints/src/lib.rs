@@ -27,6 +27,7 @@ mod reading;
 mod settings;
 mod sightings;
 mod signatures;
+mod silence;
 mod spellings;
 mod strings;
 mod subjects;

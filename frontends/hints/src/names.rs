@@ -6,6 +6,7 @@ use crate::identifier::{Identifier, Phrase};
 use crate::lexicon::{
     List, Trust, Word, counts_data, is_at_odds, is_plain, power_of, same_dimension,
 };
+use crate::silence::{Question, Text};
 use crate::{ConversionForm, Form, Hint, Vocabulary};
 
 /// The longest unit word that is looked for at the end of a fused word.
@@ -42,11 +43,16 @@ pub enum FunctionHint {
 impl Vocabulary {
     /// The unit that a name states.
     pub fn name(&self, name: &str, kind: NameKind) -> Option<Hint> {
-        self.read_name(&self.identifier(name)?, kind)
+        let read = || self.read_name(&self.identifier(name)?, kind);
+        self.silence.ask_name(kind, Text::new(name), read)
     }
 
     /// The unit that a function's name states. A conversion such as `ms_to_ticks` gives none.
     pub fn function(&self, name: &str) -> Option<FunctionHint> {
+        self.silence.ask(Question::Function, Text::new(name), || self.read_function(name))
+    }
+
+    fn read_function(&self, name: &str) -> Option<FunctionHint> {
         // `operator""_deg` takes degrees, and may return anything.
         let name = self.identifier(name).filter(|_| !name.contains('"'))?;
         if let Some(hint) = self.lettered_wait(&name) {
@@ -124,6 +130,10 @@ impl Vocabulary {
     /// The angle that a function takes by its name, and whether it returns one too: `fast_sin`
     /// takes radians, and `wrap360` takes and returns degrees.
     pub fn angle_function(&self, name: &str) -> Option<(Hint, bool)> {
+        self.silence.ask(Question::Angle, Text::new(name), || self.read_angle_function(name))
+    }
+
+    fn read_angle_function(&self, name: &str) -> Option<(Hint, bool)> {
         let name = self.identifier(name)?;
         let words: Vec<&str> = (0..name.len()).map(|index| name.lower(index)).collect();
         let has = |wanted: &[&str]| words.iter().any(|word| wanted.contains(word));
@@ -150,6 +160,10 @@ impl Vocabulary {
 
     /// The dimension of the quantity that a name ends in, as `max_speed` does.
     pub fn quantity(&self, name: &str) -> Option<Unit> {
+        self.silence.ask(Question::Quantity, Text::new(name), || self.read_quantity(name))
+    }
+
+    fn read_quantity(&self, name: &str) -> Option<Unit> {
         let name = self.identifier(name)?;
         let is_other =
             |index| name.word(index).is(List::Labels) || name.word(index).is(List::Vetoes);
@@ -167,7 +181,8 @@ impl Vocabulary {
 
     /// Whether a name speaks of a quantity or of waiting, as `start_timer` and `os_sleep` do.
     pub fn is_quantitative(&self, name: &str) -> bool {
-        self.has_word(name, |word| word.sole_dimension().is_some_and(is_physical))
+        let read = || self.has_word(name, |word| word.sole_dimension().is_some_and(is_physical));
+        self.silence.ask(Question::Quantitative, Text::new(name), || read().then_some(())).is_some()
     }
 
     /// Whether an integer of this name picks something out, as `led_pin` and `index` do.
@@ -193,6 +208,11 @@ impl Vocabulary {
 
     /// Whether a name is that of a hash or a seed, which stirs numbers together whatever they measure.
     pub fn is_mixer(&self, name: &str) -> bool {
+        let read = || self.names_a_mixer(name).then_some(());
+        self.silence.ask(Question::Mixer, Text::new(name), read).is_some()
+    }
+
+    fn names_a_mixer(&self, name: &str) -> bool {
         let Some(name) = Identifier::new(&self.lexicon, name) else { return false };
         // `randseed` and `getentropy` have no break between their words.
         let ends_in_mixer = |word: &str| {

@@ -75,7 +75,15 @@ pub(crate) fn lines(comment: &str) -> impl Iterator<Item = (usize, usize, &str)>
 }
 
 pub(crate) fn tokenize<'a>(lexicon: &'a Lexicon, comment: &'a str) -> Vec<Token<'a>> {
-    let mut tokens = Vec::new();
+    tokenize_first(lexicon, comment, usize::MAX)
+}
+
+pub(crate) fn tokenize_first<'a>(
+    lexicon: &'a Lexicon,
+    comment: &'a str,
+    most: usize,
+) -> Vec<Token<'a>> {
+    let mut tokens = Vec::with_capacity(most.min(comment.len() / 4).min(256));
     for (line, (offset, mut column, text)) in lines(comment).enumerate() {
         let (mut at, mut gap) = (0, 8);
         while let Some(first) = text[at..].chars().next() {
@@ -85,9 +93,13 @@ pub(crate) fn tokenize<'a>(lexicon: &'a Lexicon, comment: &'a str) -> Vec<Token<
                 at += first.len_utf8();
                 continue;
             }
+            if tokens.len() == most {
+                return tokens;
+            }
             let (kind, length) = measure(&text[at..], first);
             let text = &text[at..at + length];
-            let lower = text.to_lowercase_smolstr();
+            let is_lower = text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
+            let lower = if is_lower { SmolStr::new(text) } else { text.to_lowercase_smolstr() };
             let word = lexicon.word(&lower);
             tokens.push(Token { kind, text, lower, word, start: offset + at, line, column, gap });
             (at, column, gap) = (at + length, column + length, 0);
@@ -97,6 +109,11 @@ pub(crate) fn tokenize<'a>(lexicon: &'a Lexicon, comment: &'a str) -> Vec<Token<
 }
 
 fn measure(text: &str, first: char) -> (Kind, usize) {
+    let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || *byte == b'_';
+    let letters = text.bytes().take_while(is_letter).count();
+    if letters > 0 && text.as_bytes().get(letters).is_none_or(u8::is_ascii) {
+        return (Kind::Word, letters);
+    }
     let run =
         |text: &str, accept: fn(char) -> bool| text.find(|c| !accept(c)).unwrap_or(text.len());
     let digits = |from: usize| from + run(&text[from..], |c| c.is_ascii_digit());

@@ -76,8 +76,10 @@ impl Grammar for CommentReader<'_> {
         self.tokens
     }
 
+    /// A new way to spell a unit must be known to `Lexicon::mark_unit_openers` too.
     fn atom(&self, at: usize) -> Option<Reading> {
-        let token = self.tokens.get(at).filter(|token| token.kind == Kind::Word)?;
+        let token =
+            self.tokens.get(at).filter(|it| it.kind == Kind::Word && it.word.may_open_unit)?;
         let lexicon = &self.vocabulary.lexicon;
         let reading = |unit: &Unit, end, is_weak| {
             Some(Reading { unit: unit.clone(), end, is_weak, is_broken: false })

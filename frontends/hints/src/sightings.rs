@@ -10,6 +10,9 @@ use crate::lexicon::{List, counts_data, is_plain};
 use crate::prose::Kind;
 use crate::reading::{CommentReader, Reading, is_power_of_ten};
 
+/// The most tokens from a number to the first word of its unit, with room to spare.
+const LONGEST_AMOUNT: usize = 20;
+
 /// Where a unit stands in a comment.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Position {
@@ -59,7 +62,8 @@ impl CommentReader<'_> {
         let mut found = Vec::new();
         let mut open: Vec<usize> = Vec::new();
         let mut at = 0;
-        while let Some(token) = self.tokens.get(at) {
+        let end = self.tokens.iter().rposition(|it| it.word.may_open_unit).map_or(0, |it| it + 1);
+        while let Some(token) = self.tokens[..end].get(at) {
             let in_braces = open.last().is_some_and(|&bracket| self.is_at(bracket, &["{"]));
             if !in_braces && let Some((sighting, end)) = self.sighting(at, open.last().copied()) {
                 found.extend(sighting);
@@ -98,6 +102,8 @@ impl CommentReader<'_> {
                 end,
             ));
         }
+        // Reading a number is costly.
+        self.tokens[at..].iter().take(LONGEST_AMOUNT).find(|it| it.word.may_open_unit)?;
         let (number, after) = self.number(at)?;
         let mut reading = self.unit(self.skip_of(after))?;
         let has_steps = self.is_in(reading.end, List::Steps);

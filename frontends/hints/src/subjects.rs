@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::prose::{Kind, Token};
+use crate::silence::{Question, Text};
 use crate::{Form, Hint, Vocabulary};
 
 /// Prose this far into a comment is about details.
@@ -25,7 +26,17 @@ impl Vocabulary {
         comment: &str,
         parameters: &[&str],
     ) -> Vec<(Subject, Hint, Range<usize>)> {
-        let tokens = self.comment_tokens(comment).unwrap_or_default();
+        let read = || Some(self.read_subjects(comment, parameters)).filter(|it| !it.is_empty());
+        self.silence.ask(Question::Subjects, Text::new(comment), read).unwrap_or_default()
+    }
+
+    /// Whether there are any does not depend on the `parameters`.
+    fn read_subjects(
+        &self,
+        comment: &str,
+        parameters: &[&str],
+    ) -> Vec<(Subject, Hint, Range<usize>)> {
+        let tokens = self.comment_tokens(comment, MOST_TOKENS + 1).unwrap_or_default();
         let is_tag = |pair: &[Token]| {
             pair[0].is_any(&["@", "\\"])
                 && pair[1].is_any(&["param", "return", "returns", "retval"])

@@ -10,6 +10,7 @@ use crate::conversions::Factors;
 use crate::lexicon::Lexicon;
 use crate::settings::split_all;
 use crate::signatures::Signatures;
+use crate::silence::Silence;
 use crate::{Settings, SettingsError, Source};
 
 static WORDS: LazyLock<Settings> = LazyLock::new(|| builtin(include_str!("../data/words.toml")));
@@ -99,6 +100,7 @@ pub struct Vocabulary {
     pub(crate) lexicon: Lexicon,
     pub(crate) factors: Factors,
     pub(crate) signatures: Signatures,
+    pub(crate) silence: Silence,
     pub(crate) reads_comments: bool,
     reads_names: bool,
     ignored: FxHashSet<SmolStr>,
@@ -113,6 +115,7 @@ impl Vocabulary {
             lexicon.extend(&table, layer, source)?;
             factors.extend(&table, layer, source)?;
         }
+        lexicon.mark_unit_openers();
         let mut signatures = Signatures::default();
         if settings.libraries {
             for library in &*LIBRARIES {
@@ -125,6 +128,7 @@ impl Vocabulary {
             lexicon,
             factors,
             signatures,
+            silence: Silence::default(),
             reads_comments: settings.comments,
             reads_names: settings.names,
             ignored: split_all(&settings.ignore).map(SmolStr::new).collect(),
