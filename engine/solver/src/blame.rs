@@ -117,6 +117,17 @@ pub(crate) fn is_consistent<O>(system: &System<O>) -> bool {
     !echelon.is_exhausted() && sort_cycles(system, &mut echelon, Pass::Doubtful).broken.is_empty()
 }
 
+/// Eliminates the rows that a solution kept, but for some. Being fewer, they hold too.
+pub(crate) fn without<O>(
+    system: &System<O>,
+    solution: &Solution,
+    rows: &FxHashSet<u32>,
+) -> Solution {
+    let mut states = solution.states.clone();
+    rows.iter().for_each(|&row| states[row as usize] = State::Absent);
+    eliminate(system, &states)
+}
+
 fn eliminate<O>(system: &System<O>, states: &[State]) -> Solution {
     let is_kept =
         |&index: &u32| states[system.inputs[index as usize].leader as usize] == State::Kept;

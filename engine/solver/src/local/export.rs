@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_facts::{Id, LiteralKind};
 
 use super::{Layout, Outcome};
-use crate::blame::{Solution, trace_budget};
+use crate::blame::{self, Solution, trace_budget};
 use crate::equation::{Equation, SharedRow, Unknown};
 use crate::linear::{Echelon, Flags, Modular, Row};
 
@@ -17,57 +17,99 @@ const MAX_SUMMARY: usize = 512;
 /// Tracing one row may take this many steps even when the body's budget is spent.
 const SHORT_TRACE: usize = 32;
 
+/// An equation, with the rows of the body that it follows from.
+type Derived = (Equation, Vec<u32>);
+
 /// With `guesses`, it takes only the rows that a guess went into.
 pub(super) fn export(
     layout: &Layout<'_>,
-    solution: Solution,
+    mut solution: Solution,
     guesses: bool,
     outcome: &mut Outcome,
 ) {
-    let Solution { mut echelon, mut interface_rows, shared_rows, .. } = solution;
-    outcome.undecided |= interface_rows.len() > MAX_SUMMARY;
-    interface_rows.truncate(MAX_SUMMARY);
-    let interface_rows = reduced_form(layout, &mut echelon, interface_rows);
-    let mut budget = trace_budget(&layout.system);
-    let mut portable = |row: &Row<Modular>| {
-        let is_blurred = row.flags.has(Flags::BLURRED | Flags::GAINED);
-        if is_blurred || row.flags.has(Flags::GUESSED) != guesses {
-            return None;
-        }
-        let equation = layout.system.equation(row).filter(|it| it.unknowns.len() <= MAX_UNKNOWNS);
-        outcome.undecided |= equation.is_none() && !guesses;
-        // Every function that names a `speed` would repeat that it is one.
-        let equation = equation.filter(|it| !it.quantity.has(|it| *it == LiteralKind::AnyScale));
-        budget += SHORT_TRACE;
-        Some((equation?, echelon.trace.support(row.node, &mut budget).unwrap_or_default()))
-    };
-    let shared: Vec<(Equation, Vec<u32>)> = shared_rows.iter().filter_map(&mut portable).collect();
-    let summary: Vec<(Equation, Vec<u32>)> =
-        interface_rows.iter().filter_map(&mut portable).collect();
-
-    // `case A: a = v; case B: b = v;` says nothing of `a` and `b`, and so nothing of `v` either.
-    let mut alternatives = FxHashSet::default();
-    let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::default());
-    for (equation, support) in shared {
-        if let Some(pair) = layout.exclusive_pair(&support) {
-            alternatives.extend(pair);
-        } else if !equation.quantity.unit.has_variables() && seen.insert(Id::of(&equation)) {
-            let shape = Id::of(&(layout.body.order, &equation.quantity, equation.unknowns.len()));
-            let repeat = *repeats.entry(shape).and_modify(|count| *count += 1).or_insert(0);
-            let row = SharedRow::ordered(Some(layout.body.id), equation, shape.nth(repeat));
-            outcome.shared.push((Arc::new(row), layout.origins(&support)));
-        }
+    let mut exporter = Exporter { layout, guesses, budget: trace_budget(&layout.system), outcome };
+    let shared = exporter.derive(&solution.echelon, &solution.shared_rows);
+    let summary = exporter.summary(&mut solution);
+    let alternatives = exporter.share(shared);
+    let is_tainted = |support: &[u32]| support.iter().any(|row| alternatives.contains(row));
+    // Elimination may have gone through those arms where a way around them leads as far.
+    let mut detours = Vec::new();
+    if summary.iter().any(|(_, support)| is_tainted(support)) {
+        detours = exporter.summary(&mut blame::without(&layout.system, &solution, &alternatives));
     }
-    for (equation, support) in summary {
+    for mut derived in summary {
+        if is_tainted(&derived.1) {
+            let slot = derived.0.unknowns[0].0;
+            let Some(at) = detours.iter().position(|it| it.0.unknowns[0].0 == slot) else {
+                continue;
+            };
+            derived = detours.swap_remove(at);
+        }
+        let (equation, support) = derived;
         // Arms that return either of two parameters do tie them, as in `max`.
         let ties_slots = equation.quantity.unit.is_one()
             && equation.unknowns.iter().all(|it| matches!(it.0, Unknown::Slot(_)));
         let is_result = equation.unknowns[0].0 == Unknown::Slot(0);
-        let is_one_path = ties_slots || is_result || layout.exclusive_pair(&support).is_none();
-        if is_one_path && !support.iter().any(|row| alternatives.contains(row)) {
+        if ties_slots || is_result || layout.exclusive_pair(&support).is_none() {
             outcome.summary.push(equation);
             outcome.summary_supports.push(layout.origins(&support));
         }
+    }
+}
+
+struct Exporter<'a> {
+    layout: &'a Layout<'a>,
+    guesses: bool,
+    budget: usize,
+    outcome: &'a mut Outcome,
+}
+
+impl Exporter<'_> {
+    fn summary(&mut self, solution: &mut Solution) -> Vec<Derived> {
+        let mut rows = std::mem::take(&mut solution.interface_rows);
+        self.outcome.undecided |= rows.len() > MAX_SUMMARY;
+        rows.truncate(MAX_SUMMARY);
+        let rows = reduced_form(self.layout, &mut solution.echelon, rows);
+        self.derive(&solution.echelon, &rows)
+    }
+
+    /// The rows that other bodies can use.
+    fn derive(&mut self, echelon: &Echelon<Modular>, rows: &[Row<Modular>]) -> Vec<Derived> {
+        let Exporter { layout, guesses, budget, outcome } = self;
+        let portable = |row: &Row<Modular>| {
+            let is_blurred = row.flags.has(Flags::BLURRED | Flags::GAINED);
+            if is_blurred || row.flags.has(Flags::GUESSED) != *guesses {
+                return None;
+            }
+            let equation =
+                layout.system.equation(row).filter(|it| it.unknowns.len() <= MAX_UNKNOWNS);
+            outcome.undecided |= equation.is_none() && !*guesses;
+            // Every function that names a `speed` would repeat that it is one.
+            let equation =
+                equation.filter(|it| !it.quantity.has(|it| *it == LiteralKind::AnyScale));
+            *budget += SHORT_TRACE;
+            Some((equation?, echelon.trace.support(row.node, budget).unwrap_or_default()))
+        };
+        rows.iter().filter_map(portable).collect()
+    }
+
+    /// Adds the shared rows to the outcome, and gives the alternatives that some went through:
+    /// `case A: a = v; case B: b = v;` says nothing of `a` and `b`, and so nothing of `v` either.
+    fn share(&mut self, shared: Vec<Derived>) -> FxHashSet<u32> {
+        let (layout, mut alternatives) = (self.layout, FxHashSet::default());
+        let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::default());
+        for (equation, support) in shared {
+            if let Some(pair) = layout.exclusive_pair(&support) {
+                alternatives.extend(pair);
+            } else if !equation.quantity.unit.has_variables() && seen.insert(Id::of(&equation)) {
+                let shape =
+                    Id::of(&(layout.body.order, &equation.quantity, equation.unknowns.len()));
+                let repeat = *repeats.entry(shape).and_modify(|count| *count += 1).or_insert(0);
+                let row = SharedRow::ordered(Some(layout.body.id), equation, shape.nth(repeat));
+                self.outcome.shared.push((Arc::new(row), layout.origins(&support)));
+            }
+        }
+        alternatives
     }
 }
 
