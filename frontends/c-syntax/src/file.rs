@@ -18,6 +18,8 @@ pub struct File {
     path: Arc<str>,
     text: Arc<str>,
     number: NonZero<u32>,
+    is_header: bool,
+    is_checked_alone: bool,
     line_starts: OnceLock<Vec<u32>>,
     sections: OnceLock<Box<[Section]>>,
     function_names: OnceLock<FxHashSet<Name>>,
@@ -31,6 +33,8 @@ impl File {
         let number = NonZero::<u32>::MIN.saturating_add(COUNT.fetch_add(1, Relaxed));
         let (line_starts, sections, function_names, was_read_inside_an_item) = Default::default();
         File {
+            is_header: crate::is_header(&path),
+            is_checked_alone: crate::is_checked_alone(&path),
             path,
             text,
             number,
@@ -43,6 +47,7 @@ impl File {
     }
 
     /// What spans call it where it is included. No other file of the process has the same.
+    #[inline]
     pub fn number(&self) -> NonZero<u32> {
         self.number
     }
@@ -51,11 +56,13 @@ impl File {
         &self.path
     }
 
+    #[inline]
     pub fn text(&self) -> &Arc<str> {
         &self.text
     }
 
     /// The byte range of every comment, with its delimiters, in order.
+    #[inline]
     pub fn comments(&self) -> &[Range<u32>] {
         &self.lexed.comments
     }
@@ -77,7 +84,11 @@ impl File {
     }
 
     pub fn is_header(&self) -> bool {
-        crate::is_header(&self.path)
+        self.is_header
+    }
+
+    pub fn is_checked_alone(&self) -> bool {
+        self.is_checked_alone
     }
 
     /// None for a fragment such as a `.def` file, whose code belongs to the file that includes it.

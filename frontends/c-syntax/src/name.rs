@@ -56,11 +56,13 @@ impl Name {
         name
     }
 
+    #[inline]
     pub fn as_str(self) -> &'static str {
         self.slot().get().copied().unwrap_or_default()
     }
 
     /// It is in capitals, or starts with two underscores.
+    #[inline]
     pub(crate) fn is_macro_like(self) -> bool {
         self.0 & MACRO_LIKE != 0
     }
@@ -87,10 +89,12 @@ impl Name {
         }
     }
 
+    #[inline]
     fn slot(self) -> &'static OnceLock<&'static str> {
         &self.chunk().texts[self.index() % CHUNK_SIZE]
     }
 
+    #[inline]
     fn chunk(self) -> &'static Chunk {
         TEXTS[self.index() >> CHUNK_BITS].get_or_init(|| Chunk {
             texts: (0..CHUNK_SIZE).map(|_| OnceLock::new()).collect(),

@@ -30,24 +30,29 @@ impl Scope {
         })
     }
 
+    #[inline]
     pub fn is_file(self) -> bool {
         self.0.is_none()
     }
 
+    #[inline]
     pub fn name(self) -> Option<Name> {
         self.0.map(|level| level.name)
     }
 
+    #[inline]
     pub fn parent(self) -> Option<Scope> {
         self.0.map(|level| level.parent)
     }
 
     /// Itself, then the scopes around it, out to the file's.
+    #[inline]
     pub fn outwards(self) -> impl Iterator<Item = Scope> {
         std::iter::successors(Some(self), |scope| scope.parent())
     }
 
     /// Such as `sonar::EchoGate`; empty for the file scope.
+    #[inline]
     pub fn as_str(self) -> &'static str {
         self.0.map_or("", |level| &level.text)
     }
@@ -57,12 +62,14 @@ impl Scope {
         if self.is_file() { name.to_owned() } else { [self.as_str(), "::", name].concat() }
     }
 
+    #[inline]
     fn address(self) -> *const Level {
         self.0.map_or(std::ptr::null(), std::ptr::from_ref)
     }
 }
 
 impl PartialEq for Scope {
+    #[inline]
     fn eq(&self, other: &Scope) -> bool {
         self.address() == other.address()
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::Name;
 use crate::ast::{
     BaseType, Declaration, Enum, Enumerator, Function, InitDeclarator, Item, Record, Specifiers,
-    Using,
+    Storage, Using,
 };
 use crate::name_map::NameMap;
 use crate::parser::Items;
@@ -27,10 +27,33 @@ pub enum Declares<'a> {
 
 /// Where a run of items declares a name.
 pub(crate) enum Entry {
-    Item { item: u32, declarator: u32 },
+    Item { item: u32, declarator: u32, is_typedef: bool },
     Tag(Arc<Record>),
     Enum(Arc<Enum>),
     Enumerator(Arc<Enum>, u32),
+}
+
+/// An entry's number, which tells whether it declares a type. A class has the name of all its
+/// constructors, and a search for the type then passes them without a look at their trees.
+#[derive(Clone, Copy, Default)]
+struct Link(u32);
+
+impl Link {
+    fn new(number: u32, entry: &Entry) -> Link {
+        let is_type =
+            matches!(entry, Entry::Tag(_) | Entry::Enum(_) | Entry::Item { is_typedef: true, .. });
+        Link(number << 1 | u32::from(is_type))
+    }
+
+    #[inline]
+    fn number(self) -> u32 {
+        self.0 >> 1
+    }
+
+    #[inline]
+    fn is_type(self) -> bool {
+        self.0 & 1 == 1
+    }
 }
 
 /// Everything that `items` declare, in order.
@@ -39,16 +62,19 @@ pub(crate) fn entries(items: &[Item]) -> Box<[(Name, Entry)]> {
     for (item, written) in (0..).zip(items) {
         match written {
             Item::Function(function) => {
-                let entry = Entry::Item { item, declarator: 0 };
+                let is_typedef = function.specifiers.storage == Storage::Typedef;
+                let entry = Entry::Item { item, declarator: 0, is_typedef };
                 entries.extend(function.declarator.name.map(|it| (it.name, entry)));
             }
             Item::Using(using) => {
-                entries.push((using.path.last().name, Entry::Item { item, declarator: 0 }));
+                let entry = Entry::Item { item, declarator: 0, is_typedef: false };
+                entries.push((using.path.last().name, entry));
             }
             Item::Declaration(declaration) => {
                 add_types(&declaration.specifiers, &mut entries);
+                let is_typedef = declaration.specifiers.storage == Storage::Typedef;
                 for (declarator, declared) in (0..).zip(&declaration.declarators) {
-                    let entry = Entry::Item { item, declarator };
+                    let entry = Entry::Item { item, declarator, is_typedef };
                     entries.extend(declared.declarator.name.map(|it| (it.name, entry)));
                 }
             }
@@ -81,39 +107,53 @@ pub(crate) struct FileScope {
     pub runs: Vec<Arc<Items>>,
     /// The number of the first entry of each run. Entries are numbered from 1.
     firsts: Vec<u32>,
-    latest: NameMap<u32>,
+    latest: NameMap<Link>,
     /// By an entry's number, that of the one before it with the same name, or 0.
-    earlier: Vec<u32>,
+    earlier: Vec<Link>,
 }
 
 impl FileScope {
     pub fn new(runs: Vec<Arc<Items>>) -> FileScope {
         let mut earlier =
             Vec::with_capacity(runs.iter().map(|run| run.entries.len()).sum::<usize>() + 1);
-        earlier.push(0);
+        earlier.push(Link::default());
         let (mut firsts, mut latest) = (Vec::with_capacity(runs.len()), NameMap::default());
         for run in &runs {
             let first = earlier.len() as u32;
             firsts.push(first);
             let numbered = run.entries.iter().zip(first..);
-            earlier.extend(numbered.map(|((name, _), number)| latest.insert(*name, number)));
+            earlier.extend(
+                numbered
+                    .map(|((name, entry), number)| latest.insert(*name, Link::new(number, entry))),
+            );
         }
         FileScope { runs, firsts, latest, earlier }
     }
 
-    /// The latest comes first.
+    #[inline]
     pub fn declarations(&self, name: Name) -> impl Iterator<Item = Declares<'_>> {
-        let numbers = std::iter::successors(Some(self.latest.get(name)), |&number| {
-            Some(self.earlier[number as usize])
-        });
-        numbers.take_while(|&number| number != 0).filter_map(|number| self.entry(number))
+        self.links(name).filter_map(|link| self.entry(link.number()))
     }
 
+    #[inline]
+    pub fn types(&self, name: Name) -> impl Iterator<Item = Declares<'_>> {
+        self.links(name).filter(|link| link.is_type()).filter_map(|link| self.entry(link.number()))
+    }
+
+    /// The latest comes first.
+    #[inline]
+    fn links(&self, name: Name) -> impl Iterator<Item = Link> {
+        let earlier = |link: &Link| Some(self.earlier[link.number() as usize]);
+        std::iter::successors(Some(self.latest.get(name)), earlier)
+            .take_while(|it| it.number() != 0)
+    }
+
+    #[inline]
     fn entry(&self, number: u32) -> Option<Declares<'_>> {
         let index = self.firsts.partition_point(|&first| first <= number) - 1;
         let run = &self.runs[index];
         Some(match &run.entries[(number - self.firsts[index]) as usize].1 {
-            &Entry::Item { item, declarator } => match &run.items[item as usize] {
+            &Entry::Item { item, declarator, .. } => match &run.items[item as usize] {
                 Item::Function(function) => Declares::Function(function),
                 Item::Using(using) => Declares::Using(using),
                 Item::Declaration(declaration) => {

@@ -19,6 +19,7 @@ impl Span {
 
     /// The least span that holds both, or `self` if `other` is in another file.
     #[must_use]
+    #[inline]
     pub fn cover(self, other: Span) -> Span {
         if self.file != other.file {
             return self;

@@ -70,6 +70,7 @@ pub(crate) const PUNCTUATION: &[(&str, Kind)] = {
 };
 
 impl Kind {
+    #[inline]
     pub fn is_word(self) -> bool {
         self as u8 <= Kind::ComplexPart as u8
     }
@@ -105,12 +106,14 @@ impl Kind {
     }
 
     /// 1 for an opening bracket, -1 for a closing one.
+    #[inline]
     pub fn depth_change(self) -> i32 {
         i32::from(matches!(self, Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace))
             - i32::from(matches!(self, Kind::RightParen | Kind::RightBracket | Kind::RightBrace))
     }
 
     /// The binary operator and its precedence, from 1 for `||`.
+    #[inline]
     pub fn binary_operator(self) -> Option<(BinaryOp, u8)> {
         Some(match self {
             Kind::OrOr => (BinaryOp::Or, 1),
@@ -210,6 +213,7 @@ impl Token {
     }
 
     /// The spelling, given the text of the token's file.
+    #[inline]
     pub fn text<'a>(&self, source: &'a str) -> &'a str {
         if self.kind.is_word() || self.has(flag::INTERNED) {
             self.name().as_str()

@@ -100,6 +100,7 @@ fn parse_as(
 }
 
 impl TranslationUnit {
+    #[inline]
     pub fn is_cpp(&self) -> bool {
         self.source.is_cpp
     }
@@ -111,6 +112,7 @@ impl TranslationUnit {
     }
 
     /// The file that a [`Span::file`] names.
+    #[inline]
     pub fn file(&self, number: u32) -> &Arc<File> {
         &self.source.files[if number == 0 { 0 } else { usize::from(self.source.indices[&number]) }]
     }
@@ -127,8 +129,15 @@ impl TranslationUnit {
     }
 
     /// The declarations of a name outside functions, in any scope, the latest first.
+    #[inline]
     pub fn declarations(&self, name: Name) -> impl Iterator<Item = Declares<'_>> {
         self.scope.declarations(name)
+    }
+
+    /// Those of [`Self::declarations`] that are tags, enums or typedefs.
+    #[inline]
+    pub fn type_declarations(&self, name: Name) -> impl Iterator<Item = Declares<'_>> {
+        self.scope.types(name)
     }
 
     /// Whether it takes a name for a type that nothing declares.

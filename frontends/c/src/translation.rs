@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_c_syntax::ast::{Function, Item};
-use unitlint_c_syntax::{Span, TranslationUnit, is_checked_alone};
+use unitlint_c_syntax::{Span, TranslationUnit};
 use unitlint_facts::{FileFacts, Files, Id, Location, Source};
 use unitlint_hints::Vocabulary;
 use unitlint_units::{Unit, UnitTable};
@@ -59,7 +59,7 @@ impl<'u> Translation<'u> {
 
     /// Whether a file's code is analysed here: the main file's, and that of fragments such as `.inc`.
     pub fn owns(&self, file: u32) -> bool {
-        file == 0 || !is_checked_alone(self.unit.file(file).path())
+        file == 0 || !self.unit.file(file).is_checked_alone()
     }
 
     pub fn own_items(&self) -> impl Iterator<Item = &'u Item> {

@@ -123,6 +123,11 @@ impl Lexer<'_> {
             && branch.group_end == last_token
         {
             branch.self_defining = Some(SelfDefining::Guard);
+            if let Condition::Defined { name, .. } = branch.condition
+                && self.lexed.tokens[0].kind == Kind::Directive
+            {
+                self.lexed.guard = Some(name);
+            }
         }
     }
 

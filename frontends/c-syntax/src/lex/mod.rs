@@ -24,6 +24,8 @@ pub(crate) struct Lexed {
     pub definitions: Vec<Definition>,
     /// If it has `#pragma once`, a name that stands for it among the macros.
     pub once_key: Option<Name>,
+    /// The macro of an `#ifndef` guard around the whole file.
+    pub guard: Option<Name>,
     pub errors: Vec<Error>,
 }
 

@@ -48,6 +48,7 @@ impl Preprocessor<'_> {
     pub(super) fn expand_in_code(&mut self, word: Token) {
         if !self.table.may_expand(&word)
             || !self.has_budget(word.span())
+            || self.is_array_length()
             || self.declares_function(word)
             || self.is_blanked_operand(word)
         {
@@ -65,6 +66,18 @@ impl Preprocessor<'_> {
                 self.output.code.tokens.push(word);
             }
         }
+    }
+
+    /// Whether the word just read is the `N` of `type name[N]`. A length has no unit, and some
+    /// take thousands of tokens to compute.
+    fn is_array_length(&self) -> bool {
+        let is_plain = |token: &Token| token.kind == Kind::Identifier && token.keyword().is_none();
+        let Some([base, name, open]) = self.output.code.tokens.last_chunk() else { return false };
+        open.kind == Kind::LeftBracket
+            && self.cursor.rest().first().is_some_and(|next| next.kind == Kind::RightBracket)
+            && is_plain(name)
+            && !name.has(flag::LINE_START)
+            && (base.kind.is_type_keyword() || is_plain(base))
     }
 
     /// Expands the operand of an `#if` or `#include`.

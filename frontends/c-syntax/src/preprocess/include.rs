@@ -92,11 +92,14 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn read_file(&mut self, id: u16) {
+        let file = self.files[usize::from(id)];
         if !self.is_between_items() {
-            self.files[usize::from(id)].note_read_inside_an_item();
+            file.note_read_inside_an_item();
         }
-        let includer =
-            std::mem::replace(&mut self.cursor, Cursor::new(self.files[usize::from(id)], id));
+        if self.is_guarded(file) {
+            return;
+        }
+        let includer = std::mem::replace(&mut self.cursor, Cursor::new(file, id));
         self.includers.push(includer.id);
         self.run();
         self.includers.pop();
@@ -118,6 +121,13 @@ impl<'a> Preprocessor<'a> {
     fn is_marked_as_included(&self, file: &File) -> bool {
         let binding = file.lexed.once_key.map_or(Binding::UNSEEN, |key| self.table.get(key));
         binding != Binding::UNSEEN && self.is_guard_closed(binding)
+    }
+
+    /// Whether the file's own guard would pass over all of it, as it does for most includes.
+    fn is_guarded(&self, file: &File) -> bool {
+        let binding = file.lexed.guard.map_or(Binding::UNSEEN, |guard| self.table.get(guard));
+        binding.definition.is_some_and(|id| id.file == file.number())
+            && self.is_guard_closed(binding)
     }
 
     /// The file named by a directive's operand, and whether it is in quotes.

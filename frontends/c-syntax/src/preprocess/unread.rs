@@ -25,11 +25,14 @@ static MARKS: LazyLock<[Name; 2]> = LazyLock::new(|| ["<unread>", "\"unread\""].
 
 impl Preprocessor<'_> {
     pub(super) fn note_unread(&mut self, spelling: &str, is_quoted: bool) {
+        if !self.is_configured {
+            return;
+        }
         let is_standard = STANDARD_HEADERS.split(' ').any(|it| it == spelling)
             || !is_quoted
                 && !spelling.contains(['.', '/'])
                 && spelling.starts_with(char::is_lowercase);
-        if self.is_configured && !is_standard {
+        if !is_standard {
             // `varies` outlasts the merging of branches.
             let binding = Binding { varies: true, ..Binding::UNSEEN };
             self.table.set(MARKS[usize::from(is_quoted)], binding);

@@ -20,6 +20,12 @@ fn whole_expressions_are_wrapped() {
 }
 
 #[test]
+fn the_length_of_an_array_is_left_as_written() {
+    check(&[("#define N 2\nint a[N];", "a: [N]Integer")]);
+    check_bodies("#define N 2", &[("x = a[N];", "(x = a[N<2>])")]);
+}
+
+#[test]
 fn expansion_follows_the_standard() {
     check(&[
         (

@@ -8,7 +8,7 @@ fn line_ends_splices_and_digraphs() {
     check(&[
         ("\u{feff}#define T \\\r\n int\r\nT x; // y\rT z;", "x: Integer; z: Integer"),
         ("dou\\\nble lon\\\r\nger; // still \\\n a comment", "longer: Floating"),
-        ("%:define N 2\nint µs<:N:> = <% 1 %>;", "µs: [N<2>]Integer = {1}"),
+        ("%:define N 2\nint µs<:N:> = <% N %>;", "µs: [N]Integer = {N<2>}"),
         ("char *s = u8\"/* \\\" \" L\"\", c = '\\'';", "s: *Char = String, c: Char = Character"),
     ]);
 }

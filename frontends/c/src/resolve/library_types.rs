@@ -203,7 +203,8 @@ fn is_class_name(mention: Mention<'_>, arguments: &[TemplateArgument]) -> bool {
 /// `Vector3f`, `btVector3`, `Vec2` or `Point`. A longer vector is often a state of mixed units.
 pub(super) fn is_vector_name(name: &str) -> bool {
     let lower = name.to_ascii_lowercase();
-    let sized = lower.trim_end_matches("_t").trim_end_matches(['f', 'd', 'i', 'l', 'u']);
+    let sized =
+        lower.strip_suffix("_t").unwrap_or(&lower).trim_end_matches(['f', 'd', 'i', 'l', 'u']);
     let stem = sized.strip_suffix("32").or_else(|| sized.strip_suffix(['2', '3']));
     stem.is_some_and(|stem| ["vector", "vec", "point"].iter().any(|word| stem.ends_with(word)))
         || matches!(name, "Point" | "QPoint" | "QPointF")

@@ -100,17 +100,18 @@ impl<'s, 'a> Types<'s, 'a> {
         if let Some(typedef) = local.and_then(|local| local.typedefs.get(&mention.name)) {
             return Some(NamedType::Typedef(*typedef));
         } else if !self.unit.is_cpp() {
-            let declared = self.unit.declarations(mention.name).filter_map(Declared::of);
+            let declared = self.unit.type_declarations(mention.name).filter_map(Declared::of);
             return declared.filter(Declared::is_typedef).last().map(NamedType::Typedef);
         } else if let Some(record) = local.and_then(|local| local.tags.get(&mention.name)) {
             return Some(NamedType::Record(record));
         }
-        let named = self.unit.declarations(mention.name).filter_map(|declares| match declares {
-            Declares::Tag(record) => Some((record.scope.parent()?, NamedType::Record(record))),
-            Declares::Enum(definition) => Some((definition.scope, NamedType::Enum)),
-            _ => (Declared::of(declares).filter(Declared::is_typedef))
-                .map(|typedef| (typedef.specifiers.scope, NamedType::Typedef(typedef))),
-        });
+        let named =
+            self.unit.type_declarations(mention.name).filter_map(|declares| match declares {
+                Declares::Tag(record) => Some((record.scope.parent()?, NamedType::Record(record))),
+                Declares::Enum(definition) => Some((definition.scope, NamedType::Enum)),
+                _ => (Declared::of(declares).filter(Declared::is_typedef))
+                    .map(|typedef| (typedef.specifiers.scope, NamedType::Typedef(typedef))),
+            });
         let named: SmallVec<[(Scope, NamedType<'a>); 2]> = named.collect();
         let scopes: SmallVec<[Scope; 4]> = named.iter().map(|it| it.0).collect();
         // A macro that we have not seen may have opened the namespace of the only such type.
@@ -222,7 +223,7 @@ impl<'s, 'a> Types<'s, 'a> {
     }
 
     fn tags(self, name: Name) -> impl Iterator<Item = &'a Record> + use<'a> {
-        self.unit.declarations(name).filter_map(|declares| match declares {
+        self.unit.type_declarations(name).filter_map(|declares| match declares {
             Declares::Tag(record) => Some(record),
             _ => None,
         })
@@ -274,7 +275,7 @@ impl<'s, 'a> Types<'s, 'a> {
     /// The scope that ends as the qualifiers say. Of several, the nearest.
     fn qualified(self, mention: Mention<'a>, scopes: &[Scope]) -> Option<Scope> {
         let is_alias = |written: Name, of: Name| {
-            let mut aliases = self.unit.declarations(written).filter_map(Declared::of);
+            let mut aliases = self.unit.type_declarations(written).filter_map(Declared::of);
             aliases.any(|alias| match &alias.specifiers.base {
                 BaseType::Path(path) => alias.is_typedef() && path.last().name == of,
                 _ => false,

@@ -155,8 +155,7 @@ fn is_boolean(name: &str) -> bool {
 
 /// What the name of a type from a missing header gives away.
 pub(super) fn conventional_type(name: &str) -> Type<'static> {
-    let (base, core) =
-        (conventional_base(name), name.trim_start_matches('_').trim_end_matches("_t"));
+    let (base, core) = (conventional_base(name), core_of(name));
     let form = match (base, core) {
         (Base::Floating, "float" | "float32" | "f32") => Form::Float,
         (Base::Floating, _) => Form::Double,
@@ -168,8 +167,14 @@ pub(super) fn conventional_type(name: &str) -> Type<'static> {
     Type { form, ..Type::of(base) }
 }
 
+/// `uint8` for `__uint8_t`.
+fn core_of(name: &str) -> &str {
+    let name = name.trim_start_matches('_');
+    name.strip_suffix("_t").unwrap_or(name)
+}
+
 fn conventional_base(name: &str) -> Base<'static> {
-    let core = name.trim_start_matches('_').trim_end_matches("_t");
+    let core = core_of(name);
     let sized = core.trim_end_matches(|c: char| c.is_ascii_digit());
     match (sized, &core[sized.len()..]) {
         ("int" | "uint" | "u_int" | "u" | "s" | "i", "8")
