@@ -52,10 +52,17 @@ impl Lowering<'_> {
     fn one(&self, name: Arc<str>) -> Option<Lowered> {
         let reader = Reader::new(self.store, self.tree);
         let facts = lower(self.frontends.for_file(&name)?, &name, &reader);
-        let lines = facts.sources.first().map_or(0, |source| source.text.lines().count());
+        let lines = facts.sources.first().map_or(0, |source| count_lines(&source.text));
         self.progress.inc(1);
         Some(Lowered { name, facts, asked: reader.into_questions(), lines })
     }
+}
+
+/// As `str::lines` counts them, but many bytes at a time.
+fn count_lines(text: &str) -> usize {
+    let in_chunk = |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
+    let ends: usize = text.as_bytes().chunks(128).map(|it| usize::from(in_chunk(it))).sum();
+    ends + usize::from(!text.is_empty() && !text.ends_with('\n'))
 }
 
 /// The facts of a file. If it cannot be lowered, they hold only the error, and no source.

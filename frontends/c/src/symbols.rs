@@ -46,7 +46,8 @@ impl Symbol {
 pub(crate) struct Symbols<'u> {
     pub reader: EvidenceReader<'u>,
     pub facts: FileFacts,
-    globals: FxHashMap<(Scope, Name, Option<Overload>), Symbol>,
+    /// With whether each is a declared function, whose claims owe nothing to its first use.
+    globals: FxHashMap<(Scope, Name, Option<Overload>), (Symbol, bool)>,
     fields: FxHashMap<(Span, Name), Symbol>,
     /// The functions and function pointers that state some unit.
     callables: FxHashMap<Id, Symbol>,
@@ -69,11 +70,22 @@ impl<'u> Symbols<'u> {
         }
     }
 
+    /// The symbols for the file's next part, which need not read its functions and names again.
+    pub fn hand_on(&mut self) -> Symbols<'u> {
+        let mut next = Symbols::new(self.reader.translation);
+        std::mem::swap(&mut next.reader.names, &mut self.reader.names);
+        next.globals = std::mem::take(&mut self.globals);
+        next.globals.retain(|_, (_, is_function)| *is_function);
+        let callable = |(it, _): &(Symbol, bool)| self.callables.remove_entry(&it.id);
+        next.callables = next.globals.values().filter_map(callable).collect();
+        next
+    }
+
     /// If nothing declares it, `span` and the number of `arguments` that it is called with stand in
     /// for a declaration.
     pub fn global(&mut self, global: &Global<'_>, span: Span, arguments: Option<usize>) -> Symbol {
         let Global { name, scope, overload, declarations, library, .. } = *global;
-        if let Some(symbol) = self.globals.get(&(scope, name, overload)) {
+        if let Some((symbol, _)) = self.globals.get(&(scope, name, overload)) {
             return symbol.clone();
         }
         let translation = self.reader.translation;
@@ -90,7 +102,8 @@ impl<'u> Symbols<'u> {
         }
         let span = declarations.first().map_or(span, Declared::name_span);
         let is_declared = !declarations.is_empty();
-        if arguments.is_some() || declarations.iter().any(Declared::is_function) {
+        let is_function = declarations.iter().any(Declared::is_function);
+        if arguments.is_some() || is_function {
             let mut known =
                 library.map_or_else(Vec::new, |it| library_claims(it, span, is_declared));
             let is_defined = declarations.iter().any(|declared| declared.body.is_some());
@@ -123,7 +136,7 @@ impl<'u> Symbols<'u> {
             .rev()
             .find(|declared| translation.types().of(**declared).call.is_some());
         let symbol = self.publish(id, name, slots, callable.copied(), arguments.is_some());
-        self.globals.insert((scope, name, overload), symbol.clone());
+        self.globals.insert((scope, name, overload), (symbol.clone(), is_function));
         symbol
     }
 

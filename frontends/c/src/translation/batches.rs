@@ -64,7 +64,10 @@ pub(super) fn lower<'u>(
     let main = &translation.main;
     let before = edited.take(&main.path);
     if batches.len() < 2 {
-        return (0..=batches.len()).map(lower_part).collect();
+        let mut top_level = declarations::lower(translation);
+        let mut symbols = top_level.hand_on();
+        bodies::lower(&mut symbols, functions);
+        return vec![Part::of(top_level), Part::of(symbols)];
     }
     let earlier = before.as_ref().and_then(Option::as_ref);
     let edit =

@@ -74,6 +74,7 @@ pub(super) fn syntax_note(translation: &Translation<'_>, error: &Error) -> Diagn
 
 /// The codes in `unitlint: ignore[CODE, ...]`; none stands for all.
 fn ignored_codes(comment: &str) -> Option<Result<Vec<SmolStr>, &'static str>> {
+    comment.contains(':').then_some(())?;
     let rest = comment.split_once("unitlint:")?.1.trim_start().strip_prefix("ignore")?;
     // `ignore (it is fine)` gives a reason, but a slip must not silence every code.
     let bracketed = rest.trim_start().strip_prefix(['(', '{', '<', '=']).map(str::trim_start);
