@@ -8,16 +8,23 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
+use crate::field;
 use crate::project::label;
 use crate::table::{Table, ratio};
 use crate::timings::Timings;
 use crate::tool::Tool;
 
+/// In lines.
+const LARGE: usize = 100_000;
+
 #[derive(Args)]
 pub struct Options {
     /// Folders, each of which is checked whole. Nothing is written in them
-    #[arg(required = true)]
+    #[arg(required_unless_present = "field")]
     dirs: Vec<PathBuf>,
+    /// Add the field benchmark's tuning projects of over 100,000 lines, whose trees are in DIR
+    #[arg(long, value_name = "DIR")]
+    field: Option<PathBuf>,
     /// Take the best time of this many runs
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..))]
     runs: u8,
@@ -42,7 +49,8 @@ pub fn run(tool: &Tool, options: &Options) -> Result<()> {
         "second run / first",
         "the same in CPU",
     ]);
-    for folder in &options.dirs {
+    let large = options.field.as_deref().map(|dir| field::large_trees(dir, LARGE)).transpose()?;
+    for folder in options.dirs.iter().chain(large.iter().flatten()) {
         eprintln!("measuring {}", folder.display());
         let (mut best, timings) = round(tool, folder)?;
         for _ in 1..options.runs {

@@ -120,6 +120,17 @@ impl Corpus {
     }
 }
 
+/// The trees of the tuning projects that have more than so many lines.
+pub fn large_trees(dir: &Path, lines: usize) -> Result<Vec<PathBuf>> {
+    let mut large = Vec::new();
+    let projects = Tables::read(&checkout_tables(), Split::Tuning)?.projects;
+    for project in projects.iter().filter(|project| !project.paths.is_empty()) {
+        let tree = trees::pinned(dir, project)?;
+        large.extend((trees::lines(&tree)? > lines).then_some(tree));
+    }
+    Ok(large)
+}
+
 /// Those of the checkout that the command runs in, or else of the one that it was built from.
 pub fn checkout_tables() -> PathBuf {
     let here = std::env::current_dir().unwrap_or_default();
