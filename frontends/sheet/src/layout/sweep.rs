@@ -285,10 +285,12 @@ impl Sweep<'_, '_> {
         let first_row = *self.first_row.get_or_insert(self.book[id].spot.row);
         let header = self.column(id).header;
         // A title such as "Gas production (PJ)" gives its unit only to the first table, and only to
-        // a series of years or months. Other columns may measure anything.
+        // a series of years or months. Other columns may measure anything. One such as "$m" serves
+        // the first table whole, and the series of the others.
         let title = self.title.filter(|&(_, is_corner)| {
-            header.is_some_and(|it| self.book[it].spot.row <= first_row)
-                && (is_corner || self.layout.is_period(header))
+            let is_first = header.is_some_and(|it| self.book[it].spot.row <= first_row);
+            let is_series = self.layout.is_period(header);
+            is_first && (is_corner || is_series) || is_corner && is_series
         });
         let corner = self.corner.or(title.map(|it| it.0));
         let column = self.column(id);

@@ -8,10 +8,10 @@ use super::format;
 use crate::book::{Book, CellId, PerCell, Value};
 use crate::layout::{Heads, Layout, Role};
 use crate::settings::Correction;
-use crate::unit_text::lexicon::{currency, is_dollar, is_money};
+use crate::unit_text::lexicon::{currency, is_dollar, is_money, names_quantity};
 use crate::unit_text::phrase::Phrase;
 use crate::unit_text::{Clarity, UnitReader};
-use crate::words::Classes;
+use crate::words::{Classes, words};
 
 /// A typed percentage above this is in hundredths, and no fraction.
 const LARGEST_FRACTION: f64 = 3.0;
@@ -52,6 +52,10 @@ struct Line {
     has_unit_cell: bool,
     /// Its header is a unit and no more.
     is_bare: bool,
+    /// Its header names what its unit measures, as "Mass (kg)" does.
+    is_named: bool,
+    /// Its header is a description, in which one word tells little.
+    is_wordy: bool,
 }
 
 /// All that the unit of a cell depends on. Lines that say the same of units have the same number.
@@ -65,6 +69,7 @@ struct Circumstances {
     is_detached: bool,
     is_across_gap: bool,
     is_large_input: bool,
+    is_over_hundred: bool,
 }
 
 struct Chooser<'a, 'r> {
@@ -73,7 +78,7 @@ struct Chooser<'a, 'r> {
     reader: &'a mut UnitReader<'r>,
     lines: Vec<Line>,
     line_numbers: FxHashMap<[Option<CellId>; 2], u32>,
-    silent_lines: Vec<(Classes, bool, u32)>,
+    silent_lines: Vec<((Classes, bool, bool), u32)>,
 }
 
 pub fn choose(
@@ -139,8 +144,7 @@ impl Chooser<'_, '_> {
         let (cell, heads) = (&self.book[id], &self.layout.heads[id]);
         let Heads { row, column, row_unit, column_unit, corner, is_detached, is_across_gap } =
             *heads;
-        let is_large =
-            matches!(cell.value, Value::Number(number) if number.abs() > LARGEST_FRACTION);
+        let exceeds = |limit| matches!(cell.value, Value::Number(number) if number.abs() > limit);
         Circumstances {
             row: self.line(row, row_unit),
             column: self.line(column, column_unit),
@@ -149,7 +153,8 @@ impl Chooser<'_, '_> {
             format: cell.style,
             is_detached: is_detached && !self.layout.says(row, Classes::TOTAL),
             is_across_gap,
-            is_large_input: is_large && cell.formula.is_none(),
+            is_large_input: exceeds(LARGEST_FRACTION) && cell.formula.is_none(),
+            is_over_hundred: exceeds(100.0),
         }
     }
 
@@ -160,22 +165,20 @@ impl Chooser<'_, '_> {
         let classes = header.map(|it| self.layout.label(it).classes).unwrap_or_default();
         let is_bare =
             header.and_then(|it| self.reader.clarity(self.book.text(it)?)) == Some(Clarity::Clear);
-        let line = Line {
-            claim: self.line_claim(header, unit),
-            classes,
-            has_unit_cell: unit.is_some(),
-            is_bare,
-        };
-        let is_alike = |it: &&(Classes, bool, u32)| {
-            line.claim.is_none() && (it.0, it.1) == (classes, line.has_unit_cell)
-        };
-        let number = self.silent_lines.iter().find(is_alike).map(|it| it.2).unwrap_or_else(|| {
+        let claim = self.line_claim(header, unit);
+        let is_named = claim.as_ref().zip(header).is_some_and(|(claim, header)| {
+            claim.doubts == Doubts::NONE
+                && names_quantity(&self.layout.label(header).caption, &claim.phrase.unit)
+        });
+        let is_wordy = classes.has(Classes::OTHER_UNIT)
+            && header.is_some_and(|it| words(&self.layout.label(it).caption).count() > 4);
+        let line =
+            Line { claim, classes, has_unit_cell: unit.is_some(), is_bare, is_named, is_wordy };
+        let kind = (classes, line.has_unit_cell, is_wordy);
+        let is_alike = |it: &&(_, u32)| line.claim.is_none() && it.0 == kind;
+        let number = self.silent_lines.iter().find(is_alike).map(|it| it.1).unwrap_or_else(|| {
             let number = self.lines.len() as u32;
-            self.silent_lines.extend(line.claim.is_none().then_some((
-                classes,
-                line.has_unit_cell,
-                number,
-            )));
+            self.silent_lines.extend(line.claim.is_none().then_some((kind, number)));
             self.lines.push(line);
             number
         });
@@ -217,7 +220,10 @@ impl Chooser<'_, '_> {
             .lineage(header)
             .skip(1)
             .take(2)
-            .find_map(|it| self.header_claim(it, Doubts::WEAK));
+            .find_map(|it| self.header_claim(it, Doubts::WEAK))
+            .filter(|it| {
+                reaches(it, header.map(|it| layout.label(it).classes).unwrap_or_default())
+            });
         let outer =
             outer.filter(|it| !it.phrase.is_vague || !it.phrase.has_divisor).map(|mut claim| {
                 let is_merged = |it: CellId| {
@@ -266,6 +272,7 @@ impl Chooser<'_, '_> {
         };
         let corner = it.corner.filter(|_| !is_silent(&row) && !is_silent(&column));
         let corner = corner.and_then(|corner| self.header_claim(corner, Doubts::WEAK));
+        let corner = corner.filter(|it| reaches(it, row.classes));
         let headed = match (crossing(&row, &column).ok()?, corner) {
             (Some(own), Some(corner)) if !own.phrase.is_percent => complete(&own, &corner)
                 .filter(|_| !own.phrase.has_divisor && !own.phrase.is_open)
@@ -275,6 +282,10 @@ impl Chooser<'_, '_> {
         let mut claim =
             with_format(headed, format, [&row, &column]).or_else(|| self.name_claim(it.name?))?;
         if claim.phrase.is_percent {
+            // A heading of margins, further up, does not make percentages of the amounts below.
+            if it.is_over_hundred && claim.doubts.intersects(Doubts::WEAK) {
+                return None;
+            }
             match it.is_large_input {
                 true => claim.phrase.unit = self.reader.units.try_parse("%")?,
                 false => claim.phrase.slack = Some(100.0),
@@ -294,15 +305,21 @@ impl Chooser<'_, '_> {
     }
 }
 
+/// Whether a table's unit holds for a line. Accounts in millions give a share's price in dollars.
+fn reaches(claim: &Claim, line: Classes) -> bool {
+    let is_price = line.has(Classes::PRICE) && line.has(Classes::MONEY);
+    !is_price || !claim.phrase.has_scale || claim.phrase.has_divisor
+}
+
 struct Contradiction;
 
 /// What a row and a column say together.
 fn crossing(row: &Line, column: &Line) -> Result<Option<Claim>, Contradiction> {
-    let alone = |claim: &Claim, other: &Line| {
+    let alone = |claim: &Claim, other: &Line, is_named: bool| {
         let has_money = !currency(&claim.phrase.unit).is_one();
         let is_price = other.classes.has(Classes::PRICE) && has_money;
         let is_other = other.has_unit_cell
-            || other.classes.has(Classes::OTHER_UNIT) && !is_price
+            || other.classes.has(Classes::OTHER_UNIT) && !is_price && !(is_named && other.is_wordy)
             || other.classes.has(Classes::MONEY)
                 && !other.classes.has(Classes::FILLER)
                 && !has_money
@@ -321,8 +338,8 @@ fn crossing(row: &Line, column: &Line) -> Result<Option<Claim>, Contradiction> {
             return Err(Contradiction);
         }
         (None, None) => None,
-        (Some(claim), None) => alone(claim, column),
-        (None, Some(claim)) => alone(claim, row),
+        (Some(claim), None) => alone(claim, column, row.is_named),
+        (None, Some(claim)) => alone(claim, row, column.is_named),
         (Some(a), Some(b))
             if is_weak(a) != is_weak(b) && !a.phrase.is_vague && !b.phrase.is_vague =>
         {

@@ -8,7 +8,7 @@ use super::compare::Operand;
 use super::evaluate::{Measures, Operation, Side};
 use super::stated::{Origin, Stated};
 use crate::book::CellId;
-use crate::formula::Expr;
+use crate::formula::{Expr, Operator};
 use crate::layout::{clip, shown};
 use crate::output::Output;
 use crate::unit_text::lexicon::currency;
@@ -34,9 +34,9 @@ impl Wording<'_> {
         let is_angle = operands.iter().any(|it| {
             it.unit.is_dimensionless() && it.unit.factors().iter().any(|it| it.0 == Generator::Pi)
         });
-        let [has, needs] = operands.map(|it| match self.measures.display(&it.unit) {
-            _ if it.unit.is_one() => if is_angle { "radians" } else { "plain numbers" }.to_owned(),
-            unit => unit,
+        let [has, needs] = [0, 1].map(|at| match &operands[at].unit {
+            unit if unit.is_one() => if is_angle { "radians" } else { "plain numbers" }.to_owned(),
+            unit => self.unit(unit, sides[at]),
         });
         let own = self.measures.book[self.cell].spot;
         let has = has + &operands[0].conversion();
@@ -52,6 +52,46 @@ impl Wording<'_> {
             Operation::Store => format!("{expected} should be in {needs}, but {found} is in {has}"),
             Operation::Argument => {
                 format!("{own} passes {found}, in {has}, to {expected}, which takes {needs}")
+            }
+        }
+    }
+
+    /// A product whose unit has no usual name is given by its factors: `Gg/m3*kt/PJ`.
+    fn unit(&self, unit: &Unit, side: Side) -> String {
+        let text = self.measures.display(unit);
+        let is_odd = !self.measures.units.is_named(unit)
+            && (text.starts_with(|it: char| it.is_ascii_digit()) || text.contains('^'));
+        let factors = match side {
+            Side::Part(part) if is_odd => self.factors(part),
+            _ => None,
+        };
+        factors.filter(|it| it.0 == *unit).map_or(text, |it| it.1)
+    }
+
+    /// The unit of a product of cells, and its text. That of a plain number is empty.
+    fn factors(&self, expr: &Expr) -> Option<(Unit, String)> {
+        match expr {
+            _ if expr.constant().is_some() => Some(Default::default()),
+            Expr::Binary(operator @ (Operator::Multiply | Operator::Divide), sides) => {
+                let [(a, left), (b, right)] = [self.factors(&sides[0])?, self.factors(&sides[1])?];
+                let is_product = *operator == Operator::Multiply;
+                let text = match (&*left, right.contains(['*', '/', ' '])) {
+                    _ if right.is_empty() => left,
+                    ("", _) if is_product => right,
+                    (left, is_compound) => {
+                        let left = if left.is_empty() { "1" } else { left };
+                        let right = if is_compound { format!("({right})") } else { right };
+                        format!("{left}{}{right}", operator.sign())
+                    }
+                };
+                Some((if is_product { a.mul(&b) } else { a.div(&b) }?, text))
+            }
+            _ => {
+                let cell = self.cell_of(Side::Part(expr))?;
+                let Amount::Known(measure, _) = self.measures.amounts[cell] else { return None };
+                let unit = self.measures.algebra.units[measure.unit].clone();
+                let text = if unit.is_one() { String::new() } else { self.measures.display(&unit) };
+                Some((unit, text))
             }
         }
     }
@@ -135,6 +175,15 @@ impl Wording<'_> {
 
 /// As the unit table writes a unit, but with the scale of money in words: "thousand USD/t".
 pub fn spell(unit: &Unit, units: &UnitTable) -> String {
+    // "EUR/kW/year" has the dimension of a price of energy, but no name as one.
+    let yearly = || {
+        let whole = unit.mul(&units.try_parse("year")?).filter(|it| !currency(it).is_one())?;
+        Some(worded(&whole, units)? + "/year")
+    };
+    worded(unit, units).or_else(yearly).unwrap_or_else(|| units.display(unit))
+}
+
+fn worded(unit: &Unit, units: &UnitTable) -> Option<String> {
     let money = currency(unit);
     let with_scale = |scale: &str| {
         let per = money.mul(&units.try_parse(scale)?)?.div(unit)?;
@@ -157,5 +206,5 @@ pub fn spell(unit: &Unit, units: &UnitTable) -> String {
         .into_iter()
         .filter(|_| is_worded)
         .find_map(with_scale);
-    worded.map_or_else(|| units.display(unit), |it| it.trim_end().to_owned())
+    worded.map(|it| it.trim_end().to_owned())
 }

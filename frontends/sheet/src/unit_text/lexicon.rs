@@ -82,6 +82,10 @@ impl Spelling {
                     && word.contains(char::is_uppercase)
                     && self.is_clear()
             }
+            // A small letter and a capital are a prefix and a symbol: "пА" is not "Па".
+            2 if word.starts_with(char::is_lowercase) && word.ends_with(char::is_uppercase) => {
+                false
+            }
             _ if self.is_prefixed => word.starts_with(['k', 'K']) || word.len() > 2,
             2 => (is_capitals || !word.is_ascii()) && !self.name.contains(char::is_uppercase),
             _ => !self.name.contains(char::is_uppercase),

@@ -5,11 +5,17 @@ use std::borrow::Cow;
 use unitlint_hints::read_unit;
 use unitlint_units::{Unit, UnitTable};
 
-use super::lexicon::{Spelling, currency, users_unit};
+use super::lexicon::{Spelling, currency, is_money, users_unit};
 use crate::words::Classes;
 
 const PREFIXES: [&str; 9] =
     ["nano", "micro", "milli", "centi", "hecto", "kilo", "mega", "giga", "tera"];
+
+/// What a mass or an energy may be of, written on to its symbol: `tCO2e`, `mgCOD`.
+const SUBSTANCES: [&str; 16] = [
+    "CO2", "CO₂", "CH4", "N2O", "H2", "SO2", "NOx", "NH3", "NH4", "NO3", "COD", "BOD", "MLSS",
+    "TSS", "VSS", "DM",
+];
 
 /// What some words say of a unit.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -82,7 +88,24 @@ pub fn plain(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     let present = FORMS.iter().filter(|it| text.contains(it.0));
-    present.fold(text.into(), |text, (written, plain)| text.replace(written, plain).into())
+    without_subscripts(
+        present.fold(text.into(), |text, (written, plain)| text.replace(written, plain).into()),
+    )
+}
+
+/// The subscripts of `MWh_i` and `kW_th` say which energy is meant, and are no factors.
+fn without_subscripts(text: Cow<str>) -> Cow<str> {
+    let subscript = text.match_indices('_').find_map(|(at, _)| {
+        let length = text[at + 1..].bytes().take_while(u8::is_ascii_alphanumeric).count();
+        let is_energy =
+            ["kW", "MW", "GW", "Wh", "MJ", "GJ"].iter().any(|it| text[..at].ends_with(it));
+        let is_letters = text[at + 1..at + 1 + length].bytes().all(|it| it.is_ascii_lowercase());
+        (is_energy && is_letters && (1..=2).contains(&length)).then_some(at..=at + length)
+    });
+    let Some(subscript) = subscript else { return text };
+    let mut text = text.into_owned();
+    text.replace_range(subscript, "");
+    without_subscripts(text.into())
 }
 
 /// Splits text into words, numbers and signs. A currency sign is a word of its own.
@@ -227,6 +250,12 @@ impl Parser<'_> {
             if let Some(scale) = scale.filter(|_| factor.is_none()) {
                 (side.unit, side.has_scale) =
                     (side.unit.mul(&self.units.try_parse(&scale)?)?, true);
+            } else if side.named == 1 && is_mass(&side.unit) && *token == "N" {
+                // Nitrogen, and no newtons.
+                side.has_noun = true;
+            } else if side.named > 0 && *token == "in" && self.starts_with_period(rest) {
+                // "Days in year" is a count, and no product of the two.
+                return None;
             } else if is_preface(token) && !rest.is_empty() && factor.is_none()
                 || has_currency && is_year(token)
             {
@@ -243,6 +272,14 @@ impl Parser<'_> {
                 return None;
             }
         }
+        // A lone letter before other words is seldom a unit, unless of an amount of something.
+        let is_word = |it: &str| {
+            it.chars().count() == 1
+                && it.starts_with(|it: char| it.is_lowercase() && !"tglmтгл".contains(it))
+        };
+        if side.has_noun && !is_compound && is_word(tokens[0]) {
+            return None;
+        }
         // "N million" is in naira, and nobody counts newtons so.
         let is_initial = |it: &&str| matches!(*it, "N" | "A" | "C" | "F" | "V");
         if side.has_scale && tokens.iter().any(is_initial) {
@@ -254,6 +291,10 @@ impl Parser<'_> {
             return None;
         }
         Some(side)
+    }
+
+    fn starts_with_period(&self, tokens: &[&str]) -> bool {
+        tokens.first().is_some_and(|it| period(it, self.units).is_some())
     }
 
     /// Words after a unit say what is measured, as in "kg CO2e".
@@ -304,12 +345,10 @@ impl Parser<'_> {
             _ if in_company => true,
             Setting::Certain => true,
             Setting::Apart(caption) => {
-                spelling.fits(caption) || token == "m" && !Classes::of(caption).has(Classes::MONEY)
+                spelling.fits(caption) || token == "m" && !is_counted(caption)
             }
             Setting::Bracketed(caption) => {
-                token.chars().count() == 1
-                    && !Classes::of(caption).has(Classes::MONEY)
-                    && !"pcCFK".contains(token)
+                token.chars().count() == 1 && !is_counted(caption) && !"pcCFK".contains(token)
                     || spelling.fits(caption)
             }
             Setting::Trailing(caption) => spelling.fits(caption),
@@ -326,12 +365,23 @@ impl Parser<'_> {
         }
         let known = |word: &str| self.spelt(word);
         let substance = || {
-            ["CO2", "CO₂", "CH4", "N2O", "H2"]
-                .iter()
-                .filter_map(|gas| token.split_once(gas))
-                .find_map(|(unit, tail)| {
-                    known(unit.trim_end_matches('-')).filter(|_| tail.len() <= 3)
-                })
+            let mut splits = SUBSTANCES.iter().filter_map(|it| token.split_once(it));
+            splits.find_map(|(unit, tail)| {
+                // In `CH2` and `NH2`, the first letter is an element.
+                let is_formula = matches!(unit.as_bytes(), [b'A'..=b'Z']);
+                known(unit.trim_end_matches('-')).filter(|_| tail.len() <= 3 && !is_formula)
+            })
+        };
+        let element = || {
+            let symbol = token.strip_suffix(['N', 'P']).filter(|it| it.len() > 1)?;
+            known(symbol).filter(|it| is_mass(it) && symbol.ends_with(['g', 't']))
+        };
+        // `MUSD19/PJ` is in the money of 2019. Alone, `USD19` is as often a key of a table.
+        let dated_money = || {
+            let code = token.trim_end_matches(|it: char| it.is_ascii_digit());
+            let year = &token[code.len()..];
+            let is_dated = in_company && code.len() >= 3 && (year.len() == 2 || is_year(year));
+            is_dated.then(|| self.unit(code, in_company))?.map(|it| it.0).filter(is_money)
         };
         let scaled_money = || {
             let splits = (1..token.len())
@@ -344,7 +394,9 @@ impl Parser<'_> {
         };
         let unit = (token.len() <= 12)
             .then(|| self.compound(token, in_company).or_else(substance).or_else(scaled_money))
-            .flatten();
+            .flatten()
+            .or_else(element)
+            .or_else(dated_money);
         // A prefix that is written out, as in "Megawatthours", is no chance abbreviation.
         let spelt_out = || {
             let word = token.to_lowercase();
@@ -356,6 +408,16 @@ impl Parser<'_> {
             })
             .map(|unit| (unit, None))
     }
+}
+
+fn is_mass(unit: &Unit) -> bool {
+    unit.dimension() == Unit::base("kg").dimension()
+}
+
+/// Whether a caption is of money or of a number of things, beside which `m` is a million.
+fn is_counted(caption: &str) -> bool {
+    let classes = Classes::of(caption);
+    classes.has(Classes::MONEY) || classes.has(Classes::OTHER_UNIT)
 }
 
 fn is_preface(token: &str) -> bool {

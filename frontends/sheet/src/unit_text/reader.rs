@@ -205,7 +205,7 @@ impl<'a> UnitReader<'a> {
 
     fn read_header(&self, text: &str) -> Option<Phrase> {
         let caption = words::caption(text);
-        if let Some(phrase) = self.after_slash(text) {
+        if let Some(phrase) = self.after_slash(text).or_else(|| self.money_and_scale(text)) {
             return Some(phrase);
         }
         let (outside, found) = self.apart(text, &caption);
@@ -224,8 +224,9 @@ impl<'a> UnitReader<'a> {
         let named = found.or_else(|| self.running(head, !tail.is_empty(), &caption));
         // "kr/MWh" has a numerator that is not known here, where "Cost/MWh" has none.
         let is_symbol = |word: &str| {
-            let is_code =
-                word.chars().count() <= 3 || word.contains(|it: char| it.is_ascii_digit());
+            let is_code = word.chars().count() <= 3
+                || word.contains(|it: char| it.is_ascii_digit())
+                || word.starts_with(char::is_lowercase) && word.contains(char::is_uppercase);
             is_code && Classes::of(&word.to_lowercase()) == Classes::default()
         };
         let is_per_period = tail.get(1).is_some_and(|it| period(it, self.units).is_some());
@@ -276,6 +277,15 @@ impl<'a> UnitReader<'a> {
             tokens(name).iter().any(|it| self.parser(Setting::Running).parse(&[it]).is_some());
         let is_meant = names_quantity(&caption, &phrase.unit) || is_habit;
         (is_meant && !is_period && !has_own_unit).then_some(phrase)
+    }
+
+    /// In "EUR (m)" and "Sales $ (000)", the brackets scale the currency before them.
+    fn money_and_scale(&self, text: &str) -> Option<Phrase> {
+        let (before, scale) = text.trim_end().strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+        let words = tokens(before);
+        let phrase = self.parser(Setting::Running).parse(&[words.last()?, scale.trim()])?;
+        let is_divided = words.iter().any(|it| is_divider(it));
+        (phrase.has_scale && is_money(&phrase.unit) && !is_divided).then_some(phrase)
     }
 
     /// The unit that brackets, a comma or "in" set apart, and the text without it.
@@ -352,6 +362,9 @@ impl<'a> UnitReader<'a> {
         let is_unit = |word: &&str| parser.parse(&[word]).is_some();
         // "12 months" is a span of time, and "EUR to USD" a rate.
         let is_counted = before.last().is_some_and(|it| is_count(it) || *it == "to");
+        // "Under 1,000" is a limit, and no scale.
+        let is_counted =
+            is_counted || start > 0 && phrase.is_vague && words[start].starts_with('1');
         let is_inner = start > 0
             && !is_unit(&words[words.len() - 1])
             && !phrase.unit.is_dimensionless()
@@ -493,6 +506,13 @@ mod tests {
             ("Heat (GJ/t-CO2)", "GJ/t"),
             ("(values in $Ms)", "1e6 USD"),
             ("Reserves (MMbbl)", "1e6 bbl"),
+            ("EUR (m)", "1e6 EUR"),
+            ("Sales $ (000)", "1000 USD"),
+            ("Import cost (MUSD19/PJ)", "USD/GJ"),
+            ("Oxygen demand (mgCOD/L)", "mg/L"),
+            ("Ammonia (mgN/L)", "mg/L"),
+            ("Runoff (kg N)", "kg"),
+            ("Condensate [t/MWh_i]", "t/MWh"),
         ] {
             assert_eq!(reader.header(header).map(|it| it.unit), units.try_parse(unit), "{header}");
         }
@@ -533,6 +553,13 @@ mod tests {
             "2015-SEK/GJ",
             "Industry DB",
             "EURO-5",
+            "Shares (m)",
+            "CO2",
+            "NO2",
+            "USD15",
+            "x (с грузом)",
+            "Ships under 1,000",
+            "mgXyzw/L",
         ] {
             assert_eq!(reader.header(header), None, "{header}");
         }
