@@ -18,7 +18,7 @@ use crate::written;
 
 const FOLDS: usize = 5;
 /// Planted faults are plenty and real ones rare, so each counts for little.
-const PLANTED: f64 = 0.2;
+const PLANTED: f64 = 0.17;
 /// A false alarm costs more trust than a real finding earns.
 const FALSE_ALARM: f64 = 2.0;
 /// Nearly all the suspicions that were too doubtful to label are false.

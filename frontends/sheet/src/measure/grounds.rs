@@ -1,5 +1,7 @@
 //! What speaks for and against a clash of units, and the factor that would end it.
 
+use unitlint_units::Unit;
+
 use super::amount::{Amount, Doubts};
 use super::compare::{Operand, is_thousands};
 use super::evaluate::{Check, Operation, Side};
@@ -10,6 +12,9 @@ use crate::book::{CellId, beside};
 use crate::formula::{Coordinate, Expr, Formula, Number, Operator};
 use crate::reasons::Reasons;
 use crate::unit_text::lexicon::{currency, is_dollar, is_money};
+
+/// How many cells between a number and its header are looked at.
+const WAY: usize = 8;
 
 impl Wording<'_> {
     pub fn reasons(&self, check: &Check, [found, expected]: [&Operand; 2]) -> Reasons {
@@ -45,6 +50,7 @@ impl Wording<'_> {
             "scales-of-a-ratio",
             [found, expected].iter().all(|it| it.unit.is_dimensionless()),
         );
+        reasons.note("unrelated-kinds", !is_exchange && !is_likely_gap(&ratio));
         let are_dollars = [found, expected].iter().all(|it| is_dollar(&currency(&it.unit)));
         reasons.note("kinds-of-dollar", is_exchange && are_dollars);
         let doubts = found.doubts | expected.doubts;
@@ -59,6 +65,7 @@ impl Wording<'_> {
         let known = cells.iter().filter(|&&it| matches!(measures.amounts[it], Amount::Known(..)));
         for &cell in known {
             reasons.note("row-header-far-off", self.is_far_from_its_unit(cell));
+            reasons.note("cut-off-from-its-unit", self.is_cut_off(cell));
             match measures.stated[cell] {
                 Stated::Unit(_, Origin::Words(_)) => reasons.add("unit-in-running-words"),
                 Stated::Unit(_, Origin::Format) => {
@@ -94,12 +101,37 @@ impl Wording<'_> {
             && heads.column.is_some_and(|it| !layout.is_period(Some(it)))
     }
 
+    /// Whether the way from a cell to the header with its unit leads over empty cells.
+    fn is_cut_off(&self, id: CellId) -> bool {
+        let (book, layout) = (self.measures.book, self.output.layout);
+        let Stated::Unit(_, Origin::Header(header) | Origin::Words(header)) =
+            self.measures.stated[id]
+        else {
+            return false;
+        };
+        let heads = layout.heads[id];
+        if heads.row == Some(header) && heads.row_unit.is_none() {
+            let column = |it: CellId| book[it].spot.column;
+            let is_crowded = heads.column.is_some_and(|it| {
+                !layout.is_period(Some(it)) && book[id].spot.row.abs_diff(book[it].spot.row) <= 2
+            });
+            return is_crowded
+                && (column(header) + 1..column(id)).take(WAY).any(|it| {
+                    book.at(book[id].sheet, book[id].spot.with(Axis::Across, it)).is_none()
+                });
+        }
+        let is_above = [heads.column, heads.column_unit].contains(&Some(header));
+        is_above
+            && book[id].spot.row > book[header].spot.row + 3
+            && (1..=2).all(|by| beside(book, id, Axis::Down, -by).is_none())
+    }
+
     fn is_fraction(&self, id: CellId) -> bool {
         matches!(self.measures.amounts[id], Amount::Known(it, _) if self.measures.algebra.units[it.unit].is_one())
     }
 
     /// In "1 toe = 41.868 GJ", the number is labelled GJ but is a factor with no unit.
-    fn has_conversion_cell(&self, ratio: &unitlint_units::Unit, cells: &[CellId]) -> bool {
+    fn has_conversion_cell(&self, ratio: &Unit, cells: &[CellId]) -> bool {
         let (book, measures) = (self.measures.book, self.measures);
         let is_anchored = |cell: CellId| {
             let mut references = book.formula(self.cell).into_iter().flat_map(|it| &it.references);
@@ -158,4 +190,10 @@ impl Wording<'_> {
             book[self.cell].sheet,
         ))
     }
+}
+
+/// Whether two units differ as a slip makes them: by a scale, by one base unit, or by money.
+/// Kilohms for microfarads are more often a header that was misread.
+fn is_likely_gap(ratio: &Unit) -> bool {
+    ratio.dimension().factors().len() <= 1 || !currency(ratio).is_one()
 }

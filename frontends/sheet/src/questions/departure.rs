@@ -1,9 +1,9 @@
 //! Says how a cell departs from the pattern around it.
 
-use super::pattern::{LONG_RUN, Pattern, Support};
+use super::pattern::{LONG_RUN, MOST_INPUTS, Pattern, Support};
 use super::{Inspector, Suspicion};
 use crate::address::{Area, Axis};
-use crate::book::CellId;
+use crate::book::{CellId, beside};
 use crate::codes::{INCONSISTENT_FORMULA, PLUGGED_TOTAL, TYPED_OVER_FORMULA};
 use crate::formula::{Expr, Formula, Operator};
 use crate::layout::figure;
@@ -204,6 +204,21 @@ impl Inspector<'_> {
         };
         let usual = self.output.values.shown(pattern.neighbour);
         reasons.note("typed-round", is_round(typed) && !usual.is_some_and(is_round));
+        let near = Axis::BOTH
+            .into_iter()
+            .flat_map(|axis| (-3..=3).filter_map(move |by| beside(book, id, axis, by)));
+        let is_repeated = near.filter(|&it| it != id).any(|it| book.typed(it) == Some(typed));
+        reasons.note("typed-again-nearby", is_repeated);
+        reasons.note("typed-over-nothing", due == Some(0.0) && typed != 0.0);
+        // A figure may be typed as it was reported, while its lines are still forecasts.
+        let inputs = areas.flatten().flat_map(|it| book.cells_in(it)).take(MOST_INPUTS);
+        let is_estimate = |it: CellId| {
+            let example = beside(book, it, pattern.axis, -pattern.steps.abs());
+            book.typed(it).is_none()
+                && self.reads_own_line(it, pattern.axis)
+                && example.is_some_and(|it| book.typed(it).is_some())
+        };
+        reasons.note("typed-over-estimates", inputs.into_iter().any(is_estimate));
         reasons.note("typed-as-arithmetic", book.formula(id).is_some());
         reasons.note("typed-over-a-total", pattern.formula.sum.is_some());
         Some(suspicion)

@@ -30,6 +30,8 @@ use crate::values::are_close;
 /// The cells that may be looked at for each cell of the book, so that long ranges stay cheap.
 const STEPS_PER_CELL: usize = 16;
 const FREE_STEPS: usize = 1 << 20;
+/// A correction by less than this share of a value is seldom worth an auditor's time.
+const SLIGHT: f64 = 0.005;
 
 struct Inspector<'a> {
     book: &'a Book,
@@ -109,7 +111,8 @@ impl Inspector<'_> {
     fn suspicions_of(&self, id: CellId) -> [Option<Suspicion>; 2] {
         let broken = self.broken(id);
         if broken.is_some() || !self.layout.is_data(id) {
-            return [broken, None];
+            let in_series = || self.is_in_pattern(id).then(|| self.odd_one_out(id))?;
+            return [broken.or_else(in_series), None];
         }
         let stray = || {
             self.misplaced_total(id)
@@ -122,8 +125,10 @@ impl Inspector<'_> {
         };
         match (self.odd_one_out(id), own) {
             (Some(mut odd), Some(mut own)) => {
-                odd.reasons.add("two-checks-agree");
-                own.reasons.add("two-checks-agree");
+                let [a, b] = [&odd, &own].map(|it| self.value_after(id, it));
+                let agree = odd.code == own.code || a.zip(b).is_none_or(|(a, b)| are_close(a, b));
+                odd.reasons.note("two-checks-agree", agree);
+                own.reasons.note("two-checks-agree", agree);
                 // Of two findings on a cell, the first is shown.
                 if odd.code == own.code { [Some(odd), None] } else { [Some(own), Some(odd)] }
             }
@@ -141,11 +146,17 @@ impl Inspector<'_> {
             .or_else(|| self.wrong_namesake(id))
     }
 
+    fn value_after(&self, id: CellId, suspicion: &Suspicion) -> Option<f64> {
+        self.output.value_after(id, suspicion.remedy.as_ref()?)
+    }
+
     fn with_effect(&self, id: CellId, mut suspicion: Suspicion) -> Suspicion {
-        let after = suspicion.remedy.as_ref().and_then(|it| self.output.value_after(id, it));
+        let after = self.value_after(id, &suspicion);
         if let Some((after, now)) = after.zip(after.and_then(|_| self.output.values.current(id))) {
             let reason = if now == 0.0 { "no-figures-yet" } else { "same-value" };
             suspicion.reasons.note(reason, are_close(now, after));
+            let is_slight = (after - now).abs() < SLIGHT * now.abs() && !are_close(now, after);
+            suspicion.reasons.note("slight-effect", is_slight && self.layout.is_data(id));
         }
         suspicion
     }

@@ -14,7 +14,7 @@ const WINDOW: i32 = 6;
 /// Fewer cells than this may have one formula by chance.
 pub const LONG_RUN: usize = 4;
 /// Of the cells that a pattern reads, this many are looked at.
-const MOST_INPUTS: usize = 32;
+pub const MOST_INPUTS: usize = 32;
 
 /// How well a pattern is borne out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,6 +52,11 @@ impl Inspector<'_> {
         sides.any(|it| self.book[it].formula == self.book[id].formula)
     }
 
+    /// Computed years and dates are headers, but follow a pattern as numbers do.
+    pub(super) fn is_in_pattern(&self, id: CellId) -> bool {
+        self.layout.is_data(id) || self.is_number(id) && self.book[id].formula.is_some()
+    }
+
     pub(super) fn odd_one_out(&self, id: CellId) -> Option<Suspicion> {
         let own = self.book.formula(id).filter(|it| !it.references.is_empty());
         if own.map_or_else(|| self.book.typed(id).is_none(), |_| !self.is_alone(id)) {
@@ -84,7 +89,7 @@ impl Inspector<'_> {
 
     fn patterns(&self, id: CellId, own: Option<&Formula>, axis: Axis) -> Vec<Pattern<'_>> {
         let book = self.book;
-        let at = |by| beside(book, id, axis, by).filter(|&it| self.layout.is_data(it));
+        let at = |by| beside(book, id, axis, by).filter(|&it| self.is_in_pattern(it));
         let is_typed = |by| at(by).is_some_and(|it| book.typed(it).is_some());
         let is_formula = |by| at(by).is_some_and(|it| book.typed(it).is_none());
         if own.is_none() && !is_formula(-1) && !is_formula(1) && (is_typed(-1) || is_typed(1)) {
@@ -160,6 +165,9 @@ impl Inspector<'_> {
             Support::Edge => "last-in-line",
             Support::Pair => "lone-neighbour",
         });
+        // The first period of a model is often a stub, or an opening balance.
+        let is_reshaped = book.formula(id).is_some_and(|it| it.shape != pattern.formula.shape);
+        reasons.note("first-of-its-own-shape", reasons.has("first-in-line") && is_reshaped);
         reasons.note("long-run", pattern.votes >= LONG_RUN);
         reasons.note("no-adjacent-example", steps.abs() > 1);
         reasons.note("patchy-line", 2 * pattern.rivals >= pattern.votes);
@@ -179,7 +187,7 @@ impl Inspector<'_> {
             );
         }
         let line = (-WINDOW..=WINDOW).filter_map(|by| beside(book, id, axis, by));
-        let others = line.filter(|&it| it != id && layout.is_data(it)).count();
+        let others = line.filter(|&it| it != id && self.is_in_pattern(it)).count();
         reasons.note("only-exception", pattern.votes >= 3 && pattern.votes == others);
         reasons.note("very-long-run", pattern.votes >= 2 * LONG_RUN);
         self.weigh_looks(id, neighbour, axis, reasons);
@@ -248,6 +256,7 @@ impl Inspector<'_> {
         let after = values.result(pattern.formula, id);
         let is_calculated = values.current(pattern.neighbour).is_some();
         reasons.note("pattern-fails-here", after.is_none() && is_calculated);
+        reasons.note("typed-over-the-unknown", book.typed(id).is_some() && !is_calculated);
         let (now, after, usual) = (values.current(id)?, after?, values.shown(pattern.neighbour)?);
         let [is_off, would_be_off] = [now, after].map(|it| (it - usual).abs());
         reasons.note("pattern-fits-better", 3.0 * would_be_off < is_off);

@@ -48,7 +48,7 @@ impl Inspector<'_> {
     }
 
     /// Whether `whole` is the four quarters, and the total's header names no shorter period.
-    fn is_year(&self, id: CellId, axis: Axis, whole: Area) -> bool {
+    pub(super) fn is_year(&self, id: CellId, axis: Axis, whole: Area) -> bool {
         let caption = |it: CellId| {
             self.layout.heads[it].along(axis).map_or("", |it| &self.layout.label(it).caption)
         };

@@ -22,9 +22,10 @@ impl Inspector<'_> {
         let examples = pattern.formula.references.iter();
         let examples: Vec<_> =
             examples.filter_map(|it| book.target(pattern.neighbour, it)).collect();
-        // A moving `AVERAGE(B2:D2)` is rightly shorter at either end of its row.
+        // A moving `AVERAGE(B2:D2)` may rightly differ at either end of its row.
         let is_window = meant.iter().any(|it| it.length(axis) > 1 && !examples.contains(it));
-        if is_window && pattern.support < Support::Around {
+        let is_at_edge = is_window && pattern.support < Support::Around;
+        if is_at_edge && (pattern.support == Support::Pair || !extra.is_empty()) {
             return None;
         }
         let is_shifted = matches!((read, meant), ([read], [meant]) if read.size() == meant.size() && slip(*read, *meant).is_some());
@@ -54,6 +55,7 @@ impl Inspector<'_> {
             }
             _ => return None,
         };
+        suspicion.reasons.note("window-at-its-end", is_at_edge);
         suspicion.reasons.note("same-as-neighbour", read.iter().any(|it| examples.contains(it)));
         Some(suspicion)
     }

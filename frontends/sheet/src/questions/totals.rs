@@ -11,6 +11,8 @@ use crate::words::{self, Classes};
 
 /// How far past its range a total's group is looked for.
 const REACH: u32 = 64;
+/// A value that is so many times off all the others may be left out of an average on purpose.
+const OUTLIER: f64 = 4.0;
 
 /// What is wrong with some cells of a total.
 #[derive(Clone, Copy)]
@@ -70,7 +72,9 @@ impl Inspector<'_> {
             None if areas.len() > 1 => return None,
             None => true,
         };
-        if is_plain && !self.has_loose_ends(id, axis, &areas) {
+        // The four quarters are a whole year, whatever other periods stand beside them.
+        let is_year = matches!(areas[..], [area] if self.is_year(id, axis, area));
+        if is_plain && (is_year || !self.has_loose_ends(id, axis, &areas)) {
             return None;
         }
         let total = self.survey(id, axis, areas)?;
@@ -273,7 +277,21 @@ impl Inspector<'_> {
             ),
             _ => Vec::from_iter(cells.iter().map(|&it| self.output.describe(it, id))).join(" and "),
         };
-        Suspicion::new(code, reason, message(&names))
+        let mut suspicion = Suspicion::new(code, reason, message(&names));
+        let is_left_out = matches!(miscount, Miscount::LeftOut);
+        suspicion.reasons.note("left-out-outlier", is_left_out && self.are_outliers(id, cells));
+        suspicion
+    }
+
+    /// Whether some cells lie far outside the values that an average, or the like, takes in.
+    fn are_outliers(&self, id: CellId, cells: &[CellId]) -> bool {
+        let size = |it: &CellId| self.output.values.shown(*it).map(f64::abs);
+        let parts = self.summary_in_line(id).and_then(|it| self.cells(it.1[0])).unwrap_or_default();
+        let sizes = Vec::from_iter(parts.iter().filter_map(size));
+        let is_far = |own: f64| {
+            sizes.iter().all(|it| OUTLIER * own < *it) || sizes.iter().all(|it| own > OUTLIER * it)
+        };
+        sizes.len() > 1 && cells.iter().all(|it| size(it).is_some_and(is_far))
     }
 
     /// The total's formula without some cells at an end of its only range.
