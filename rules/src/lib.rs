@@ -10,11 +10,14 @@ mod order;
 mod plan;
 mod planner;
 mod program;
+mod relation;
 mod strata;
 mod syntax;
 mod weights;
 
+pub use check::UnitReader;
 pub use error::RuleError;
 pub use plan::{Aggregate, Keyed, MAX_PAIRS, Mapping, Node, NodeId, Plan, Row, Stratum};
-pub use program::{Column, Program, Relation, RelationId, Type, UnitReader, built_in};
+pub use program::{Program, built_in};
+pub use relation::{Column, Relation, RelationId, Type};
 pub use weights::{DEFAULT_TABLE, Weight, confidence, weights};

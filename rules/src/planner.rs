@@ -5,19 +5,22 @@ use std::collections::HashMap;
 use crate::clause::{Atom, Clause, Term, Test};
 use crate::order::Step;
 use crate::plan::{Comparison, Operand};
-use crate::program::Origin;
+use crate::relation::Origin;
 use crate::{
     Aggregate, Keyed, Mapping, Node, NodeId, Plan, Program, RelationId, Row, Stratum, strata,
 };
 
-pub(crate) fn plan(program: &Program, demanded: &[RelationId]) -> Plan {
-    let needed = strata::reachable(program, demanded);
-    let mut planner = Planner { program, plan: Plan::default(), known: HashMap::new() };
-    for stratum in program.strata.iter().filter(|stratum| needed[stratum[0].0]) {
-        planner.stratum(stratum);
+impl Program {
+    /// How to compute the `demanded` relations, and no more than they need.
+    pub fn plan(&self, demanded: &[RelationId]) -> Plan {
+        let needed = strata::reachable(self, demanded);
+        let mut planner = Planner { program: self, plan: Plan::default(), known: HashMap::new() };
+        for stratum in self.strata.iter().filter(|stratum| needed[stratum[0].0]) {
+            planner.stratum(stratum);
+        }
+        planner.plan.report = self.find("report").ok().filter(|id| needed[id.0]);
+        planner.plan
     }
-    planner.plan.report = program.find("report").ok().filter(|id| needed[id.0]);
-    planner.plan
 }
 
 struct Planner<'a> {

@@ -3,12 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use unitlint_facts::{Id, Location, Source};
+use unitlint_facts::{Id, Source};
 
-use crate::check::Checker;
 use crate::clause::Clause;
 use crate::order::Step;
-use crate::{Plan, RuleError, planner};
+use crate::{Relation, RelationId};
 
 /// The rules that every check runs.
 pub fn built_in() -> Vec<Arc<Source>> {
@@ -29,9 +28,6 @@ pub fn built_in() -> Vec<Arc<Source>> {
     )
 }
 
-/// Gives the value of a string in a `unit` column, or says why it is no unit.
-pub type UnitReader<'a> = &'a mut dyn FnMut(&str) -> Result<Id, String>;
-
 #[derive(Default)]
 pub struct Program {
     pub(crate) relations: Vec<Relation>,
@@ -43,68 +39,7 @@ pub struct Program {
     pub(crate) texts: HashMap<Id, String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct RelationId(pub(crate) usize);
-
-pub struct Relation {
-    pub name: String,
-    pub columns: Vec<Column>,
-    pub(crate) origin: Origin,
-    pub(crate) built_in: bool,
-    pub(crate) location: Location,
-    /// The relations that it is directly made from.
-    pub(crate) reads: Vec<RelationId>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Origin {
-    Input,
-    /// Users may add clauses to an open relation.
-    Rules {
-        open: bool,
-    },
-    Closure,
-}
-
-pub struct Column {
-    pub name: String,
-    pub type_: Type,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Type {
-    Symbol,
-    Text,
-    Number,
-    Unit,
-}
-
-impl Type {
-    pub(crate) const ALL: [Type; 4] = [Type::Symbol, Type::Text, Type::Number, Type::Unit];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Type::Symbol => "symbol",
-            Type::Text => "text",
-            Type::Number => "number",
-            Type::Unit => "unit",
-        }
-    }
-}
-
 impl Program {
-    /// Parses and checks the `built_in` rules with those of a user. Errors are sorted by place.
-    pub fn new(
-        built_in: &[Arc<Source>],
-        users: &[Arc<Source>],
-        read_unit: UnitReader,
-    ) -> Result<Program, Vec<RuleError>> {
-        Checker::new(read_unit).check(built_in, users).map_err(|mut errors| {
-            errors.sort_by(|a, b| a.location.cmp(&b.location));
-            errors
-        })
-    }
-
     /// The relation of this name, or a message that suggests another.
     pub fn find(&self, name: &str) -> Result<RelationId, String> {
         self.by_name.get(name).copied().ok_or_else(|| {
@@ -133,11 +68,6 @@ impl Program {
     /// The string constant that has this id.
     pub fn text(&self, id: Id) -> Option<&str> {
         self.texts.get(&id).map(String::as_str)
-    }
-
-    /// How to compute the `demanded` relations, and no more than they need.
-    pub fn plan(&self, demanded: &[RelationId]) -> Plan {
-        planner::plan(self, demanded)
     }
 }
 

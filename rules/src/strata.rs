@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::program::Origin;
+use crate::relation::Origin;
 use crate::{Program, RelationId, RuleError};
 
 /// For each relation, whether it is among the `roots` or is read by them, however indirectly.

@@ -1,15 +1,8 @@
 //! Loads the compiled-in units and prefixes.
 
+use crate::data::{PREFIXES, UNITS, data_lines};
 use crate::table::{Entry, Prefixes};
 use crate::{Generator, Unit, UnitTable};
-
-const PREFIXES: &str = include_str!("../data/prefixes.txt");
-const UNITS: &str = include_str!("../data/units.txt");
-
-/// The lines of a data file that are neither blank nor comments.
-pub(crate) fn data_lines(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
-}
 
 fn columns<const N: usize>(line: &str) -> [&str; N] {
     let mut columns = line.split('|').map(str::trim);

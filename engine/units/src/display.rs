@@ -6,11 +6,10 @@ use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, ToSmolStr};
 
-use crate::builtin::data_lines;
+use crate::data::{DISPLAY, data_lines};
 use crate::number::rational_text;
-use crate::{Exponent, Generator, Unit, UnitTable};
+use crate::{Exponent, Generator, Unit};
 
-const DISPLAY: &str = include_str!("../data/display.txt");
 const BASE_COST: u32 = 2;
 const USER_COST: u32 = 3;
 const NUMBER_COST: u32 = 6;
@@ -43,8 +42,8 @@ struct Product {
 }
 
 impl Spellings {
-    /// Spellings are parsed by `table`, so that they follow a user's redefinitions.
-    pub(crate) fn new(table: &UnitTable, user_names: &[SmolStr]) -> Self {
+    /// `parse` is the table's own, so that spellings follow a user's redefinitions.
+    pub(crate) fn new(parse: impl Fn(&str) -> Option<Unit>, user_names: &[SmolStr]) -> Self {
         let builtin = data_lines(DISPLAY).flat_map(|line| {
             let mut words = line.split(' ');
             let cost = words.next().and_then(|cost| cost.parse().ok());
@@ -54,7 +53,7 @@ impl Spellings {
         let list: Vec<_> = builtin
             .chain(own)
             .filter_map(|(text, cost)| {
-                let unit = table.try_parse(text).filter(|unit| !unit.is_one())?;
+                let unit = parse(text).filter(|unit| !unit.is_one())?;
                 Some(Spelling { text: text.into(), unit, cost })
             })
             .collect();

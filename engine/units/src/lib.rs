@@ -7,6 +7,7 @@
 //! ```
 
 mod builtin;
+mod data;
 mod display;
 mod error;
 mod number;

@@ -11,7 +11,7 @@
 use num_traits::CheckedDiv;
 
 use crate::number::{Decimal, digit_count};
-use crate::{Exponent, Generator, Unit, UnitError, UnitErrorKind, UnitTable};
+use crate::{Exponent, Generator, Unit, UnitError, UnitErrorKind};
 
 const DEEPEST_NESTING: usize = 32;
 const MOST_GENERATORS: usize = 256;
@@ -23,6 +23,8 @@ const POWER_WORDS_BEFORE: [(&str, i64, i64); 6] =
 const POWER_WORDS_AFTER: [(&str, i64, i64); 2] = [("squared", 2, 1), ("cubed", 3, 1)];
 
 type Parsed<T> = Result<T, UnitError>;
+/// Gives the unit of one name, with its prefix.
+type Lookup<'a> = &'a dyn Fn(&str) -> Option<Unit>;
 
 pub(crate) fn is_name_start(c: char) -> bool {
     c.is_alphabetic() || "_°%‰‱′″℃℉$€£¥₹₩₽₪₺₿¢".contains(c)
@@ -46,14 +48,14 @@ fn is_logarithmic(name: &str) -> bool {
             .contains(&name.trim_end_matches('s'))
 }
 
-pub(crate) fn parse(table: &UnitTable, text: &str) -> Parsed<Unit> {
-    let mut parser = Parser { table, text, at: 0, depth: 0 };
+pub(crate) fn parse(lookup: Lookup<'_>, text: &str) -> Parsed<Unit> {
+    let mut parser = Parser { lookup, text, at: 0, depth: 0 };
     let unit = parser.quotient()?;
     if parser.rest().is_empty() { Ok(unit) } else { Err(parser.expected("`*`, `/` or the end")) }
 }
 
 struct Parser<'a> {
-    table: &'a UnitTable,
+    lookup: Lookup<'a>,
     text: &'a str,
     at: usize,
     depth: usize,
@@ -124,7 +126,7 @@ impl<'a> Parser<'a> {
         let (word, above, below) =
             words.iter().find(|(word, ..)| self.word().eq_ignore_ascii_case(word))?;
         // A user's unit of the same name wins.
-        if self.table.lookup(self.word()).is_some() {
+        if (self.lookup)(self.word()).is_some() {
             return None;
         }
         self.at += word.len();
@@ -162,7 +164,7 @@ impl<'a> Parser<'a> {
     fn name(&mut self) -> Parsed<Unit> {
         let word = self.word();
         let letters = leading(word, is_name_start);
-        let named = |name: &str| Some((self.table.lookup(name)?, name.len()));
+        let named = |name: &str| Some(((self.lookup)(name)?, name.len()));
         let found = self.phrase().or_else(|| named(word)).or_else(|| named(letters));
         if let Some((unit, length)) = found {
             self.at += length;
@@ -187,7 +189,7 @@ impl<'a> Parser<'a> {
         if second.is_empty() {
             return None;
         }
-        let unit = self.table.lookup(&[first, "_", second].concat())?;
+        let unit = (self.lookup)(&[first, "_", second].concat())?;
         Some((unit, first.len() + 1 + second.len()))
     }
 

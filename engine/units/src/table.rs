@@ -63,7 +63,7 @@ impl UnitTable {
 
     /// Reads a unit expression such as `kg m-3`, `meters per second` or `0.01 V`.
     pub fn parse(&self, text: &str) -> Result<Unit, UnitError> {
-        parser::parse(self, text).map_err(|mut error| {
+        parser::parse(&|name| self.lookup(name), text).map_err(|mut error| {
             if error.kind == UnitErrorKind::Unknown {
                 error.suggestion = self.nearest_name(&text[error.range.clone()]);
             }
@@ -73,7 +73,7 @@ impl UnitTable {
 
     /// Like [`UnitTable::parse`], but spends no time on explaining a failure.
     pub fn try_parse(&self, text: &str) -> Option<Unit> {
-        parser::parse(self, text).ok()
+        parser::parse(&|name| self.lookup(name), text).ok()
     }
 
     /// The unit as an engineer would write it. The text parses back to the same dimension and scale.
@@ -141,11 +141,11 @@ impl UnitTable {
     }
 
     fn spellings(&self) -> &Spellings {
-        self.spellings.get_or_init(|| Spellings::new(self, &self.user_names))
+        self.spellings.get_or_init(|| Spellings::new(|text| self.try_parse(text), &self.user_names))
     }
 
     /// The unit of one name. The more literal reading wins: `mHz` is not the word `mhz`.
-    pub(crate) fn lookup(&self, name: &str) -> Option<Unit> {
+    fn lookup(&self, name: &str) -> Option<Unit> {
         if let Some(entry) = self.symbols.get(name).or_else(|| self.words.get(name)) {
             return Some(entry.unit.clone());
         }

@@ -2,7 +2,7 @@
 
 use std::f64::consts;
 
-use crate::ir::{BinaryOp, Number};
+use unitlint_c_syntax::ast::{BinaryOp, Number};
 
 /// Stands for the digits of a value that is not rounded.
 pub(crate) const EXACT: u8 = 17;

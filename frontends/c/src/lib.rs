@@ -3,8 +3,10 @@
 //! Each file is parsed with its headers and lowered alone. Files meet only in the engine, through
 //! the symbols that they export and import.
 
+mod comments;
 mod constant;
 mod declared;
+mod driver;
 mod edits;
 mod evidence;
 mod includes;
@@ -26,9 +28,9 @@ use unitlint_facts::{FileFacts, Files, Fix, Frontend, LocalEdit, ReadError, Requ
 use unitlint_hints::Vocabulary;
 use unitlint_units::UnitTable;
 
+use crate::driver::EditedFiles;
 use crate::edits::Editor;
 use crate::includes::{Headers, Includes};
-use crate::translation::EditedFiles;
 
 pub struct Options {
     pub units: Arc<UnitTable>,
@@ -95,7 +97,7 @@ impl Frontend for CFrontend {
     fn lower(&self, path: &str, files: &dyn Files) -> Result<FileFacts, ReadError> {
         let main = files.source(path)?;
         let (unit, includes) = self.parse(&main, files);
-        let facts = translation::translate(&unit, main, files, &self.options, &self.edited, None);
+        let facts = driver::translate(&unit, main, files, &self.options, &self.edited, None);
         Ok(FileFacts { includes, ..facts })
     }
 
@@ -109,7 +111,7 @@ impl Frontend for CFrontend {
         let (unit, observed) = (self.parse(&main, files).0, Mutex::default());
         // With no earlier parts to reuse, every function is lowered and so observed.
         let fresh = EditedFiles::default();
-        translation::translate(&unit, main.clone(), files, &self.options, &fresh, Some(&observed));
+        driver::translate(&unit, main.clone(), files, &self.options, &fresh, Some(&observed));
         let observed = observed.into_inner().unwrap_or_else(PoisonError::into_inner);
         Editor::new(&unit, main, observed, &self.options.vocabulary).render(requests)
     }

@@ -1,26 +1,17 @@
-//! Turns one translation unit into facts.
-
-mod batches;
-mod bodies;
-mod declarations;
-mod notes;
-mod part;
+//! One translation unit, with the settings that it is lowered under.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use unitlint_c_syntax::ast::{Function, Item};
+use rustc_hash::FxHashMap;
+use unitlint_c_syntax::ast::Item;
 use unitlint_c_syntax::{Span, TranslationUnit};
 use unitlint_facts::{FileFacts, Files, Id, Location, Source};
 use unitlint_hints::Vocabulary;
 use unitlint_units::{Unit, UnitTable};
 
-pub(crate) use self::batches::EditedFiles;
-use self::part::Part;
 use crate::Options;
-use crate::declared::Declared;
+use crate::comments::Comments;
 use crate::edits::Observed;
-use crate::evidence::Comments;
 use crate::includes::folder;
 use crate::resolve::Types;
 
@@ -34,13 +25,34 @@ pub(crate) struct Translation<'u> {
     pub byte: Option<Unit>,
     /// The parent of the ids of symbols that are defined elsewhere.
     pub imports: Id,
-    main: Arc<Source>,
+    pub main: Arc<Source>,
     main_home: Id,
     files: &'u dyn Files,
     observed: Option<&'u Mutex<Observed>>,
 }
 
 impl<'u> Translation<'u> {
+    pub fn new(
+        unit: &'u TranslationUnit,
+        main: Arc<Source>,
+        files: &'u dyn Files,
+        options: &'u Options,
+        observed: Option<&'u Mutex<Observed>>,
+    ) -> Self {
+        Translation {
+            unit,
+            units: &options.units,
+            vocabulary: &options.vocabulary,
+            strict: options.strict,
+            byte: options.units.try_parse("byte"),
+            imports: Id::of_text(folder(&main.path)).child("imports"),
+            main_home: Id::of_text(&main.path),
+            main,
+            files,
+            observed,
+        }
+    }
+
     /// Notes what an edit may need to know. Only a file that is to be edited is observed.
     pub fn observe(&self, note: impl FnOnce(&mut Observed)) {
         if let Some(observed) = self.observed {
@@ -90,7 +102,7 @@ impl<'u> Translation<'u> {
     }
 
     /// Lists the files that spans point into, and makes the spans index that list.
-    fn list_sources(&self, facts: &mut FileFacts) {
+    pub fn list_sources(&self, facts: &mut FileFacts) {
         let (mut sources, mut indices) = (vec![self.main.clone()], FxHashMap::default());
         let mut index = |file: u32| {
             *indices.entry(file).or_insert_with(|| {
@@ -103,49 +115,4 @@ impl<'u> Translation<'u> {
         }
         facts.sources = sources;
     }
-}
-
-pub(crate) fn translate(
-    unit: &TranslationUnit,
-    main: Arc<Source>,
-    files: &dyn Files,
-    options: &Options,
-    edited: &EditedFiles,
-    observed: Option<&Mutex<Observed>>,
-) -> FileFacts {
-    let translation = Translation {
-        unit,
-        units: &options.units,
-        vocabulary: &options.vocabulary,
-        strict: options.strict,
-        byte: options.units.try_parse("byte"),
-        imports: Id::of_text(folder(&main.path)).child("imports"),
-        main_home: Id::of_text(&main.path),
-        main,
-        files,
-        observed,
-    };
-    let parts = batches::lower(&translation, &own_functions(&translation), edited);
-    let Part { mut facts, annotations } = Part::join(parts);
-    notes::add(&translation, &annotations, &mut facts);
-    translation.list_sources(&mut facts);
-    facts.weights = Some(crate::reasons::WEIGHTS.into());
-    facts
-}
-
-/// With the ids of their bodies. Branches of an `#if` may define one name several times.
-fn own_functions<'u>(translation: &Translation<'u>) -> Vec<(Id, &'u Function)> {
-    let (mut repeats, mut seen) = (FxHashMap::default(), FxHashSet::default());
-    let functions = translation.own_items().filter_map(|item| match item {
-        Item::Function(function) => {
-            let name = Declared::function(function).name()?;
-            // A fragment may be included several times.
-            seen.insert((name, function.span)).then_some(())?;
-            let scope = function.specifiers.scope;
-            let repeat = *repeats.entry((scope, name)).and_modify(|count| *count += 1).or_insert(0);
-            Some((translation.home(0).child(&scope.qualify(name.as_str())).nth(repeat), function))
-        }
-        Item::Declaration(_) | Item::Using(_) => None,
-    });
-    functions.collect()
 }

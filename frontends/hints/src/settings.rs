@@ -114,3 +114,28 @@ impl fmt::Display for SettingsError {
 }
 
 impl std::error::Error for SettingsError {}
+
+/// Where an entry was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// In the built-in data.
+    Library,
+    /// In the project's settings.
+    Configured,
+}
+
+impl Source {
+    /// A project's bad entry is an error. A built-in one is dropped, because it can fail only
+    /// when the project has redefined a unit in it.
+    pub(crate) fn accept<T>(
+        self,
+        parsed: Result<T, impl fmt::Display>,
+        section: &str,
+        key: &str,
+    ) -> Result<Option<T>, SettingsError> {
+        match parsed {
+            Err(error) if self == Self::Configured => Err(SettingsError::new(section, key, error)),
+            parsed => Ok(parsed.ok()),
+        }
+    }
+}

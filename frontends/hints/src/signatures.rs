@@ -1,38 +1,11 @@
 //! Units of functions, variables, fields and typedefs whose declarations cannot be edited.
 
-use std::fmt::Display;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use unitlint_units::{Unit, UnitErrorKind, UnitTable};
 
 use crate::settings::{Entries, NONE, split_all};
-use crate::{Settings, SettingsError, Vocabulary};
-
-/// Where a signature was written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
-    /// In the built-in data.
-    Library,
-    /// In the project's settings.
-    Configured,
-}
-
-impl Source {
-    /// A project's bad entry is an error. A built-in one is dropped, because it can fail only
-    /// when the project has redefined a unit in it.
-    pub(crate) fn accept<T>(
-        self,
-        parsed: Result<T, impl Display>,
-        section: &str,
-        key: &str,
-    ) -> Result<Option<T>, SettingsError> {
-        match parsed {
-            Err(error) if self == Self::Configured => Err(SettingsError::new(section, key, error)),
-            parsed => Ok(parsed.ok()),
-        }
-    }
-}
+use crate::{Settings, SettingsError, Source};
 
 /// What a signature says about one value.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,68 +54,17 @@ pub struct Declared {
 
 #[derive(Default)]
 pub(crate) struct Signatures {
-    functions: FxHashMap<SmolStr, Signature>,
+    pub functions: FxHashMap<SmolStr, Signature>,
     /// The last names of the functions that are keyed `owner::name`.
-    method_names: FxHashSet<SmolStr>,
-    variables: FxHashMap<SmolStr, Declared>,
+    pub method_names: FxHashSet<SmolStr>,
+    pub variables: FxHashMap<SmolStr, Declared>,
     /// Keyed `struct.field`.
-    fields: FxHashMap<SmolStr, Declared>,
-    field_names: FxHashSet<SmolStr>,
-    records: FxHashMap<SmolStr, String>,
+    pub fields: FxHashMap<SmolStr, Declared>,
+    pub field_names: FxHashSet<SmolStr>,
+    pub records: FxHashMap<SmolStr, String>,
     /// Keyed `class.field`.
-    members: FxHashMap<SmolStr, String>,
-    typedefs: FxHashMap<SmolStr, Declared>,
-}
-
-impl Vocabulary {
-    /// The signature of a function or a function-like macro.
-    pub fn signature(&self, name: &str) -> Option<&Signature> {
-        self.signatures.functions.get(name)
-    }
-
-    /// The signature of a method, or of a function in a namespace. `owner::name/2` is for two
-    /// arguments, and `owner::name` for any number. The owner may be given without its namespace.
-    pub fn method(&self, owner: &str, name: &str, arity: usize) -> Option<&Signature> {
-        self.signatures.method_names.get(name)?;
-        let functions = &self.signatures.functions;
-        [owner, owner.rsplit(':').next()?].into_iter().find_map(|owner| {
-            let key = format!("{owner}::{name}");
-            functions.get(format!("{key}/{arity}").as_str()).or_else(|| functions.get(key.as_str()))
-        })
-    }
-
-    /// The signature of a constructor, which is keyed `ros::Rate::Rate`.
-    pub fn constructor(&self, class: &str, arity: usize) -> Option<&Signature> {
-        self.method(class, class.rsplit(':').next()?, arity)
-    }
-
-    /// The class of a field or of a method's result, in a class whose header is not read. `[]`
-    /// follows that of an array.
-    pub fn member_type(&self, owner: &str, field: &str) -> Option<&str> {
-        self.signatures.members.get([owner, ".", field].concat().as_str()).map(String::as_str)
-    }
-
-    /// The unit of a global variable or a constant.
-    pub fn variable(&self, name: &str) -> Option<&Declared> {
-        self.signatures.variables.get(name)
-    }
-
-    /// The unit of a field. `owner` is a struct's tag or typedef, or empty if it is unknown.
-    pub fn field(&self, owner: &str, field: &str) -> Option<&Declared> {
-        self.signatures.field_names.get(field)?;
-        let of = |owner: &str| self.signatures.fields.get([owner, ".", field].concat().as_str());
-        of(owner).or_else(|| of("*"))
-    }
-
-    /// The fields of a struct, in order.
-    pub fn record(&self, tag: &str) -> Option<impl Iterator<Item = &str>> {
-        Some(self.signatures.records.get(tag)?.split_whitespace())
-    }
-
-    /// The unit of a typedef.
-    pub fn typedef(&self, name: &str) -> Option<&Declared> {
-        self.signatures.typedefs.get(name)
-    }
+    pub members: FxHashMap<SmolStr, String>,
+    pub typedefs: FxHashMap<SmolStr, Declared>,
 }
 
 impl Signatures {

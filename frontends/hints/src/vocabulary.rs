@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 use unitlint_units::{Unit, UnitTable};
 
-use crate::conversions::Factors;
+use crate::factors::Factors;
 use crate::lexicon::Lexicon;
 use crate::settings::split_all;
 use crate::signatures::Signatures;

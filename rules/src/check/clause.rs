@@ -5,7 +5,8 @@ use unitlint_facts::{Id, Location};
 use super::{Checked, Checker};
 use crate::clause::{Atom, Clause, Term, Test, Variable};
 use crate::plan::Comparison;
-use crate::program::{Origin, unknown};
+use crate::program::unknown;
+use crate::relation::Origin;
 use crate::syntax::{self, Literal, TermKind};
 use crate::{Aggregate, RelationId, RuleError, Type};
 

@@ -7,16 +7,34 @@ use std::sync::Arc;
 use unitlint_facts::{Code, Id, Location, Source};
 
 use crate::plan::{MAX_PAIRS, Row, WIDTH};
-use crate::program::{Origin, unknown};
+use crate::program::unknown;
+use crate::relation::Origin;
 use crate::syntax::{self, Declaration, Form, Name};
-use crate::{Column, Program, Relation, RelationId, RuleError, Type, UnitReader, order, strata};
+use crate::{Column, Program, Relation, RelationId, RuleError, Type, order, strata};
 
 /// Stratification is quadratic in the number of relations.
 const MAX_RELATIONS: usize = 1000;
 
 type Checked<T> = Result<T, RuleError>;
 
-pub(crate) struct Checker<'a> {
+/// Gives the value of a string in a `unit` column, or says why it is no unit.
+pub type UnitReader<'a> = &'a mut dyn FnMut(&str) -> Result<Id, String>;
+
+impl Program {
+    /// Parses and checks the `built_in` rules with those of a user. Errors are sorted by place.
+    pub fn new(
+        built_in: &[Arc<Source>],
+        users: &[Arc<Source>],
+        read_unit: UnitReader,
+    ) -> Result<Program, Vec<RuleError>> {
+        Checker::new(read_unit).check(built_in, users).map_err(|mut errors| {
+            errors.sort_by(|a, b| a.location.cmp(&b.location));
+            errors
+        })
+    }
+}
+
+struct Checker<'a> {
     program: Program,
     read_unit: UnitReader<'a>,
     errors: Vec<RuleError>,
@@ -25,7 +43,7 @@ pub(crate) struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(read_unit: UnitReader<'a>) -> Self {
+    fn new(read_unit: UnitReader<'a>) -> Self {
         Checker {
             program: Program::default(),
             read_unit,
@@ -35,7 +53,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Each phase reports all its errors, and none that would follow from an earlier one.
-    pub fn check(
+    fn check(
         mut self,
         built_in: &[Arc<Source>],
         users: &[Arc<Source>],

@@ -7,12 +7,11 @@ use unitlint_facts::{Files, Span};
 use unitlint_units::UnitTable;
 
 use crate::fault::{Fault, Outcome, exceed, fail, quote};
-use crate::memory::Bundle;
+use crate::precision::Settings;
 use crate::primitives::tensors::project;
 use crate::program::{Clause, Expression, Function, Kind, Pattern, Program, Variable};
 use crate::shape::{KeySet, Shapes};
-use crate::show::Settings;
-use crate::value::{Closure, List, Value};
+use crate::value::{Bundle, Closure, List, Value};
 use crate::{Event, Host};
 
 /// How many calls may wait for each other.

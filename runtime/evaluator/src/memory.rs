@@ -1,20 +1,15 @@
 //! Counts the memory that values hold, so that too much is a fault and no abort.
 
-use std::cell::{Cell, RefCell};
-use std::collections::VecDeque;
+use std::cell::Cell;
 
 use crate::fault::{Outcome, exceed};
-use crate::value::Value;
 
 const MOST_MEBIBYTES: usize = 1024;
 /// Roughly what a value costs besides its contents.
 const OVERHEAD: usize = 64;
-const DEEPEST_DROP: usize = 100;
 
 thread_local! {
     static HELD: Cell<usize> = const { Cell::new(0) };
-    static DROP_DEPTH: Cell<usize> = const { Cell::new(0) };
-    static POSTPONED: RefCell<Vec<VecDeque<Value>>> = const { RefCell::new(Vec::new()) };
 }
 
 /// Bytes that count as held until this is dropped.
@@ -41,58 +36,5 @@ impl Charge {
 impl Drop for Charge {
     fn drop(&mut self) {
         HELD.set(HELD.get() - self.0);
-    }
-}
-
-/// The values inside another. A chain of these, however long, is dropped without deep recursion.
-#[derive(Default)]
-pub struct Bundle {
-    pub values: VecDeque<Value>,
-    charge: Charge,
-}
-
-impl Bundle {
-    pub fn new(values: Vec<Value>) -> Outcome<Bundle> {
-        Ok(Bundle { charge: Charge::new(size_of_val(&values[..]))?, values: values.into() })
-    }
-
-    /// Makes room for this many values, if there is any.
-    pub fn reserve(count: usize) -> Outcome<Vec<Value>> {
-        Charge::new(count.saturating_mul(size_of::<Value>())).map(|_| Vec::with_capacity(count))
-    }
-
-    /// All the values, unless some were pushed.
-    pub fn as_slice(&self) -> &[Value] {
-        self.values.as_slices().0
-    }
-
-    pub fn push_back(&mut self, value: Value) -> Outcome<()> {
-        self.charge_one().map(|()| self.values.push_back(value))
-    }
-
-    pub fn push_front(&mut self, value: Value) -> Outcome<()> {
-        self.charge_one().map(|()| self.values.push_front(value))
-    }
-
-    /// The capacity of a growing queue is up to twice its length.
-    fn charge_one(&mut self) -> Outcome<()> {
-        self.charge.add(2 * size_of::<Value>())
-    }
-}
-
-impl Drop for Bundle {
-    fn drop(&mut self) {
-        let (depth, values) = (DROP_DEPTH.get(), std::mem::take(&mut self.values));
-        if depth == DEEPEST_DROP {
-            return POSTPONED.with_borrow_mut(|postponed| postponed.push(values));
-        }
-        DROP_DEPTH.set(depth + 1);
-        drop(values);
-        while depth == 0
-            && let Some(values) = POSTPONED.with_borrow_mut(Vec::pop)
-        {
-            drop(values);
-        }
-        DROP_DEPTH.set(depth);
     }
 }

@@ -7,8 +7,6 @@ use smol_str::SmolStr;
 use unitlint_facts::{Location, Source, Span};
 use unitlint_units::Unit;
 
-use crate::Primitive;
-
 #[derive(Default)]
 pub struct Program {
     /// What spans point into, and whether each is built in. A fault is never placed in one that is.
@@ -94,6 +92,13 @@ pub struct Function {
     /// What it takes from the function around it.
     pub captures: Vec<Variable>,
     pub body: Expression,
+}
+
+/// A function that a library declares and does not define, by its place in the tables of these.
+#[derive(Clone, Copy)]
+pub struct Primitive {
+    pub(crate) table: u8,
+    pub(crate) row: u8,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

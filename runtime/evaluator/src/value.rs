@@ -1,14 +1,16 @@
 //! The values of a running program.
 
+mod bundle;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::Primitive;
+pub use self::bundle::Bundle;
 use crate::fault::{Outcome, exceed, fail};
-use crate::memory::{Bundle, Charge};
-use crate::program::Function;
+use crate::memory::Charge;
+use crate::program::{Function, Primitive};
 use crate::shape::{IndexId, Shape};
 use crate::units::UnitId;
 
@@ -203,7 +205,8 @@ impl Value {
             Value::Map(it) => Rc::as_ptr(it).addr(),
             Value::File(it) => Rc::as_ptr(it).addr(),
             Value::Closure(it) => Rc::as_ptr(it).addr(),
-            Value::Primitive(it) => it.address(),
+            // Nothing is allocated at so low an address.
+            Value::Primitive(it) => usize::from(it.table) << 8 | usize::from(it.row),
             _ => return None,
         })
     }

@@ -1,7 +1,6 @@
 //! Reads what a declaration says of its unit: marks, comments, types and names.
 
 mod claim;
-mod comments;
 mod disputes;
 mod functions;
 mod names;
@@ -17,7 +16,6 @@ use unitlint_hints::NameKind;
 use unitlint_units::UnitErrorKind;
 
 pub(crate) use self::claim::{Claim, Claims, are_guesses, strongest};
-pub(crate) use self::comments::Comments;
 pub(crate) use self::functions::{library_claims, sole_quantity};
 pub(crate) use self::names::Allusion;
 use self::names::Names;

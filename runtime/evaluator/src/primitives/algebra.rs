@@ -5,8 +5,8 @@ use unitlint_linear as linear;
 use super::Definition;
 use super::elements::over;
 use crate::fault::{Outcome, fail};
+use crate::precision::rounded;
 use crate::shape::{Axis, Shape, Shapes};
-use crate::show::rounded;
 use crate::units::UnitId;
 use crate::value::Value;
 

@@ -6,8 +6,7 @@ use std::rc::Rc;
 use super::{Definition, VARIADIC, position};
 use crate::fault::{Outcome, fail};
 use crate::machine::Machine;
-use crate::memory::Bundle;
-use crate::value::{List, Map, Value};
+use crate::value::{Bundle, List, Map, Value};
 
 /// In Pacioli's words, which a program may compare a caught error with.
 const EMPTY_FOLD: &str = "Cannot fold an empty list";

@@ -4,8 +4,8 @@
 use super::Definition;
 use crate::fault::{Outcome, fail};
 use crate::machine::Machine;
+use crate::precision::rounded;
 use crate::shape::{Shape, Shapes};
-use crate::show::rounded;
 use crate::value::Value;
 
 /// The units of a result.

@@ -5,9 +5,8 @@ use unitlint_linear::View;
 use super::Definition;
 use crate::fault::{Outcome, fail};
 use crate::machine::Machine;
-use crate::memory::Bundle;
 use crate::shape::{Axis, Shape, Shapes};
-use crate::value::{List, Value};
+use crate::value::{Bundle, List, Value};
 
 pub const ALL: &[Definition] = &[
     ("scalar_unit", 1, |m, a| Ok(Value::Number(1.0, shape(m, a)?.scalar))),

@@ -11,7 +11,8 @@ mod text;
 
 use crate::fault::{Outcome, fail};
 use crate::machine::Machine;
-use crate::show::rounded;
+use crate::precision::rounded;
+use crate::program::Primitive;
 use crate::value::Value;
 
 /// A name, the number of its arguments, and its code.
@@ -30,21 +31,17 @@ static TABLES: [&[Definition]; 8] = [
     text::ALL,
 ];
 
-#[derive(Clone, Copy)]
-pub struct Primitive(&'static Definition);
-
 impl Primitive {
     pub fn named(name: &str) -> Option<Primitive> {
-        TABLES.into_iter().flatten().find(|definition| definition.0 == name).map(Primitive)
-    }
-
-    pub(crate) fn address(self) -> usize {
-        std::ptr::from_ref(self.0).addr()
+        (0..).zip(TABLES).find_map(|(table, definitions)| {
+            let row = definitions.iter().position(|definition| definition.0 == name)?;
+            Some(Primitive { table, row: row.try_into().ok()? })
+        })
     }
 
     #[inline]
     pub(crate) fn call(self, machine: &mut Machine<'_>, arguments: &[Value]) -> Outcome<Value> {
-        let (name, wanted, code) = *self.0;
+        let (name, wanted, code) = TABLES[usize::from(self.table)][usize::from(self.row)];
         if wanted != arguments.len() && wanted != VARIADIC {
             return fail(format!(
                 "`{name}` takes {wanted} arguments, but is given {}",

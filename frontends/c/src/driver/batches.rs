@@ -9,8 +9,9 @@ use unitlint_c_syntax::ast::Function;
 use unitlint_facts::{Id, Source};
 
 use super::part::Part;
-use super::{Translation, bodies, declarations};
+use super::{bodies, declarations};
 use crate::symbols::Symbols;
+use crate::translation::Translation;
 
 /// Each batch looks its symbols up again, so they are not small.
 const BATCH_SIZE: usize = 512;

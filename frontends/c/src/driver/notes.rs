@@ -7,8 +7,8 @@ use smol_str::SmolStr;
 use unitlint_c_syntax::{Error, ErrorKind, SkipCause, Span};
 use unitlint_facts::{Code, Diagnostic, FileFacts, Severity, Suppression};
 
-use super::Translation;
 use crate::includes::is_system_header;
+use crate::translation::Translation;
 
 /// `annotations` holds the ends of the annotations that some declaration has read.
 pub(super) fn add(

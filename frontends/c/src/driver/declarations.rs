@@ -8,7 +8,6 @@ use unitlint_c_syntax::{Name, Scope};
 use unitlint_facts::{Declaration, Id, Kind};
 use unitlint_hints::NameKind;
 
-use super::Translation;
 use crate::declared::Declared;
 use crate::evidence::Setting;
 use crate::ir::{Global, Stmt};
@@ -16,6 +15,7 @@ use crate::lower;
 use crate::resolve::{Constants, Resolver};
 use crate::symbols::Symbols;
 use crate::syntax::located;
+use crate::translation::Translation;
 use crate::types::{Base, Field, Type, own_fields};
 
 pub(super) fn lower<'u>(translation: &'u Translation<'u>) -> Symbols<'u> {
