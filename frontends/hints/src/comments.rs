@@ -40,7 +40,7 @@ impl Vocabulary {
     /// As [`Vocabulary::held_as`], after the unit that it is changed from, as in "ms to us".
     pub fn converted(&self, comment: &str) -> Option<(Option<Hint>, Hint)> {
         let tokens = self.comment_tokens(comment, LONGEST_REMARK + 1)?;
-        // A comment that goes on to speak of scales and numbers may not mean the bare unit.
+        // "convert to volts, scaled by 100" does not mean plain volts.
         if tokens.len() > LONGEST_REMARK || tokens.iter().any(|token| token.is(List::Scalings)) {
             return None;
         }

@@ -69,7 +69,7 @@ impl Factors {
         let (factor, conversion) = neighbours.min_by(|a, b| error(a.0).total_cmp(&error(b.0)))?;
         let has_four_digits =
             || format!("{value:e}").find('e').is_some_and(|length| length > "1.23".len());
-        // The zeros of 1000 or the missing fraction of 207 say nothing about precision.
+        // Trailing zeros do not show rounding: 1850 is not the 1852 metres of a nautical mile.
         let is_close = error(*factor) <= tolerance
             && (value.fract() != 0.0 || (value - factor).abs() < 1.0 || error(*factor) < 1e-4);
         (is_close && (short.contains(&value) || has_four_digits())).then(|| conversion.clone())

@@ -234,7 +234,8 @@ pub(crate) fn is_plain(unit: &Unit, base: &str) -> bool {
         && unit.factors().iter().filter(|(g, _)| g.value().is_none()).count() == 1
 }
 
-/// Whether a unit counts things that code also handles as data: bits, bytes and pixels.
+/// Whether a unit is bits, bytes or pixels. A variable named `byte` more often holds one than
+/// counts them.
 pub(crate) fn counts_data(unit: &Unit) -> bool {
     is_plain(unit, "bit") || is_plain(unit, "pixel")
 }

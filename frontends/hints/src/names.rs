@@ -371,7 +371,7 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
         let is_phrase =
             phrase.words.len() > 1 && phrase.trust == Trust::Suffix && spelling.len() > 3;
         let is_whole = is_phrase || name.word(0).is(List::Standalone);
-        // A constant that is only a unit's name is one of that unit, in some other unit.
+        // `#define SECONDS 1000` is one second in some other unit, so its name is no hint.
         let is_constant =
             kind == NameKind::Constant || kind == NameKind::Variable && name.is_upper_case();
         let is_own_name = is_constant && phrase.words.end == end && !is_phrase;

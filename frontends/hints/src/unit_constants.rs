@@ -5,7 +5,8 @@ use unitlint_units::Unit;
 use crate::lexicon::{List, Trust, counts_data, is_plain, same_dimension};
 use crate::{Conversion, ConversionForm, Hint, Vocabulary};
 
-/// Beside the decimal multiples of its coherent unit, code holds a quantity in these.
+/// `#define HOUR 60` counts in minutes. These are the units that such a constant may count in,
+/// besides decimal multiples of the SI unit.
 const OTHER_UNITS: [&str; 5] = ["byte", "deg", "min", "h", "day"];
 const TOLERANCE: f64 = 1e-4;
 

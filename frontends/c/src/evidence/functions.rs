@@ -46,7 +46,7 @@ impl EvidenceReader<'_> {
             let setting = Setting { among_units, comment, ..Setting::of(NameKind::Parameter) };
             slots.push(self.value(types, Declared::parameter(parameter), &setting));
         }
-        // Prose after a prototype says what the function does, in units that may be any slot's.
+        // In `int wait(int t); /* in ms */` the unit may be that of the result or of a parameter.
         if !parameters.is_empty() {
             for claim in slots[0].iter_mut().filter(|claim| claim.basis == Basis::Comment) {
                 *claim = claim.clone().guessed(reasons::SLOT_UNCLEAR);
@@ -190,7 +190,8 @@ impl EvidenceReader<'_> {
             sole_quantity(types, parameters).or_else(|| value_after_selectors(types, parameters))
         };
         let (slot, hint, is_clear) = match named {
-            // With an out-parameter, what comes back is likely a status.
+            // In `int get_temp_c(int *out)` the unit is likely that of `out`, and the result a
+            // status.
             FunctionHint::Result(hint) | FunctionHint::Either(hint) if returns_number => {
                 match parameters.iter().position(|it| is_out(types, it)) {
                     Some(out) if !result.is_floating() => (Some(out + 1), hint, false),
@@ -198,7 +199,8 @@ impl EvidenceReader<'_> {
                 }
             }
             FunctionHint::Result(_) => return,
-            // A procedure that is named for amperes or metres need not be given any.
+            // `void wait_ms(int n)` is given a time, but `void select_ma(int channel)` need not be
+            // given a current.
             FunctionHint::Either(hint) => {
                 let is_time = hint.unit.dimension() == Unit::base("s");
                 (sole_quantity(types, parameters).map(|index| index + 1), hint, is_time)

@@ -45,7 +45,8 @@ impl EvidenceReader<'_> {
         if by_name.is_none() && comment.is_none() {
             return Claims::new();
         }
-        // A comment after a macro that declares several things describes none of them.
+        // In `DECLARE_AXIS(x); /* mm */` the names come from the macro, and the comment describes
+        // none of them.
         let is_written = self.translation.text(name_span) == name || name.is_empty();
         let is_several = held.depth > 0 || declared.has_siblings;
         let by_comment = comment.filter(|_| is_written).and_then(|comment| {
@@ -58,7 +59,7 @@ impl EvidenceReader<'_> {
         });
         let by_name = by_name.map(|hint| Claim::of_hint(hint, Basis::Name, name_span));
         let mut claims: Claims = by_comment.into_iter().chain(by_name).collect();
-        // The bytes of a buffer are its size, not the unit of its elements.
+        // In `char line[80]; /* bytes */` the unit is that of the size, not of the elements.
         let is_buffer = declared.is_array()
             || held.depth > 0 && claims.iter().all(|it| it.basis == Basis::Comment);
         claims.retain(|claim| !(is_buffer && claim.unit.as_ref().is_some_and(is_information)));

@@ -15,7 +15,7 @@ pub(super) type Operand<'a> = (Value<'a>, Span);
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn binary(&mut self, op: BinaryOp, left: &'a Expr, right: &'a Expr) -> Value<'a> {
-        // Units do not matter to whether a sum of parts is zero.
+        // `sec + usec == 0` only asks whether both are zero, so their units may differ.
         let is_zero = matches!(right.kind, ExprKind::Number(number) if number.value == 0.0);
         let is_sum = matches!(unwrapped(left).kind, ExprKind::Binary(BinaryOp::Add, ..));
         let is_mixing = op == BinaryOp::BitXor
@@ -93,7 +93,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             | BinaryOp::Or => {
                 return Value::unknown(Type::INTEGER);
             }
-            // A constant that is tested for equality may name a choice, whatever its comment mentions.
+            // In `mode == MODE_FAST` the constant names a choice, even if its comment says "10 ms".
             BinaryOp::Equal | BinaryOp::NotEqual
                 if self.is_hinted_constant(&left.0) || self.is_hinted_constant(&right.0) =>
             {
@@ -124,7 +124,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             });
         }
         let packs_digits = self.packs_digits(&left) || self.packs_digits(&right);
-        // `sizeof` is added to counts of anything, to pad them or to assert something.
+        // `count + sizeof(header)` does not show that `count` is in bytes, so the sum stays
+        // unknown.
         let is_size_alone = |a: &Value<'_>, b: &Value<'_>| {
             matches!((&a.measure, &b.measure), (Measure::Size(_), Measure::Unknown))
         };
@@ -191,7 +192,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         Value { temperature, ..Value::of_term(term, held) }
     }
 
-    /// The divisor is often a bare count or an alignment, so it is checked only if it states a unit.
+    /// The divisor of `t % n` is often a count or an alignment, so it is checked only if it states
+    /// a unit.
     fn remainder(
         &mut self,
         (left, left_span): Operand<'a>,
@@ -271,7 +273,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             })
     }
 
-    /// A step may lead into another part of a mixed array, so only a stated unit survives it.
+    /// `state + 3` may point from the positions to the velocities of one array, so the result keeps
+    /// only a unit that is stated.
     fn pointer_arithmetic(&self, op: BinaryOp, left: Value<'a>, right: Value<'a>) -> Value<'a> {
         let pointer = match (op, left.held.is_pointer(), right.held.is_pointer()) {
             (BinaryOp::Add | BinaryOp::Subtract, true, false) => left,

@@ -99,7 +99,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 self.store(target, value.clone(), site(SiteKind::Assign, right.span, left.span));
                 return value;
             }
-            // An element at a variable index is not always known again in the second pass.
+            // `a[i] *= DEG2RAD` stores nothing: the second pass may not know `a[i]` for the same
+            // element, and would hold its old unit against the new.
             Some(value)
                 if is_converted
                     && self.own_atom(target).is_some_and(|it| !self.is_declared(it)) =>
@@ -170,7 +171,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             _ => {
                 let value = self.expression(expr);
-                // Between two stated units, a comment has nothing to add.
+                // In `t_ms = t_us / 1000; // us` both sides state a unit, so the comment is not
+                // read.
                 let is_stated = self.stated_at(target.place).is_some() && value.term().is_some();
                 Some(if is_stated { value } else { self.apply_remark(value, expr.span) })
             }
@@ -184,7 +186,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         term.is_some_and(|term| term.factors().iter().any(|factor| Some(factor.0) == own))
     }
 
-    /// A parameter's comment describes what it is given, and not what is stored in it later.
+    /// With `@param angle in degrees`, `angle = to_radians(angle)` is no mistake: the comment
+    /// describes only what is passed in.
     fn is_documented_input(&self, target: Target<'a>) -> bool {
         let is_documented = |atom| {
             matches!(self.builder.get(atom), Atom::Slot(_))
@@ -195,7 +198,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             && self.stated_at(target.place).is_some_and(is_documented)
     }
 
-    /// Storage that is rescaled in place holds the unit of its hint only part of the time.
+    /// After `p->lat_deg *= D2R` the name is wrong on purpose, so its other uses are doubted.
     fn doubt_hint_of(&mut self, target: Target<'a>) {
         let Some(atom) = self.stated_at(target.place) else { return };
         self.builder.tag(atom, Reason::new(reasons::RESCALED_HERE));
@@ -336,7 +339,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.rescaling.found.insert(target.key);
         let Atom::Shared(reference) = *self.builder.get(atom) else { return };
         if is_converted && reference.path == Id::default() && !self.stated.contains_key(&atom) {
-            // Other functions see it before or after, unless a comment says which unit it keeps.
+            // After `g.timeout *= 1000`, other functions may see either unit, so it is not checked
+            // unless a comment such as "convert to ms" names the one that stays.
             let claim = self.announced_unit(span).unwrap_or(Claim::new(None, Basis::Usage, span));
             self.symbols.add_evidence(reference.declared, 0, name.into(), &claim);
         }

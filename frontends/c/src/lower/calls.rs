@@ -18,7 +18,7 @@ use crate::reasons;
 use crate::symbols::Symbol;
 use crate::types::{Base, Type};
 
-/// What is called.
+/// The function, method or macro that a call names.
 struct Callee<'a> {
     symbol: Option<Symbol>,
     global: Option<&'a Global<'a>>,
@@ -197,7 +197,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let mut value = self.apply_argument_remark(value, argument);
             if let Some(described) = described.as_ref().filter(|it| it.value == Some(index)) {
                 value = self.label(value, argument.span, &described.claim);
-                // What takes a value with its unit takes any.
+                // `show(x, "mm")` is told the unit, so its parameter takes any.
                 if !called.states(index + 1)
                     || described.claim.tags.contains(&reasons::UNIT_SELECTOR)
                 {

@@ -80,7 +80,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    /// What the body sees of a parameter. No hint of a caller's is held against a chosen one.
+    /// What the body sees of a parameter. If a flag chooses its unit, as in
+    /// `if (in_degrees) turn(a * DEG2RAD); else turn(a);`, no caller's hint is held against it.
     pub(super) fn parameter_value(&mut self, atom: AtomId, name: Span) -> AtomId {
         if !matches!(self.builder.get(atom), Atom::Slot(slot) if self.choices.known.contains(slot))
         {

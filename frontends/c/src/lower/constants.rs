@@ -147,7 +147,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return;
         }
         let value = self.expression(body);
-        // The definition is what gives a bare number its unit.
+        // `#define WAIT_MS 50` has nothing to check, but `#define WAIT_MS WAIT_US` has.
         if !value.is_number() {
             let target = Target::new(Place::Memory(atom), Type::INTEGER);
             self.because(Some(reasons::DEFINES_CONSTANT), |it| {
@@ -238,7 +238,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         Some(Value::of_term(Some(atom.into()), Type::default()))
     }
 
-    /// A named limit has one unit in the comparisons and the messages of one function.
+    /// `a_ms > LIMIT` and `b_s > LIMIT` disagree: within one function, a constant has one unit
+    /// wherever it is compared or printed.
     pub(super) fn compared_constant(&mut self, (value, span): Operand<'a>) -> Value<'a> {
         let is_limit = value.is_number() && value.constant.is_some_and(|it| it.value > 1.0);
         let Some(constant) = value.symbol.filter(|_| is_limit && !self.translation.strict) else {
@@ -269,7 +270,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             conversion.or_else(|| self.tick_rate(name, claim?.unit.as_ref()?, span))
         });
         conversion.flatten().or_else(|| {
-            // A weak hint is not worth the loss of a factor, such as that of `SCALE_M`.
+            // `#define SCALE_M 1000` stays a factor: its `_M` is too weak a hint to make it a
+            // length.
             let claim =
                 claim.filter(|claim| !claim.is_guess || !constant.is_some_and(is_factor))?;
             let atom = self.constant_atom(name.name, claim);
@@ -295,7 +297,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    /// A named number may be any quantity. One that is 1 today still multiplies like one.
+    /// A constant that states no unit may be any quantity. `x * GAIN` has an unknown unit even
+    /// while `GAIN` is 1.
     fn opaque_number(&self, constant: Constant, span: Span) -> Value<'a> {
         match constant.value.abs() == 1.0 && !self.translation.strict {
             true => Value { constant: Some(constant), ..Value::default() },

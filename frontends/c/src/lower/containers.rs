@@ -11,7 +11,7 @@ use crate::reasons;
 use crate::types::Type;
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
-    /// Some containers hold a mix of units, so that their elements agree is only a guess.
+    /// A `std::vector<double>` may hold `{x, y, yaw}`, so that its elements agree is only a guess.
     pub(super) fn any_element(
         &mut self,
         container: Target<'a>,

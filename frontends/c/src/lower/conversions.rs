@@ -89,7 +89,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         ))
     }
 
-    /// Multiplying by a reciprocal constant trusts its name, and then the constant is at fault.
+    /// `x * DEG_TO_RAD` trusts the name. If the constant is 57.3, which would be right to divide
+    /// by, its definition is reported and not this use.
     pub(super) fn blame_misnamed_factor(&mut self, operand: &mut Value<'a>, power: i32) {
         let ([factor], true, Some(constant)) =
             (&operand.factors[..], operand.is_number(), operand.constant)
@@ -261,7 +262,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         diagnostic.factor = Some(expected / constant.value);
         diagnostic.help = Some("correct the value, or the name".to_owned());
         diagnostic.reasons.push(Reason::new(reasons::MISNAMED_FACTOR));
-        // A slip leaves the digits or the size right. Otherwise the name likely means something else.
+        // `INCH_TO_MM` as 2.54 or 24.5 is a slip: its digits or its size are right. As 7000 the
+        // name likely means something else.
         let ratio = expected / constant.value;
         let is_slip = |ratio: f64| {
             (ratio.log10() - ratio.log10().round()).abs() < 0.01 || ratio.ln().abs() < 100f64.ln()

@@ -103,7 +103,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if let Place::Variable(variable) = target.place
             && !is_read_only
         {
-            // A value that nothing has read yet can only be meant for the callee.
+            // In `t = t_ms; wait(&t);` nothing else reads the value, so it is an input of the
+            // callee.
             let input = self.variables.all[variable].is_unread.then(|| self.read(target));
             self.variables.all[variable].parts.clear();
             self.variables.assign(variable, None);
@@ -172,7 +173,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             })
         };
         let term = match [&arms[0].0, &arms[1].0] {
-            // A choice between two fields does not give the one the other's unit.
+            // `ok ? p->range_m : p->raw` does not put `raw` in metres for the whole program.
             [Some(first), Some(second)]
                 if self.is_shared(first)
                     && self.is_shared(second)

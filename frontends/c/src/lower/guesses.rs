@@ -54,7 +54,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     pub(super) fn guess(&mut self, value: AtomId, claim: &Claim, subject: &str, hint: Id) {
-        // A signature that only passes a unit on says nothing of one slot alone.
+        // A unit variable, as in `('a) -> 'a`, says nothing of one slot alone.
         if claim.unit.as_ref().is_some_and(|unit| !unit.has_variables())
             && let Some(stated) = self.hinted(claim, subject, hint)
         {

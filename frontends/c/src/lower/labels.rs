@@ -263,7 +263,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         let hint = Id::of(&(self.id, text, &claim.word));
         if let Some(stated) = self.hinted(claim, subject, hint) {
-            // A message in an arm that returns early still describes the value that the rest uses.
+            // The label in `if (t > max) { log("%d ms", t); return; }` also describes `t` after the
+            // `if`.
             let outer = self.builder.branch;
             if claim.tags.contains(&reasons::LABEL) && self.is_in_lone_arm {
                 self.builder.branch = self.choices.parent(outer);

@@ -53,13 +53,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let dimension = |atom| Some(self.stated.get(&atom)?.0.dimension());
         let is_inverted =
             lone.and_then(dimension) == dimension(to) && dimension(to) != dimension(from);
-        // In `USEC_PER_SEC / rate` the constant is an amount.
+        // In `USEC_PER_SEC / rate` the constant is one second, and says nothing of `rate`.
         let is_divisor =
             value.term().is_some_and(|it| it.factors().iter().all(|it| *it.1.numer() < 0));
         // In `n * 1000000 / HZ` the literal may belong to the result as well as to `n`.
         let is_unclear = !value.factors.is_empty() && lone.and_then(dimension).is_none();
         let operand = self.checked_term(value).unwrap_or_else(|| self.builder.local().into());
-        // No literal beside it makes `ticks * HZ` right.
+        // `ticks * HZ` converts the wrong way whatever else multiplies it, so `ticks` is checked
+        // without the literals.
         let guessed = lone.filter(|_| is_inverted).map_or_else(|| operand.clone(), Term::from);
         if !is_divisor && !is_unclear {
             let why = if is_inverted { reasons::INVERTED } else { reasons::CONVERSION_OPERAND };
@@ -107,9 +108,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let is_lone = value.factors.len() == 1 && term.as_atom().is_some();
         // In `1e-6 * LIGHT_SPEED` the literal is the quantity: a microsecond.
         let is_amount = value.constant.is_some() && !term.factors().is_empty();
-        // A stated constant with nothing to convert is just a quantity.
+        // `3 * ONE_DAY` is just a time. Only beside another quantity, as in `lag / ONE_DAY`, may a
+        // constant with a unit be a conversion.
         let can_convert = term.factors().len() > 1;
-        // Beside π another number is a frequency, and beside 180 the other end of a scale.
+        // In `2 * M_PI * 50 * t` the 50 is a frequency, and `angle * 255 / 180` maps degrees onto
+        // another scale. Such a product gets a factor of unknown unit.
         let is_angular = |it: &Factor| {
             is_pi_multiple(it.constant)
                 || it.power == -1 && [180.0, 360.0].contains(&it.constant.value)
@@ -136,7 +139,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                             && matches!(factor.kind, FactorKind::Named)
                             && factor.constant.value > 1000.0 =>
                     {
-                        // The metres in an astronomical unit are also a length.
+                        // `#define AU 1.496e11` converts in `r_au * AU`, but is a length in
+                        // `AU / LIGHT_SPEED`.
                         let atom = self.builder.literal(literal);
                         term.times(&self.loosened(atom, LiteralKind::Empirical), power)
                     }
@@ -186,7 +190,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.translation.vocabulary.factor(constant.value, tolerance).filter(|_| is_distinctive)
     }
 
-    /// The unit that a factor converts from, if that says more than a power of ten would.
+    /// The unit that a factor converts from: inches for `x * 25.4`, but none for `x * 1000`.
     fn implied_operand(&mut self, factor: &Factor) -> Option<AtomId> {
         let conversion = match &factor.kind {
             _ if self.translation.strict => return None,
@@ -235,7 +239,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         Some([atom(&conversion.from, "converts")?, atom(&conversion.to, "gives")?])
     }
 
-    /// `None` if the factor is surely a plain number. A lone factor on one quantity may be a gain.
+    /// `None` if the factor is surely a plain number. `is_lone` holds for the 3 of `3 * error`,
+    /// which may be a gain with a unit of its own.
     fn reading_of(&self, factor: &Factor, is_lone: bool, is_amount: bool) -> Option<Literal> {
         let value = factor.constant.value;
         let size = value.max(1.0 / value);
@@ -265,7 +270,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     LiteralKind::Plain
                 }
             }
-            // 0.001 is a common time step, and 1e-9 a common tolerance.
+            // `speed * 0.001` may be a step of one millisecond, and `x * 1e-9` a tolerance.
             _ if is_thousands && value < 1.0 && factor.power == 1 => LiteralKind::Round,
             _ if is_among(&[8.0, 180.0, 360.0]) => LiteralKind::Plain,
             _ if is_thousands || is_among(&CUSTOMARY) => LiteralKind::Customary,

@@ -46,7 +46,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             ),
         };
         self.weigh_memory(place, atoms, held, &symbol, field.declared.declarator.name);
-        // A second instance of a record may hold the rates or the errors of the first.
+        // With `struct pose pose, rate;`, `rate.x_m` may well hold m/s, so the unit of a field that
+        // is reached by `.` is doubted.
         if let Some(atom) = self.stated_at(place).filter(|_| !is_arrow) {
             self.builder.tag(atom, Reason::new(reasons::OF_INSTANCE));
         }

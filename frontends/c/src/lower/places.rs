@@ -87,7 +87,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 let pointer = self.target(pointer);
                 self.element(pointer, Index::Constant(0), expr.span)
             }
-            // A pointer that steps on may be filling a record of mixed values.
+            // `*p++ = lat; *p++ = height;` fills a buffer with mixed units, so only a stated unit
+            // is checked.
             ExprKind::Unary(UnaryOp::PostIncrement | UnaryOp::PreIncrement, pointer) => {
                 let pointer = self.target(pointer);
                 return Target {
@@ -265,7 +266,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             self.memory.insert(key, atom);
             return Place::Memory(atom);
         }
-        // A loop may run over just one stretch of a mixed array, so this is only a guess.
+        // `for (i = 3; i < 6; i++) x[i]` may cover only the velocities of a mixed array, so this is
+        // a guess.
         let any =
             part(i64::MIN).map_or(whole, |reference| self.builder.atom(Atom::Shared(reference)));
         let atom = self.builder.local();

@@ -139,7 +139,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 if index > 0 {
                     lowerer.discard(condition);
                 }
-                // After `if (n < 0)`, a whole number is an error code.
+                // In `if (n < 0) return n;` the value is an error code, and has no unit.
                 if let Some(variable) = lowerer.tested_for_error(condition).filter(|_| leaves(body))
                 {
                     lowerer.variables.errors.push(variable);

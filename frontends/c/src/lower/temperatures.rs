@@ -92,7 +92,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    /// Beside another quantity a temperature may be a difference, so only constants are followed.
+    /// Follows `t_c + 273.15`, but not `t_c - other`, which may be a difference of temperatures.
     pub(super) fn shifted_temperature(
         &mut self,
         op: BinaryOp,
@@ -145,7 +145,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         });
     }
 
-    /// A sum of readings on one scale is on its way to being their mean.
+    /// `(a_c + b_c) / 2` is a reading in °C again, so a sum of readings on one scale keeps that
+    /// scale.
     fn on_one_scale(&self, left: Temperature, right: Temperature) -> Option<Temperature> {
         let zero =
             |it: Temperature| Some(self.stated.get(&it.from)?.0.zero()? * 1000.0 - it.added as f64);

@@ -330,7 +330,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let span = self.variables.all[variable].span;
             match self.variables.version_of(variable).filter(|&last| last != version) {
                 None => self.variables.note_read((variable, version, read)),
-                // A power that grows with each turn has no one unit.
+                // `p *= x` in a loop has another unit on each turn.
                 Some(_) if self.variables.multiplied.contains(&read) => {}
                 Some(last) => {
                     if let Some(last) = self.atom_of(last, span) {
