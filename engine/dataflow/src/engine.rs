@@ -9,8 +9,8 @@ use unitlint_rules::{Program, Relation, RelationId, Row};
 use unitlint_solver::{Index, Inferred, Report, Suggestions};
 use unitlint_units::UnitTable;
 
-use crate::cluster::Post;
 use crate::feed::Feed;
+use crate::gather::Gather;
 use crate::graph::{Blueprint, CONTRADICTED_BY, Outputs, RAISED, REPORT, built_in};
 use crate::inputs::{ANY, UnitIds};
 use crate::judge::{self, Docket, MIN_CONFIDENCE, Verdicts, Weighed};
@@ -39,7 +39,7 @@ pub struct Engine {
 struct Running {
     feed: Feed,
     /// Only in a cluster.
-    post: Option<Post>,
+    gather: Option<Gather>,
     workers: Workers,
 }
 
@@ -54,21 +54,21 @@ impl Engine {
         };
         let rules = Program::new(&unitlint_rules::built_in(), &sources, &mut read_unit);
         let blueprint = Arc::new(Blueprint::new(rules.map_err(Error::Rules)?, level, &queries)?);
-        let (shared, has_post) = (blueprint.clone(), cluster.is_some());
+        let (shared, is_cluster) = (blueprint.clone(), cluster.is_some());
         let build =
-            move |worker: &mut _| (shared.build(worker), has_post.then(|| Post::build(worker)));
+            move |worker: &mut _| (shared.build(worker), is_cluster.then(|| Gather::build(worker)));
         let other = build.clone();
         let mut workers =
             Workers::start(workers, cluster.as_ref(), &blueprint.manifest(), move |worker| {
                 drop(other(worker));
             })?;
-        let ((feed, outputs), post) = build(&mut workers.first);
+        let ((feed, outputs), gather) = build(&mut workers.first);
         outputs.state.borrow_mut().units = unit_ids;
         let rules_start = match sources.first() {
             Some(source) => Location { source: source.clone(), range: 0..0 },
             None => Location::of_file(""),
         };
-        let running = Some(Running { feed, post, workers });
+        let running = Some(Running { feed, gather, workers });
         let (files, index, docket) = Default::default();
         Ok(Engine {
             running,
@@ -94,10 +94,10 @@ impl Engine {
         let stopped = || Error::Workers("the workers have stopped: a cluster checks once".into());
         let mut running = self.running.take().ok_or_else(stopped)?;
         self.outputs.state.borrow_mut().meter = Meter::start();
-        let post = running.post.take();
-        let is_cluster = post.is_some();
-        let input_rows = match post {
-            Some(post) => self.feed_share(changes, post, &mut running)?,
+        let gather = running.gather.take();
+        let is_cluster = gather.is_some();
+        let input_rows = match gather {
+            Some(gather) => self.feed_share(changes, gather, &mut running)?,
             None => self.feed(changes, &mut running.feed),
         };
         let next = running.feed.advance();
@@ -156,7 +156,7 @@ impl Engine {
     fn feed_share(
         &mut self,
         changes: Vec<(Arc<str>, Option<FileFacts>)>,
-        post: Post,
+        gather: Gather,
         running: &mut Running,
     ) -> Result<usize, Error> {
         let (state, nothing) = (self.outputs.state.clone(), FileFacts::default());
@@ -165,7 +165,7 @@ impl Engine {
         for (path, facts) in &own {
             count += running.feed.rows(path, &nothing, facts, &mut state.borrow_mut().units);
         }
-        for (path, mut facts) in post.exchange(own, &mut running.workers)? {
+        for (path, mut facts) in gather.exchange(own, &mut running.workers)? {
             // A header outside the checked paths comes from each process that needs it.
             if self.files.contains_key(&path) {
                 continue;

@@ -5,10 +5,12 @@
 //!           (rules)      (solver)      (rules)      (solver)                  (rules)
 //! ```
 
+mod alarm;
 mod cluster;
 mod engine;
 mod feed;
 mod findings;
+mod gather;
 mod graph;
 mod inputs;
 mod interpreter;

@@ -88,11 +88,11 @@ pub(crate) fn summaries<'s>(
     let Premises { bodies, link, stated, per_use } = premises;
     let rows = [link.map(Premise::Link), stated.map(Premise::Stated), per_use.map(Premise::PerUse)];
     let all = bodies.map(Premise::Body).concatenate(rows);
-    let mut told = Told::default();
+    let mut inputs = SolverInputs::default();
     batched(all, "Summaries", first_worker, move |changes| {
         let State { program, units, meter, coverage } = &mut *state.borrow_mut();
         meter.lap(Step::Rules);
-        meter.stage(Step::Rules).after.rows += told.update(changes, program, units);
+        meter.stage(Step::Rules).after.rows += inputs.update(changes, program, units);
         let Solved { rows, determined, agreements, bodies, bodies_solved, before, after } =
             program.solve();
         coverage.touch(bodies);
@@ -113,14 +113,14 @@ pub(crate) fn summaries<'s>(
 
 /// The solver holds one value for each key, where the dataflow counts derivations.
 #[derive(Default)]
-struct Told {
+struct SolverInputs {
     bodies: Groups<Id, Version>,
     links: Groups<u64, u64>,
     stated: Groups<(u64, u64), (u64, u64)>,
     per_use: Groups<u64, ()>,
 }
 
-impl Told {
+impl SolverInputs {
     /// Tells the solver of the values that differ, and returns how many did.
     fn update(
         &mut self,

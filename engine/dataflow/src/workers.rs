@@ -1,48 +1,21 @@
 //! Starts, steps and stops the workers of this process. The calling thread is the first.
 
-use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::thread::{self, JoinHandle, Thread};
+use std::thread::{self, JoinHandle};
 
 use timely::communication::{Allocator, AllocatorBuilder};
 use timely::worker::Worker;
 use timely::{CommunicationConfig, WorkerConfig};
 use unitlint_facts::Id;
 
+use crate::alarm::{Alarm, Failure};
 use crate::cluster::Network;
 use crate::{Cluster, Error};
 
 /// Workers exchange pairwise, so their cost is quadratic.
 const MAX_WORKERS: usize = 256;
-
-/// Wakes the calling thread with the first failure of any other.
-pub(crate) struct Alarm {
-    failure: Mutex<Option<Failure>>,
-    caller: Thread,
-}
-
-pub(crate) enum Failure {
-    Panic(Box<dyn Any + Send>),
-    Network(String),
-}
-
-impl Alarm {
-    pub fn raise(&self, failure: Failure) {
-        self.failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(failure);
-        self.caller.unpark();
-    }
-
-    fn check(&self) -> Result<(), Error> {
-        let failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
-        match failure {
-            None => Ok(()),
-            Some(Failure::Network(message)) => Err(Error::Workers(message)),
-            Some(Failure::Panic(payload)) => resume_unwind(payload),
-        }
-    }
-}
 
 /// The fields drop in this order: the network's threads end only after every worker has.
 pub(crate) struct Workers {
@@ -65,7 +38,7 @@ impl Workers {
             let message = format!("the number of workers must be from 1 to {MAX_WORKERS}");
             return Err(Error::Workers(message));
         }
-        let alarm = Arc::new(Alarm { failure: Mutex::new(None), caller: thread::current() });
+        let alarm = Arc::new(Alarm::for_this_thread());
         let (mut allocators, network) = match cluster {
             Some(cluster) => Network::join(cluster, count, settings, &alarm)
                 .map(|(allocators, network)| (allocators, Some(network))),

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 use unitlint_units::Unit;
 
-use crate::{Basis, Id, Literal, Power, Reason, Tagged, Wording};
+use crate::{AtomId, Basis, Id, Literal, Power, Reason, Tagged, Wording};
 
 /// The constraints of one function, or of anything else that is solved as a whole.
 /// It holds no position, so moving its source leaves it equal.
@@ -32,10 +32,6 @@ pub struct Body {
     /// For each branch after the trunk: its parent, and the fork that it is an arm of.
     pub(crate) branches: Vec<(BranchId, u32)>,
 }
-
-/// An index into [`Body::atoms`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct AtomId(pub u32);
 
 /// Something that has a unit. A *slot* is 0 for a result or a variable's value, and counts
 /// parameters from 1.

@@ -3,6 +3,8 @@
 //! A front end turns one file into [`FileFacts`]. Everything that the engine solves is free of
 //! positions and keyed by stable [`Id`]s; positions travel beside it, for explanations.
 
+mod atom_id;
+mod basis;
 mod body;
 mod builder;
 mod diagnostic;
@@ -10,6 +12,7 @@ mod file;
 mod frontend;
 mod id;
 mod literal;
+mod location;
 mod question;
 mod reason;
 mod request;
@@ -18,20 +21,23 @@ mod source_table;
 mod term;
 mod view;
 
-pub use body::{Atom, AtomId, Body, BranchId, Constraint, Reading, Reference, Role};
+pub use atom_id::AtomId;
+pub use basis::Basis;
+pub use body::{Atom, Body, BranchId, Constraint, Reading, Reference, Role};
 pub use builder::{BodyBuilder, LocatedBody, Site, SiteKind, Sites, Statement};
 pub use diagnostic::{Code, Diagnostic, Edit, Fix, Related, Severity};
 pub use file::{
-    Basis, Counts, Coverage, Declaration, Entry, Evidence, FileFacts, Kind, Linkage, NumberType,
+    Counts, Coverage, Declaration, Entry, Evidence, FileFacts, Kind, Linkage, NumberType,
     Suppression,
 };
 pub use frontend::{Files, Frontend, LocalEdit, ReadError};
 pub use id::Id;
 pub use literal::{Literal, LiteralKind};
+pub use location::Location;
 pub use question::{Name, Question, Remark, Rows};
 pub use reason::{Reason, Tagged, Wording};
 pub use request::{Conversion, ConversionStep, Request};
-pub use source::{Cell, Location, Position, Source, Span};
+pub use source::{Cell, Position, Source, Span};
 pub use source_table::with_sources_apart;
 pub use term::{Power, Term};
 pub use view::{Amendment, Block, Shown, Tile, View, column_name, figure};

@@ -31,7 +31,8 @@ pub enum LiteralKind {
     /// Stands beside a constant that has this unit, and lets the constant be read as a bare
     /// conversion instead: `lag / ONE_DAY`, with `ONE_DAY` 86400 s, is in days.
     Constant(Unit),
-    /// Any power of ten, or any missing dimension. It loosens a unit that is only likely.
+    /// Any power of ten, or any missing dimension. It loosens a unit that is only likely: what 25.4
+    /// multiplies may be in inches, in mils or in inches per second.
     Decade,
     /// Any unit at all among hinted units, as the reference level under a logarithm is.
     Tacit,

@@ -354,7 +354,8 @@ impl<O> Round<'_, O> {
             .zip(agrees)
             .map(|(&count, agrees)| -i64::from(agrees).max(count))
             .collect();
-        // One change to a wrong row cures all its cycles; a row that would need several is a bystander.
+        // A wrong row is off by the same factor in all its cycles. One that would need 1000 in one
+        // cycle and 60 in another only lies on their way.
         let mut gaps: Vec<Option<Id>> = vec![None; votes.len()];
         for cycle in broken {
             for (&row, gap) in cycle.rows.iter().zip(&cycle.cures) {

@@ -8,12 +8,12 @@ use smallvec::SmallVec;
 use unitlint_facts::Id;
 use unitlint_units::Unit;
 
+use crate::Tally;
 use crate::blame;
-use crate::equation::{SharedRow, Unknown};
+use crate::equation::{SharedRow, Unknown, identified_by_id};
 use crate::linear::{Column, Flags, Modular};
-use crate::program::Tally;
 use crate::readings::Level;
-use crate::system::{Standing, System};
+use crate::system::{LONGEST_VALUE, Standing, System};
 
 /// The most rows of other bodies that are kept to explain a conflict.
 const LONGEST_CONTEXT: usize = 32;
@@ -49,6 +49,8 @@ pub struct Component {
     /// The symbols that another one stands for, with that one.
     classes: Vec<(Id, Id)>,
 }
+
+identified_by_id!(Component);
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct SharedConflict {
@@ -296,7 +298,8 @@ pub(crate) fn shared_system<'a>(
             Some(_) => Standing::Checking,
         };
         system.add_shared(&row.equation, standing, ());
-        // Units then spread forward from stores, and each wrong read is blamed for itself.
+        // Stores are solved first, so after `g = t_ms` it is the later `g < limit_s` that is
+        // blamed.
         if standing == Standing::Checking {
             system.defer_last_row();
         }
@@ -306,7 +309,7 @@ pub(crate) fn shared_system<'a>(
 
 /// The shared symbols that a system fixes, once the rows at fault are set aside.
 pub(crate) fn determined(system: &System<()>) -> Vec<(Id, Unit)> {
-    let values = blame::solve(system, &|_| None).echelon.values(crate::report::LONGEST_VALUE);
+    let values = blame::solve(system, &|_| None).echelon.values(LONGEST_VALUE);
     let known = values.iter().enumerate().filter_map(|(index, value)| {
         let Unknown::Shared(symbol) = system.unknown(Column::variable(index))? else { return None };
         let value = value.as_ref().filter(|value| value.variables().is_empty())?;

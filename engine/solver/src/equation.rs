@@ -1,8 +1,5 @@
 //! Rows in a form that outlives the system they came from.
 
-use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
-
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use unitlint_facts::{Id, Literal, LiteralKind};
@@ -146,24 +143,25 @@ macro_rules! identified_by_id {
         impl Eq for $type {}
 
         impl PartialOrd for $type {
-            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+            fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
                 Some(self.cmp(other))
             }
         }
 
         impl Ord for $type {
-            fn cmp(&self, other: &Self) -> Ordering {
+            fn cmp(&self, other: &Self) -> std::cmp::Ordering {
                 self.key().cmp(&other.key())
             }
         }
 
-        impl Hash for $type {
-            fn hash<H: Hasher>(&self, state: &mut H) {
-                self.id.hash(state);
+        impl std::hash::Hash for $type {
+            fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+                std::hash::Hash::hash(&self.id, state);
             }
         }
     };
 }
 
+pub(crate) use identified_by_id;
+
 identified_by_id!(SharedRow);
-identified_by_id!(crate::Component);

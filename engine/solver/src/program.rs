@@ -7,29 +7,14 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use unitlint_facts::{Basis, Body, Id, Reference};
+use unitlint_facts::{Body, Id, Reference};
 use unitlint_units::Unit;
 
 use self::recursion::Group;
 use crate::equation::{Equation, SharedRow, Unknown};
 use crate::local::{self, Agreement, Outcome, Surroundings};
 use crate::readings::Level;
-use crate::schedule;
-
-/// The unit that the strongest evidence gives a slot.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stated {
-    /// `None` is `any`.
-    pub unit: Option<Unit>,
-    pub basis: Basis,
-}
-
-/// The size of a system of equations.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
-    pub variables: usize,
-    pub rows: usize,
-}
+use crate::{Stated, Tally, schedule};
 
 /// What one call of [`Program::solve`] changed.
 #[derive(Default)]

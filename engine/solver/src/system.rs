@@ -8,6 +8,9 @@ use crate::equation::{Equation, Quantity, Unknown};
 use crate::linear::{Column, Echelon, Field, Flags, Modular, Node, Row, Tier};
 use crate::readings::{Level, Misfit, Mismatch, misfit};
 
+/// A unit that depends on more unknowns than this is simply unknown.
+pub(crate) const LONGEST_VALUE: usize = 8;
+
 /// How readily a row takes the blame, least readily first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Standing {

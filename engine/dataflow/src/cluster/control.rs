@@ -7,7 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use crate::Cluster;
-use crate::workers::{Alarm, Failure};
+use crate::alarm::{Alarm, Failure};
 
 const HEARTBEAT: u8 = 0;
 /// timely has written all that it will.

@@ -5,8 +5,6 @@ mod control;
 mod handshake;
 mod link;
 mod manifest;
-mod parcel;
-mod post;
 
 use std::sync::Arc;
 
@@ -20,9 +18,8 @@ use unitlint_facts::Id;
 use self::control::Peer;
 use self::link::Link;
 use self::manifest::Manifest;
-pub(crate) use self::post::Post;
 use crate::Cluster;
-use crate::workers::Alarm;
+use crate::alarm::Alarm;
 
 pub(crate) struct Network {
     peers: Vec<Arc<Peer>>,

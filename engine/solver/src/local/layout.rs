@@ -6,9 +6,9 @@ use unitlint_facts::{Atom, AtomId, Basis, Body, Power, Role};
 use unitlint_units::{Exponent, Generator, Unit};
 
 use super::{Origin, Support, Surroundings};
+use crate::Stated;
 use crate::equation::{SharedRow, Unknown};
 use crate::linear::{Column, Field, Flags, Modular};
-use crate::program::Stated;
 use crate::system::{Standing, System};
 
 pub(crate) struct Layout<'a> {

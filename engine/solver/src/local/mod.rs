@@ -17,8 +17,8 @@ pub(crate) use self::votes::hint_of;
 use crate::blame::{self, Solution};
 use crate::equation::{Equation, Quantity, SharedRow};
 use crate::linear::{Column, Flags, Modular, Row};
-use crate::program::{Stated, Tally};
 use crate::readings::{Level, Misfit};
+use crate::{Stated, Tally};
 
 /// What the rest of the program tells a body.
 pub(crate) trait Surroundings {

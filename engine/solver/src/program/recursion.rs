@@ -6,7 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use unitlint_facts::{Id, Reference};
 
-use super::{Program, Stated};
+use super::Program;
+use crate::Stated;
 use crate::equation::Equation;
 use crate::local::{self, Outcome, Surroundings};
 use crate::readings::Level;

@@ -177,7 +177,8 @@ impl Report<'_> {
             diagnostic.help =
                 Some("one is the reciprocal of the other: is a division inverted?".to_owned());
         } else if !found.unit.is_one() && !expected.unit.is_one() {
-            // Any two units have a quotient. One of a single dimension may be a forgotten step.
+            // Any two units have a quotient, but only a simple one, as the s between m and m/s,
+            // suggests a forgotten step.
             let is_simple = |unit: &Unit| {
                 self.units.is_named(unit)
                     && matches!(unit.dimension().factors(), [(_, power)] if *power == 1.into())

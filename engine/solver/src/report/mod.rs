@@ -26,9 +26,6 @@ pub use self::suspicion::{Suspicion, Verdict};
 use crate::equation::SharedRow;
 use crate::program::Program;
 
-/// A unit that depends on more unknowns than this is simply unknown.
-pub(crate) const LONGEST_VALUE: usize = 8;
-
 /// A solved program, with the facts that hold its positions.
 #[derive(Clone, Copy)]
 pub struct Report<'a> {

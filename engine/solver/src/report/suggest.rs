@@ -8,13 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unitlint_facts::{Declaration, FileFacts, Id, Kind, Location, NumberType};
 
 use self::gains::Gains;
-use super::{LONGEST_VALUE, Report};
+use super::Report;
 use crate::blame;
 use crate::components::shared_system;
 use crate::equation::Unknown;
 use crate::linear::{Column, Echelon, Flags, Modular, Row, Tier};
 use crate::local::Surroundings;
-use crate::system::{Standing, System};
+use crate::system::{LONGEST_VALUE, Standing, System};
 
 /// A function that is called takes its units from its callers, so one of its slots is suggested only
 /// if that adds this many checks.

@@ -72,7 +72,7 @@ pub(super) fn as_angular(unit: &Unit) -> Option<&'static str> {
     }
 }
 
-/// Two angles may well have been divided, which leaves none.
+/// Whether exactly one angle went into a value. With two, as in `a_rad / b_rad`, none may be left.
 pub(super) fn is_of_one_angle(witnesses: &[Witness]) -> bool {
     let is_angle = |witness: &&Witness| {
         witness.unit.factors().iter().any(|factor| factor.0 == Generator::Pi)

@@ -4,8 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::equation::Quantity;
 use crate::linear::{Column, Echelon, Modular, Row};
-use crate::report::LONGEST_VALUE;
-use crate::system::System;
+use crate::system::{LONGEST_VALUE, System};
 
 /// The steps that may go into tracing one value, so that a long chain costs no quadratic time.
 const TRACE_BUDGET: usize = 1000;

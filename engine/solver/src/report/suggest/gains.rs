@@ -10,7 +10,7 @@ use unitlint_units::Unit;
 use crate::coverage::Spread;
 use crate::local::{Layout, Surroundings, stated_unit};
 use crate::program::Program;
-use crate::report::LONGEST_VALUE;
+use crate::system::LONGEST_VALUE;
 
 /// How the code uses a global, a field or a slot of a function.
 #[derive(Default)]

@@ -8,7 +8,7 @@ use unitlint_facts::{FileFacts, Source};
 
 /// Holds each text once. serde would write an `Arc` out wherever it is shared.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Parcel {
+pub(crate) struct PackedFacts {
     /// With a blank in place of each source.
     files: Vec<(Arc<str>, FileFacts)>,
     sources: Vec<Arc<Source>>,
@@ -16,8 +16,8 @@ pub(crate) struct Parcel {
     blanks: Vec<usize>,
 }
 
-impl Parcel {
-    pub fn pack(mut files: Vec<(Arc<str>, FileFacts)>) -> Parcel {
+impl PackedFacts {
+    pub fn pack(mut files: Vec<(Arc<str>, FileFacts)>) -> PackedFacts {
         let blank = Source::new("", "");
         let (mut sources, mut blanks, mut indices) = (Vec::new(), Vec::new(), FxHashMap::default());
         for place in sources_in(&mut files) {
@@ -30,7 +30,7 @@ impl Parcel {
                 });
             blanks.push(*index);
         }
-        Parcel { files, sources, blanks }
+        PackedFacts { files, sources, blanks }
     }
 
     pub fn unpack(mut self) -> Vec<(Arc<str>, FileFacts)> {
@@ -67,10 +67,10 @@ mod tests {
             let sources = vec![Source::new(path, "#include"), header.clone()];
             (path.into(), FileFacts { sources, diagnostics, ..FileFacts::default() })
         };
-        let mut parcel = Parcel::pack(vec![includer("a.c"), includer("b.c")]);
-        assert_eq!(parcel.sources.len(), 3);
-        assert!(sources_in(&mut parcel.files).all(|source| source.text.is_empty()));
-        let (_, last) = parcel.unpack().remove(1);
+        let mut packed = PackedFacts::pack(vec![includer("a.c"), includer("b.c")]);
+        assert_eq!(packed.sources.len(), 3);
+        assert!(sources_in(&mut packed.files).all(|source| source.text.is_empty()));
+        let (_, last) = packed.unpack().remove(1);
         assert_eq!((&*last.sources[0].path, last.diagnostics[0].location.text()), ("b.c", "x"));
     }
 }
