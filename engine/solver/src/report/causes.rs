@@ -10,6 +10,7 @@ use super::Report;
 use super::chain::Witness;
 use super::findings::Finding;
 use super::spelling::as_written;
+use super::swaps::SwapKey;
 use super::wording::{quote, source, subject};
 
 /// Whoever writes a use sees the name, so two wrong uses are likelier than a wrong name.
@@ -141,12 +142,12 @@ fn unit_pair(finding: &Finding) -> Option<[Unit; 2]> {
     Some(units)
 }
 
-fn swapped_call(finding: &Finding) -> Option<((Id, u32), [Unit; 2])> {
-    finding.call.zip(unit_pair(finding))
+fn swapped_call(finding: &Finding) -> Option<SwapKey> {
+    finding.suspicion.argument.as_ref().map(|it| it.key.clone())
 }
 
 fn merge_swap(first: &mut Finding, second: Finding) {
-    if first.units == second.units {
+    if first.suspicion.argument == second.suspicion.argument {
         return merge_uses(first, second);
     }
     let (kept, other) = (&mut first.diagnostic, second.diagnostic);

@@ -1,8 +1,6 @@
 //! Turns conflicts into diagnostics.
 
-use unitlint_facts::{
-    Atom, AtomId, Body, Code, Diagnostic, FileFacts, Id, LocatedBody, Power, Severity,
-};
+use unitlint_facts::{AtomId, Body, Code, Diagnostic, FileFacts, Id, LocatedBody, Power, Severity};
 use unitlint_units::Unit;
 
 use super::chain::{Chain, Witness};
@@ -23,8 +21,6 @@ pub(super) struct Finding<'a> {
     pub chain: Chain,
     /// The found and the expected unit.
     pub units: Option<[Unit; 2]>,
-    /// The body and the call whose argument is at fault.
-    pub call: Option<(Id, u32)>,
 }
 
 impl Report<'_> {
@@ -68,19 +64,18 @@ impl Report<'_> {
     fn finding<'a>(&self, suspicion: &'a Suspicion, verdict: Verdict) -> Option<Finding<'a>> {
         let (file, located) = self.body(suspicion.body)?;
         let chain = self.locate(&suspicion.trail);
-        let (mut diagnostic, units, call) = match &suspicion.fault {
+        let (mut diagnostic, units) = match &suspicion.fault {
             Fault::Product(conflict) => (
                 self.product_finding(file, located, conflict, &chain),
                 conflict.sides.clone().map(|sides| sides.map(|side| side.unit)),
-                call_of(&located.body, conflict).map(|call| (suspicion.body, call)),
             ),
-            Fault::Offset(conflict) => (self.offset_finding(file, located, conflict)?, None, None),
+            Fault::Offset(conflict) => (self.offset_finding(file, located, conflict)?, None),
         };
         diagnostic.related = chain.related(&diagnostic.location, self);
         diagnostic.severity =
             if suspicion.is_certain { Severity::Error } else { Severity::Warning };
         (diagnostic.confidence, diagnostic.reasons) = (Some(verdict.confidence), verdict.reasons);
-        Some(Finding { diagnostic, suspicion, outvoted: verdict.outvoted, chain, units, call })
+        Some(Finding { diagnostic, suspicion, outvoted: verdict.outvoted, chain, units })
     }
 
     fn undecided(&self, body: Id, subject: &str) -> Option<Diagnostic> {
@@ -256,13 +251,4 @@ impl Report<'_> {
             ),
         })
     }
-}
-
-/// The call whose argument is at fault.
-pub(super) fn call_of(body: &Body, conflict: &Conflict) -> Option<u32> {
-    let expected = body.expected(&body.constraints[conflict.constraint as usize]);
-    expected.iter().find_map(|&(atom, _)| match body.atom(atom) {
-        Atom::Argument { call, slot: 1.. } => Some(*call),
-        _ => None,
-    })
 }

@@ -10,6 +10,7 @@ mod infer;
 mod spelling;
 mod suggest;
 mod suspicion;
+mod swaps;
 mod trail;
 mod wording;
 

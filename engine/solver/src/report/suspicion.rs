@@ -7,7 +7,7 @@ use smol_str::SmolStr;
 use unitlint_facts::{Id, Location, Reason};
 
 use super::Report;
-use super::findings::call_of;
+use super::swaps::WrongArgument;
 use super::trail::{Context, Trail};
 use crate::components::SharedConflict;
 use crate::equation::SharedRow;
@@ -35,6 +35,7 @@ pub struct Suspicion {
     pub(super) body: Id,
     pub(super) fault: Fault,
     pub(super) trail: Trail,
+    pub(super) argument: Option<WrongArgument>,
 }
 
 #[derive(Clone)]
@@ -77,7 +78,7 @@ impl Report<'_> {
             let offsets = outcome.offset_conflicts.iter().cloned().map(Fault::Offset);
             let faults = products.chain(offsets);
             let mut found: Vec<_> = faults.filter_map(|it| self.suspect(body, it, &[])).collect();
-            self.note_swaps(body, &mut found);
+            note_swaps(&mut found);
             found
         };
         let mut all: Vec<_> = self.program.troubled.par_iter().flat_map_iter(in_body).collect();
@@ -85,26 +86,6 @@ impl Report<'_> {
         all.par_extend(contexts(shared).into_par_iter().flat_map_iter(between));
         all.sort_unstable_by_key(|suspicion| suspicion.id);
         all
-    }
-
-    /// Two arguments of one call that each have the other's unit bear each other out.
-    fn note_swaps(&self, body: Id, suspicions: &mut [Suspicion]) {
-        let body = &self.program.entries[&body].body;
-        let argument = |suspicion: &Suspicion| {
-            let Fault::Product(conflict) = &suspicion.fault else { return None };
-            let [found, expected] = conflict.sides.clone()?.map(|side| side.unit);
-            Some((call_of(body, conflict)?, found, expected))
-        };
-        let all: BTreeSet<_> = suspicions.iter().filter_map(argument).collect();
-        for suspicion in suspicions.iter_mut().filter(|it| it.weights != Some(DECLARED)) {
-            if let Some((call, found, expected)) = argument(suspicion)
-                && found != expected
-                && all.contains(&(call, expected, found))
-            {
-                suspicion.reasons.push(Reason::new("swapped"));
-                suspicion.reasons.sort_unstable();
-            }
-        }
     }
 
     /// Where it would be reported, unless it joins another of the same cause.
@@ -140,6 +121,10 @@ impl Report<'_> {
             }
         };
         let features = self.features(located, &fault, &trail);
+        let argument = match &fault {
+            Fault::Product(conflict) => WrongArgument::of(&located.body, conflict),
+            Fault::Offset(_) => None,
+        };
         Some(Suspicion {
             id,
             weights: file
@@ -159,6 +144,7 @@ impl Report<'_> {
             body,
             fault,
             trail,
+            argument,
         })
     }
 }
@@ -168,6 +154,18 @@ impl Fault {
         match self {
             Fault::Product(conflict) => sites.constraints[conflict.constraint as usize],
             Fault::Offset(conflict) => sites.readings[conflict.reading as usize],
+        }
+    }
+}
+
+/// Two arguments of one call that each have the other's unit bear each other out.
+fn note_swaps(suspicions: &mut [Suspicion]) {
+    let arguments = suspicions.iter().filter_map(|it| it.argument.as_ref());
+    let counterparts: BTreeSet<_> = arguments.map(WrongArgument::counterpart).collect();
+    for suspicion in suspicions.iter_mut().filter(|it| it.weights != Some(DECLARED)) {
+        if suspicion.argument.as_ref().is_some_and(|it| counterparts.contains(it)) {
+            suspicion.reasons.push(Reason::new("swapped"));
+            suspicion.reasons.sort_unstable();
         }
     }
 }
