@@ -122,6 +122,10 @@ impl Spellings {
         for spelling in &self.list {
             let Some(cost) = spelling.cost else { continue };
             let is_simple = spelling.unit.dimension().factors().len() <= 1;
+            // `mW/J` is no way to write a frequency.
+            if !is_simple && dimension.factors().len() == 1 {
+                continue;
+            }
             // A base that cancels out would only carry a scale, as in `USD*s/ms`.
             let own = spelling.unit.dimension();
             let is_foreign = |(base, _): &(Generator, Exponent)| {
@@ -280,7 +284,7 @@ mod tests {
     #[test]
     fn no_name_is_brought_in_only_to_cancel() {
         let table = UnitTable::builtin();
-        for spelling in ["1000 USD", "kg*s^5/m"] {
+        for spelling in ["1000 USD", "kg*s^5/m", "0.001 Hz", "0.001/s^2"] {
             assert_eq!(table.display(&table.parse(spelling).unwrap()), spelling);
         }
     }

@@ -143,3 +143,16 @@ fn only_concrete_units_are_counted() {
     let run = Project::new(&[("a.c", source)]).run("infer");
     assert!(run.stdout.ends_with("Found the unit of 2 of 6 declarations.\n"), "{run}");
 }
+
+#[test]
+fn milliradians_are_spelt_as_an_angle() {
+    let source = "float rate; /* unit: mrad/s */\n\
+                  float turn(float a_mrad, float dt_s) { return a_mrad / dt_s; }\n\
+                  void set(float w_dps) { rate = w_dps; }\n";
+    let project = Project::new(&[("a.c", source)]);
+    let run = project.run("infer");
+    assert!(run.stdout.contains("rate: mrad/s"), "{run}");
+    assert!(run.stdout.contains(") -> mrad/s"), "{run}");
+    let run = project.run("check");
+    assert!(run.stdout.contains("`rate` is in mrad/s"), "{run}");
+}

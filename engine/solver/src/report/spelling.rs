@@ -94,10 +94,13 @@ pub(super) fn as_written(witness: &Witness, units: &UnitTable) -> String {
     let (usual, text) = (spell(&witness.unit, units), witness.location.text());
     let is_edge = |letter: char| letter.is_whitespace() || "[]:;,$\"".contains(letter);
     let in_name = witness.word.to_lowercase().replace("_per_", "/").replace(['_', ' '], "/");
+    // `mrad` and `urad` leave no trace in a unit, whose usual spelling is then no angle's.
+    let is_angle = |name: &str| name.chars().count() == 4 && name.ends_with("rad");
+    let is_short = |name: &str| name.chars().count() <= 3 || is_angle(name);
     let is_brief = |word: &&str| {
         let is_prefixed = usual.starts_with(|c: char| c.is_ascii_digit());
-        (word.contains(['/', '*']) || is_prefixed)
-            && word.split(|c: char| !c.is_alphabetic()).all(|name| name.chars().count() <= 3)
+        (word.contains(['/', '*']) || is_prefixed || is_angle(word))
+            && word.split(|c: char| !c.is_alphabetic()).all(is_short)
     };
     let words = text.split(is_edge).take(64).chain([witness.word.as_str(), &in_name]);
     let mut fitting = words.filter(is_brief);

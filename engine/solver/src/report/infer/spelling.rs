@@ -57,19 +57,25 @@ fn named(dimension: &Unit, scale: f64, tolerance: f64, units: &UnitTable) -> Opt
     })
 }
 
-/// How a unit is spelt if it hides a radian.
+/// How a unit is spelt if it hides a radian or a milliradian.
 pub(super) fn as_angular(unit: &Unit) -> Option<&'static str> {
-    match unit.factors() {
-        [] => Some("rad"),
+    let dimension = unit.dimension();
+    let [whole, milli] = match dimension.factors() {
+        [] => ["rad", "mrad"],
         [(Generator::Base(base), power)] if base == "s" && power.is_integer() => {
             match power.to_integer() {
-                -1 => Some("rad/s"),
-                -2 => Some("rad/s^2"),
-                _ => None,
+                -1 => ["rad/s", "mrad/s"],
+                -2 => ["rad/s^2", "mrad/s^2"],
+                _ => return None,
             }
         }
-        _ => None,
+        _ => return None,
+    };
+    if unit.factors() == dimension.factors() {
+        return Some(whole);
     }
+    let is_milli = !unit.has_variables() && (unit.scale() * 1000.0 - 1.0).abs() < EXACT;
+    is_milli.then_some(milli)
 }
 
 /// Whether exactly one angle went into a value. With two, as in `a_rad / b_rad`, none may be left.
@@ -93,5 +99,25 @@ fn says_radians(text: &str) -> bool {
         spaced.push(letter.to_ascii_lowercase());
     }
     let mut words = spaced.split(|letter: char| !letter.is_alphabetic());
-    words.any(|word| matches!(word, "rad" | "rads" | "radps" | "radian" | "radians"))
+    words.any(|word| {
+        let bare = word.strip_prefix("milli").or(word.strip_prefix('m')).unwrap_or(word);
+        matches!(bare, "rad" | "rads" | "radps" | "radian" | "radians")
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_angle_may_hide_in_a_plain_number_or_a_rate() {
+        let units = UnitTable::builtin();
+        let angular = |text| as_angular(&units.parse(text).unwrap());
+        for text in ["rad", "rad/s", "rad/s^2", "mrad", "mrad/s", "mrad/s^2"] {
+            assert_eq!(angular(text), Some(text));
+        }
+        assert_eq!(["%", "deg/s", "ms", "mm/s"].map(angular), [None; 4]);
+        assert!(says_radians("gyroMradS") && says_radians("in milliradians"));
+        assert!(!says_radians("grade_permille"));
+    }
 }
