@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::preprocess::Code;
-use crate::{MacroId, Name, Scope, Span};
+use crate::code::Code;
+pub use crate::operator::BinaryOp;
+use crate::{Error, MacroId, Name, Scope, Span};
 
 /// A top-level construct. Those of all analysed `#if` branches follow one another.
 ///
@@ -405,28 +406,6 @@ pub enum UnaryOp {
     Discard,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum BinaryOp {
-    Multiply,
-    Divide,
-    Remainder,
-    Add,
-    Subtract,
-    ShiftLeft,
-    ShiftRight,
-    Less,
-    Greater,
-    LessEqual,
-    GreaterEqual,
-    Equal,
-    NotEqual,
-    BitAnd,
-    BitXor,
-    BitOr,
-    And,
-    Or,
-}
-
 /// A statement. Labels are statements of their own, so that long switches stay flat.
 #[derive(Debug, Clone)]
 pub enum Stmt {
@@ -480,4 +459,10 @@ pub struct ForEach {
     pub element: Declaration,
     pub range: Expr,
     pub body: Stmt,
+}
+
+#[derive(Debug, Clone)]
+pub struct FunctionBody {
+    pub statements: Vec<Stmt>,
+    pub errors: Vec<Error>,
 }

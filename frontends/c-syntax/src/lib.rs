@@ -6,35 +6,41 @@
 //! Input nested up to the [`limits`] needs a stack of 16 MB.
 
 pub mod ast;
+mod code;
 mod edit;
 mod error;
+mod extension;
 mod file;
 mod keyword;
 mod language;
 mod lex;
 pub mod limits;
+mod macro_id;
 mod name;
 mod name_map;
 mod namespace;
 mod number;
+mod operator;
 mod parser;
 mod preprocess;
 mod scope;
+mod skipped;
 mod span;
 mod token;
 mod unit;
 mod variants;
 
+pub use ast::FunctionBody;
 pub use edit::HeaderEdit;
 pub use error::{Error, ErrorKind};
+pub use extension::{EXTENSIONS, is_checked_alone, is_header};
 pub use file::File;
-pub use language::{EXTENSIONS, is_checked_alone, is_header};
 pub use lex::MESSAGES;
+pub use macro_id::MacroId;
 pub use name::Name;
 pub use namespace::Scope;
+pub use preprocess::{Options, Resolver};
 pub use scope::Declares;
+pub use skipped::{SkipCause, SkippedFunction};
 pub use span::Span;
-pub use unit::{
-    FunctionBody, MacroDefinition, MacroId, Options, Resolver, SkipCause, SkippedFunction,
-    TranslationUnit, parse,
-};
+pub use unit::{MacroDefinition, TranslationUnit, parse};

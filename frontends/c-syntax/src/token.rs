@@ -1,7 +1,7 @@
 //! Tokens, sixteen bytes each.
 
-use crate::ast::BinaryOp;
 use crate::keyword::Keyword;
+use crate::operator::BinaryOp;
 use crate::{Name, Span};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

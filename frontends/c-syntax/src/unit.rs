@@ -1,36 +1,12 @@
 //! A main file with its headers, preprocessed and parsed down to the function bodies.
 
-use std::num::NonZero;
 use std::sync::Arc;
 
-use crate::ast::{Expr, Function, Identifier, Item, Stmt};
+use crate::ast::{Expr, Function, FunctionBody, Identifier, Item};
 use crate::parser::{self, Meaning, Meanings};
 use crate::preprocess::{Preprocessed, preprocess};
 use crate::scope::FileScope;
-use crate::{Declares, Error, File, Name, Span};
-
-/// Finds an included file from its spelling, whether it is in quotes, and the file including it.
-/// It must give the same `Arc` for the same file.
-pub type Resolver<'a> = dyn Fn(&str, bool, &File) -> Option<Arc<File>> + 'a;
-
-#[derive(Debug, Clone, Default)]
-pub struct Options {
-    /// Each as `-D` takes it: `NAME`, `NAME=VALUE` or `NAME(a)=VALUE`.
-    pub defines: Vec<String>,
-    /// The headers to read before the main file, as `-include` names them.
-    pub includes: Vec<String>,
-    /// The build's flags are known, so an `#if` is decided unless it tests what we cannot have seen.
-    pub configured: bool,
-}
-
-/// One `#define` that a translation unit has read.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct MacroId {
-    /// A [`File::number`].
-    pub(crate) file: NonZero<u32>,
-    /// Indexes that file's definitions.
-    pub(crate) index: u32,
-}
+use crate::{Declares, Error, File, MacroId, Name, Options, Resolver, SkippedFunction, Span};
 
 #[derive(Debug, Clone, Copy)]
 pub struct MacroDefinition<'a> {
@@ -41,26 +17,6 @@ pub struct MacroDefinition<'a> {
     pub span: Span,
     /// Another configuration may define it differently, or it is an `#ifndef` default.
     pub varies: bool,
-}
-
-/// A function definition of the main file that is not among the items.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct SkippedFunction {
-    pub name: Option<Name>,
-    pub span: Span,
-    pub cause: SkipCause,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum SkipCause {
-    UnchosenBranch,
-    SyntaxError,
-}
-
-#[derive(Debug, Clone)]
-pub struct FunctionBody {
-    pub statements: Vec<Stmt>,
-    pub errors: Vec<Error>,
 }
 
 pub struct TranslationUnit {

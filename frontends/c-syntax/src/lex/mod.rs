@@ -41,7 +41,7 @@ pub(crate) fn lex(path: &str, text: &str) -> Lexed {
         let error = Error::limit(Span::default(), "the file's size in bytes", limits::FILE_SIZE);
         return Lexed { errors: vec![error], ..Lexed::default() };
     }
-    if crate::language::is_message(path) {
+    if crate::extension::is_message(path) {
         return message::lex(path, text);
     }
     WordCache::with(|words| Lexer::new(path, text, words).run())

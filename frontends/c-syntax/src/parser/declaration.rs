@@ -8,7 +8,7 @@ use crate::ast::{BaseType, Declaration, Declarator, InitDeclarator, Specifiers, 
 use crate::token::Kind;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum DeclarationContext {
     /// In a file or block, whose scope the names join.
     Scope,
     Member,
@@ -16,11 +16,11 @@ pub(super) enum Place {
 }
 
 impl Parser<'_> {
-    pub(super) fn declaration(&mut self, place: Place) -> Parsed<Declaration> {
+    pub(super) fn declaration(&mut self, context: DeclarationContext) -> Parsed<Declaration> {
         let start = self.position;
         let specifiers = self.specifiers(Naming::Required)?;
         let first = self.first_declarator()?;
-        self.finish_declaration(start, specifiers, first, place)
+        self.finish_declaration(start, specifiers, first, context)
     }
 
     #[inline]
@@ -43,7 +43,7 @@ impl Parser<'_> {
         start: usize,
         specifiers: Specifiers,
         mut next: Option<Declarator>,
-        place: Place,
+        context: DeclarationContext,
     ) -> Parsed<Declaration> {
         let mut declarators = Vec::with_capacity(usize::from(next.is_some()));
         let meaning =
@@ -52,10 +52,12 @@ impl Parser<'_> {
             // In `typedef CALLBACK_TYPE(name);` what looks like the name is an unknown macro.
             let is_macro = matches!(specifiers.base, BaseType::Unspecified)
                 && !declarator.derivations.is_empty();
-            if let Some(name) = declarator.name.filter(|_| place == Place::Scope && !is_macro) {
+            if let Some(name) =
+                declarator.name.filter(|_| context == DeclarationContext::Scope && !is_macro)
+            {
                 self.names.declare(name.name, meaning);
             }
-            declarators.push(self.init_declarator(declarator, place)?);
+            declarators.push(self.init_declarator(declarator, context)?);
             next = if self.eat(Kind::Comma) { Some(self.member_declarator()?) } else { None };
         }
         self.end_statement()?;
@@ -66,11 +68,11 @@ impl Parser<'_> {
     fn init_declarator(
         &mut self,
         mut declarator: Declarator,
-        place: Place,
+        context: DeclarationContext,
     ) -> Parsed<InitDeclarator> {
         self.declarator_trailer(&mut declarator.mark)?;
         let mut bit_width = None;
-        if place == Place::Member && self.eat(Kind::Colon) {
+        if context == DeclarationContext::Member && self.eat(Kind::Colon) {
             bit_width = Some(Box::new(self.binary(1)?));
             self.declarator_trailer(&mut declarator.mark)?;
         }

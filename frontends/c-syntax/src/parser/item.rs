@@ -1,6 +1,6 @@
 //! The top level of a translation unit, and function definitions.
 
-use super::declaration::Place;
+use super::declaration::DeclarationContext;
 use super::guess::is_vendor_word;
 use super::names::Meaning;
 use super::specifiers::Naming;
@@ -47,7 +47,8 @@ impl Parser<'_> {
             }
             return Ok(Item::Function(self.function(start, specifiers, declarator)));
         }
-        self.finish_declaration(start, specifiers, first, Place::Scope).map(Item::Declaration)
+        self.finish_declaration(start, specifiers, first, DeclarationContext::Scope)
+            .map(Item::Declaration)
     }
 
     /// Reads on to the function's body, and tells whether there is one.
@@ -103,7 +104,7 @@ impl Parser<'_> {
                 self.position += 1;
                 continue;
             }
-            let declaration = self.declaration(Place::OldStyleParameter)?;
+            let declaration = self.declaration(DeclarationContext::OldStyleParameter)?;
             for declarator in
                 declaration.declarators.into_iter().map(|declared| declared.declarator)
             {

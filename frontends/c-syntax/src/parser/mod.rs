@@ -18,7 +18,8 @@ mod top_level;
 use std::ops::Range;
 
 use crate::ast::{Expr, Function, Identifier, Item, Stmt, UnitMark};
-use crate::preprocess::{Code, Preprocessed, Region};
+use crate::code::{Code, Region};
+use crate::preprocess::Preprocessed;
 use crate::token::{self, Kind, Token, flag};
 use crate::{Error, FunctionBody, Name, Scope, SkippedFunction, Span, limits};
 use names::Names;

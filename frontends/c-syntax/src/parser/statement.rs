@@ -1,6 +1,6 @@
 //! Statements and blocks.
 
-use super::declaration::Place;
+use super::declaration::DeclarationContext;
 use super::{Parsed, Parser};
 use crate::ast::{Expr, ExprKind, For, Stmt};
 use crate::token::Kind;
@@ -130,7 +130,7 @@ impl Parser<'_> {
             let declaration = self.cpp_local_declaration()?;
             return self.end_statement().map(|()| declaration);
         }
-        Ok(Stmt::Declaration(Box::new(self.declaration(Place::Scope)?)))
+        Ok(Stmt::Declaration(Box::new(self.declaration(DeclarationContext::Scope)?)))
     }
 
     /// `for_each(p)` with `*p = 0;` or `++n;` on the next line.

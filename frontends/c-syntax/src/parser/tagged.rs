@@ -1,6 +1,6 @@
 //! Structs, unions and enums.
 
-use super::declaration::Place;
+use super::declaration::DeclarationContext;
 use super::guess::noise;
 use super::names::Meaning;
 use super::specifiers::Naming;
@@ -50,7 +50,7 @@ impl Parser<'_> {
             if self.skip_non_declaration() {
                 continue;
             }
-            match self.declaration(Place::Member) {
+            match self.declaration(DeclarationContext::Member) {
                 Ok(member) => members.push(member),
                 // A function's body shows that the record's `}` is missing.
                 Err(error)

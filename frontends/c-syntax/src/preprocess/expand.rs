@@ -2,9 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::Preprocessor;
 use super::arguments::{Arguments, Input};
 use super::branches::is_balanced;
-use super::{Preprocessor, Region};
+use crate::code::Region;
 use crate::lex::{Definition, KNOWN};
 use crate::token::{Kind, Token, flag};
 use crate::{Error, MacroId, Span, limits};

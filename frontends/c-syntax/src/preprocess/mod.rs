@@ -7,6 +7,7 @@ mod condition;
 mod conditional;
 mod expand;
 mod include;
+mod options;
 mod section;
 mod stub;
 mod substitute;
@@ -21,11 +22,13 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
+use crate::code::Code;
 use crate::keyword::Keyword;
 use crate::lex::{Definition, Directive};
 use crate::token::{Kind, Token, heading_name};
-use crate::{Error, File, MacroId, Name, Options, Resolver, SkippedFunction, Span, limits};
+use crate::{Error, File, MacroId, Name, SkippedFunction, Span, limits};
 use expand::Expander;
+pub use options::{Options, Resolver};
 use section::OpenBrackets;
 pub(crate) use section::{PreprocessedSection, Section, sections};
 pub(crate) use stub::function_names;
@@ -50,32 +53,6 @@ pub(crate) struct Preprocessed {
     pub errors: Vec<Error>,
     pub skipped: Vec<SkippedFunction>,
     pub unresolved: Vec<(String, Span)>,
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct Code {
-    pub tokens: Vec<Token>,
-    /// Sorted by their ends, inner ones first.
-    pub regions: Vec<Region>,
-}
-
-/// The tokens that came of one expansion, or of one substituted argument.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Region {
-    pub start: u32,
-    pub end: u32,
-    pub definition: MacroId,
-    pub argument: Option<u32>,
-    pub invocation: Span,
-}
-
-impl Code {
-    /// The regions that end within `range`.
-    pub fn regions_within(&self, range: Range<u32>) -> &[Region] {
-        let first = self.regions.partition_point(|region| region.end <= range.start);
-        let last = self.regions.partition_point(|region| region.end <= range.end);
-        &self.regions[first..last]
-    }
 }
 
 impl Preprocessed {

@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use super::branches::{code_before, ends_item, is_run_of_items};
 use super::table::{Binding, Reads};
-use super::{Code, Context, Preprocessor, Region};
+use super::{Context, Preprocessor};
+use crate::code::{Code, Region};
 use crate::lex::{Directive, Lexed, SelfDefining};
 use crate::parser::Items;
 use crate::token::{Kind, Token};
