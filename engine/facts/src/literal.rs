@@ -35,7 +35,7 @@ pub enum LiteralKind {
     /// multiplies may be in inches, in mils or in inches per second.
     Decade,
     /// Any unit at all among hinted units, as the reference level under a logarithm is.
-    Tacit,
+    AnyHintedUnit,
     /// A conversion, or at a price a plain multiple: 1000, 3600.
     Customary,
     /// Any factor at all, but no dimension. It stands for the unknown scale of a `speed`.

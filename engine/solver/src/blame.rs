@@ -211,8 +211,10 @@ fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>, pass: Pass
         }
         cycles.sound.push(cycle.node);
         cycles.is_strained |= misfit.is_some();
-        let is_telling = misfit.is_none() && !cycle.flags.has(Flags::BLURRED);
-        cycles.hinted.extend((is_telling && cycle.flags.has(Flags::HINTED)).then_some(cycle.node));
+        let is_telling = misfit.is_none() && !cycle.flags.contains(Flags::UNKNOWN_SCALE);
+        cycles
+            .hinted
+            .extend((is_telling && cycle.flags.contains(Flags::HINTED)).then_some(cycle.node));
     }
     cycles
 }

@@ -294,7 +294,7 @@ pub(crate) fn shared_system<'a>(
     for row in rows {
         let standing = match row.body {
             None => Standing::Fixed,
-            Some(_) if row.equation.quantity.flags.has(Flags::STORED) => Standing::Storing,
+            Some(_) if row.equation.quantity.flags.contains(Flags::STORED) => Standing::Storing,
             Some(_) => Standing::Checking,
         };
         system.add_shared(&row.equation, standing, ());

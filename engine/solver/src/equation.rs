@@ -42,7 +42,7 @@ pub(crate) struct Equation {
 
 impl Equation {
     pub fn is_guess(&self) -> bool {
-        self.quantity.flags.has(Flags::GUESSED)
+        self.quantity.flags.contains(Flags::GUESSED)
     }
 
     /// The one unknown that this equation fixes whatever its literals mean, and its unit.
@@ -87,7 +87,7 @@ impl SharedRow {
                 if power == Exponent::from_integer(-1)
                     && !self.is_anchored()
                     && !self.equation.is_guess()
-                    && !self.equation.quantity.flags.has(Flags::BLURRED) =>
+                    && !self.equation.quantity.flags.contains(Flags::UNKNOWN_SCALE) =>
             {
                 Some((a, b))
             }
@@ -99,7 +99,7 @@ impl SharedRow {
     pub fn filling(&self) -> Option<(Id, Id, Unit)> {
         let [(Unknown::Shared(symbol), _)] = self.equation.unknowns[..] else { return None };
         let dimension = self.equation.quantity.unit.dimension().pow((-1).into())?;
-        let is_open = self.equation.quantity.has(|kind| *kind == LiteralKind::Tacit);
+        let is_open = self.equation.quantity.has(|kind| *kind == LiteralKind::AnyHintedUnit);
         (!is_open).then_some((self.body?, symbol, dimension))
     }
 

@@ -83,11 +83,11 @@ const FOLDED_FRACTIONS: [f64; 2] = [0.75, 1.5];
 
 /// What is wrong with `leftover = 1`, if no free reading of its literals makes it true.
 pub(crate) fn misfit(leftover: &Quantity, level: Level) -> Option<Misfit> {
-    if leftover.flags.is_informal() && leftover.has(|kind| *kind == LiteralKind::Tacit) {
+    if leftover.flags.is_informal() && leftover.has(|kind| *kind == LiteralKind::AnyHintedUnit) {
         return None;
     }
     let any_scale = level == Level::Dimension
-        || leftover.flags.has(Flags::BLURRED)
+        || leftover.flags.contains(Flags::UNKNOWN_SCALE)
         || leftover.has(|kind| *kind == LiteralKind::AnyScale);
     let holds = |allowed: &[Excuse]| {
         constant_readings(leftover).any(|reading| {
@@ -95,7 +95,7 @@ pub(crate) fn misfit(leftover: &Quantity, level: Level) -> Option<Misfit> {
             counts.iter().any(|&count| any_scale || scale_fits(leftover, &reading, count, allowed))
         })
     };
-    let has_any_dimension = leftover.flags.has(Flags::BLURRED | Flags::GAINED)
+    let has_any_dimension = leftover.flags.contains(Flags::UNKNOWN_SCALE | Flags::POSSIBLE_GAIN)
         || leftover.has(|kind| *kind == LiteralKind::Decade);
     let is_scale = leftover.unit.is_dimensionless();
     if holds(&[]) || has_any_dimension && !is_scale {
@@ -215,7 +215,7 @@ fn scale_fits(leftover: &Quantity, reading: &Reading, log_count: f64, allowed: &
                 optional.push((literal, float(*power)));
             }
             LiteralKind::Decade => any_decade = true,
-            LiteralKind::Constant(_) | LiteralKind::Tacit | LiteralKind::AnyScale => {}
+            LiteralKind::Constant(_) | LiteralKind::AnyHintedUnit | LiteralKind::AnyScale => {}
         }
     }
     let binary = power_of(&reading.unit, &Generator::MaybeBinary).to_integer().clamp(-8, 8);
@@ -290,10 +290,10 @@ impl Quantity {
         let is_plain = |(literal, _): &(Literal, Exponent)| match literal.kind {
             LiteralKind::Plain | LiteralKind::Round => !looks_like_conversion(literal),
             LiteralKind::Constant(_) => true,
-            LiteralKind::Tacit => !self.flags.is_informal(),
+            LiteralKind::AnyHintedUnit => !self.flags.is_informal(),
             _ => false,
         };
-        (!self.flags.has(Flags::BLURRED) && self.literals.iter().all(is_plain))
+        (!self.flags.contains(Flags::UNKNOWN_SCALE) && self.literals.iter().all(is_plain))
             .then(|| self.unit.clone())
     }
 
@@ -313,7 +313,7 @@ fn looks_like_conversion(literal: &Literal) -> bool {
         LiteralKind::Plain | LiteralKind::Round => literal.value.ln().abs() > 7f64.ln(),
         LiteralKind::Constant(_)
         | LiteralKind::Decade
-        | LiteralKind::Tacit
+        | LiteralKind::AnyHintedUnit
         | LiteralKind::AnyScale => false,
     }
 }

@@ -33,7 +33,7 @@ pub(crate) struct Input<O> {
 
 impl<O> Input<O> {
     pub fn is_guess(&self) -> bool {
-        self.flags.has(Flags::GUESSED)
+        self.flags.contains(Flags::GUESSED)
     }
 }
 
@@ -140,7 +140,7 @@ impl<O> System<O> {
                     | LiteralKind::Conversion
                     | LiteralKind::Marked
             );
-            self.pending_flags = self.pending_flags | Flags::GAINED.when(is_gain);
+            self.pending_flags = self.pending_flags | Flags::POSSIBLE_GAIN.when(is_gain);
         }
         self.entries.push((column, power));
     }
@@ -254,7 +254,7 @@ impl<O> System<O> {
             true => Mismatch::Dimension,
             false => Some(Mismatch::Scale).filter(|_| self.level == Level::Unit)?,
         };
-        let is_certain = cycle.literals().is_empty() && !cycle.flags.has(Flags::BLURRED);
+        let is_certain = cycle.literals().is_empty() && !cycle.flags.contains(Flags::UNKNOWN_SCALE);
         is_certain.then(|| Misfit { mismatch, excuses: Default::default() })
     }
 }

@@ -15,7 +15,8 @@ pub enum Slot {
     /// The value is not checked.
     Any,
     /// The value should be in this unit, but only a declared unit may contradict it, never a hint.
-    Tacit(Unit),
+    /// Signature files write it `tacit`.
+    UnlessHinted(Unit),
     /// The value is usually in this unit, but not on every platform or in every project.
     Likely(Unit),
     /// The library asks for this unit, but nothing in it depends on that, so it counts as a hint.
@@ -152,7 +153,7 @@ fn parse_slot(table: &UnitTable, text: &str) -> Result<Option<Slot>, String> {
         "_" => return Ok(None),
         "any" => Ok(Slot::Any),
         text => match text.split_once(' ') {
-            Some(("tacit", unit)) => table.parse(unit).map(Slot::Tacit),
+            Some(("tacit", unit)) => table.parse(unit).map(Slot::UnlessHinted),
             Some(("likely", unit)) => table.parse(unit).map(Slot::Likely),
             Some(("conventional", unit)) => table.parse(unit).map(Slot::Conventional),
             _ => table.parse(text).map(Slot::Unit),

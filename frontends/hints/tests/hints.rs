@@ -209,7 +209,10 @@ fn function_comments_are_read_in_every_style() {
 fn libraries_have_signatures() {
     let sqrt = BUILTIN.signature("sqrtf").unwrap();
     assert_eq!((&sqrt.parameters[..], &sqrt.result), (&[slot("'a^2")][..], &slot("'a")));
-    assert!(matches!(BUILTIN.signature("log10").unwrap().parameters[..], [Some(Slot::Tacit(_))]));
+    assert!(matches!(
+        BUILTIN.signature("log10").unwrap().parameters[..],
+        [Some(Slot::UnlessHinted(_))]
+    ));
     assert_eq!(BUILTIN.signature("memcpy").unwrap().parameters, [None, None, slot("byte")]);
     assert!(BUILTIN.signature("powl").unwrap().is_power);
     assert!(BUILTIN.signature("millis").unwrap().generic && !sqrt.generic);

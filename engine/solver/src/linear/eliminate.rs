@@ -284,8 +284,8 @@ fn rank<F: Field>(row: &Row<F>) -> u32 {
     let loose = u32::from(row.entries.get(length).is_some_and(|entry| entry.0.is_literal()));
     let length = length as u32;
     match length {
-        _ if row.flags.has(Flags::GUESSED) => GUESSED_RANK + 2 * length + loose,
-        0..=2 if row.flags.has(Flags::LATE) => FILLING_RANK - 1,
+        _ if row.flags.contains(Flags::GUESSED) => GUESSED_RANK + 2 * length + loose,
+        0..=2 if row.flags.contains(Flags::LATE) => FILLING_RANK - 1,
         0..=2 => length + 2 * loose,
         _ => 2 * length + loose,
     }

@@ -48,9 +48,9 @@ impl Flags {
     pub const HINTED: Flags = Flags(1);
     pub const STORED: Flags = Flags(2);
     /// Literals were dropped from it, so its scale is unknown.
-    pub const BLURRED: Flags = Flags(4);
+    pub const UNKNOWN_SCALE: Flags = Flags(4);
     /// A literal that could be a gain with a dimension was among its inputs.
-    pub const GAINED: Flags = Flags(8);
+    pub const POSSIBLE_GAIN: Flags = Flags(8);
     /// Some evidence is the user's own declaration.
     pub const DECLARED: Flags = Flags(16);
     /// It pivots after the other short rows, so that if it can, it closes a cycle of its own.
@@ -60,15 +60,15 @@ impl Flags {
 
     /// Code that nobody annotated has hidden gains and reference levels.
     pub fn is_informal(self) -> bool {
-        self.has(Flags::HINTED) || !self.has(Flags::DECLARED)
+        self.contains(Flags::HINTED) || !self.contains(Flags::DECLARED)
     }
 
     /// Whether a name, a comment or a declaration went into it.
     pub fn rests_on_evidence(self) -> bool {
-        self.has(Flags::HINTED) || self.has(Flags::DECLARED)
+        self.contains(Flags::HINTED) || self.contains(Flags::DECLARED)
     }
 
-    pub fn has(self, flags: Flags) -> bool {
+    pub fn contains(self, flags: Flags) -> bool {
         self.0 & flags.0 == flags.0
     }
 
@@ -185,7 +185,7 @@ impl<F: Field> Row<F> {
     fn limit_literals(&mut self) {
         if self.entries.len() > MAX_LITERALS && self.literals().len() > MAX_LITERALS {
             self.entries.retain(|entry| !entry.0.is_literal());
-            self.flags = self.flags | Flags::BLURRED;
+            self.flags = self.flags | Flags::UNKNOWN_SCALE;
         }
     }
 }

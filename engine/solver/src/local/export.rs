@@ -77,8 +77,8 @@ impl Exporter<'_> {
     fn derive(&mut self, echelon: &Echelon<Modular>, rows: &[Row<Modular>]) -> Vec<Derived> {
         let Exporter { layout, guesses, budget, outcome } = self;
         let portable = |row: &Row<Modular>| {
-            let is_blurred = row.flags.has(Flags::BLURRED | Flags::GAINED);
-            if is_blurred || row.flags.has(Flags::GUESSED) != *guesses {
+            let fits_any_unit = row.flags.contains(Flags::UNKNOWN_SCALE | Flags::POSSIBLE_GAIN);
+            if fits_any_unit || row.flags.contains(Flags::GUESSED) != *guesses {
                 return None;
             }
             let equation =

@@ -282,7 +282,7 @@ fn site_reason(kind: SiteKind) -> Option<Reason> {
 /// Whether it takes a guess at what an unmarked literal means to see the conflict.
 fn rests_on_a_reading(conflict: &Conflict) -> bool {
     let is_unmarked = |kind: &LiteralKind| {
-        !matches!(kind, LiteralKind::Marked | LiteralKind::Constant(_) | LiteralKind::Tacit)
+        !matches!(kind, LiteralKind::Marked | LiteralKind::Constant(_) | LiteralKind::AnyHintedUnit)
     };
     let is_scale = conflict.misfit.mismatch == Mismatch::Scale;
     !conflict.misfit.excuses.is_empty()

@@ -141,7 +141,7 @@ impl Editor<'_> {
         let mut slots = signature.into_iter().flat_map(|it| it.parameters.iter().flatten());
         let unit = slots.find_map(|slot| match slot {
             Slot::Unit(unit)
-            | Slot::Tacit(unit)
+            | Slot::UnlessHinted(unit)
             | Slot::Likely(unit)
             | Slot::Conventional(unit) => Some(unit),
             Slot::Any => None,

@@ -39,7 +39,9 @@ impl Claim {
     pub fn of_library(slot: &Slot, source: Source, span: Span) -> Claim {
         let basis = if source == Source::Library { Basis::Library } else { Basis::Configuration };
         match slot {
-            Slot::Unit(unit) | Slot::Tacit(unit) => Claim::new(Some(unit.clone()), basis, span),
+            Slot::Unit(unit) | Slot::UnlessHinted(unit) => {
+                Claim::new(Some(unit.clone()), basis, span)
+            }
             Slot::Likely(unit) => Claim::new(Some(unit.clone()), Basis::Library, span)
                 .guessed(reasons::LIKELY_SIGNATURE),
             Slot::Conventional(unit) => {

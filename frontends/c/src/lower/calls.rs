@@ -285,7 +285,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let why = value.held.is_pointer().then_some(reasons::THROUGH_POINTER);
         let kind = self.kind_of_quantity(&value).filter(|_| why.is_none());
         if let Some((found, expected)) =
-            self.term_for(value, atom).zip(self.with_tacit(atom.into(), slot))
+            self.term_for(value, atom).zip(self.loosened_for_hints(atom.into(), slot))
         {
             self.because(why, |it| it.builder.equate(&found, &expected, Role::Check, site));
             if let Some(shared) = kind.and_then(|kind| self.other_calls(call, index + 1, kind)) {
@@ -353,11 +353,12 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
         let slot = called.library.and_then(|library| library.result.as_ref());
         let slot = slot.filter(|_| !is_angle_function(self.translation.text(called.name)));
-        let is_shape = matches!(slot, Some(Slot::Unit(unit) | Slot::Tacit(unit)) if unit.is_one());
+        let is_shape =
+            matches!(slot, Some(Slot::Unit(unit) | Slot::UnlessHinted(unit)) if unit.is_one());
         if is_shape {
             self.builder.tag(atom, Reason::new(reasons::PLAIN_RESULT));
         }
-        let term = self.with_tacit(atom.into(), slot);
+        let term = self.loosened_for_hints(atom.into(), slot);
         let measure =
             term.map_or(Measure::Unknown, if is_shape { Measure::Shape } else { Measure::Term });
         Value { measure, temperature: self.temperature_of(atom), ..Value::unknown(held) }
@@ -421,10 +422,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    fn with_tacit(&mut self, term: Term, slot: Option<&Slot>) -> Option<Term> {
+    fn loosened_for_hints(&mut self, term: Term, slot: Option<&Slot>) -> Option<Term> {
         match slot {
-            Some(Slot::Tacit(_)) => term.times(
-                &self.builder.literal(Literal::exact(1.0, LiteralKind::Tacit)).into(),
+            Some(Slot::UnlessHinted(_)) => term.times(
+                &self.builder.literal(Literal::exact(1.0, LiteralKind::AnyHintedUnit)).into(),
                 Power::ONE,
             ),
             _ => Some(term),

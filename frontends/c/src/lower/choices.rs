@@ -87,7 +87,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         {
             return atom;
         }
-        let (passed, inner) = (self.loosened(atom, LiteralKind::Tacit), self.builder.local());
+        let (passed, inner) =
+            (self.loosened(atom, LiteralKind::AnyHintedUnit), self.builder.local());
         self.builder.equate(
             &passed,
             &inner.into(),

@@ -28,8 +28,9 @@ pub(super) fn probable_unit(quantity: &Quantity, units: &UnitTable) -> Option<Un
 fn converted(quantity: &Quantity, units: &UnitTable) -> Option<Unit> {
     let Quantity { unit, literals, flags } = quantity;
     let is_loose =
-        |it: &(Literal, _)| matches!(it.0.kind, LiteralKind::Decade | LiteralKind::Tacit);
-    if flags.has(Flags::BLURRED) || unit.has_variables() || literals.iter().any(is_loose) {
+        |it: &(Literal, _)| matches!(it.0.kind, LiteralKind::Decade | LiteralKind::AnyHintedUnit);
+    if flags.contains(Flags::UNKNOWN_SCALE) || unit.has_variables() || literals.iter().any(is_loose)
+    {
         return None;
     }
     let error = |(literal, power): &(Literal, Exponent)| {
