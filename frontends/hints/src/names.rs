@@ -221,7 +221,7 @@ impl Vocabulary {
         };
         let is_mixer = |it| name.stem(it).is(List::Mixers) || ends_in_mixer(name.lower(it));
         // `seed_len` measures a seed, and is none.
-        (0..name.len()).any(is_mixer) && !name.stem(name.len() - 1).is_stem()
+        (0..name.len()).any(is_mixer) && !name.stem(name.len() - 1).measures(&Unit::base("bit"))
     }
 
     pub(crate) fn identifier<'a>(&'a self, name: &'a str) -> Option<Identifier<'a>> {
