@@ -83,7 +83,8 @@ mod tests {
 
     #[test]
     fn many_examples_outweigh_the_prior_and_none_leave_it() {
-        let all = [examples("a", &[0], 900, 1000), examples("a", &[0, 1], 100, 1000)].concat();
+        let all =
+            [examples("a", &[0], 9000, 10_000), examples("a", &[0, 1], 1000, 10_000)].concat();
         let weights = fit(&[-1.0, 1.0, 0.5], &all.iter().collect::<Vec<_>>());
         assert!((logistic(weights[0]) - 0.9).abs() < 0.02, "{weights:?}");
         assert!((logistic(weights[0] + weights[1]) - 0.1).abs() < 0.02, "{weights:?}");
@@ -92,8 +93,8 @@ mod tests {
 
     #[test]
     fn a_group_has_no_say_in_its_own_score() {
-        let all = [examples("a", &[0], 50, 50), examples("b", &[0], 0, 50)].concat();
+        let all = [examples("a", &[0], 100, 100), examples("b", &[0], 0, 100)].concat();
         let scores = held_out(&[0.0], &all, 2);
-        assert!(scores[0] < -2.0 && scores[50] > 2.0, "{scores:?}");
+        assert!(scores[0] < -2.0 && scores[100] > 2.0, "{scores:?}");
     }
 }

@@ -402,7 +402,7 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
         return has_stem.then(|| hint(false))?;
     }
     // The `v` of `battery_cell_max_v` is as often short for "voltage".
-    let is_word = spelling.len() > 1 && !counts_data(&phrase.unit);
+    let is_word = !spelling.eq_ignore_ascii_case("v") && !counts_data(&phrase.unit);
     let is_supported = has_stem || (is_word && (0..start).any(measures));
     // In a name of mixed case, two capitals are usually initials.
     let is_initials = spelling.len() == 2
