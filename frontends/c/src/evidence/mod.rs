@@ -127,7 +127,9 @@ impl<'u> EvidenceReader<'u> {
     pub fn mark(&mut self, mark: &UnitMark) -> Option<Claim> {
         // `$(NAME)` and `${NAME}` are the holes in a template.
         let text = mark.text.as_str();
-        self.declared_unit(text, mark.span, !text.starts_with(['(', '{']))
+        // `$12,` names a register, in the arguments of a macro that writes assembly.
+        let is_other = text.starts_with(['(', '{']) || text.ends_with([',', ';']);
+        self.declared_unit(text, mark.span, !is_other)
     }
 
     /// The claim that a declaration's type makes. It is a hint unless the user declared it.
@@ -191,7 +193,8 @@ impl<'u> EvidenceReader<'u> {
         if file == 0 {
             self.annotations.insert(span.end);
         }
-        let is_prose = text.contains(' ') || self.translation.vocabulary.is_counted(text);
+        // `0.1&deg;C` was written for a documentation tool.
+        let is_prose = text.contains([' ', '&']) || self.translation.vocabulary.is_counted(text);
         let is_as_documented =
             comments.text(comment)[..range.start].ends_with(" unit: ") && !is_prose;
         self.declared_unit(text, span, is_as_documented)

@@ -95,7 +95,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 return value;
             }
             // In `a_sec = a_nsec = UINT32_MAX` the one field does not get the other's unit.
-            Some(value) if value.term().is_none() && op.is_none() && is_named_constant(right) => {
+            Some(value) if value.term().is_none() && op.is_none() => {
                 self.store(target, value.clone(), site(SiteKind::Assign, right.span, left.span));
                 return value;
             }
@@ -369,9 +369,4 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.rescaling.announced = Some((claim.clone(), span.end));
         Some(claim)
     }
-}
-
-fn is_named_constant(expr: &Expr) -> bool {
-    matches!(unwrapped(expr).kind, ExprKind::Global(global) if global.is_named_as_constant)
-        || expr.constant.is_some()
 }

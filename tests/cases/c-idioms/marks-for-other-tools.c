@@ -1,0 +1,7 @@
+#define COPY_REGISTER(number, select) ((number), (select))
+
+struct probe {
+    int warmth; /*!< unit: 0.1&deg;C */
+};
+
+unsigned status(void) { return COPY_REGISTER($12, 0); }
