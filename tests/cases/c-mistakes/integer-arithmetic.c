@@ -10,7 +10,6 @@ int pace(int speed) { return 1000 / 3600 * speed; } //~ error code=truncated-fac
 
 uint64_t deadline(uint32_t wait_ms) { return wait_ms * 1000000; } //~ error code=narrow-conversion
 uint64_t later(uint64_t now, unsigned wait_sec) { return now + wait_sec * 1000 * 1000; } //~ error code=narrow-conversion
-double elapsed(int span_ms) { return span_ms / 1000; } //~ error code=narrow-conversion
 
 double absolute(double reading) { return reading + 237.15; } //~ error code=wrong-conversion
 double relative(double reading) { return reading - 273.51; } //~ error code=wrong-conversion

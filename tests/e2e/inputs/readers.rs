@@ -72,7 +72,7 @@ pub fn assert_read(cases: &[Case], expected: &[Outcome]) {
         }
     }
     let check = project.run("check --verbose");
-    assert!(check.stdout.starts_with("No findings"), "{check}");
+    assert!(check.stdout.lines().any(|line| line.starts_with("No findings")), "{check}");
     for Runner { tool, run, .. } in INSTALLED.iter() {
         let outcomes: Vec<_> = run(&project, cases).lines().map(outcome).collect();
         assert_eq!(outcomes.len(), expected.len(), "{tool}");

@@ -217,11 +217,12 @@ impl Report<'_> {
         let is_lone = |name| dimension.factors().len() == 1 && has_base(&dimension, name);
         let is_twice = |power: &Exponent| [2, -2].map(Exponent::from).contains(power);
         let are_named = [found, expected].iter().all(|side| self.units.is_named(&side.unit));
+        // Hundredths of a degree are no percentage.
+        let is_ratio = found.unit.is_dimensionless()
+            && (found.unit.scale().log10() - found.unit.scale().log10().round()).abs() < 1e-6;
         let is_period = PERIODS.iter().any(|period| (factor / period - 1.0).abs() < 0.02);
         let reason = match dimension.factors() {
-            [] if found.unit.is_dimensionless() && (factor / 100.0 - 1.0).abs() < 1e-6 => {
-                "gap-percent"
-            }
+            [] if is_ratio && (factor / 100.0 - 1.0).abs() < 1e-6 => "gap-percent",
             // `rain_per_year += rain_per_day` sums over the period.
             [] if is_period && is_rate(&found.unit) => "gap-period",
             [] => factor_reason(factor, are_named),

@@ -166,11 +166,18 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         });
         self.join(fork);
         let held = if arms[0].2 { arms[1].1 } else { arms[0].1 };
+        // `x / 2` is only a half, where `x * 1000` is likely in another unit.
+        let may_convert = |term: &Term| {
+            term.factors().iter().any(|it| {
+                matches!(self.builder.get(it.0), Atom::Literal(by) if by.value.ln().abs() > 7f64.ln())
+            })
+        };
         let is_multiple = |product: &Term, of: &Term| {
             let mut factors = product.factors().iter();
-            factors.all(|it| {
-                Some(it.0) == of.as_atom() || matches!(self.builder.get(it.0), Atom::Literal(_))
-            })
+            may_convert(product)
+                && factors.all(|it| {
+                    Some(it.0) == of.as_atom() || matches!(self.builder.get(it.0), Atom::Literal(_))
+                })
         };
         let term = match [&arms[0].0, &arms[1].0] {
             // `ok ? p->range_m : p->raw` does not put `raw` in metres for the whole program.
