@@ -57,6 +57,9 @@ enum Job {
         /// Put the fitted weights into the table
         #[arg(long)]
         write: bool,
+        /// List each example, with its label or its fault, its held-out confidence and its reasons
+        #[arg(long)]
+        list: bool,
     },
     /// Compare the units that `infer` gives with those of a labelled sample of cells
     Units {
@@ -78,9 +81,12 @@ fn main() -> Result<()> {
     match job {
         Job::Precision { corpus } => precision::run(&tool, &corpus),
         Job::Plant { corpus, each, seed, list } => plant::run(&tool, &corpus, each, seed, list),
-        Job::Fit { dir, write } => {
-            fit::run(&tool, &Corpus { dir, split: "tuning".into(), min_confidence: 0.5 }, write)
-        }
+        Job::Fit { dir, write, list } => fit::run(
+            &tool,
+            &Corpus { dir, split: "tuning".into(), min_confidence: 0.5 },
+            write,
+            list,
+        ),
         Job::Units { corpus } => units::run(&tool, &corpus),
         Job::Euses { dir } => euses::run(&tool, &dir),
         Job::Speed { formulas } => speed::run(&tool, formulas),

@@ -15,10 +15,10 @@ use crate::rewrite::rewrite;
 const APART: u32 = 4;
 
 pub struct Planted {
-    fault: Fault,
+    pub fault: Fault,
     /// A finding on any of these counts.
     pub places: Vec<Place>,
-    description: String,
+    pub description: String,
 }
 
 impl Planted {
@@ -33,7 +33,7 @@ impl Planted {
 pub fn run(tool: &Tool, corpus: &Corpus, each: usize, seed: u64, lists: bool) -> Result<()> {
     let before = corpus::check(tool, &corpus.folder(), &corpus.files()?)?.diagnostics;
     let copies = tempfile::tempdir()?;
-    let planted = plant_all(corpus, copies.path(), &before, each, seed)?;
+    let planted = plant_all(corpus, &corpus.files()?, copies.path(), &before, each, seed)?;
     let after = corpus.check(tool, copies.path(), &[".".into()])?.diagnostics;
     let outcome = |planted: &Planted| {
         let (name, found) = (planted.fault.name(), planted.found_in(&after));
@@ -58,6 +58,7 @@ pub fn run(tool: &Tool, corpus: &Corpus, each: usize, seed: u64, lists: bool) ->
 /// Writes the copies into `folder`. No fault goes where there is a finding `before`.
 pub fn plant_all(
     corpus: &Corpus,
+    files: &[String],
     folder: &Path,
     before: &[Diagnostic],
     each: usize,
@@ -65,7 +66,7 @@ pub fn plant_all(
 ) -> Result<Vec<Planted>> {
     let taken = before.iter().filter(|it| it.is_finding()).flat_map(corpus::cells_of).collect();
     let (mut random, mut planted) = (fastrand::Rng::with_seed(seed), Vec::new());
-    for file in corpus.files()?.iter().filter(|it| it.ends_with(".xlsx") || it.ends_with(".xlsm")) {
+    for file in files.iter().filter(|it| it.ends_with(".xlsx") || it.ends_with(".xlsm")) {
         match plant(&corpus.folder(), folder, file, &taken, each, &mut random) {
             Ok(faults) => planted.extend(faults),
             Err(cause) => eprintln!("skipped {file}: {cause}"),

@@ -10,7 +10,7 @@ use unitlint_bench::tool::Tool;
 
 use crate::corpus::{self, Corpus, Diagnostic, Place, share};
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Label {
     Real,
     Repeat,
@@ -51,8 +51,29 @@ pub fn run(tool: &Tool, corpus: &Corpus) -> Result<()> {
         "{} workbooks, {} formulas, {} skipped",
         summary.files, summary.formulas, summary.formulas_skipped
     );
-    println!("\n{}\n{}", table("Code", &by_code), table("Source", &by_source));
+    println!("\n{}\n{}", fields(corpus)?, table("Code", &by_code));
+    by_code.remove("broken-reference");
+    let others = Vec::from_iter(by_code.into_values().flatten());
+    let real = others.iter().filter(|&&it| it == Some(Label::Real)).count();
+    println!("Real, without `broken-reference`: {}\n", share(real, others.len()));
+    println!("{}", table("Source", &by_source));
     Ok(())
+}
+
+/// How many sources and workbooks the split has from each field.
+fn fields(corpus: &Corpus) -> Result<Table> {
+    let sources = tsv::read(&corpus.table("sources.tsv"), |row| {
+        Ok((row.text("field")?.to_owned(), format!("{}/", row.text("folder")?)))
+    })?;
+    let (files, mut counts) = (corpus.files()?, BTreeMap::<_, (usize, usize)>::new());
+    for (field, folder) in &sources {
+        let count = counts.entry(field).or_default();
+        *count = (count.0 + 1, count.1 + files.iter().filter(|it| it.starts_with(folder)).count());
+    }
+    let mut table = Table::new(&["Field", "Sources", "Workbooks"]);
+    counts.iter().for_each(|(field, count)| table.push(&[field, &count.0, &count.1]));
+    table.push(&[&"All", &sources.len(), &files.len()]);
+    Ok(table)
 }
 
 fn table(head: &str, groups: &BTreeMap<&str, Vec<Option<Label>>>) -> Table {

@@ -57,5 +57,9 @@ pub fn run(tool: &Tool, corpus: &Corpus) -> Result<()> {
         }
     }
     println!("right: {}; wrong: {}", share(right, sample.len()), share(wrong, sample.len()));
+    let is_ratio = |unit: &str| matches!(unit, "1" | "%");
+    let others = Vec::from_iter(sample.iter().filter(|it| !is_ratio(&it.1)));
+    let right = others.iter().filter(|it| given.get(&it.0).map(|it| read(it)) == Some(read(&it.1)));
+    println!("right, without percentages and ratios: {}", share(right.count(), others.len()));
     Ok(())
 }
