@@ -208,6 +208,47 @@ fn a_title_gives_its_unit_as_far_down_as_its_table_goes() {
     assert_eq!(["C3", "C7", "B10"].map(is_stated), [true, true, false]);
 }
 
+/// The stated units of some cells, with `-` for none.
+fn stated<const N: usize>(sheet: &str, names: [&str; N]) -> [String; N] {
+    let project = project(sheet);
+    names.map(|name| {
+        let cell = inferred(&project, name);
+        cell["unit"].as_str().filter(|_| cell["stated"] == true).unwrap_or("-").to_owned()
+    })
+}
+
+#[test]
+fn a_title_scales_the_amounts_that_have_a_currency_format() {
+    let accounts = "Balance sheet - USD ($) $ in Millions | 2022 | 2023\n\
+                    Cash | 54 {$#,##0} | 61\nNotes payable | 12 {$#,##0} | 9\n\
+                    Earnings per share | 2.1 {$0.00} | 2.4";
+    assert_eq!(stated(accounts, ["B2", "B3", "B4"]), ["million USD", "million USD", "USD each"]);
+    let careless = "Operations (CNY millions)\nLine | 2022 | 2023\nSales | 54 {$#,##0} | 61";
+    assert_eq!(stated(careless, ["B3"]), ["million CNY"]);
+}
+
+#[test]
+fn a_bill_of_quantities_has_its_unit_up_to_the_price() {
+    let bill = "Partida | Unidad | Cantidad | Precio | Parcial\nConcreto | m3 | 12 | 80 | 960";
+    assert_eq!(stated(bill, ["C2", "D2", "E2"]), ["m^3", "-", "-"]);
+}
+
+#[test]
+fn a_small_number_among_percentages_is_one() {
+    assert_eq!(stated("Crop | Loss (%)\nRye | 12\nOats | 0.8", ["B2", "B3"]), ["%", "%"]);
+}
+
+#[test]
+fn one_letter_after_a_comma_is_a_unit_where_others_are() {
+    assert_eq!(stated("Gap, mm | Probe, V\n3 | 1.5", ["B2"]), ["V"]);
+    assert_eq!(stated("Gap | Probe, V\n3 | 1.5", ["B2"]), ["-"]);
+}
+
+#[test]
+fn a_divisor_alone_is_no_unit() {
+    assert_eq!(stated("Fuel | MBTU/gal\nDiesel | 138", ["B2"]), ["-"]);
+}
+
 #[test]
 fn a_row_has_its_only_unit_across_an_empty_cell() {
     let project =

@@ -9,6 +9,9 @@ pub const WEIGHTS: &str = "sheets";
 /// This many suspicions of one kind make a habit of a workbook.
 pub const HABIT: usize = 3;
 
+/// A sheet of more cells than this often has several tables, and more exceptions that are meant.
+pub const CROWDED: usize = 200;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Reasons(Vec<&'static str>);
 
@@ -31,6 +34,10 @@ impl Reasons {
 
     pub fn has(&self, reason: &'static str) -> bool {
         self.0.binary_search(&reason).is_ok()
+    }
+
+    pub fn without(&self, some: &[&str]) -> Reasons {
+        Reasons(self.0.iter().copied().filter(|it| !some.contains(it)).collect())
     }
 
     pub fn for_judge(&self) -> Vec<Reason> {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Classes(u16);
 
-const NAMES: [&str; 15] = [
+const NAMES: [&str; 16] = [
     "total",
     "filler",
     "aside",
@@ -24,6 +24,7 @@ const NAMES: [&str; 15] = [
     "remark",
     "symbol",
     "thing",
+    "quantity",
 ];
 
 static CLASSES: LazyLock<FxHashMap<&str, Classes>> = LazyLock::new(|| {
@@ -52,6 +53,7 @@ impl Classes {
     pub const REMARK: Classes = Classes(1 << 12);
     pub const SYMBOL: Classes = Classes(1 << 13);
     pub const THING: Classes = Classes(1 << 14);
+    pub const QUANTITY: Classes = Classes(1 << 15);
 
     /// `word` is in lower case.
     pub fn of_word(word: &str) -> Classes {

@@ -128,7 +128,10 @@ fn is_amount(book: &Book, roles: &PerCell<Role>, id: CellId, number: f64) -> boo
 
 fn is_placeholder(text: &str) -> bool {
     let text = text.trim();
-    text.len() <= 4 && Classes::of_word(&text.to_lowercase()).has(Classes::PLACEHOLDER)
+    // "n/m" is not meaningful, but "N/m" is a stiffness.
+    text.len() <= 4
+        && text != "N/m"
+        && Classes::of_word(&text.to_lowercase()).has(Classes::PLACEHOLDER)
         || text.chars().all(|it| "-=_ ".contains(it))
 }
 

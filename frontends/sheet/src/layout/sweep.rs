@@ -6,6 +6,7 @@ use super::{Heads, Layout, Role, rows};
 use crate::address::{Axis, Spot};
 use crate::book::{Book, CellId, beside};
 use crate::unit_text::UnitReader;
+use crate::unit_text::lexicon::currency;
 use crate::words::{self, Classes};
 
 /// Labels that stand this many columns apart, or fewer, belong to one table.
@@ -30,6 +31,18 @@ struct Column {
     is_detached: bool,
 }
 
+/// Which numbers a title gives its unit to.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    /// "Gas production (PJ)": the first table's series of years or months. Other columns may
+    /// measure anything.
+    FirstSeries,
+    /// "Unit: ktoe": the first table whole, and the series of the others.
+    FirstTable,
+    /// "$m": all of them.
+    Sheet,
+}
+
 struct Sweep<'a, 'r> {
     book: &'a Book,
     layout: &'a mut Layout,
@@ -37,9 +50,10 @@ struct Sweep<'a, 'r> {
     /// The far corner of each merged cell.
     extents: FxHashMap<Spot, Spot>,
     columns: Vec<Column>,
-    corner: Option<CellId>,
-    /// The title over all of the sheet's numbers that gives a unit, and whether that is a corner's.
-    title: Option<(CellId, bool)>,
+    /// The corners of the tables that stand side by side here, from the left.
+    corners: Vec<CellId>,
+    /// The title over all of the sheet's numbers that gives a unit.
+    title: Option<(CellId, Reach)>,
     /// The row of the first number.
     first_row: Option<u32>,
     /// A merged row label that reaches down to a row.
@@ -56,7 +70,7 @@ pub fn run(book: &Book, sheet: u32, layout: &mut Layout, reader: &mut UnitReader
         reader,
         extents,
         columns,
-        corner: None,
+        corners: Vec::new(),
         title: None,
         first_row: None,
         tall_label: None,
@@ -79,7 +93,7 @@ impl Sweep<'_, '_> {
             column.is_detached = true;
         }
         self.columns.iter_mut().for_each(|column| (column.group, column.item) = (None, None));
-        self.corner = self.corner.filter(|_| empty_rows < 3);
+        self.corners.retain(|_| empty_rows < 3);
     }
 
     fn extent(&self, id: CellId) -> Spot {
@@ -219,17 +233,19 @@ impl Sweep<'_, '_> {
             if (is_alone || at == 0 && !self.is_over_values(id))
                 && self.reader.is_corner(self.book, id)
             {
-                self.corner = Some(id);
+                self.corners.retain(|&it| self.book[it].spot.column < spot.column);
+                self.corners.push(id);
             }
-            if self.first_row.is_none() && self.corner == Some(id) {
-                self.title = Some((id, true));
+            if self.first_row.is_none() && self.corners.first() == Some(&id) {
+                let is_scaled = self.reader.is_scaled_title(self.book, id);
+                self.title = Some((id, if is_scaled { Reach::Sheet } else { Reach::FirstTable }));
             } else if self.first_row.is_none()
-                && self.corner.is_none()
+                && self.corners.is_empty()
                 && is_alone
                 && !self.is_over_values(id)
                 && self.reader.is_measured_title(self.book, id)
             {
-                self.title = Some((id, false));
+                self.title = Some((id, Reach::FirstSeries));
             }
             // A section's heading may be merged across a table whose columns keep their headers.
             let is_banner = is_alone && extent.column > spot.column && !self.is_over_values(id);
@@ -252,7 +268,10 @@ impl Sweep<'_, '_> {
             let follows_value = previous.is_some_and(|it| self.is_value(it));
             let has_data_above = self.column(id).has_data;
             match self.layout.roles[id] {
-                Role::Data => self.value(id, *heads),
+                Role::Data => {
+                    self.value(id, *heads);
+                    heads.row_unit = heads.row_unit.filter(|&it| !self.is_price_of(id, it));
+                }
                 Role::Placeholder => {}
                 Role::Unit if follows_value => self.unit_after(id, &run[..at], heads),
                 Role::Unit => heads.row_unit = Some(id),
@@ -272,6 +291,15 @@ impl Sweep<'_, '_> {
         }
     }
 
+    /// In `m3 | 12 | 80 | 960` under `Unit | Quantity | Price | Total`, the unit ends at the price.
+    fn is_price_of(&mut self, id: CellId, unit: CellId) -> bool {
+        let header = self.layout.heads[id].column;
+        let mut phrase = || self.reader.unit_cell(self.book.text(unit)?);
+        self.layout.says(header, Classes::PRICE)
+            && self.layout.says(header, Classes::MONEY)
+            && phrase().is_some_and(|it| currency(&it.unit).is_one())
+    }
+
     /// Whether a text in a row that has its label only remarks on that row.
     fn is_remark(&self, id: CellId, follows_value: bool) -> bool {
         let header = self.columns[self.book[id].spot.column as usize].header;
@@ -284,15 +312,19 @@ impl Sweep<'_, '_> {
     fn value(&mut self, id: CellId, heads: Heads) {
         let first_row = *self.first_row.get_or_insert(self.book[id].spot.row);
         let header = self.column(id).header;
-        // A title such as "Gas production (PJ)" gives its unit only to the first table, and only to
-        // a series of years or months. Other columns may measure anything. One such as "$m" serves
-        // the first table whole, and the series of the others.
-        let title = self.title.filter(|&(_, is_corner)| {
+        let title = self.title.filter(|&(_, reach)| {
             let is_first = header.is_some_and(|it| self.book[it].spot.row <= first_row);
             let is_series = self.layout.is_period(header);
-            is_first && (is_corner || is_series) || is_corner && is_series
+            match reach {
+                Reach::FirstSeries => is_first && is_series,
+                Reach::FirstTable => is_first || is_series,
+                Reach::Sheet => true,
+            }
         });
-        let corner = self.corner.or(title.map(|it| it.0));
+        // A table's unit may also stand over its last column.
+        let is_left = |it: &&CellId| self.book[**it].spot.column <= self.book[id].spot.column;
+        let corner = self.corners.iter().rfind(is_left).or(self.corners.first()).copied();
+        let corner = corner.or(title.map(|it| it.0));
         let column = self.column(id);
         column.has_data = true;
         let Column { header, unit, is_detached, .. } = *column;

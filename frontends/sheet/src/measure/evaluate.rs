@@ -152,8 +152,12 @@ impl<'a> Measures<'a> {
         let is_stated = matches!(self.stated[id], Stated::Unit(own, _) if own.unit == measure.unit);
         let is_small = |&(number, _): &(crate::formula::Number, i32)| number.get().ln().abs() < 1.0;
         let is_sure = self.algebra.factors[measure.factors].iter().all(is_small);
+        // "Per month" is half a unit.
+        let is_whole = !measure.doubts.intersects(Doubts::VAGUE)
+            || self.algebra.units[measure.unit].is_dimensionless();
         let per = if measure.doubts.intersects(Doubts::PER_THING) { " each" } else { "" };
-        is_sure.then(|| (spell(&self.algebra.units[measure.unit], self.units) + per, is_stated))
+        (is_sure && is_whole)
+            .then(|| (spell(&self.algebra.units[measure.unit], self.units) + per, is_stated))
     }
 
     /// As the workbook spells it, if it does.

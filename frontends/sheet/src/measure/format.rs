@@ -26,7 +26,9 @@ pub fn read(style: &Style, reader: &mut UnitReader) -> Option<Phrase> {
             '\\' => shown.extend(letters.next()),
             '_' | '*' => _ = letters.next(),
             '%' => return Some(Phrase { is_percent: true, ..Phrase::default() }),
-            '$' | '€' | '£' | '¥' | '₹' | ' ' => shown.push(letter),
+            '$' | '€' | '£' | '¥' | '￥' | '₹' | '₩' | '₽' | '元' | ' ' => {
+                shown.push(letter)
+            }
             '0' | '#' | ',' | '.' | '?' => {
                 digits.push(letter);
                 shown.push(' ');

@@ -10,11 +10,13 @@ use super::wording::Wording;
 use crate::address::Axis;
 use crate::book::{CellId, beside};
 use crate::formula::{Coordinate, Expr, Formula, Number, Operator};
-use crate::reasons::Reasons;
+use crate::reasons::{CROWDED, Reasons};
 use crate::unit_text::lexicon::{currency, is_dollar, is_money};
 
 /// How many cells between a number and its header are looked at.
 const WAY: usize = 8;
+/// A clash in so many cells is more often a convention that the headers do not spell out.
+const LONG_FILL: usize = 8;
 
 impl Wording<'_> {
     pub fn reasons(&self, check: &Check, [found, expected]: [&Operand; 2]) -> Reasons {
@@ -61,7 +63,14 @@ impl Wording<'_> {
             !ratio.is_dimensionless()
                 && [found, expected].iter().any(|it| it.unit.is_dimensionless()),
         );
+        reasons.note("clash-repeats", check.cells.len() >= LONG_FILL);
+        reasons.note("has-a-number", [found, expected].iter().any(|it| it.factor() != 1.0));
+        let is_long = |it: &Formula| it.references.len() > 3;
+        reasons.note("long-formula", book.formula(self.cell).is_some_and(is_long));
         let cells = self.cells(sides);
+        let own = book[self.cell].sheet;
+        reasons.note("unit-from-another-sheet", cells.iter().any(|&it| book[it].sheet != own));
+        reasons.note("crowded-sheet", book.sheets[own as usize].cells.len() > CROWDED);
         let known = cells.iter().filter(|&&it| matches!(measures.amounts[it], Amount::Known(..)));
         for &cell in known {
             reasons.note("row-header-far-off", self.is_far_from_its_unit(cell));
@@ -145,6 +154,11 @@ impl Wording<'_> {
             let Amount::Known(measure, _) = measures.amounts[cell] else { return false };
             if book.sheets[book[cell].sheet as usize].name.to_lowercase().starts_with("conver") {
                 return book[cell].sheet != book[self.cell].sheet;
+            }
+            let caption =
+                self.output.layout.heads[cell].row.map(|it| &self.output.layout.label(it).caption);
+            if caption.is_some_and(|it| it.starts_with("1 ") && it.ends_with('=')) {
+                return true;
             }
             let unit = &measures.algebra.units[measure.unit];
             let is_surplus = [ratio.div(unit), ratio.mul(unit)]

@@ -5,7 +5,8 @@ use unitlint_units::Unit;
 
 use super::amount::{Algebra, Doubts, Measure};
 use super::format;
-use crate::book::{Book, CellId, PerCell, Value};
+use crate::address::Axis;
+use crate::book::{Book, CellId, PerCell, Value, beside};
 use crate::layout::{Heads, Layout, Role};
 use crate::settings::Correction;
 use crate::unit_text::lexicon::{currency, is_dollar, is_money, names_quantity};
@@ -13,6 +14,10 @@ use crate::unit_text::phrase::Phrase;
 use crate::unit_text::{Clarity, UnitReader};
 use crate::words::{Classes, words};
 
+/// How far down a column the heading "Currency" is looked for.
+const HEADING_REACH: usize = 16;
+/// So many cells of a line show whether its percentages are fractions.
+const SAMPLE: i32 = 32;
 /// A typed percentage above this is in hundredths, and no fraction.
 const LARGEST_FRACTION: f64 = 3.0;
 
@@ -56,6 +61,10 @@ struct Line {
     is_named: bool,
     /// Its header is a description, in which one word tells little.
     is_wordy: bool,
+    /// Its header, or the one above that, says that it is per something.
+    is_per: bool,
+    /// It is in percent, and its numbers are no fractions.
+    has_large: bool,
 }
 
 /// All that the unit of a cell depends on. Lines that say the same of units have the same number.
@@ -68,6 +77,8 @@ struct Circumstances {
     format: u32,
     is_detached: bool,
     is_across_gap: bool,
+    /// The next cell in its row gives its unit.
+    is_before_unit: bool,
     is_large_input: bool,
     is_over_hundred: bool,
 }
@@ -78,7 +89,7 @@ struct Chooser<'a, 'r> {
     reader: &'a mut UnitReader<'r>,
     lines: Vec<Line>,
     line_numbers: FxHashMap<[Option<CellId>; 2], u32>,
-    silent_lines: Vec<((Classes, bool, bool), u32)>,
+    silent_lines: Vec<((Classes, [bool; 3]), u32)>,
 }
 
 pub fn choose(
@@ -121,6 +132,24 @@ pub fn choose(
     stated
 }
 
+/// Whether over a quarter of the numbers that a header serves are too large to be fractions.
+fn has_large_numbers(book: &Book, layout: &Layout, header: CellId) -> bool {
+    let line = Axis::BOTH
+        .into_iter()
+        .flat_map(|axis| (1..=SAMPLE).filter_map(move |by| beside(book, header, axis, by)));
+    let is_served = |it: &CellId| {
+        let Heads { row, column, row_unit, column_unit, .. } = layout.heads[*it];
+        [row, column, row_unit, column_unit].contains(&Some(header))
+            && !book.style(*it).format.contains('%')
+    };
+    let votes = line.filter(is_served).map(|it| match book[it].value {
+        Value::Number(it) if it.abs() > LARGEST_FRACTION => 3,
+        Value::Number(it) if it.abs() <= 1.0 && it != 0.0 => -1,
+        _ => 0,
+    });
+    votes.sum::<i32>() > 0
+}
+
 fn intern(Claim { phrase, origin, doubts }: Claim, algebra: &mut Algebra) -> Stated {
     let origin = match origin {
         Origin::Header(header) if phrase.is_running => Origin::Words(header),
@@ -153,6 +182,7 @@ impl Chooser<'_, '_> {
             format: cell.style,
             is_detached: is_detached && !self.layout.says(row, Classes::TOTAL),
             is_across_gap,
+            is_before_unit: row_unit.is_some_and(|it| it.0 == id.0 + 1),
             is_large_input: exceeds(LARGEST_FRACTION) && cell.formula.is_none(),
             is_over_hundred: exceeds(100.0),
         }
@@ -168,13 +198,29 @@ impl Chooser<'_, '_> {
         let claim = self.line_claim(header, unit);
         let is_named = claim.as_ref().zip(header).is_some_and(|(claim, header)| {
             claim.doubts == Doubts::NONE
-                && names_quantity(&self.layout.label(header).caption, &claim.phrase.unit)
+                && (claim.phrase.is_percent
+                    || names_quantity(&self.layout.label(header).caption, &claim.phrase.unit))
         });
+        let says_per = |it: CellId| {
+            let caption = &self.layout.label(it).caption;
+            !caption.contains("except") && words(caption).any(|it| matches!(it, "per" | "eps"))
+        };
+        let is_per = self.layout.lineage(header).take(2).any(says_per);
+        let has_large = claim.as_ref().is_some_and(|it| it.phrase.is_percent)
+            && unit.or(header).is_some_and(|it| has_large_numbers(self.book, self.layout, it));
         let is_wordy = classes.has(Classes::OTHER_UNIT)
             && header.is_some_and(|it| words(&self.layout.label(it).caption).count() > 4);
-        let line =
-            Line { claim, classes, has_unit_cell: unit.is_some(), is_bare, is_named, is_wordy };
-        let kind = (classes, line.has_unit_cell, is_wordy);
+        let line = Line {
+            claim,
+            classes,
+            has_unit_cell: unit.is_some(),
+            is_bare,
+            is_named,
+            is_wordy,
+            is_per,
+            has_large,
+        };
+        let kind = (classes, [line.has_unit_cell, is_wordy, is_per]);
         let is_alike = |it: &&(_, u32)| line.claim.is_none() && it.0 == kind;
         let number = self.silent_lines.iter().find(is_alike).map(|it| it.1).unwrap_or_else(|| {
             let number = self.lines.len() as u32;
@@ -187,11 +233,19 @@ impl Chooser<'_, '_> {
     }
 
     fn header_claim(&mut self, header: CellId, doubts: Doubts) -> Option<Claim> {
-        Some(Claim {
-            phrase: self.reader.header(self.book.text(header)?)?,
-            origin: Origin::Header(header),
-            doubts,
-        })
+        let phrase = self.reader.header(self.book.text(header)?)?;
+        // "Cash EUR" and a title of "(in JPY)" say which money it is, and may leave its scale unsaid.
+        let is_loose = is_bare_money(&phrase) && (phrase.is_running || doubts != Doubts::NONE);
+        let doubts = doubts | Doubts::UNSCALED.when(is_loose);
+        Some(Claim { phrase, origin: Origin::Header(header), doubts })
+    }
+
+    /// Whether a cell stands in a column that is headed "Currency", which says nothing of scale.
+    fn is_currency_cell(&self, id: CellId) -> bool {
+        let column = self.book.column(self.book[id].sheet, self.book[id].spot.column);
+        let mut captions =
+            column.iter().take(HEADING_REACH).map(|it| &self.layout.label(it.1).caption);
+        captions.any(|it| words(it).any(|it| matches!(it, "currency" | "ccy")))
     }
 
     fn line_claim(&mut self, header: Option<CellId>, unit: Option<CellId>) -> Option<Claim> {
@@ -203,11 +257,13 @@ impl Chooser<'_, '_> {
             if self.layout.says(header, Classes::DIFFERENCE) {
                 phrase.unit = phrase.unit.without_zero();
             }
-            let claim = Claim { phrase, origin: Origin::Header(unit), doubts: Doubts::NONE };
+            let doubts =
+                Doubts::UNSCALED.when(is_bare_money(&phrase) && self.is_currency_cell(unit));
+            let claim = Claim { phrase, origin: Origin::Header(unit), doubts };
             // "million" over "toe" may be one header in two cells.
             let is_split = own.as_ref().is_some_and(|it| it.phrase.is_vague && it.phrase.has_scale)
                 && !claim.phrase.has_scale;
-            let doubted = Claim { doubts: Doubts::WEAK.when(is_split), ..claim.clone() };
+            let doubted = Claim { doubts: doubts | Doubts::WEAK.when(is_split), ..claim.clone() };
             return Some(own.and_then(|own| complete(&claim, &own)).unwrap_or(doubted));
         }
         if own.as_ref().is_some_and(|own| !own.phrase.is_vague && !own.phrase.is_running)
@@ -246,6 +302,8 @@ impl Chooser<'_, '_> {
             {
                 Some(outer)
             }
+            // Accounts in millions give earnings per share in dollars.
+            (Some(own), Some(outer)) if own.phrase.is_open && outer.phrase.has_scale => Some(own),
             (Some(own), Some(outer)) => complete(&own, &outer).or(Some(own)),
             (own, outer) => own.or(outer),
         }
@@ -262,6 +320,19 @@ impl Chooser<'_, '_> {
         }
         let (mut row, mut column) =
             (self.lines[it.row as usize].clone(), self.lines[it.column as usize].clone());
+        // A unit straight after a number is that number's, whatever text stands above it.
+        if it.is_before_unit
+            && !column.has_unit_cell
+            && !column.is_named
+            && row.claim.is_some()
+            && column.claim.as_ref().is_none_or(|it| !it.phrase.is_vague)
+        {
+            column = Line::default();
+        }
+        // Nor does a row of the table to the left speak against a column's own unit.
+        if it.is_across_gap && row.has_unit_cell && column.claim.as_ref().is_some_and(is_firm) {
+            row = Line::default();
+        }
         for (line, is_far) in [(&mut row, it.is_across_gap), (&mut column, it.is_detached)] {
             if let Some(claim) = line.claim.as_mut().filter(|_| is_far) {
                 claim.doubts = claim.doubts | Doubts::WEAK;
@@ -270,9 +341,14 @@ impl Chooser<'_, '_> {
         let is_silent = |line: &Line| {
             line.claim.is_none() && (line.has_unit_cell || line.classes.has(Classes::OTHER_UNIT))
         };
-        let corner = it.corner.filter(|_| !is_silent(&row) && !is_silent(&column));
+        // "Notes payable" could be a count, but not with a currency sign.
+        let is_amount = format.as_ref().is_some_and(is_bare_money)
+            && [&row, &column].iter().all(|it| !it.is_per && !it.classes.has(Classes::PRICE));
+        let corner = it.corner.filter(|_| is_amount || !is_silent(&row) && !is_silent(&column));
         let corner = corner.and_then(|corner| self.header_claim(corner, Doubts::WEAK));
-        let corner = corner.filter(|it| reaches(it, row.classes));
+        let is_per_share = row.is_per && format.is_some();
+        let corner =
+            corner.filter(|it| reaches(it, row.classes) && !(is_per_share && it.phrase.has_scale));
         let headed = match (crossing(&row, &column).ok()?, corner) {
             (Some(own), Some(corner)) if !own.phrase.is_percent => complete(&own, &corner)
                 .filter(|_| !own.phrase.has_divisor && !own.phrase.is_open)
@@ -286,10 +362,12 @@ impl Chooser<'_, '_> {
             if it.is_over_hundred && claim.doubts.intersects(Doubts::WEAK) {
                 return None;
             }
-            match it.is_large_input {
-                true => claim.phrase.unit = self.reader.units.try_parse("%")?,
-                false => claim.phrase.slack = Some(100.0),
+            let is_among_large = row.has_large || column.has_large;
+            if it.is_large_input || is_among_large {
+                claim.phrase.unit = self.reader.units.try_parse("%")?;
             }
+            let to_other = if is_among_large { 0.01 } else { 100.0 };
+            claim.phrase.slack = (!it.is_large_input).then_some(to_other);
         }
         Some(claim).filter(|it| !it.phrase.is_vague || !it.phrase.unit.is_one())
     }
@@ -305,6 +383,15 @@ impl Chooser<'_, '_> {
     }
 }
 
+/// Whether a line's own header sets a whole unit apart.
+fn is_firm(claim: &Claim) -> bool {
+    !claim.phrase.is_running && !claim.phrase.is_vague && !claim.doubts.intersects(Doubts::WEAK)
+}
+
+fn is_bare_money(phrase: &Phrase) -> bool {
+    is_money(&phrase.unit) && phrase.unit.scale() == 1.0
+}
+
 /// Whether a table's unit holds for a line. Accounts in millions give a share's price in dollars.
 fn reaches(claim: &Claim, line: Classes) -> bool {
     let is_price = line.has(Classes::PRICE) && line.has(Classes::MONEY);
@@ -315,11 +402,15 @@ struct Contradiction;
 
 /// What a row and a column say together.
 fn crossing(row: &Line, column: &Line) -> Result<Option<Claim>, Contradiction> {
-    let alone = |claim: &Claim, other: &Line, is_named: bool| {
+    let alone = |claim: &Claim, own: &Line, other: &Line| {
         let has_money = !currency(&claim.phrase.unit).is_one();
         let is_price = other.classes.has(Classes::PRICE) && has_money;
+        let is_quantity = own.has_unit_cell && other.classes.has(Classes::QUANTITY) && !has_money;
         let is_other = other.has_unit_cell
-            || other.classes.has(Classes::OTHER_UNIT) && !is_price && !(is_named && other.is_wordy)
+            || other.classes.has(Classes::OTHER_UNIT)
+                && !is_price
+                && !is_quantity
+                && !(own.is_named && other.is_wordy)
             || other.classes.has(Classes::MONEY)
                 && !other.classes.has(Classes::FILLER)
                 && !has_money
@@ -338,8 +429,8 @@ fn crossing(row: &Line, column: &Line) -> Result<Option<Claim>, Contradiction> {
             return Err(Contradiction);
         }
         (None, None) => None,
-        (Some(claim), None) => alone(claim, column, row.is_named),
-        (None, Some(claim)) => alone(claim, row, column.is_named),
+        (Some(claim), None) => alone(claim, row, column),
+        (None, Some(claim)) => alone(claim, column, row),
         (Some(a), Some(b))
             if is_weak(a) != is_weak(b) && !a.phrase.is_vague && !b.phrase.is_vague =>
         {
@@ -349,6 +440,11 @@ fn crossing(row: &Line, column: &Line) -> Result<Option<Claim>, Contradiction> {
             if a.phrase == b.phrase
                 || b.phrase.is_percent
                 || row.has_unit_cell && !b.phrase.is_vague =>
+        {
+            Some(b.clone())
+        }
+        (Some(a), Some(b))
+            if a.phrase.is_running && !a.phrase.is_percent && !a.phrase.is_vague && is_firm(b) =>
         {
             Some(b.clone())
         }
@@ -373,6 +469,7 @@ fn complete(named: &Claim, vague: &Claim) -> Option<Claim> {
         takes_scale
     };
     let phrase = Phrase {
+        has_scale: a.has_scale || b.has_scale,
         unit: a.unit.mul(&b.unit)?,
         period: a.period.mul(&b.period)?,
         is_open: b.is_open || a.is_open && !b.has_divisor,
@@ -389,7 +486,7 @@ fn complete(named: &Claim, vague: &Claim) -> Option<Claim> {
 /// A currency sign in a format says which money it is, but not how much of it, nor per what.
 fn with_format(headed: Option<Claim>, format: Option<Phrase>, lines: [&Line; 2]) -> Option<Claim> {
     let Some(phrase) = format else { return headed };
-    let is_sign = is_money(&phrase.unit) && phrase.unit.scale() == 1.0;
+    let is_sign = is_bare_money(&phrase);
     let says = |class| lines.iter().any(|line| line.classes.has(class));
     let is_amount = (says(Classes::MONEY) || says(Classes::TOTAL))
         && !says(Classes::PRICE)
@@ -403,9 +500,11 @@ fn with_format(headed: Option<Claim>, format: Option<Phrase>, lines: [&Line; 2])
         return complete(&Claim { doubts, ..shown.clone() }, &headed).or(Some(shown));
     }
     // `$` is the sign of many dollars, and the one that a careless format shows.
-    let is_dollar = shown.phrase.unit == Unit::base("USD") && is_dollar(&money);
+    let is_careless = is_dollar(&money) || headed.phrase.has_scale && !money.is_one();
+    let is_dollar = shown.phrase.unit == Unit::base("USD") && is_careless;
+    let is_yuan = shown.phrase.unit == Unit::base("JPY") && money == Unit::base("CNY");
     match is_sign {
-        true if money == shown.phrase.unit || is_dollar => Some(headed),
+        true if money == shown.phrase.unit || is_dollar || is_yuan => Some(headed),
         true if money.is_one() && !headed.doubts.intersects(Doubts::WEAK) => None,
         _ => Some(shown),
     }

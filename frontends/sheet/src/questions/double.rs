@@ -100,7 +100,9 @@ impl Inspector<'_> {
             .iter()
             .enumerate()
             .any(|(at, area)| areas[..at].iter().any(|it| it.overlaps(area)));
-        if subtotal.is_none() && !(repeats && taken.is_empty() && (is_total || areas.len() > 3)) {
+        // `=B2+B2` doubles a number on purpose.
+        let is_list = is_total || areas.len() > 3 || areas.iter().any(|it| !it.is_cell());
+        if subtotal.is_none() && !(repeats && taken.is_empty() && is_list) {
             return None;
         }
         let cells: Vec<_> = areas.iter().map(|&area| self.cells(area)).collect::<Option<_>>()?;
@@ -112,11 +114,13 @@ impl Inspector<'_> {
             if subtotal.is_some() { "adds-subtotal-and-parts" } else { "adds-a-cell-twice" };
         let message =
             format!("{} counts {{name}} twice{}", book[id].spot, through.unwrap_or_default());
+        let mut suspicion = Suspicion::new(DOUBLE_COUNT, reason, message);
+        suspicion.reasons.note("headed-total", is_total);
         Some(Suspicion {
             help: subtotal.map(|_| "add either the subtotals or their parts".to_owned()),
             witness: "{name} is counted twice",
             asks: terms.map(Ask::Term).collect(),
-            ..Suspicion::new(DOUBLE_COUNT, reason, message)
+            ..suspicion
         })
     }
 }

@@ -10,10 +10,13 @@ mod omissions;
 mod pattern;
 mod periods;
 mod ranges;
+mod readers;
 mod relations;
 mod strays;
 mod suspicion;
 mod totals;
+
+use std::cell::OnceCell;
 
 use unitlint_facts::{Code, Diagnostic, Question, Severity};
 use unitlint_hints::Vocabulary;
@@ -21,10 +24,12 @@ use unitlint_hints::Vocabulary;
 use self::relations::{Ask, Relations};
 use self::suspicion::{Groups, Suspicion};
 use crate::address::{Area, Axis};
-use crate::book::{Book, CellId, Value};
+use crate::book::{Book, CellId, PerCell, Value};
+use crate::codes::BROKEN_REFERENCE;
 use crate::layout::{Layout, Role};
 use crate::measure::Measures;
 use crate::output::Output;
+use crate::reasons::CROWDED;
 use crate::values::are_close;
 
 /// The cells that may be looked at for each cell of the book, so that long ranges stay cheap.
@@ -42,6 +47,7 @@ struct Inspector<'a> {
     damage: damage::Damage,
     subtotals: double::Subtotals,
     namesakes: namesakes::Namesakes,
+    read_cells: OnceCell<PerCell<bool>>,
     steps_left: std::cell::Cell<usize>,
 }
 
@@ -57,6 +63,7 @@ pub fn ask(output: &mut Output, measures: &Measures, vocabulary: &Vocabulary, al
         damage: damage::Damage::new(book),
         subtotals: double::Subtotals::new(book, layout),
         namesakes: namesakes::Namesakes::new(book, layout),
+        read_cells: OnceCell::new(),
         steps_left: (FREE_STEPS + STEPS_PER_CELL * book.cells.len()).into(),
     };
     let mut relations = Relations::new(output);
@@ -151,6 +158,11 @@ impl Inspector<'_> {
     }
 
     fn with_effect(&self, id: CellId, mut suspicion: Suspicion) -> Suspicion {
+        if suspicion.code != BROKEN_REFERENCE {
+            let sheet = &self.book.sheets[self.book[id].sheet as usize];
+            suspicion.reasons.note("crowded-sheet", sheet.cells.len() > CROWDED);
+            suspicion.reasons.note("nothing-reads-it", !self.is_read(id));
+        }
         let after = self.value_after(id, &suspicion);
         if let Some((after, now)) = after.zip(after.and_then(|_| self.output.values.current(id))) {
             let reason = if now == 0.0 { "no-figures-yet" } else { "same-value" };
@@ -159,6 +171,11 @@ impl Inspector<'_> {
             suspicion.reasons.note("slight-effect", is_slight && self.layout.is_data(id));
         }
         suspicion
+    }
+
+    /// Whether some formula reads a cell.
+    fn is_read(&self, id: CellId) -> bool {
+        self.read_cells.get_or_init(|| readers::read_cells(self.book))[id]
     }
 
     fn is_number(&self, id: CellId) -> bool {

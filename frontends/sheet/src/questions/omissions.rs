@@ -224,24 +224,24 @@ impl Inspector<'_> {
         let near = (-8..=8).filter(|&by| by != 0).filter_map(|by| beside(book, *id, *axis, by));
         let mut near = near.chain(total.parts.iter().copied().take(64));
         reasons.note("left-out-used-nearby", near.any(|it| self.reads_any(it, &areas)));
-        reasons.note("left-out-is-breakdown", self.is_breakdown(total, members));
+        reasons.note("leaves-a-number-unread", !any(&|it| self.is_read(it)));
+        reasons.note("left-out-is-breakdown", self.is_breakdown(&total.parts, members));
     }
 
     /// Whether the numbers show that the cells left out are a typed total, or the parts of a line.
-    fn is_breakdown(&self, total: &Total, left_out: &[CellId]) -> bool {
+    fn is_breakdown(&self, parts: &[CellId], left_out: &[CellId]) -> bool {
         let value = |it: &CellId| self.output.values.shown(*it).unwrap_or(f64::NAN);
         let (missing, whole) =
-            (left_out.iter().map(value).sum::<f64>(), total.parts.iter().map(value).sum::<f64>());
+            (left_out.iter().map(value).sum::<f64>(), parts.iter().map(value).sum::<f64>());
         let is_missing = |other: f64| (other - missing).abs() <= 1e-3 * missing.abs();
-        let last_parts = total.parts.iter().rev().scan(0.0, |sum, it| {
+        let last_parts = parts.iter().rev().scan(0.0, |sum, it| {
             *sum += value(it);
             Some(*sum)
         });
-        let is_subtotal = last_parts
-            .skip(1)
-            .any(|it| it != value(&total.parts[total.parts.len() - 1]) && is_missing(it));
+        let is_subtotal =
+            last_parts.skip(1).any(|it| it != value(&parts[parts.len() - 1]) && is_missing(it));
         // "Net income, as modelled" stands over "Net income, as reported".
-        let repeats = total.parts.iter().map(value).filter(|&it| is_missing(it)).count() == 1;
+        let repeats = parts.iter().map(value).filter(|&it| is_missing(it)).count() == 1;
         missing != 0.0 && (is_missing(whole) || is_subtotal || repeats)
     }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::{Inspector, Suspicion};
 use crate::address::Axis;
-use crate::book::{CellId, beside};
+use crate::book::{CellId, Value, beside};
 use crate::formula::Formula;
 use crate::reasons::Reasons;
 use crate::words::Classes;
@@ -81,6 +81,7 @@ impl Inspector<'_> {
                 crossing.any(|it| it.formula.meaning == pattern.formula.meaning),
             );
             self.weigh_pattern(id, pattern, reasons);
+            self.weigh_inputs(id, pattern, reasons);
             self.weigh_values(id, pattern, reasons);
             suspicion.label = Some("unlike the cells beside it".into());
             Some(suspicion.corrected(Some(pattern.formula.clone())))
@@ -237,8 +238,8 @@ impl Inspector<'_> {
         counts
     }
 
-    fn weigh_values(&self, id: CellId, pattern: Pattern, reasons: &mut Reasons) -> Option<()> {
-        let (book, values) = (self.book, &self.output.values);
+    fn weigh_inputs(&self, id: CellId, pattern: Pattern, reasons: &mut Reasons) {
+        let (book, values, Pattern { axis, steps, .. }) = (self.book, &self.output.values, pattern);
         let inputs = |cell: CellId| {
             let areas =
                 pattern.formula.references.iter().filter_map(move |it| book.target(cell, it));
@@ -253,6 +254,33 @@ impl Inspector<'_> {
             "inputs-are-missing",
             book.typed(id).is_some() && figures(id) < figures(pattern.neighbour),
         );
+        let is_unread = |it: CellId| self.is_figure(it) && !self.is_read(it);
+        reasons.note("leaves-a-number-unread", inputs(id).any(is_unread));
+        // Where a cost turns into a gain, its author may turn the formula's sign to suit.
+        let is_negative = |it: CellId| values.shown(it).filter(|&it| it != 0.0).map(|it| it < 0.0);
+        let changes_sign = |it: CellId| {
+            let example = beside(book, it, axis, steps).and_then(is_negative);
+            example.zip(is_negative(it)).is_some_and(|(a, b)| a != b)
+        };
+        let is_of_sign = reasons.has("other-sign") || reasons.has("other-operator");
+        reasons.note("input-changes-sign", is_of_sign && inputs(id).any(changes_sign));
+        // Formulas change where reported figures end and forecasts begin.
+        let changes_origin = |it: CellId| {
+            let line = (-1..=1).filter_map(|by| beside(book, it, axis, by));
+            let mut typed =
+                line.filter(|&it| self.layout.is_data(it)).map(|it| book.typed(it).is_some());
+            typed.next().is_some_and(|first| typed.any(|it| it != first))
+        };
+        reasons.note("inputs-change-origin", inputs(id).any(changes_origin));
+    }
+
+    fn weigh_values(&self, id: CellId, pattern: Pattern, reasons: &mut Reasons) -> Option<()> {
+        let (book, values) = (self.book, &self.output.values);
+        let shown = &book[pattern.neighbour].value;
+        reasons.note(
+            "neighbour-shows-no-number",
+            matches!(shown, Value::Blank | Value::Text(_) | Value::Error(_)),
+        );
         let after = values.result(pattern.formula, id);
         let is_calculated = values.current(pattern.neighbour).is_some();
         reasons.note("pattern-fails-here", after.is_none() && is_calculated);
@@ -261,6 +289,11 @@ impl Inspector<'_> {
         let [is_off, would_be_off] = [now, after].map(|it| (it - usual).abs());
         reasons.note("pattern-fits-better", 3.0 * would_be_off < is_off);
         reasons.note("pattern-fits-worse", 3.0 * is_off < would_be_off);
+        let sides = [-1, 1].map(|by| values.shown(beside(book, id, pattern.axis, by)?));
+        let (before, next) = sides[0].zip(sides[1])?;
+        let between = before.min(next)..=before.max(next);
+        reasons
+            .note("pattern-fits-both-sides", between.contains(&after) && !between.contains(&now));
         Some(())
     }
 }

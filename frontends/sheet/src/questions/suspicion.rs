@@ -25,6 +25,17 @@ const FAR_FETCHED: [&str; 7] = [
     "line-departs",
 ];
 
+/// Two cells have one fault though they differ in these reasons.
+const OF_THE_PLACE: [&str; 7] = [
+    "crowded-sheet",
+    "nothing-reads-it",
+    "leaves-a-number-unread",
+    "input-changes-sign",
+    "inputs-change-origin",
+    "neighbour-shows-no-number",
+    "pattern-fits-both-sides",
+];
+
 /// A finding, unless the rules clear it or the judge doubts it.
 pub struct Suspicion {
     pub code: Code,
@@ -109,5 +120,5 @@ impl Groups {
 fn likeness(book: &Book, id: CellId, suspicion: &Suspicion) -> Id {
     let meant = suspicion.remedy.as_ref().and_then(Remedy::formula).map(|it| it.pattern);
     let own = (book.formula(id).map(|it| it.pattern), book.typed(id).map(Number::new));
-    Id::of(&(own, meant, &suspicion.reasons))
+    Id::of(&(own, meant, suspicion.reasons.without(&OF_THE_PLACE)))
 }

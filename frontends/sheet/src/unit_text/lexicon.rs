@@ -108,6 +108,12 @@ impl Spelling {
         self.context.is_empty()
     }
 
+    /// Whether `word` is this very spelling, which needs no more than to be set apart.
+    pub fn is_plain_symbol(&self, word: &str) -> bool {
+        let is_code = word.len() == 2 && !word.contains(char::is_lowercase) && !word.ends_with('B');
+        self.context == "?" && self.name == word && word.chars().count() > 1 && !is_code
+    }
+
     pub fn fits(&self, caption: &str) -> bool {
         match self.context {
             "" => true,

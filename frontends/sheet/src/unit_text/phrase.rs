@@ -6,6 +6,7 @@ use unitlint_hints::read_unit;
 use unitlint_units::{Unit, UnitTable};
 
 use super::lexicon::{Spelling, currency, is_money, users_unit};
+use super::tokens::tokens;
 use crate::words::Classes;
 
 const PREFIXES: [&str; 9] =
@@ -16,6 +17,10 @@ const SUBSTANCES: [&str; 16] = [
     "CO2", "CO₂", "CH4", "N2O", "H2", "SO2", "NOx", "NH3", "NH4", "NO3", "COD", "BOD", "MLSS",
     "TSS", "VSS", "DM",
 ];
+
+/// Spellings that are also everyday words or symbols, so that brackets alone do not make them units.
+const HOMONYMS: [&str; 14] =
+    ["min", "in", "std", "mo", "Mg", "cum", "mil", "tr", "tf", "cp", "lt", "rev", "bps", "second"];
 
 /// What some words say of a unit.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -66,66 +71,6 @@ struct Side {
     has_noun: bool,
 }
 
-/// Rewrites the signs and idioms that have a plainer form.
-pub fn plain(text: &str) -> Cow<'_, str> {
-    const FORMS: [(&str, &str); 14] = [
-        ("（", "("),
-        ("）", ")"),
-        ("［", "["),
-        ("］", "]"),
-        ("／", "/"),
-        ("％", "%"),
-        ("**", "^"),
-        ("⁻¹", "-1"),
-        ("⁻²", "-2"),
-        ("⁻³", "-3"),
-        ("Miles de ", "thousand "),
-        ("miles de ", "thousand "),
-        ("d'euros", "euros"),
-        ("p.a.", "per year"),
-    ];
-    if text.bytes().all(|it| it.is_ascii_alphanumeric() || it == b' ') && !text.contains(" de ") {
-        return text.into();
-    }
-    let present = FORMS.iter().filter(|it| text.contains(it.0));
-    without_subscripts(
-        present.fold(text.into(), |text, (written, plain)| text.replace(written, plain).into()),
-    )
-}
-
-/// The subscripts of `MWh_i` and `kW_th` say which energy is meant, and are no factors.
-fn without_subscripts(text: Cow<str>) -> Cow<str> {
-    let subscript = text.match_indices('_').find_map(|(at, _)| {
-        let length = text[at + 1..].bytes().take_while(u8::is_ascii_alphanumeric).count();
-        let is_energy =
-            ["kW", "MW", "GW", "Wh", "MJ", "GJ"].iter().any(|it| text[..at].ends_with(it));
-        let is_letters = text[at + 1..at + 1 + length].bytes().all(|it| it.is_ascii_lowercase());
-        (is_energy && is_letters && (1..=2).contains(&length)).then_some(at..=at + length)
-    });
-    let Some(subscript) = subscript else { return text };
-    let mut text = text.into_owned();
-    text.replace_range(subscript, "");
-    without_subscripts(text.into())
-}
-
-/// Splits text into words, numbers and signs. A currency sign is a word of its own.
-pub fn tokens(text: &str) -> Vec<&str> {
-    let mut tokens = Vec::new();
-    for piece in text.split(|it: char| it.is_whitespace() || "*·⋅×_()[]{}".contains(it)) {
-        let mut rest = piece.trim_matches(['.', ',', ':', ';']);
-        while let Some((at, sign)) = rest.char_indices().find(|it| "/%$€£¥₹¢".contains(it.1))
-        {
-            let end = at + sign.len_utf8();
-            let start = if at > 0 && Spelling::find(&rest[..end]).is_some() { 0 } else { at };
-            tokens.extend([&rest[..start], &rest[start..end]]);
-            rest = &rest[end..];
-        }
-        tokens.push(rest);
-    }
-    tokens.retain(|token| !token.is_empty());
-    tokens
-}
-
 /// Whether some words hold a unit, a scale or a sign.
 pub fn mentions_unit(text: &str) -> bool {
     tokens(text).iter().any(|it| {
@@ -173,8 +118,10 @@ impl Parser<'_> {
         }
         let mut sides = tokens.split(|token| is_divider(token));
         let is_compound = tokens.iter().any(|token| is_divider(token));
-        let top =
-            self.side(sides.next()?, is_compound).filter(|top| top.named > 0 || top.has_scale)?;
+        let top = match sides.next()? {
+            ["1"] if tokens.get(1) == Some(&"/") => Side { named: 1, ..Side::default() },
+            top => self.side(top, is_compound).filter(|top| top.named > 0 || top.has_scale)?,
+        };
         let phrase = Phrase {
             unit: top.unit,
             slack: top.slack,
@@ -201,6 +148,22 @@ impl Parser<'_> {
         if let Some(period) = tokens.first().and_then(|word| period(word, self.units)) {
             (phrase.unit, phrase.period) = (phrase.unit.div(&period)?, phrase.period.div(&period)?);
             return Some(phrase);
+        }
+        // `$/kW-yr` is per year, as `$/kW/yr` is.
+        let split = match tokens {
+            [only] => only.rsplit_once(['-', '.']),
+            [first, second] => Some((*first, *second)),
+            _ => None,
+        };
+        let is_yearly = |it: &(&str, &str)| {
+            period(it.1, self.units).is_some() && self.unit(it.0, true).is_some()
+        };
+        if let Some((unit, period)) = split.filter(is_yearly) {
+            return self.divide(self.divide(phrase, &[unit])?, &[period]);
+        }
+        // Nothing is for each cent, and a Latin `c` often stands for the Cyrillic second.
+        if matches!(tokens, ["c" | "p"]) {
+            return None;
         }
         match self.side(tokens, true).filter(|side| side.named > 0) {
             Some(side) => {
@@ -257,12 +220,13 @@ impl Parser<'_> {
                 // "Days in year" is a count, and no product of the two.
                 return None;
             } else if is_preface(token) && !rest.is_empty() && factor.is_none()
-                || has_currency && is_year(token)
+                || has_currency && (is_year(token) || is_tax_note(token))
+                || side.named == 1 && self.repeats_currency(token, &side.unit)
             {
                 continue;
             } else if let Some((unit, slack)) = factor
                 .or_else(|| self.unit(token, is_compound || side.named > 0 || side.has_scale))
-                .filter(|_| !side.has_noun && (*token != "in" || side.named == 0))
+                .filter(|_| !side.has_noun && (!["in", "cum"].contains(token) || side.named == 0))
             {
                 side.unit = if side.unit.is_one() { unit } else { side.unit.mul(&unit)? };
                 (side.slack, side.named) = (side.slack.or(slack), side.named + 1);
@@ -291,6 +255,11 @@ impl Parser<'_> {
             return None;
         }
         Some(side)
+    }
+
+    /// As in "$ millions USD".
+    fn repeats_currency(&self, token: &str, unit: &Unit) -> bool {
+        is_money(unit) && self.spelt(token) == Some(currency(unit))
     }
 
     fn starts_with_period(&self, tokens: &[&str]) -> bool {
@@ -330,35 +299,43 @@ impl Parser<'_> {
             !matches!(self.setting, Setting::Running) && token.contains(char::is_lowercase)
         } else {
             // `A2`, `Bar2` and `EURO-5` name cells and classes. Alone, only a length has a power.
+            let in_company = in_company || rest.ends_with("-1") && self.is_set_apart();
             let is_marked = currency(&first).is_one() && (in_company || token.contains(['^', '²']));
             (first.dimension() == Unit::base("m") || is_marked)
-                && (name.len() > 1 || name == "m" || in_company && matches!(name, "K" | "s"))
+                && (name.len() > 1
+                    || name == "m"
+                    || in_company && matches!(name, "K" | "s" | "h" | "d"))
         };
         // In `m2a`, the last factor is a year.
         let atom = |word: &str| self.spelt(word).or_else(|| period(word, self.units));
         is_meant.then(|| read_unit(token, &atom))?
     }
 
+    fn is_set_apart(&self) -> bool {
+        !matches!(self.setting, Setting::Running | Setting::Trailing(_))
+    }
+
     /// One word, which may hold a power, a scale or a substance: `m3`, `MEUR`, `tCO2e`, `kN-m`.
     fn unit(&self, token: &str, in_company: bool) -> Option<(Unit, Option<f64>)> {
-        let fits = |spelling: &Spelling| match self.setting {
-            _ if in_company => true,
-            Setting::Certain => true,
-            Setting::Apart(caption) => {
-                spelling.fits(caption) || token == "m" && !is_counted(caption)
-            }
-            Setting::Bracketed(caption) => {
-                token.chars().count() == 1 && !is_counted(caption) && !"pcCFK".contains(token)
-                    || spelling.fits(caption)
-            }
-            Setting::Trailing(caption) => spelling.fits(caption),
-            Setting::Running => spelling.is_clear(),
-        };
         let caption = match self.setting {
             Setting::Apart(caption) | Setting::Bracketed(caption) | Setting::Trailing(caption) => {
                 caption
             }
             _ => "",
+        };
+        let fits = |spelling: &Spelling| match self.setting {
+            _ if in_company => true,
+            Setting::Certain => true,
+            _ if self.is_set_apart() && spelling.is_plain_symbol(token) => {
+                !HOMONYMS.contains(&token) || spelling.fits(caption)
+            }
+            Setting::Apart(_) => spelling.fits(caption) || token == "m" && !is_counted(caption),
+            Setting::Bracketed(_) => {
+                token.chars().count() == 1 && !is_counted(caption) && !"pcdCFK".contains(token)
+                    || spelling.fits(caption)
+            }
+            Setting::Trailing(_) => spelling.fits(caption),
+            Setting::Running => spelling.is_clear(),
         };
         if let Some(spelling) = Spelling::find_in(token, caption) {
             return Some((spelling.unit(self.units)?, spelling.slack)).filter(|_| fits(spelling));
@@ -447,26 +424,34 @@ fn multiple(token: &str) -> Option<Cow<'static, str>> {
     (power.abs() <= 24).then(|| format!("1e{power}").into())
 }
 
+/// French prices are before tax or after it.
+fn is_tax_note(token: &str) -> bool {
+    matches!(token, "HT" | "TTC")
+}
+
 fn is_year(token: &str) -> bool {
     token.parse::<u32>().is_ok_and(|year| (1950..2100).contains(&year))
 }
 
-fn scale(token: &str) -> Option<&'static str> {
+pub fn scale(token: &str) -> Option<&'static str> {
     let word = token.to_lowercase().replace(['\'', '’', ','], "");
     Some(match word.strip_suffix('s').unwrap_or(&word) {
         "100" => "100",
         "000" | "1000" | "x1000" | "thousand" | "thou" | "ths" | "10^3" | "tsd" | "tausend"
-        | "millier" | "тыс" => "1000",
+        | "millier" | "milhare" | "migliaia" | "tys" | "тыс" | "千" => "1000",
+        "万" => "1e4",
         "lakh" | "lac" => "1e5",
         "000000" | "1000000" | "million" | "mn" | "mio" | "mln" | "mill" | "10^6" | "millionen"
-        | "millone" | "millón" | "млн"
+        | "millone" | "millón" | "millon" | "milhõe" | "milioni" | "млн" | "百万"
             if token != "MN" =>
         {
             "1e6"
         }
         "crore" => "1e7",
-        "billion" | "bn" | "mia" | "bln" | "10^9" | "mrd" | "milliard" | "milliarden" => "1e9",
-        "trillion" | "tn" | "10^12" => "1e12",
+        "亿" | "億" => "1e8",
+        "billion" | "bn" | "mia" | "bln" | "10^9" | "mrd" | "milliard" | "milliarden" | "млрд"
+        | "十亿" => "1e9",
+        "trillion" | "10^12" | "万亿" => "1e12",
         "quadrillion" => "1e15",
         _ => return None,
     })
@@ -479,6 +464,7 @@ pub fn short_scale(token: &str) -> Option<&'static str> {
         "m" | "M" | "Ms" | "mm" | "MM" | "MMs" | "mil" | "Mil" => "1e6",
         "Cr" | "cr" => "1e7",
         "b" | "B" | "Md" | "Mds" => "1e9",
+        "tn" | "Tn" => "1e12",
         _ => return None,
     })
 }
@@ -486,12 +472,17 @@ pub fn short_scale(token: &str) -> Option<&'static str> {
 /// The length of the calendar period that a noun or an adjective names.
 pub fn period(word: &str, units: &UnitTable) -> Option<Unit> {
     units.try_parse(match &*word.to_lowercase() {
-        "day" | "d" | "daily" | "tag" | "jour" | "día" | "dia" => "day",
+        "day" | "d" | "daily" | "tag" | "jour" | "día" | "dia" | "giorno" | "сут" | "天" | "日" => {
+            "day"
+        }
         "week" | "wk" | "weekly" | "woche" | "semaine" | "semana" => "week",
-        "month" | "mo" | "mth" | "mon" | "monthly" | "pcm" | "monat" | "mois" | "mes" => "month",
+        "month" | "mo" | "mth" | "mon" | "monthly" | "pcm" | "monat" | "mois" | "mes" | "mês"
+        | "mese" | "мес" | "月" => "month",
         "quarter" | "qtr" | "quarterly" | "quartal" | "trimestre" => "quarter",
         "year" | "yr" | "y" | "annum" | "annual" | "annually" | "yearly" | "p.a" => "year",
-        "jahr" | "an" | "année" | "año" | "год" => "year",
+        "jahr" | "an" | "année" | "año" | "ano" | "anno" | "rok" | "år" | "год" | "年" => {
+            "year"
+        }
         _ if word == "a" => "year",
         _ => return None,
     })

@@ -2,14 +2,15 @@
 
 use std::cell::RefCell;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use unitlint_units::{Unit, UnitTable};
 
+use super::habits::Habits;
 use super::lexicon::{Spelling, currency, is_money, names_quantity};
-use super::phrase::{Parser, Phrase, Setting, is_divider, period, plain, tokens};
-use crate::address::Axis;
-use crate::book::{Book, CellId, beside};
+use super::phrase::{Parser, Phrase, Setting, is_divider, period, scale};
+use super::tokens::{plain, tokens};
+use crate::book::{Book, CellId};
 use crate::words::{self, Classes};
 
 /// Longer text is a remark, in which a unit is merely mentioned.
@@ -28,13 +29,9 @@ pub enum Clarity {
 
 pub struct UnitReader<'a> {
     pub units: &'a UnitTable,
-    has_temperatures: bool,
-    /// Whether some header has a unit in round brackets, and none a footnote's letter.
-    brackets_units: bool,
+    habits: Habits,
     /// Whether some header is in the style "Length / m".
     slashes_units: bool,
-    /// Capitals that could be units, but stand among codes here: `HR` between `FR` and `HU`.
-    codes: FxHashSet<SmolStr>,
     headers: FxHashMap<SmolStr, Option<Phrase>>,
     cells: FxHashMap<SmolStr, Option<Phrase>>,
     /// How the workbook first spells each compound unit.
@@ -45,29 +42,10 @@ pub struct UnitReader<'a> {
 
 impl<'a> UnitReader<'a> {
     pub fn new(units: &'a UnitTable, book: &Book) -> Self {
-        let signs = ["°", "emperature", "emp ", "elvin", "degC", "degF", "TEMP"];
-        let is_kelvin = |id| book.text(id).is_some_and(|it| it.trim() == "K");
-        let has_temperatures = book.ids().any(is_kelvin)
-            && book
-                .ids()
-                .filter_map(|id| book.text(id))
-                .any(|text| signs.iter().any(|it| text.contains(it)));
-        let bracketed = book
-            .ids()
-            .filter_map(|id| book.text(id)?.trim_end().strip_suffix(')')?.rsplit_once('('))
-            .map(|it| it.1);
-        let bracketed: Vec<&str> = bracketed.collect();
-        let is_unit = |it: &&str| {
-            Spelling::find(it).is_some_and(|spelling| spelling.is_clear() || *it == "m")
-        };
-        let brackets_units = bracketed.iter().any(is_unit)
-            && !bracketed.iter().any(|it| ["a", "b", "B"].contains(it));
         let mut reader = UnitReader {
             slashes_units: false,
-            brackets_units,
             units,
-            has_temperatures,
-            codes: book.ids().filter_map(|id| code(book, id)).map(SmolStr::new).collect(),
+            habits: Habits::of(book),
             headers: FxHashMap::default(),
             cells: FxHashMap::default(),
             spellings: RefCell::default(),
@@ -87,7 +65,8 @@ impl<'a> UnitReader<'a> {
 
     /// Reads a text that is all unit, and keeps its spelling for messages.
     fn spelt(&self, setting: Setting, text: &str) -> Option<Phrase> {
-        let phrase = self.parser(setting).read(text)?;
+        let yuan = (self.habits.is_chinese && text.contains('¥')).then(|| text.replace('¥', "元 "));
+        let phrase = self.parser(setting).read(yuan.as_deref().unwrap_or(text))?;
         let text = text.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']);
         let is_plain = !text.contains([' ', '(', '\n']) && currency(&phrase.unit).is_one();
         if is_plain && !phrase.is_open && (text.contains('/') || !self.units.is_named(&phrase.unit))
@@ -99,8 +78,8 @@ impl<'a> UnitReader<'a> {
 
     /// Most labels are names, and a look at their words saves reading them.
     fn may_hold_unit(&mut self, text: &str) -> bool {
-        !self.codes.contains(text.trim())
-            && tokens(&plain(text)).into_iter().any(|word| {
+        !self.habits.codes.contains(text.trim())
+            && tokens(&plain(text)).into_iter().flat_map(|it| it.split(',')).any(|word| {
                 if word.bytes().all(|it| it.is_ascii_digit()) {
                     return word.ends_with("000");
                 }
@@ -126,8 +105,13 @@ impl<'a> UnitReader<'a> {
         if text.len() > 40 || is_named || !self.may_hold_unit(text) {
             return None;
         }
-        // Beside a number, K is more often a thousand.
-        let text = if text.trim() == "K" && !self.has_temperatures { "thousand" } else { text };
+        let text = match text.trim() {
+            "K" if !self.habits.has_kelvins => "thousand",
+            "F" if self.habits.has_farads => {
+                return Some(Phrase { unit: self.units.try_parse("F")?, ..Phrase::default() });
+            }
+            _ => text,
+        };
         if !self.cells.contains_key(text) {
             self.cells.insert(text.into(), self.spelt(Setting::Certain, &plain(text)));
         }
@@ -156,6 +140,9 @@ impl<'a> UnitReader<'a> {
             ["m" | "s" | "h" | "t" | "g" | "l"] => Clarity::Likely,
             [word] if Spelling::find(word).is_some_and(|it| !it.is_clear()) => Clarity::Doubtful,
             [_] => Clarity::Clear,
+            _ if is_one_quotient(text) && self.parser(Setting::Running).parse(&words).is_some() => {
+                Clarity::Clear
+            }
             // "Hours worked" is a header that names its unit.
             _ if words.split(|it| is_divider(it)).next()?.iter().any(is_noun) => Clarity::Doubtful,
             _ if self.parser(Setting::Running).parse(&words).is_some() => Clarity::Clear,
@@ -177,7 +164,7 @@ impl<'a> UnitReader<'a> {
     pub fn is_corner(&mut self, book: &Book, id: CellId) -> bool {
         let phrase = book.text(id).and_then(|text| self.header(text));
         let is_announced = |text: &str| {
-            let (before, _) = text.split_once([':', '=']).unwrap_or_default();
+            let (before, _) = text.split_once([':', '：', '=']).unwrap_or_default();
             let last = words::words(before).last().unwrap_or_default();
             Classes::of_word(&last.to_lowercase()).has(Classes::UNIT_LINE)
         };
@@ -185,6 +172,12 @@ impl<'a> UnitReader<'a> {
             book.text(id).is_some_and(is_announced)
                 || !it.has_divisor && !it.is_percent && (it.is_vague || is_money(&it.unit))
         })
+    }
+
+    /// Whether a title gives money a scale, which then holds for its whole sheet.
+    pub fn is_scaled_title(&mut self, book: &Book, id: CellId) -> bool {
+        let phrase = book.text(id).and_then(|text| self.header(text));
+        phrase.is_some_and(|it| it.has_scale && is_money(&it.unit))
     }
 
     /// Whether a title sets a unit apart from its words: "Gas production (PJ)".
@@ -204,17 +197,28 @@ impl<'a> UnitReader<'a> {
     }
 
     fn read_header(&self, text: &str) -> Option<Phrase> {
+        // "In millions, except per share data" is per nothing.
+        let exception = [" except ", " Except "].iter().find_map(|it| text.split_once(it));
+        let text = exception.map_or(text, |it| it.0.trim_end_matches(','));
         let caption = words::caption(text);
         if let Some(phrase) = self.after_slash(text).or_else(|| self.money_and_scale(text)) {
             return Some(phrase);
         }
+        // "MUSD19/PJ" is all unit, and so is "EUR/(t/year)" with its brackets.
+        if (text.contains("/(") || is_one_quotient(text))
+            && let Some(phrase) = self.spelt(Setting::Running, text)
+        {
+            return Some(phrase);
+        }
         let (outside, found) = self.apart(text, &caption);
         let words = tokens(&outside);
+        let found = found.map(|it| self.with_other_half(&it, &words).unwrap_or(it));
         let divider = words.iter().position(|it| is_divider(it)).unwrap_or(words.len());
         let (head, tail) = words.split_at(divider);
-        // "O/s" and "b/d" are abbreviations.
+        // "O/s" and "b/d" are abbreviations, but "J/kg" is none.
         let is_abbreviation =
-            head.last().is_some_and(|it| it.len() == 1 && it.is_ascii() && !"$mgtlLh".contains(it));
+            head.last().is_some_and(|it| it.len() == 1 && it.is_ascii() && !"$mgtlLh".contains(it))
+                && tail.get(1).is_none_or(|it| it.len() == 1 || !self.mentions_symbol(it));
         let tail = if is_abbreviation && tail.first() == Some(&"/") { &[] } else { tail };
         // Brackets that hold more than can be read may contradict the rest.
         let is_unread = |inner: &str| inner.contains('/') && self.mentions_symbol(inner);
@@ -260,6 +264,36 @@ impl<'a> UnitReader<'a> {
         (!says_nothing || phrase.is_open).then_some(phrase)
     }
 
+    /// A currency and its scale may stand apart, as in "USD ($), shares in thousands, $ in millions".
+    fn with_other_half(&self, found: &Phrase, words: &[&str]) -> Option<Phrase> {
+        let parser = self.parser(Setting::Running);
+        let is_bare_money = |it: &Phrase| is_money(&it.unit) && it.unit.scale() == 1.0;
+        let other = match () {
+            () if found.has_divisor => return None,
+            () if found.is_vague => {
+                let named = words.iter().take_while(|it| !is_divider(it));
+                named.filter_map(|it| parser.parse(&[it])).find(is_bare_money)?
+            }
+            () if is_bare_money(found) => {
+                let is_scale = |&at: &usize| {
+                    let is_of_shares = at >= 2 && words[at - 2].eq_ignore_ascii_case("shares");
+                    let is_placed = at + 1 == words.len()
+                        || at >= 1 && words[at - 1].eq_ignore_ascii_case("in");
+                    let is_word = words[at].starts_with(char::is_alphabetic);
+                    let is_divisor = at >= 1 && is_divider(words[at - 1]);
+                    is_word
+                        && is_placed
+                        && !is_of_shares
+                        && !is_divisor
+                        && scale(words[at]).is_some()
+                };
+                parser.parse(&[words[(0..words.len()).find(is_scale)?]])?
+            }
+            () => return None,
+        };
+        Some(Phrase { unit: found.unit.mul(&other.unit)?, has_scale: true, ..Phrase::default() })
+    }
+
     fn mentions_symbol(&self, text: &str) -> bool {
         tokens(text).iter().any(|it| self.parser(Setting::Certain).parse(&[it]).is_some())
     }
@@ -302,15 +336,31 @@ impl<'a> UnitReader<'a> {
             (!is_plural && !is_divisor).then_some((open, open, close, sign == "["))
         });
         let breaks =
-            [", ", ": ", " = ", " - ", " – ", "\n", " in ", " In ", " IN ", " en "].into_iter();
+            [", ", ": ", " = ", " - ", " – ", "\n", " in ", " In ", " IN ", " en ", " em ", ","]
+                .into_iter();
         let tails = breaks
             .filter_map(|sign| text.rfind(sign).map(|at| (at, at + sign.len(), text.len(), false)));
         for (cut, start, end, is_certain) in brackets.chain(tails) {
+            let is_habit = self.habits.brackets_units && text[start..].starts_with('(')
+                || self.habits.commas_units && text[cut..].starts_with(',');
+            // "[A, B]" points at notes, and the comma of "1,000 t" sets nothing apart.
+            let is_capital = |it: &str| it.trim_matches([' ', '(', ')', '[', ']']).len() == 1;
+            let is_list =
+                text[start..end].contains(',') && text[start..end].split(',').all(is_capital);
+            let is_in_number = start == cut + 1
+                && text[cut..].starts_with(',')
+                && text[start..].starts_with(|it: char| it.is_ascii_digit());
+            // "Days in year" is no number of years.
+            let is_within = text[cut..start].trim().eq_ignore_ascii_case("in")
+                && tokens(&text[start..end])
+                    .first()
+                    .is_some_and(|it| period(it, self.units).is_some());
+            if is_list || is_in_number || is_within {
+                continue;
+            }
             let setting = match () {
                 () if is_certain => Setting::Certain,
-                () if self.brackets_units && text[start..].starts_with('(') => {
-                    Setting::Bracketed(caption)
-                }
+                () if is_habit => Setting::Bracketed(caption),
                 () => Setting::Apart(caption),
             };
             let mut parts =
@@ -405,27 +455,10 @@ impl<'a> UnitReader<'a> {
     }
 }
 
-/// The text of a cell that is a unit only in another letter case, beside a code of its own length.
-fn code(book: &Book, id: CellId) -> Option<&str> {
-    let capitals = |id: CellId| {
-        let text = book.text(id)?.trim();
-        ((2..=3).contains(&text.len()) && text.bytes().all(|it| it.is_ascii_uppercase()))
-            .then_some(text)
-    };
-    let own = capitals(id)
-        .filter(|it| Spelling::find(it).is_some_and(|spelling| spelling.is_recased(it)))?;
-    let is_code = |it: CellId| {
-        capitals(it).is_some_and(|it| it.len() == own.len() && Spelling::find(it).is_none())
-    };
-    let is_among_codes = |axis| {
-        [-2, -1, 1, 2]
-            .into_iter()
-            .filter_map(|by| beside(book, id, axis, by))
-            .filter(|&it| is_code(it))
-            .count()
-            >= 2
-    };
-    Axis::BOTH.into_iter().any(is_among_codes).then_some(own)
+/// Whether a text is one word with a slash, and more than two initials such as "N/d".
+fn is_one_quotient(text: &str) -> bool {
+    let text = text.trim();
+    text.contains('/') && text.len() > 3 && !text.contains([' ', '\n', ',', '(', '['])
 }
 
 fn is_count(word: &str) -> bool {
@@ -433,7 +466,8 @@ fn is_count(word: &str) -> bool {
         "one", "two", "three", "four", "five", "six", "nine", "ten", "twelve", "prior", "previous",
         "all", "other", "last", "next",
     ];
-    word.ends_with(|it: char| it.is_ascii_digit() || it == '+')
+    (word.ends_with(|it: char| it.is_ascii_digit() || it == '+')
+        || word.starts_with(|it: char| it.is_ascii_digit()))
         && !word.starts_with(char::is_alphabetic)
         || spelled.contains(&&*word.to_lowercase())
 }
@@ -513,6 +547,35 @@ mod tests {
             ("Ammonia (mgN/L)", "mg/L"),
             ("Runoff (kg N)", "kg"),
             ("Condensate [t/MWh_i]", "t/MWh"),
+            ("Balance sheet - USD ($) $ in Millions", "1e6 USD"),
+            ("Income - USD ($) shares in Thousands, $ in Millions", "1e6 USD"),
+            ("Income - USD ($) shares in Thousands", "USD"),
+            ("$ in millions, except per share data", "1e6 USD"),
+            ("Revenue ($ Billions USD)", "1e9 USD"),
+            ("EUR/(t/year)", "EUR year/t"),
+            ("Bandwidth (Hz)", "Hz"),
+            ("Battery [Wh/kg]", "Wh/kg"),
+            ("J/kg", "J/kg"),
+            ("MUSD19/PJ", "USD/GJ"),
+            ("Decay (1/s)", "1/s"),
+            ("Rate (s-1)", "1/s"),
+            ("Conductivity (W/mK)", "W/(m K)"),
+            ("Heat capacity (kJ/kgK)", "kJ/(kg K)"),
+            ("Inertia (cm⁴)", "cm^4"),
+            ("Sweep (ms)", "ms"),
+            ("Time(uS)", "us"),
+            ("theta (degree)", "deg"),
+            ("Head (m.c.a.)", "mH2O"),
+            ("Load factor [-]", "1"),
+            ("Prix (€ HT)", "EUR"),
+            ("Vazão (m3/dia)", "m3/day"),
+            ("P, мм рт. ст.", "mmHg"),
+            ("T,К", "K"),
+            ("Мощность, МВт", "MW"),
+            ("价格（万元）", "1e4 CNY"),
+            ("单位：元/瓦", "CNY/W"),
+            ("发电量(亿千瓦时)", "1e8 kWh"),
+            ("重量kg", "kg"),
         ] {
             assert_eq!(reader.header(header).map(|it| it.unit), units.try_parse(unit), "{header}");
         }
@@ -560,6 +623,12 @@ mod tests {
             "x (с грузом)",
             "Ships under 1,000",
             "mgXyzw/L",
+            "Cost [A, B]",
+            "Heater 12k BTU",
+            "1/2",
+            "Ω, 1/c",
+            "万科",
+            "Sales (cum)",
         ] {
             assert_eq!(reader.header(header), None, "{header}");
         }
