@@ -406,11 +406,9 @@ fn crossing(row: &Line, column: &Line) -> Result<Option<Claim>, Contradiction> {
         let has_money = !currency(&claim.phrase.unit).is_one();
         let is_price = other.classes.has(Classes::PRICE) && has_money;
         let is_quantity = own.has_unit_cell && other.classes.has(Classes::QUANTITY) && !has_money;
+        let is_served = is_price || is_quantity || own.is_named && other.is_wordy;
         let is_other = other.has_unit_cell
-            || other.classes.has(Classes::OTHER_UNIT)
-                && !is_price
-                && !is_quantity
-                && !(own.is_named && other.is_wordy)
+            || other.classes.has(Classes::OTHER_UNIT) && !is_served
             || other.classes.has(Classes::MONEY)
                 && !other.classes.has(Classes::FILLER)
                 && !has_money
