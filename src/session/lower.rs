@@ -15,6 +15,9 @@ use crate::frontends::Frontends;
 /// Front ends recurse on nested syntax, up to their own limits.
 const STACK_BYTES: usize = 64 << 20;
 
+/// In bytes.
+const LARGE_FILE: u64 = 200_000;
+
 pub struct Lowered {
     pub name: Arc<str>,
     pub facts: FileFacts,
@@ -38,8 +41,10 @@ pub struct Lowering<'a> {
 impl Lowering<'_> {
     /// The results are sorted by name.
     pub fn run(&self, mut names: Vec<Arc<str>>) -> Vec<Lowered> {
-        // A large file that started last would leave the other cores idle.
-        names.par_sort_by_cached_key(|name| Reverse(self.store.size(name)));
+        // A large file that started last would leave the other cores idle. The rest go folder by
+        // folder, since neighbours include the same headers.
+        let rank = |name: &Arc<str>| (Reverse(self.store.size(name) / LARGE_FILE), name.clone());
+        names.par_sort_by_cached_key(rank);
         self.progress.set_length(names.len() as u64);
         // The scope moves even a lone file to a thread with a large stack.
         let mut lowered: Vec<_> = rayon::scope(|_| {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::token::Token;
 use crate::{MacroId, Span};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Code {
     pub tokens: Vec<Token>,
     /// Sorted by their ends, inner ones first.

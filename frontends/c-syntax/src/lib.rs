@@ -8,6 +8,7 @@
 pub mod ast;
 mod code;
 mod edit;
+mod entry;
 mod error;
 mod extension;
 mod file;
@@ -39,7 +40,7 @@ pub use lex::MESSAGES;
 pub use macro_id::MacroId;
 pub use name::Name;
 pub use namespace::Scope;
-pub use preprocess::{Options, Resolver};
+pub use preprocess::{Options, Preludes, Resolver};
 pub use scope::Declares;
 pub use skipped::{SkipCause, SkippedFunction};
 pub use span::Span;

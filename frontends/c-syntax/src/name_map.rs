@@ -6,6 +6,7 @@ const PAGE: usize = 64;
 
 /// Gives every name a value, at first the default. The names of one header are numbered close
 /// together, so reading or writing them all touches little memory.
+#[derive(Clone)]
 pub(crate) struct NameMap<T> {
     /// Where each page starts in `values`. Those never written share the first one.
     starts: Vec<u32>,

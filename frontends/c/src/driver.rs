@@ -6,11 +6,11 @@ mod declarations;
 mod notes;
 mod part;
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unitlint_c_syntax::TranslationUnit;
 use unitlint_c_syntax::ast::{Function, Item};
+use unitlint_c_syntax::{Span, TranslationUnit};
 use unitlint_facts::{FileFacts, Files, Id, Source};
 
 pub(crate) use self::batches::EditedFiles;
@@ -18,6 +18,7 @@ use self::part::Part;
 use crate::Options;
 use crate::declared::Declared;
 use crate::edits::Observed;
+use crate::symbols::Symbols;
 use crate::translation::Translation;
 
 pub(crate) fn translate(
@@ -26,15 +27,41 @@ pub(crate) fn translate(
     files: &dyn Files,
     options: &Options,
     edited: &EditedFiles,
-    observed: Option<&Mutex<Observed>>,
 ) -> FileFacts {
-    let translation = Translation::new(unit, main, files, options, observed);
+    let translation = Translation::new(unit, main, files, options, None);
     let parts = batches::lower(&translation, &own_functions(&translation), edited);
     let Part { mut facts, annotations } = Part::join(parts);
     notes::add(&translation, &annotations, &mut facts);
     translation.list_sources(&mut facts);
     facts.weights = Some(crate::reasons::WEIGHTS.into());
     facts
+}
+
+/// What an edit must know of the code at some offsets in the main file. Only the functions that hold
+/// one are lowered, and the top level if one lies outside every body.
+pub(crate) fn observe(
+    unit: &TranslationUnit,
+    main: Arc<Source>,
+    files: &dyn Files,
+    options: &Options,
+    mut places: Vec<u32>,
+) -> Observed {
+    places.sort_unstable();
+    let within = |span: Span| {
+        let before = |offset| places.partition_point(|&place| place < offset);
+        if span.file == 0 { before(span.start)..before(span.end) } else { 0..0 }
+    };
+    let observed = Mutex::default();
+    let translation = Translation::new(unit, main, files, options, Some(&observed));
+    let mut functions = own_functions(&translation);
+    functions.retain(|(_, function)| !within(function.span).is_empty());
+    let in_bodies: FxHashSet<usize> =
+        functions.iter().flat_map(|(_, function)| within(function.body_span)).collect();
+    if in_bodies.len() < places.len() {
+        declarations::lower(&translation);
+    }
+    bodies::lower(&mut Symbols::new(&translation), &functions);
+    observed.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// With the ids of their bodies. Branches of an `#if` may define one name several times.

@@ -5,7 +5,7 @@ use std::num::NonZero;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
-use unitlint_c_syntax::File;
+use unitlint_c_syntax::{File, Preludes};
 use unitlint_facts::{Files, Id, Source};
 
 /// A project's file of one of these names replaces the system's on some other platform only.
@@ -30,6 +30,9 @@ const SYSTEM_HEADERS: &[&str] = &[
     "unistd.h",
 ];
 
+/// How many have their preludes kept at one time.
+const MOST_SEARCH_PATHS: usize = 8;
+
 pub(crate) fn is_system_header(spelling: &str) -> bool {
     SYSTEM_HEADERS.contains(&spelling)
 }
@@ -52,6 +55,8 @@ struct Searches {
     /// The [`Files::version`] in which they were made.
     version: u64,
     by_topic: FxHashMap<Id, Arc<Found>>,
+    /// By search path.
+    preludes: FxHashMap<Id, Arc<Preludes>>,
 }
 
 /// What one file's includes lead to, by their spelling: those in angle brackets, then in quotes.
@@ -79,12 +84,16 @@ impl Headers {
         lexed.file.get_or_init(|| lex(source)).clone()
     }
 
-    fn found(&self, version: u64, topic: Id) -> Arc<Found> {
+    fn searches(&self, version: u64) -> MutexGuard<'_, Searches> {
         let mut searches = lock(&self.searches);
         if searches.version != version {
             *searches = Searches { version, ..Searches::default() };
         }
-        searches.by_topic.entry(topic).or_default().clone()
+        searches
+    }
+
+    fn found(&self, version: u64, topic: Id) -> Arc<Found> {
+        self.searches(version).by_topic.entry(topic).or_default().clone()
     }
 }
 
@@ -129,6 +138,16 @@ impl<'a> Includes<'a> {
             self.find_once(spelling, quoted, includer)?
         };
         Some(if Arc::ptr_eq(file.text(), self.main.text()) { self.main.clone() } else { file })
+    }
+
+    /// `None` unless other translation units are sure to find the same headers.
+    pub fn preludes(&self) -> Option<Arc<Preludes>> {
+        let mut searches = self.headers.searches(self.files.shared(self.search_id)?.version());
+        // A build may give each of its many targets a search path of its own.
+        if searches.preludes.len() > MOST_SEARCH_PATHS {
+            searches.preludes.clear();
+        }
+        Some(searches.preludes.entry(self.search_id).or_default().clone())
     }
 
     /// The paths of the files that the main one names itself.

@@ -21,7 +21,7 @@ mod translation;
 mod types;
 
 use std::collections::{HashMap, HashSet};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use unitlint_c_syntax::{HeaderEdit, TranslationUnit};
 use unitlint_facts::{FileFacts, Files, Fix, Frontend, LocalEdit, ReadError, Request, Source};
@@ -79,6 +79,7 @@ impl CFrontend {
             defines: flags().flat_map(|flags| flags.defines.clone()).collect(),
             includes: flags().flat_map(|flags| flags.includes.clone()).collect(),
             configured: build.is_some(),
+            preludes: includes.preludes(),
         };
         let unit = unitlint_c_syntax::parse(
             includes.main.clone(),
@@ -97,7 +98,7 @@ impl Frontend for CFrontend {
     fn lower(&self, path: &str, files: &dyn Files) -> Result<FileFacts, ReadError> {
         let main = files.source(path)?;
         let (unit, includes) = self.parse(&main, files);
-        let facts = driver::translate(&unit, main, files, &self.options, &self.edited, None);
+        let facts = driver::translate(&unit, main, files, &self.options, &self.edited);
         Ok(FileFacts { includes, ..facts })
     }
 
@@ -108,11 +109,9 @@ impl Frontend for CFrontend {
         files: &dyn Files,
     ) -> Vec<Result<Fix, String>> {
         let (Ok(main), true) = (files.source(path), is_source(path)) else { return Vec::new() };
-        let (unit, observed) = (self.parse(&main, files).0, Mutex::default());
-        // With no earlier parts to reuse, every function is lowered and so observed.
-        let fresh = EditedFiles::default();
-        driver::translate(&unit, main.clone(), files, &self.options, &fresh, Some(&observed));
-        let observed = observed.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let unit = self.parse(&main, files).0;
+        let places = requests.iter().map(|request| request.location().range.start).collect();
+        let observed = driver::observe(&unit, main.clone(), files, &self.options, places);
         Editor::new(&unit, main, observed, &self.options.vocabulary).render(requests)
     }
 

@@ -7,8 +7,8 @@ use super::Parser;
 use super::names::{Meaning, Meanings, standard_meanings};
 use crate::ast::Item;
 use crate::code::Code;
+use crate::entry::{Entry, entries};
 use crate::preprocess::{Preprocessed, PreprocessedSection};
-use crate::scope::{Entry, entries};
 use crate::token::Kind;
 use crate::{Error, Name, SkippedFunction};
 

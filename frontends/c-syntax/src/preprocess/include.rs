@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use super::prelude::FirstInclude;
 use super::table::{Binding, Certainty};
 use super::{Cursor, Preprocessor};
 use crate::token::{Kind, Token};
@@ -58,10 +59,17 @@ impl<'a> Preprocessor<'a> {
         }
         let Some((spelling, is_quoted)) = self.header_name(operand) else { return };
         let file = (self.resolver)(&spelling, is_quoted, self.cursor.file);
+        let includer = self.cursor.id;
+        if let Err(at) = self.first_includes.binary_search_by_key(&includer, |it| it.includer)
+            && includer != 0
+        {
+            let spelling = spelling.as_ref().into();
+            self.first_includes.insert(at, FirstInclude { includer, spelling, is_quoted });
+        }
         self.read_included(file, &spelling, is_quoted, span);
     }
 
-    fn read_included(
+    pub(super) fn read_included(
         &mut self,
         file: Option<Arc<File>>,
         spelling: &str,
@@ -86,6 +94,7 @@ impl<'a> Preprocessor<'a> {
             return;
         }
         let id = self.register(&file);
+        self.is_main_included |= id == 0;
         if !self.is_marked_as_included(&file) && !self.is_uncertain_cycle(id) {
             self.read_file(id);
         }
@@ -131,7 +140,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     /// The file named by a directive's operand, and whether it is in quotes.
-    fn header_name(&mut self, operand: &[Token]) -> Option<(Cow<'a, str>, bool)> {
+    pub(super) fn header_name(&mut self, operand: &[Token]) -> Option<(Cow<'a, str>, bool)> {
         let source: &'a str = self.cursor.file.text();
         let first = operand.first()?;
         let written = match first.kind {

@@ -8,6 +8,7 @@ mod conditional;
 mod expand;
 mod include;
 mod options;
+mod prelude;
 mod section;
 mod stub;
 mod substitute;
@@ -15,7 +16,7 @@ mod table;
 mod unit_mark;
 mod unread;
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -29,12 +30,14 @@ use crate::token::{Kind, Token, heading_name};
 use crate::{Error, File, MacroId, Name, SkippedFunction, Span, limits};
 use expand::Expander;
 pub use options::{Options, Resolver};
+use prelude::FirstInclude;
+pub use prelude::Preludes;
 use section::OpenBrackets;
 pub(crate) use section::{PreprocessedSection, Section, sections};
 pub(crate) use stub::function_names;
 use table::{Binding, Certainty, MacroTable};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Preprocessed {
     pub is_cpp: bool,
     /// Tokens and regions name a file by its index here.
@@ -72,7 +75,7 @@ pub(crate) fn preprocess(
     resolver: &Resolver<'_>,
     options: &Options,
 ) -> Preprocessed {
-    let arena = Arena::new();
+    let (arena, prelude) = (Arena::new(), OnceCell::new());
     let main: &Arc<File> = arena.alloc(main);
     let mut preprocessor = Preprocessor {
         resolver,
@@ -89,6 +92,8 @@ pub(crate) fn preprocess(
         expanding: FxHashSet::default(),
         stubbed_functions: FxHashMap::default(),
         is_in_command_line: false,
+        is_main_included: false,
+        first_includes: Vec::new(),
         budget: limits::UNIT_EXPANSION as i64,
         is_exhausted: false,
         is_unwinding: false,
@@ -100,6 +105,7 @@ pub(crate) fn preprocess(
     }
     preprocessor.read_defines(&options.defines);
     preprocessor.read_forced_headers(&options.includes);
+    preprocessor.read_prelude(options, &prelude);
     preprocessor.run();
     preprocessor.output.code_length = preprocessor.output.code.tokens.len();
     preprocessor.expand_main_macros();
@@ -176,6 +182,9 @@ struct Preprocessor<'a> {
     /// For each stub that was invoked, whether some file declares a function of its name.
     stubbed_functions: FxHashMap<Name, bool>,
     is_in_command_line: bool,
+    is_main_included: bool,
+    /// For each header that has included something, in the order of their indices.
+    first_includes: Vec<FirstInclude>,
     /// How many more tokens may be handled.
     budget: i64,
     is_exhausted: bool,

@@ -69,6 +69,9 @@ pub(super) struct MacroTable {
     read_log: Option<RefCell<ReadLog>>,
 }
 
+/// A table that is outside every branch and section.
+pub(super) struct SavedTable(NameMap<Binding>);
+
 impl MacroTable {
     pub fn new() -> MacroTable {
         MacroTable {
@@ -78,6 +81,14 @@ impl MacroTable {
             open_checkpoints: 0,
             read_log: None,
         }
+    }
+
+    pub fn save(&self) -> SavedTable {
+        SavedTable(self.bindings.clone())
+    }
+
+    pub fn restore(&mut self, saved: &SavedTable) {
+        self.bindings = saved.0.clone();
     }
 
     #[inline]

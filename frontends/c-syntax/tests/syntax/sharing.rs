@@ -1,5 +1,7 @@
 //! A header's work is shared between translation units, and none can tell.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use proptest::prelude::*;
@@ -21,10 +23,19 @@ impl Headers {
     }
 
     fn parse(&self, main: &str, defines: &[&str]) -> TranslationUnit {
-        let resolve = |name: &str, _, _: &File| self.0.get(name.parse::<usize>().ok()?).cloned();
         let defines = defines.iter().map(ToString::to_string).collect();
+        self.parse_with(main, &Options { defines, ..Options::default() }).0
+    }
+
+    /// With the path of the includer, for each time that a header was sought.
+    fn parse_with(&self, main: &str, options: &Options) -> (TranslationUnit, Vec<Arc<str>>) {
+        let askers = RefCell::new(Vec::new());
+        let resolve = |name: &str, _, includer: &File| {
+            askers.borrow_mut().push(includer.path().clone());
+            self.0.get(name.parse::<usize>().ok()?).cloned()
+        };
         let main = Arc::new(File::new("main.c".into(), main.into()));
-        parse(main, &resolve, &Options { defines, ..Options::default() })
+        (parse(main, &resolve, options), askers.take())
     }
 }
 
@@ -120,5 +131,31 @@ proptest! {
             let main = main + "\n#include <1>\nint last = A + B;";
             prop_assert_eq!(described(&shared.parse(&main, &[])), described(&textual.parse(&main, &[])));
         }
+    }
+
+    #[test]
+    fn units_that_start_alike_are_spared_their_first_includes_and_read_the_same(
+        bodies in prop::array::uniform4(text()),
+        mains in prop::collection::vec(text(), 6),
+        configured: bool,
+    ) {
+        // Header 4 leads to enough others for its state to be kept.
+        let wide = (5..70).chain([0]).map(|it| format!("#include <{it}>\n")).collect();
+        let guarded = bodies.map(|body| format!("#pragma once\n{body}"));
+        let small = (5..70).map(|it| format!("#define M{it} {it}\nint v{it};"));
+        let headers = Headers::new(&Vec::from_iter(guarded.into_iter().chain([wide]).chain(small)), "h");
+        let (mut asked_sharing, mut asked_alone) = (0, 0);
+        let preludes = Some(Arc::default());
+        for (main, defines) in mains.iter().flat_map(|it| [(it, vec![]), (it, vec!["A=0".into()])]) {
+            let main = format!("#include <4>\n#include \"missing\"\n{main}\nint last = A + M9;");
+            let alone = Options { defines, configured, ..Options::default() };
+            let sharing = Options { preludes: preludes.clone(), ..alone.clone() };
+            let [shared, own] = [sharing, alone].map(|it| headers.parse_with(&main, &it));
+            prop_assert_eq!(described(&shared.0), described(&own.0));
+            prop_assert_eq!(shared.0.unresolved_includes(), own.0.unresolved_includes());
+            prop_assert_eq!(BTreeSet::from_iter(&shared.1), BTreeSet::from_iter(&own.1));
+            (asked_sharing, asked_alone) = (asked_sharing + shared.1.len(), asked_alone + own.1.len());
+        }
+        prop_assert!(asked_sharing < asked_alone);
     }
 }
