@@ -120,10 +120,11 @@ fn suggest_lists_the_result_of_a_clock_but_not_the_parameter_of_a_generic_functi
 }
 
 #[test]
-fn suggest_passes_over_pins_and_indices_even_in_arithmetic() {
-    let code = "struct { int led_pin, index, pin_delay; } a;\nint step;\n\
-                int f(void) { return a.led_pin * step + a.index * step + a.pin_delay * step; }\n";
+fn suggest_passes_over_pins_indices_and_counts_even_in_arithmetic() {
+    let code = "struct { int led_pin, index, pin_delay, len; } a;\nint step;\n\
+                int f(void) { return (a.led_pin * a.index * a.len + a.pin_delay) * step; }\n";
     let listed = Project::new(&[("a.c", code)]).run("suggest").stdout;
     assert!(listed.contains("pin_delay") || listed.contains("step"), "{listed}");
     assert!(!listed.contains("led_pin") && !listed.contains("index"), "{listed}");
+    assert!(!listed.contains("len"), "{listed}");
 }

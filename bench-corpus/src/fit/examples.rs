@@ -12,6 +12,9 @@ use crate::field::archive::{self, findings_report};
 use crate::field::tables::{Label, Split, Tables};
 use crate::tool::{Diagnostic, Place, Report, Tool};
 
+/// A project's findings together count as at most this many, since they share its habits.
+const MOST_FINDINGS: f64 = 30.0;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     /// Unmodified code. Only these say how precise the tool is.
@@ -27,7 +30,7 @@ impl Origin {
     fn importance(self, is_worth_reading: bool) -> f64 {
         match self {
             Origin::Finding if is_worth_reading => 1.0,
-            Origin::Finding => 2.2,
+            Origin::Finding => 1.9,
             Origin::Bug => 0.7,
             Origin::Mutation => 0.12,
             Origin::Case => 2.5,
@@ -68,6 +71,9 @@ impl<'a> Examples<'a> {
             for copies in causes.values() {
                 copies.iter().for_each(|&at| self.all[at].importance /= copies.len() as f64);
             }
+            let own = Vec::from_iter(causes.into_values().flatten());
+            let share = (MOST_FINDINGS / own.len() as f64).min(1.0);
+            own.into_iter().for_each(|at| self.all[at].importance *= share);
         }
         Ok(())
     }

@@ -13,6 +13,9 @@ use crate::{AtomId, Id};
 pub struct Reason(pub SmolStr);
 
 impl Reason {
+    /// For the two units of a named conversion. By them the solver tells one that is inverted.
+    pub const END_OF_CONVERSION: &str = "named-conversion";
+
     pub const fn new(name: &'static str) -> Reason {
         Reason(SmolStr::new_static(name))
     }

@@ -62,6 +62,16 @@ pub(crate) fn is_power_of(base: f64, value: f64) -> bool {
     (power - power.round()).abs() < 1e-9
 }
 
+/// The value of a call that spells π or a part of it, as `acos(-1)` and `4 * atan(1)` do.
+pub(crate) fn of_call(function: &str, argument: Constant) -> Option<Constant> {
+    Some(Constant::exact(match (function, argument.value) {
+        ("acos" | "acosf" | "acosl", -1.0) => consts::PI,
+        ("acos" | "acosf" | "acosl", 0.0) | ("asin" | "asinf" | "asinl", 1.0) => consts::FRAC_PI_2,
+        ("atan" | "atanf" | "atanl", 1.0) => consts::FRAC_PI_4,
+        _ => return None,
+    }))
+}
+
 /// The constants of `math.h` and `limits.h`, which are never read.
 pub(crate) fn standard(name: &str) -> Option<Constant> {
     Some(Constant::exact(match name {

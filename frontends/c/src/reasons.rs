@@ -1,6 +1,7 @@
 //! The reasons that this front end tags its hints and guesses with. `rules/weights/c.tsv` says what
 //! each means and what it is worth.
 
+use unitlint_facts::Reason;
 use unitlint_hints::Form;
 
 pub(crate) type Tag = &'static str;
@@ -70,8 +71,12 @@ pub(crate) const WHOLE_MULTIPLIER: Tag = "whole-multiplier";
 pub(crate) const STATEMENT_COMMENT: Tag = "statement-comment";
 pub(crate) const AMOUNT_COMMENT: Tag = "amount-comment";
 pub(crate) const CONVERSION_COMMENT: Tag = "conversion-comment";
-pub(crate) const NAMED_CONVERSION: Tag = "named-conversion";
+pub(crate) const NAMED_CONVERSION: Tag = Reason::END_OF_CONVERSION;
 pub(crate) const KNOWN_FACTOR: Tag = "known-factor";
+pub(crate) const FACTOR_BACKWARD: Tag = "factor-backward";
+pub(crate) const SHARE: Tag = "share";
+pub(crate) const BARE_SHARE: Tag = "share-unscaled";
+pub(crate) const CLOCK_PART: Tag = "clock-part";
 pub(crate) const CONVERSION_OPERAND: Tag = "conversion-operand";
 pub(crate) const INVERTED: Tag = "conversion-inverted";
 pub(crate) const CONVERSION_AMOUNT: Tag = "conversion-amount";

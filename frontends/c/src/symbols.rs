@@ -259,9 +259,11 @@ impl<'u> Symbols<'u> {
     }
 
     /// Tells the judge that a hinted global or field does not always hold its stated unit.
-    pub fn note_rescaled(&mut self, symbol: Id) {
-        let rows = vec![[symbol.0, 0, 0, 0]];
-        self.facts.relations.push(Rows { relation: "rescaled".into(), rows });
+    pub fn note_rescaled(&mut self, symbol: Id, is_converted: bool) {
+        for relation in std::iter::once("rescaled").chain(is_converted.then_some("converted")) {
+            let rows = vec![[symbol.0, 0, 0, 0]];
+            self.facts.relations.push(Rows { relation: relation.into(), rows });
+        }
     }
 
     /// Records a claim that a use of a symbol makes.

@@ -46,44 +46,47 @@ impl Vocabulary {
         }
         let tokens = &tokens[..];
         let reader = CommentReader { vocabulary: self, tokens };
-        let targets =
-            (1..tokens.len()).filter_map(|at| {
-                let is_arrow =
-                    reader.is_at(at - 1, &[">"]) && at > 1 && reader.is_at(at - 2, &["-", "="]);
-                let is_directed = is_arrow || reader.is_at(at - 1, &["to", "into"]);
-                let has_verb = || tokens[..at].iter().any(|token| token.is(List::Rescalings));
-                let is_plain_pair =
-                    || at == 1 || reader.unit(0).is_some_and(|from| from.end + 2 >= at);
-                let is_target = if is_directed {
-                    has_verb() || is_plain_pair()
-                } else {
-                    reader.is_at(at - 1, &["as", "in"]) && has_verb()
-                };
-                let reading = is_target.then(|| reader.unit(at))??;
-                (!reading.is_weak && !reading.is_broken && reader.ends_phrase(reading.end))
-                    .then_some((at, reading, is_directed))
-            });
+        let source_before = |link: usize, to: &Reading| {
+            let end = link - usize::from(link > 0 && reader.is_at(link - 1, &["]", ")"]));
+            let is_source = |from: &Reading| {
+                (end..=link).contains(&from.end)
+                    && !from.is_broken
+                    && from.unit != to.unit
+                    && same_dimension(&from.unit, &to.unit)
+            };
+            let follows_number = |at: usize| at > 0 && reader.is_kind(at - 1, Kind::Number);
+            let mut starts = (0..link).filter(|&at| !follows_number(at));
+            starts.find_map(|at| Some((at, reader.unit(at).filter(is_source)?)))
+        };
+        let targets = (1..tokens.len()).filter_map(|at| {
+            let link = reader.link_before(at);
+            let has_verb = || tokens[..at].iter().any(|token| token.is(List::Rescalings));
+            let is_place = || reader.is_at(at - 1, &["as", "in"]) && has_verb();
+            let reading = (link.is_some() || is_place()).then(|| reader.unit(at))??;
+            let source = link.and_then(|link| source_before(link, &reading));
+            let is_plain_pair = |link: usize| {
+                link == 0 && at == 1
+                    || reader.unit(0).is_some_and(|from| from.end >= link)
+                    || source.as_ref().is_some_and(|(start, _)| *start <= 1)
+            };
+            // The `m` of "km -> m" is sure, for the unit that it is paired with.
+            let is_sure = !reading.is_weak || source.as_ref().is_some_and(|it| !it.1.is_weak);
+            let is_target = link.is_none_or(|link| has_verb() || is_plain_pair(link));
+            (is_target && is_sure && !reading.is_broken && reader.ends_phrase(reading.end))
+                .then_some((at, reading, source, link.is_some()))
+        });
         let mut all: Vec<_> = targets.collect();
         // In "stored in ms, convert to usec" only the second is the target.
         if all.iter().any(|(.., is_directed)| *is_directed) {
             all.retain(|(.., is_directed)| *is_directed);
         }
-        let (at, reading, _) = all.first()?;
+        let (at, reading, source, _) = all.first()?;
         let hint = |at: usize, reading: &Reading| {
             let spelling = &comment[extent(&tokens[at..reading.end])];
             Hint::new(reading.unit.clone(), spelling, Form::Introduced)
         };
-        let is_source = |from: &Reading| {
-            (from.end + 1..=from.end + 2).contains(at)
-                && !from.is_broken
-                && from.unit != reading.unit
-                && same_dimension(&from.unit, &reading.unit)
-        };
-        let follows_number = |at: usize| at > 0 && reader.is_kind(at - 1, Kind::Number);
-        let from = (0..*at)
-            .filter(|&at| !follows_number(at))
-            .find_map(|at| Some(hint(at, &reader.unit(at).filter(is_source)?)));
-        all.iter().all(|(_, it, _)| it.unit == reading.unit).then(|| (from, hint(*at, reading)))
+        let from = source.as_ref().map(|(at, from)| hint(*at, from));
+        all.iter().all(|(_, it, ..)| it.unit == reading.unit).then(|| (from, hint(*at, reading)))
     }
 
     /// The first `most` of them.
@@ -122,6 +125,15 @@ impl Vocabulary {
 }
 
 impl CommentReader<'_> {
+    /// Where the "to" or the arrow starts that leads to token `at`, perhaps over a bracket.
+    fn link_before(&self, at: usize) -> Option<usize> {
+        let last = at.checked_sub(1 + usize::from(self.is_at(at - 1, &["[", "("])))?;
+        if !self.is_at(last, &[">"]) {
+            return self.is_at(last, &["to", "into"]).then_some(last);
+        }
+        (0..last).rev().take_while(|&at| self.is_at(at, &["-", "="])).last()
+    }
+
     /// Whether a sighting is doubtful; `None` if it states nothing.
     fn doubt(&self, sighting: &Sighting) -> Option<bool> {
         let Sighting { tokens, reading, place, is_doubtful } = sighting;

@@ -9,7 +9,7 @@
 
 use unitlint_units::Unit;
 
-use crate::lexicon::{Lexicon, is_plain, power_word, same_dimension};
+use crate::lexicon::{Lexicon, List, is_plain, power_word, same_dimension};
 use crate::prose::{Kind, Token, is_at, tokenize};
 
 const DEEPEST_NESTING: usize = 2;
@@ -167,7 +167,8 @@ pub(crate) trait Grammar {
         } else if let Some(prefix) = &token.word.prefix {
             let atom = self.atom(self.skip_of(at + 1))?;
             // In `ten millionths of a degree` the prefix is only half of the scale.
-            let is_broken = at > 0 && self.is_at(at - 1, &["ten", "hundred"]);
+            let is_broken =
+                at > 0 && self.tokens()[at - 1].is(List::Numbers) && !self.is_at(at - 1, &["one"]);
             Reading { unit: atom.unit.mul(prefix)?, is_weak: false, is_broken, ..atom }
         } else {
             self.atom(at)?

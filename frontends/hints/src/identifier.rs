@@ -208,6 +208,12 @@ impl<'a> Identifier<'a> {
         };
         if let Some(scale) = self.ordinal_before(before + 1) {
             phrase = Phrase { words: before..end, unit: phrase.unit.mul(scale)?, ..phrase };
+        } else if let Some((start, fraction)) = self.fraction_before(before + 1) {
+            phrase = Phrase {
+                words: start..end,
+                unit: phrase.unit.mul(fraction)?,
+                trust: Trust::Suffix,
+            };
         } else if let Some(prefix) = &self.word(before).prefix
             // `nanoMs` is the field `nano`, in ms.
             && !(phrase.trust == Trust::Suffix && self.lower(end - 1).len() == 2 && phrase.unit.scale() != 1.0)
@@ -223,6 +229,13 @@ impl<'a> Identifier<'a> {
             };
         }
         Some(phrase)
+    }
+
+    /// The start and the scale of `tenths_of` or `tenths_of_a`, if it ends just before word `end`.
+    fn fraction_before(&self, end: usize) -> Option<(usize, &'a Unit)> {
+        let link = (end - 1).checked_sub(usize::from(matches!(self.lower(end - 1), "a" | "an")))?;
+        let start = link.checked_sub(1).filter(|_| self.lower(link) == "of")?;
+        Some((start, self.word(start).prefix.as_ref()?))
     }
 
     /// The scale that `10th` or `100ths` gives, if it ends just before word `end`.

@@ -7,27 +7,10 @@ use crate::lexicon::{
     List, Trust, Word, counts_data, is_at_odds, is_plain, power_of, same_dimension,
 };
 use crate::silence::{Question, Text};
-use crate::{ConversionForm, Form, Hint, Vocabulary};
+use crate::{ConversionForm, Form, Hint, NameKind, Vocabulary};
 
 /// The longest unit word that is looked for at the end of a fused word.
 const LONGEST_FUSED: usize = 7;
-
-/// What a name belongs to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NameKind {
-    /// A local or global variable.
-    Variable,
-    /// A member of a struct.
-    Field,
-    /// A parameter of a function or macro.
-    Parameter,
-    /// An object-like macro or an enumerator.
-    Constant,
-    /// A type name.
-    Typedef,
-    /// A function or a function-like macro.
-    Function,
-}
 
 /// The unit that a function's name states, and what it belongs to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -168,10 +151,18 @@ impl Vocabulary {
         let is_other =
             |index| name.word(index).is(List::Labels) || name.word(index).is(List::Vetoes);
         let dimension = name.stem(name.len() - 1).sole_dimension()?;
-        let is_physical = !name.stem(name.len() - 1).is(List::Ambiguous)
-            && dimension.factors().iter().all(|factor| !factor.0.is_count());
-        (is_physical && !(0..name.len()).any(is_other) && !has_per(&name))
-            .then(|| dimension.clone())
+        let is_sure = !name.stem(name.len() - 1).is(List::Ambiguous) && is_physical(dimension);
+        (is_sure && !(0..name.len()).any(is_other) && !has_per(&name)).then(|| dimension.clone())
+    }
+
+    /// The unit of a name such as `hour` or `end_min`, which only a 60 beside it shows to be one.
+    pub fn clock_part(&self, name: &str) -> Option<Hint> {
+        let name = self.identifier(name).filter(|name| !has_per(name))?;
+        let last = name.len() - 1;
+        let (unit, trust) = name.word(last).unit.as_ref()?;
+        let is_part = is_plain(unit, "s") && (1.0..=3600.0).contains(&unit.scale());
+        (is_part && *trust != Trust::Lookalike && name.lower(last).len() > 1)
+            .then(|| Hint::new(unit.clone(), name.spelling(last..last + 1), Form::WholeName))
     }
 
     /// Whether a name is that of a difference between two readings.
@@ -185,7 +176,7 @@ impl Vocabulary {
         self.silence.ask(Question::Quantitative, Text::new(name), || read().then_some(())).is_some()
     }
 
-    /// Whether an integer of this name picks something out, as `led_pin` and `index` do.
+    /// Whether an integer of this name picks something out or counts, as `led_pin` and `len` do.
     pub fn is_handle(&self, name: &str) -> bool {
         let Some(name) = Identifier::new(&self.lexicon, name) else { return false };
         // The last word that says anything decides: `pin_delay` is a time, and `delay_pin` is not.

@@ -38,6 +38,8 @@ pub(super) struct Features {
     witnesses: usize,
     /// Two of them meet in at most two steps.
     is_direct: bool,
+    /// One of them states a percentage.
+    has_percentage: bool,
 }
 
 impl Features {
@@ -74,6 +76,8 @@ impl Report<'_> {
                     let (gap, reason) = self.describe_gap(sides);
                     features.gap = gap;
                     features.note(reason, !is_declared);
+                    let is_of_percent = reason == "factor-ten" && features.has_percentage;
+                    features.note("of-percent", is_of_percent && !is_declared);
                     features
                         .note("factor-inverted", !is_declared && self.is_inverted(sides, trail));
                     let are_strange = sides.iter().all(|it| !self.is_familiar(&it.unit, trail));
@@ -106,20 +110,24 @@ impl Report<'_> {
 
     /// Whether the units would agree if a factor divided where it multiplies, as in `us = ms / 1000`.
     fn is_inverted(&self, [found, expected]: &[Quantity; 2], trail: &Trail) -> bool {
-        let Some(gap) = found.unit.div(&expected.unit).filter(Unit::is_dimensionless) else {
-            return false;
-        };
-        let written = expected.conversion() / found.conversion();
-        let size = (gap.scale() * written).ln().abs();
-        let is_squared = |factor: f64| size > 1.0 && (2.0 * factor.ln().abs() - size).abs() < 2e-3;
+        let Some(gap) = found.unit.div(&expected.unit) else { return false };
         let end_of_conversion = |&(id, atom): &(Id, AtomId)| {
             let body = self.solved(id);
             let mut reasons = body.reasons(Tagged::Atom(atom));
-            reasons.any(|it| it.as_str() == "named-conversion").then_some(())?;
-            Some(stated_unit(body, atom, self.program)?.0.scale())
+            reasons.any(|it| it.as_str() == Reason::END_OF_CONVERSION).then_some(())?;
+            Some(stated_unit(body, atom, self.program)?.0)
         };
-        let ends: Vec<f64> = trail.evidence.iter().filter_map(end_of_conversion).collect();
-        is_squared(written) || matches!(ends[..], [from, to] if is_squared(from / to))
+        let ends: Vec<&Unit> = trail.evidence.iter().filter_map(end_of_conversion).collect();
+        let named = if let [from, to] = ends[..] { from.div(to) } else { None };
+        if !gap.is_dimensionless() {
+            // As in `ticks = ms * MS_PER_TICK`.
+            let twice = |power: i64| named.as_ref()?.dimension().pow(power.into());
+            return [2, -2].into_iter().any(|power| twice(power) == Some(gap.dimension()));
+        }
+        let written = expected.conversion() / found.conversion();
+        let size = (gap.scale() * written).ln().abs();
+        let is_squared = |factor: f64| size > 1.0 && (2.0 * factor.ln().abs() - size).abs() < 2e-3;
+        is_squared(written) || named.is_some_and(|named| is_squared(named.scale()))
     }
 
     /// Whether a unit has a name, or is that of some witness.
@@ -157,6 +165,8 @@ impl Report<'_> {
                 "ticks-by-hint",
                 has_base(unit, "tick") && body.wording(atom).is_some() && basis.is_hint(),
             );
+            features.has_percentage |=
+                unit.is_dimensionless() && (unit.scale() - 0.01).abs() < 1e-9;
             let word = body.wording(atom).map_or("", |it| &it.word);
             let word = Id::of_text(word);
             match hint_of(body, atom, self.program) {

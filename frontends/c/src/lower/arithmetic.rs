@@ -39,10 +39,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         });
         let [first, second] = match op {
             BinaryOp::Multiply => {
+                let first = self.as_clock_part(first, left, &second);
+                let second = self.as_clock_part(second, right, &first);
                 let first = self.as_count(first, left, &second);
                 let second = self.as_count(second, right, &first);
                 [first, second]
             }
+            BinaryOp::Divide => [self.as_clock_part(first, left, &second), second],
             _ => [first, second],
         };
         self.divisor = outer_divisor;

@@ -64,7 +64,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 }
                 let is_gain = is_product && !operand.is_number();
                 let value = it.operate(op, (old, left.span), (operand, right.span));
-                (Some(it.apply_remark(value, right.span)), is_gain)
+                (Some(it.apply_remark_to(value, right.span, span)), is_gain)
             }
         });
         let is_converted = self
@@ -76,7 +76,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             && self.is_reused(target);
         let is_derived = op.is_none() && self.is_made_of(value.as_ref(), target);
         if is_derived || is_converted || is_gain {
-            self.doubt_hint_of(target);
+            self.doubt_hint_of(target, is_converted);
         }
         if is_converted || is_gain || is_overwritten || self.is_documented_input(target) {
             self.note_rescaling(
@@ -126,7 +126,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         while let ExprKind::Binary(BinaryOp::Multiply | BinaryOp::Divide, left, _) = first.kind {
             (first, is_product) = (unwrapped(left), true);
         }
-        is_product && self.translation.text(first.span) == self.translation.text(place.span)
+        // All that a macro's body holds has the text of its invocation, so the names must agree too.
+        is_product
+            && last_name(first) == last_name(place)
+            && self.translation.text(first.span) == self.translation.text(place.span)
     }
 
     /// The value of an assignment. Taking it does not count as a read of the target.
@@ -199,11 +202,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     /// After `p->lat_deg *= D2R` the name is wrong on purpose, so its other uses are doubted.
-    fn doubt_hint_of(&mut self, target: Target<'a>) {
+    fn doubt_hint_of(&mut self, target: Target<'a>, is_converted: bool) {
         let Some(atom) = self.stated_at(target.place) else { return };
         self.builder.tag(atom, Reason::new(reasons::RESCALED_HERE));
         if let Atom::Shared(reference) = self.builder.get(atom) {
-            self.symbols.note_rescaled(reference.declared);
+            self.symbols.note_rescaled(reference.declared, is_converted);
         }
     }
 
@@ -234,6 +237,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             self.count_unfollowed(&value, target.held);
         }
         self.note_argument(&value);
+        if value.term().is_some_and(|term| term.factors().len() == 2) {
+            let wanted = self.stated.get(&atom).map(|stated| stated.0.clone());
+            let unitlint_facts::Span { source: file, start, end } = site.found;
+            self.guess_share(&value, wanted.as_ref(), Span { file, start, end });
+        }
         self.check_temperature(value.temperature, atom, site);
         if let Some(term) = self.term_for(value, atom) {
             let role = if matches!(self.builder.get(atom), Atom::Shared(_)) {
@@ -260,7 +268,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if !self.rescaling.is_known(target.key) {
             return target;
         }
-        self.doubt_hint_of(target);
+        self.doubt_hint_of(target, false);
         let variables = &mut self.variables;
         let stand_in = self.rescaling.stand_ins.entry(target.key).or_insert_with(|| {
             let storage = variables.starting_with(None);

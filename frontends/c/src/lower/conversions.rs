@@ -289,7 +289,13 @@ fn agreement(name: Identifier, conversion: &Conversion, constant: Constant) -> A
         Literal::new(constant.value, constant.digits.into(), LiteralKind::Plain).tolerance;
     let is_calendar =
         [&conversion.from, &conversion.to].iter().any(|unit| is_time(unit) && unit.scale() > 1e6);
-    let tolerance = if is_calendar { LOOSEST_FACTOR } else { written.max(1e-4) };
+    // The zeros of `3386.00` only pad a whole number.
+    let rounding = if constant.value.fract() == 0.0 && constant.value > 1000.0 {
+        0.5 / constant.value
+    } else {
+        0.0
+    };
+    let tolerance = if is_calendar { LOOSEST_FACTOR } else { written.max(rounding).max(1e-4) };
     let may_be_binary =
         |unit: &Unit| unit.factors().iter().any(|factor| factor.0 == Generator::MaybeBinary);
     let slack =

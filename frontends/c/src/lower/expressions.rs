@@ -4,6 +4,7 @@ use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Atom, Basis, Role, SiteKind, Term};
 
 use super::integers::Whole;
+use super::literals::is_beyond_a_weight;
 use super::places::{Place, Target};
 use super::value::{FactorKind, Measure, Value};
 use super::{Lowerer, site};
@@ -169,7 +170,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         // `x / 2` is only a half, where `x * 1000` is likely in another unit.
         let may_convert = |term: &Term| {
             term.factors().iter().any(|it| {
-                matches!(self.builder.get(it.0), Atom::Literal(by) if by.value.ln().abs() > 7f64.ln())
+                matches!(self.builder.get(it.0), Atom::Literal(by) if is_beyond_a_weight(by.value))
             })
         };
         let is_multiple = |product: &Term, of: &Term| {

@@ -7,6 +7,7 @@ use unitlint_facts::{
 };
 use unitlint_units::Unit;
 
+use super::value::Value;
 use super::{Lowerer, site};
 use crate::evidence::{Allusion, Claim};
 use crate::ir::Identifier;
@@ -78,6 +79,24 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let branch = std::mem::take(&mut self.builder.branch);
         self.builder.guess(stated, &value.into(), Role::State, site(SiteKind::Merge, span, span));
         self.builder.branch = branch;
+    }
+
+    /// Guesses that `done / total` is a share, if it is wanted as a percentage.
+    pub(super) fn guess_share(&mut self, value: &Value<'a>, wanted: Option<&Unit>, span: Span) {
+        let Some(&[(first, above), (second, below)]) = value.term().map(Term::factors) else {
+            return;
+        };
+        let is_percent =
+            wanted.is_some_and(|it| it.is_dimensionless() && (it.scale() - 0.01).abs() < 1e-9);
+        let is_stated = [first, second].iter().any(|atom| self.stated.contains_key(atom));
+        if is_percent && above == -below && !is_stated && !self.translation.strict {
+            // With no factor it may as well be the mean of some percentages.
+            let why = if value.factors.is_empty() { reasons::BARE_SHARE } else { reasons::SHARE };
+            let site = site(SiteKind::Merge, span, span);
+            self.because(Some(why), |it| {
+                it.builder.guess(&first.into(), &second.into(), Role::State, site)
+            });
+        }
     }
 
     /// A value that is guessed to have the same unit wherever `shared` is used.

@@ -89,6 +89,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let (held, temperature) = (value.held, value.temperature);
         // No whole number holds a fraction, so `done / step` must be a percentage already.
         let is_whole_percent = label.word == "%" && value.whole.is_some();
+        self.guess_share(&value, label.unit.as_ref(), span);
         let term = self.term(value);
         if let Some(term) = &term {
             self.because(is_whole_percent.then_some(reasons::WHOLE_PERCENT), |it| {
@@ -200,8 +201,18 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     /// Holds the statement's comment against the value at `span`, if that is the one that it stores.
-    pub(super) fn apply_remark(&mut self, mut value: Value<'a>, span: Span) -> Value<'a> {
-        let remark = self.remark.take_if(|remark| remark.value == span);
+    pub(super) fn apply_remark(&mut self, value: Value<'a>, span: Span) -> Value<'a> {
+        self.apply_remark_to(value, span, span)
+    }
+
+    /// In `x /= 1000` the comment is read for the `operand`, and describes the whole `span`.
+    pub(super) fn apply_remark_to(
+        &mut self,
+        mut value: Value<'a>,
+        operand: Span,
+        span: Span,
+    ) -> Value<'a> {
+        let remark = self.remark.take_if(|remark| remark.value == operand);
         let Some(Remark { from, to, .. }) = remark else { return value };
         // "convert to mm" may head several statements, of which this one converts nothing.
         let is_idle = to.tags.contains(&reasons::CONVERSION_COMMENT) && value.factors.is_empty();

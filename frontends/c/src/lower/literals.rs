@@ -35,6 +35,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             value.measure = Measure::Term(unit);
         } else if let Some(at) = sole_conversion(&value.factors).filter(|_| !value.is_number()) {
             return self.converted_operand(value, at);
+        } else {
+            self.check_direction(&value);
         }
         self.checked_term(value)
     }
@@ -58,11 +60,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             value.term().is_some_and(|it| it.factors().iter().all(|it| *it.1.numer() < 0));
         // In `n * 1000000 / HZ` the literal may belong to the result as well as to `n`.
         let is_unclear = !value.factors.is_empty() && lone.and_then(dimension).is_none();
+        // In `ticks * 1000 / HZ` the operand is the right one, so the literal belongs to the result.
+        let unit = |atom| Some(&self.stated.get(&atom)?.0);
+        let is_right = lone.and_then(unit) == unit(from);
         let operand = self.checked_term(value).unwrap_or_else(|| self.builder.local().into());
         // `ticks * HZ` converts the wrong way whatever else multiplies it, so `ticks` is checked
         // without the literals.
         let guessed = lone.filter(|_| is_inverted).map_or_else(|| operand.clone(), Term::from);
-        if !is_divisor && !is_unclear {
+        if !is_divisor && !is_unclear && !is_right {
             let why = if is_inverted { reasons::INVERTED } else { reasons::CONVERSION_OPERAND };
             self.guess_equal(&guessed, &from.into(), why, site);
         }
@@ -175,7 +180,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn may_convert(&self, factor: &Factor) -> bool {
         match factor.kind {
             FactorKind::Written { .. } => {
-                factor.constant.value.ln().abs() > 7f64.ln()
+                is_beyond_a_weight(factor.constant.value)
                     || factor.constant.value == 3.6
                     || self.well_known(factor.constant).is_some()
             }
@@ -281,6 +286,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         Some(literal(factor.constant, kind))
     }
+}
+
+/// Whether a factor is too far from 1 to be a half, a mean or a margin.
+pub(super) fn is_beyond_a_weight(factor: f64) -> bool {
+    factor.ln().abs() > 7f64.ln()
 }
 
 fn literal(constant: Constant, kind: LiteralKind) -> Literal {

@@ -8,6 +8,7 @@ mod choices;
 mod constants;
 mod containers;
 mod conversions;
+mod directions;
 mod expressions;
 mod guesses;
 mod initializers;
@@ -42,7 +43,7 @@ use self::guesses::Nouns;
 use self::labels::Remark;
 use self::places::{Place, Target};
 use self::statements::Flow;
-use self::temperatures::Temperature;
+use self::temperatures::{Temperature, TemperaturePowers};
 use self::value::Value;
 use self::variables::Variables;
 use crate::evidence::Claim;
@@ -70,6 +71,9 @@ struct Lowerer<'s, 'u, 'a> {
     /// The atoms of shared arrays' elements at variable indices.
     shared_elements: FxHashSet<AtomId>,
     temperatures: FxHashMap<AtomId, Temperature>,
+    powers: TemperaturePowers,
+    /// The atoms that are guessed to be hours, minutes or seconds.
+    clock_parts: FxHashMap<AtomId, Unit>,
     rescaling: Rescaling,
     /// Where `return` stores, and the function's name.
     result: Option<(Target<'a>, Span)>,
@@ -157,6 +161,8 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             memory: FxHashMap::default(),
             shared_elements: FxHashSet::default(),
             temperatures: FxHashMap::default(),
+            powers: TemperaturePowers::default(),
+            clock_parts: FxHashMap::default(),
             rescaling: Rescaling::default(),
             result: None,
             flow: Flow::Live,
@@ -202,6 +208,7 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             self.declare_parameter(parameter, atom);
         }
         self.because(self.mixing(declared.name()), |it| it.statements(function.body));
+        self.check_radiation_laws();
     }
 
     fn finish_fragment(mut self, name: Span) {

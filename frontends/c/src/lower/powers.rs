@@ -22,8 +22,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let span = base.span;
         let (base, exponent) = (self.expression(base), self.expression(exponent));
         self.check_truncation(&exponent, true);
-        if exponent.constant.is_some_and(|it| it.value == 4.0) {
-            self.require_absolute(base.temperature, span, span);
+        if let (Some(temperature), Some(exponent)) = (base.temperature, exponent.constant) {
+            self.powers.note(temperature, exponent.value, span);
         }
         if let (true, Some(base), Some(exponent)) =
             (base.is_number(), base.constant, exponent.constant)

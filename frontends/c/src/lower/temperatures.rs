@@ -54,6 +54,20 @@ pub(super) struct Temperature {
     is_moved: bool,
 }
 
+/// The temperatures that a function raises to a power.
+#[derive(Default)]
+pub(super) struct TemperaturePowers {
+    fourths: Vec<(Temperature, Span)>,
+    cubed: Vec<AtomId>,
+}
+
+impl TemperaturePowers {
+    pub fn note(&mut self, temperature: Temperature, exponent: f64, span: Span) {
+        self.fourths.extend((exponent == 4.0).then_some((temperature, span)));
+        self.cubed.extend((exponent == 3.0).then_some(temperature.from));
+    }
+}
+
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn temperature_of(&self, atom: AtomId) -> Option<Temperature> {
         match self.stated.get(&atom) {
@@ -166,12 +180,15 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    pub(super) fn require_absolute(
-        &mut self,
-        temperature: Option<Temperature>,
-        span: Span,
-        reason: Span,
-    ) {
+    /// A fourth power is of an absolute temperature, unless a cube shows it to be part of a fit.
+    pub(super) fn check_radiation_laws(&mut self) {
+        let TemperaturePowers { fourths, cubed } = std::mem::take(&mut self.powers);
+        for (temperature, span) in fourths.into_iter().filter(|it| !cubed.contains(&it.0.from)) {
+            self.require_absolute(Some(temperature), span, span);
+        }
+    }
+
+    fn require_absolute(&mut self, temperature: Option<Temperature>, span: Span, reason: Span) {
         let Some(temperature) = temperature.filter(|it| !it.is_moved) else { return };
         let claim = Claim::new(self.translation.units.try_parse("K"), Basis::Usage, reason)
             .tagged(reasons::TEMPERATURE_USE);

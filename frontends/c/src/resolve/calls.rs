@@ -8,10 +8,11 @@ use super::library_types::{foreign_name, full_name, is_duration, some_duration};
 use super::lookup::{Mention, NamedValue};
 use super::methods::unseen_class;
 use super::names::undeclared;
+use crate::constant;
 use crate::declared::Declared;
 use crate::ir::{Call, Cast, Expr, ExprKind, Global, Overload};
 use crate::syntax::unwrapped;
-use crate::types::{Class, Type};
+use crate::types::{Base, Class, Type};
 
 pub(super) type Arguments<'s, 'a> = &'s [&'a Expr<'a>];
 
@@ -55,6 +56,12 @@ impl<'a> Resolver<'_, 'a> {
         }
         let (arguments, site) =
             (self.each(arguments, Self::expression), CallSite { name, whole: span });
+        if let [Expr { constant: Some(argument), .. }] = arguments
+            && let constant @ Some(_) = constant::of_call(mention.name.as_str(), *argument)
+        {
+            let (kind, held) = (ExprKind::NamedNumber, Type::of(Base::Floating));
+            return self.arena.alloc(Expr { kind, span, held, constant });
+        }
         match self.local_or_field(mention, callee.span) {
             Some(near) => self.call_value(near, arguments, span),
             None if self.is_cpp => self.cpp_call(mention, template_arguments, arguments, site),

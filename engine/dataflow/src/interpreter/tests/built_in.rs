@@ -83,9 +83,10 @@ const CASES: &[&str] = &[
     "suspicion f1 c g k1; suspicion f2 c g k2; suspicion f3 c g k3; suspicion f4 c other k4
      rests_on f1 h w; rests_on f2 h w; rests_on f3 h w; rests_on f4 h w; agrees h a; agrees h b
      => outvoted f1 h; outvoted f2 h; outvoted f3 h",
-    "suspicion f c g k; rests_on f h w; agrees h a; agrees h b; agrees h c; rescaled h
+    "suspicion f c g k; rests_on f h w; agrees h a; agrees h b; agrees h c; rescaled h; converted h
      suspicion e c g k; rests_on e h w; rests_on e lone w
      => reason f prior; reason f hint-attested; reason f hints-confirmed; reason f rescaled-somewhere
+     reason f converted-somewhere; reason e converted-somewhere
      reason e prior; reason e hint-attested; reason e rescaled-somewhere",
     // A word is doubted where three of its hints have a wrong dimension, and fewer are borne out.
     "tagged d dimension-differs; rests_on d h1 rad; rests_on d h2 rad; rests_on d h3 rad

@@ -1,0 +1,5 @@
+double stored(double power /* [MW] */, double span /* [hr] */)
+{
+    double energy = power * span; /* [MWh] */
+    return energy;
+}
