@@ -38,7 +38,7 @@ pub(crate) fn translate(
 }
 
 /// What an edit must know of the code at some offsets in the main file. Only the functions that hold
-/// one are lowered, and the top level if one lies outside every body.
+/// one are lowered, and the top level if one lies outside every body or in a `#define`.
 pub(crate) fn observe(
     unit: &TranslationUnit,
     main: Arc<Source>,
@@ -57,7 +57,8 @@ pub(crate) fn observe(
     functions.retain(|(_, function)| !within(function.span).is_empty());
     let in_bodies: FxHashSet<usize> =
         functions.iter().flat_map(|(_, function)| within(function.body_span)).collect();
-    if in_bodies.len() < places.len() {
+    let holds_a_place = |id| !within(unit.macro_definition(id).span).is_empty();
+    if in_bodies.len() < places.len() || unit.main_macros().any(holds_a_place) {
         declarations::lower(&translation);
     }
     bodies::lower(&mut Symbols::new(&translation), &functions);

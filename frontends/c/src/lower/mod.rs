@@ -212,6 +212,7 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
     }
 
     fn finish_fragment(mut self, name: Span) {
+        self.check_radiation_laws();
         if !self.builder.is_empty() {
             self.builder.name(self.translation.text(name));
             let id = self.symbols.body_id(self.id);
