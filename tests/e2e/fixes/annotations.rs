@@ -156,3 +156,10 @@ fn milliradians_are_spelt_as_an_angle() {
     let run = project.run("check");
     assert!(run.stdout.contains("`rate` is in mrad/s"), "{run}");
 }
+
+#[test]
+fn an_index_is_not_annotated() {
+    let source =
+        "int start; /* unit: byte */\nvoid f(void) {\nint i = start;\nint end = start;\n}\n";
+    assert_eq!(annotated("a.c", source), ["int end = start; /* unit: byte */"]);
+}

@@ -90,6 +90,51 @@ fn what_stands_around_a_value_decides_too() {
 }
 
 #[test]
+fn a_conversion_goes_ahead_of_a_cast_that_drops_digits() {
+    const DROPS: &str = "a cast or a rounding drops digits before it would be converted";
+    for (x, y, text, expected) in [
+        ("float s", "uint32_t ms", "y = (uint32_t)x;", "y = (uint32_t)(x * 1000.0f);"),
+        ("double s", "int ms", "usleep((int)x);", "usleep((int)(x * 1000000.0));"),
+        ("uint64_t us", "uint32_t ms", "y = (uint32_t)x;", "y = (uint32_t)(x / 1000);"),
+        ("uint32_t us", "uint16_t ms", "y = (uint16_t)(x + x);", "y = (uint16_t)((x + x) / 1000);"),
+        ("uint16_t ms", "uint16_t s", "y = (uint16_t)(x - x);", "y = (uint16_t)(x - x) / 1000;"),
+        ("uint32_t ms", "uint64_t us", "y = (uint64_t)x;", "y = (uint64_t)x * 1000;"),
+        ("double s", "int64_t ms", "y = (int)x;", DROPS),
+        ("double ms", "double s", "y = (int)x;", DROPS),
+        ("double s", "int ms", "y = (int)x + (int)x;", DROPS),
+        ("double s", "long ms", "y = lround(x);", DROPS),
+        ("float s", "int ms", "y = (int)floorf(x);", DROPS),
+        ("uint64_t us", "uint32_t ms", "if ((uint32_t)x > y) f();", DROPS),
+    ] {
+        assert_eq!(statement(x, y, text), expected, "{text}");
+    }
+    let cast =
+        "int f(double wait_sec) { int wait_ms = static_cast<int>(wait_sec); return wait_ms; }";
+    assert!(fixed("a.cpp", cast).contains("static_cast<int>(wait_sec * 1000);"));
+}
+
+#[test]
+fn a_value_is_not_made_larger_for_a_bit_field() {
+    let start = "struct r { uint32_t low_us : 12, whole_us; } r;\n";
+    let with = |text| fixed("a.c", &format!("{start}void f(int a_ms, int a_ns) {{ {text} }}"));
+    for text in ["r.low_us = a_ms;", "r.low_us = r.whole_us + a_ms;", "struct r s = {a_ms};"] {
+        assert_eq!(with(text), "it goes into a bit-field, which the result may overflow", "{text}");
+    }
+    assert!(with("r.low_us = a_ns;").contains("a_ns / 1000;"));
+    assert!(with("r.whole_us = a_ms;").contains("a_ms * 1000U;"));
+}
+
+#[test]
+fn an_enumerator_is_an_integer() {
+    let source = "enum { LIMIT_MS = 500 };\nint f(uint32_t idle_us) { return idle_us > LIMIT_MS; }";
+    assert!(
+        fixed("a.c", source).contains("idle_us > LIMIT_MS * 1000L;"),
+        "{}",
+        fixed("a.c", source)
+    );
+}
+
+#[test]
 fn a_constant_is_held_to_its_own_value() {
     let with = |value| {
         let start = format!("#define WAIT {value} /* unit: s */\nuint16_t y; /* unit: ms */\n");

@@ -17,6 +17,10 @@ impl Editor<'_> {
         if declarator.has_elements {
             return Err("its elements may differ in unit".into());
         }
+        // An `i` that walks through bytes in one loop walks through anything in the next.
+        if self.vocabulary.is_handle(declarator.name) {
+            return Err("it is named as an index, a count or the like".into());
+        }
         let unit = IN_ASCII.iter().fold(unit.to_owned(), |it, (from, to)| it.replace(from, to));
         if !unit.is_ascii() {
             return Err("its unit has no spelling in ASCII".into());

@@ -7,8 +7,8 @@ use unitlint_facts::{Conversion, ConversionStep, Edit, Fix, Request};
 
 use super::arithmetic::Arithmetic;
 use super::factor::ratio;
-use super::observed::{Binding, Parent, Role, Scaled, Value, is_comparison};
-use super::operation::{self, Operation, Room, changes_type};
+use super::observed::{Binding, Destination, Parent, Role, Scaled, Value, is_comparison};
+use super::operation::{self, Operation, Target, changes_type};
 use super::{Editor, Reason};
 
 /// Each element's finding carries the edits of all, so a longer table gets none.
@@ -26,19 +26,31 @@ struct Operand {
 impl Editor<'_> {
     pub(super) fn convert(&self, conversion: &Conversion) -> Result<Fix, Reason> {
         let found = self.operand(self.span(&conversion.value).unwrap_or_default())?;
-        let room = self.room(found.span, found.value.held, conversion)?;
+        let target = self.target(found.span, found.value.held, conversion)?;
+        let may_grow = match conversion.step {
+            ConversionStep::Scale { applied, needed } => needed > applied,
+            ConversionStep::Shift(_) => true,
+        };
+        if may_grow && self.ends_in_bit_field(found.span) {
+            return Err("it goes into a bit-field, which the result may overflow".into());
+        }
         match conversion.step {
             ConversionStep::Shift(amount) => {
-                let operation = operation::shift(found.value, room, amount)?;
+                let operation = operation::shift(found.value, target, amount)?;
                 Ok(Fix {
                     edits: self.append(found, &operation.text, Binding::Sum),
                     message: operation.words,
                 })
             }
             ConversionStep::Scale { applied, needed } if (applied - 1.0).abs() < 1e-6 => {
-                self.scale(found, room, needed)
+                match found.value.loss.spoils(needed) {
+                    true => self.scale_inside_cast(found, target, needed),
+                    false => self.scale(found, target, needed),
+                }
             }
-            ConversionStep::Scale { applied, needed } => self.rescale(found, room, applied, needed),
+            ConversionStep::Scale { applied, needed } => {
+                self.rescale(found, target, applied, needed)
+            }
         }
     }
 
@@ -92,16 +104,16 @@ impl Editor<'_> {
         }
     }
 
-    fn scale(&self, found: Operand, room: Room, factor: f64) -> Result<Fix, Reason> {
+    fn scale(&self, found: Operand, target: Target, factor: f64) -> Result<Fix, Reason> {
         let role = self.observed.parents.get(&found.span).map(|it| it.role);
         if let Some(Role::Operand(op, other)) = role
             && is_comparison(op)
-            && !room.held.is_floating()
+            && !target.held.is_floating()
             && let Some(terms) = ratio(factor)
         {
             return self.cross_multiply(found, other, terms);
         }
-        let operation = operation::scale(found.value, room, factor)?;
+        let operation = operation::scale(found.value, target, factor)?;
         match role.filter(|_| operation.truncates) {
             Some(Role::Update(BinaryOp::Remainder, _) | Role::Operand(BinaryOp::Remainder, _)) => {
                 Err("a divisor that is rounded gives another remainder, and may be zero".into())
@@ -113,6 +125,25 @@ impl Editor<'_> {
                 edits: self.append(found, &operation.text, Binding::Product),
                 message: operation.words,
             }),
+        }
+    }
+
+    /// `wait_ms = (int)wait_s` becomes `(int)(wait_s * 1000)`, so that half a second is not lost.
+    fn scale_inside_cast(&self, cast: Operand, target: Target, factor: f64) -> Result<Fix, Reason> {
+        let holds_result =
+            match (self.observed.destinations.get(&cast.span), cast.value.held, target.held) {
+                (None, ..) => false,
+                // With no prototype, the cast is the best sign of what the function takes.
+                (Some(Destination::Passed(_)), ..) => !target.held.is_floating(),
+                (_, Arithmetic::Integer(own), Arithmetic::Integer(wanted)) => {
+                    own.width >= wanted.width
+                }
+                (_, own, wanted) => own == wanted,
+            };
+        let inner = cast.value.cast_of.filter(|_| holds_result).map(|it| self.operand(it));
+        match inner.transpose()?.filter(|it| !it.value.loss.spoils(factor)) {
+            Some(inner) => self.scale(inner, Target::converting(cast.value.held), factor),
+            None => Err("a cast or a rounding drops digits before it would be converted".into()),
         }
     }
 
@@ -148,7 +179,7 @@ impl Editor<'_> {
     fn rescale(
         &self,
         found: Operand,
-        room: Room,
+        target: Target,
         applied: f64,
         needed: f64,
     ) -> Result<Fix, Reason> {
@@ -158,11 +189,11 @@ impl Editor<'_> {
         let value = self.operand(scaled.operand)?.value;
         let bare = Operand { value, replaced: Some(scaled), ..found };
         if (needed - 1.0).abs() >= 1e-3 {
-            let fix = self.scale(bare, room, needed)?;
+            let fix = self.scale(bare, target, needed)?;
             return Ok(Fix { message: fix.message + " instead", ..fix });
         }
         let keeps_type =
-            room.takes_any_type || value.held.common(Arithmetic::INT) == found.value.held;
+            target.takes_any_type || value.held.common(Arithmetic::INT) == found.value.held;
         let fix = || Fix {
             message: "remove the conversion".into(),
             edits: self.append(bare, "", Binding::Product),
@@ -201,7 +232,8 @@ impl Editor<'_> {
                 let outer = Binding::of(op);
                 outer > binding || outer == binding && other.start < value.start
             }
-            Some(Parent { role: Role::Prefixed, .. }) => true,
+            // `static_cast<int>(x)` has brackets of its own.
+            Some(Parent { role: Role::Prefixed, span }) => span.end <= value.end,
             _ => false,
         }
     }

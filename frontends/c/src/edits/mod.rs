@@ -4,6 +4,7 @@ mod annotation;
 mod arithmetic;
 mod conversion;
 mod factor;
+mod loss;
 mod observed;
 mod operation;
 mod setting;

@@ -7,8 +7,9 @@ use unitlint_c_syntax::Span;
 use unitlint_c_syntax::ast::{self, Derivation, Parameter};
 
 use super::arithmetic::Arithmetic;
+use super::loss::Loss;
 use crate::declared::Declared;
-use crate::ir::{BinaryOp, Expr, ExprKind, Global, Initializer, UnaryOp, unwrapped};
+use crate::ir::{BinaryOp, Expr, ExprKind, Global, Initializer, Member, Step, UnaryOp, unwrapped};
 use crate::types::Type;
 
 /// The spans that are keys here all lie in the main file.
@@ -24,6 +25,8 @@ pub(crate) struct Observed {
     pub(super) items: FxHashMap<Span, Option<usize>>,
     /// The elements of each array that is initialised with numbers.
     pub(super) arrays: Vec<Vec<Span>>,
+    /// The values that are stored in a bit-field, or added to one.
+    pub(super) into_bit_fields: FxHashSet<Span>,
     /// By the span of the name.
     pub(super) declarators: FxHashMap<Span, Declarator>,
     /// By span and address, which together tell the parts of an expansion apart.
@@ -38,6 +41,9 @@ pub(super) struct Value {
     /// The name, if it is nothing else.
     pub name: Option<&'static str>,
     pub scaled: Option<Scaled>,
+    pub loss: Loss,
+    /// The operand, if it is a cast.
+    pub cast_of: Option<Span>,
 }
 
 /// How tightly an expression's outermost operator binds.
@@ -133,8 +139,14 @@ impl Observed {
             _ => None,
         };
         let (constant, binding) = (expr.constant.map(|it| it.value), binding(written));
+        let (scaled, loss, cast_of) = (scaled(written), self.loss(expr), cast_operand(written));
         self.values
-            .insert(expr.span, Value { held, constant, binding, name, scaled: scaled(written) });
+            .insert(expr.span, Value { held, constant, binding, name, scaled, loss, cast_of });
+        if let ExprKind::Assign(_, left, right) = expr.kind
+            && matches!(unwrapped(left).kind, ExprKind::Member { member, .. } if is_bit_field(member))
+        {
+            self.into_bit_fields.insert(right.span);
+        }
         self.adopt_operands(expr);
     }
 
@@ -172,6 +184,12 @@ impl Observed {
         let is_array = target.depth > 0 && !target.is_record();
         let (mut waiting, mut new) = (Vec::from_iter(parts), Vec::new());
         while let Some(part) = waiting.pop() {
+            if let (Some(Step::Member(member)), Initializer::Value(it)) =
+                (part.path.last(), part.value)
+                && is_bit_field(member)
+            {
+                self.into_bit_fields.insert(it.span);
+            }
             match part.value {
                 Initializer::Value(it)
                     if it.span.file == 0 && !self.items.contains_key(&it.span) =>
@@ -216,6 +234,9 @@ impl Observed {
         }
         match &unwrapped(expr).kind {
             ExprKind::Number(number) => Arithmetic::of_literal(number),
+            ExprKind::Enumerator(_, Some(it)) if it.value.abs() <= f64::from(i32::MAX) => {
+                Arithmetic::INT
+            }
             // What a range-based `for` takes from a container stands in the container's place.
             ExprKind::Element(container) if container.span == expr.span => Arithmetic::NoNumber,
             ExprKind::Binary(op, ..) if is_comparison(*op) => Arithmetic::INT,
@@ -234,6 +255,32 @@ impl Observed {
             }
             ExprKind::Comma([.., last]) => self.type_of(last),
             _ => Arithmetic::of(expr.held),
+        }
+    }
+
+    fn loss(&self, expr: &Expr) -> Loss {
+        use BinaryOp::{Add, Divide, Multiply, Subtract};
+        let of = |it: &Expr| self.values.get(&it.span).map(|it| it.loss).unwrap_or_default();
+        match unwrapped(expr).kind {
+            ExprKind::Cast(_, operand) => {
+                let cast = |it: &Expr| Loss::of_cast(self.type_of(it), self.type_of(expr));
+                of(operand)
+                    | match unwrapped(operand).kind {
+                        // Of two `uint16_t`, `(uint16_t)(now - start)` only undoes their promotion.
+                        ExprKind::Binary(Subtract, left, right) => cast(left) | cast(right),
+                        _ => cast(operand),
+                    }
+            }
+            ExprKind::Call(call) => match call.callee.kind {
+                ExprKind::Global(function) => Loss::of_call(function.name.as_str()),
+                _ => Loss::default(),
+            },
+            ExprKind::Unary(UnaryOp::Plus | UnaryOp::Negate, operand) => of(operand),
+            ExprKind::Binary(Add | Subtract | Multiply | Divide, first, second)
+            | ExprKind::Conditional { then: Some(first), otherwise: second, .. } => {
+                of(first) | of(second)
+            }
+            _ => Loss::default(),
         }
     }
 
@@ -284,6 +331,23 @@ fn binding(expr: &Expr) -> Binding {
         ExprKind::Binary(op, ..) => Binding::of(*op),
         ExprKind::Assign(..) | ExprKind::Conditional { .. } | ExprKind::Comma(_) => Binding::Loose,
         _ => Binding::Tight,
+    }
+}
+
+fn is_bit_field(member: &Member) -> bool {
+    member.field.is_some_and(|field| {
+        let mut all = field.record.members.iter().flatten().flat_map(|it| &it.declarators);
+        all.any(|it| {
+            it.bit_width.is_some() && std::ptr::eq(&it.declarator, field.declared.declarator)
+        })
+    })
+}
+
+fn cast_operand(expr: &Expr) -> Option<Span> {
+    match expr.kind {
+        ExprKind::Paren(inner) => cast_operand(inner),
+        ExprKind::Cast(_, operand) if operand.span != expr.span => Some(operand.span),
+        _ => None,
     }
 }
 

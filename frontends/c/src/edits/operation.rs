@@ -15,7 +15,7 @@ const SMALLEST_INT: f64 = 32767.0;
 
 /// The type that a converted value is wanted in.
 #[derive(Clone, Copy)]
-pub(super) struct Room {
+pub(super) struct Target {
     pub held: Arithmetic,
     /// The value goes on into this narrower type.
     pub outlet: Option<Integer>,
@@ -23,13 +23,13 @@ pub(super) struct Room {
     pub takes_any_type: bool,
 }
 
-impl Room {
-    pub fn converting(held: Arithmetic) -> Room {
-        Room { held, outlet: None, takes_any_type: true }
+impl Target {
+    pub fn converting(held: Arithmetic) -> Target {
+        Target { held, outlet: None, takes_any_type: true }
     }
 
-    pub fn exactly(held: Arithmetic) -> Room {
-        Room { held, outlet: None, takes_any_type: false }
+    pub fn exactly(held: Arithmetic) -> Target {
+        Target { held, outlet: None, takes_any_type: false }
     }
 }
 
@@ -65,92 +65,92 @@ impl Operation {
     }
 }
 
-pub(super) fn scale(value: Value, room: Room, factor: f64) -> Result<Operation, Reason> {
-    check_range(value, room, factor)?;
-    if value.held.is_floating() || room.held.is_floating() {
-        return floating(value, room, factor);
+pub(super) fn scale(value: Value, target: Target, factor: f64) -> Result<Operation, Reason> {
+    check_range(value, target, factor)?;
+    if value.held.is_floating() || target.held.is_floating() {
+        return floating(value, target, factor);
     }
-    match (ratio(factor), value.held, room.held) {
-        (_, _, Arithmetic::Unknown) if !room.takes_any_type => Err(unknown_type()),
-        (Some((by, 1)), ..) => Ok(Operation::times(by, suffix(value, room, by))),
+    match (ratio(factor), value.held, target.held) {
+        (_, _, Arithmetic::Unknown) if !target.takes_any_type => Err(unknown_type()),
+        (Some((by, 1)), ..) => Ok(Operation::times(by, suffix(value, target, by))),
         (Some((1, by)), _, Arithmetic::Integer(to)) => {
-            let keeps_type = room.takes_any_type || u128::from(by) <= to.promoted().capacity();
+            let keeps_type = target.takes_any_type || u128::from(by) <= to.promoted().capacity();
             keeps_type.then(|| Operation::over(by)).ok_or_else(changes_type)
         }
         (Some((1, _)), ..) => Err(unknown_type()),
         (Some(terms), Arithmetic::Integer(from), Arithmetic::Integer(_)) => {
-            fraction(value, from, room, terms)
+            fraction(value, from, target, terms)
         }
         (None, Arithmetic::Integer(_), Arithmetic::Integer(_)) => {
             Err("both ends are integers, and the factor is no ratio of whole numbers".into())
         }
-        _ if may_float(value, room) => floating(value, room, factor),
+        _ if may_float(value, target) => floating(value, target, factor),
         _ => Err(unknown_type()),
     }
 }
 
-pub(super) fn shift(value: Value, room: Room, amount: f64) -> Result<Operation, Reason> {
-    let is_floating = value.held.is_floating() || room.held.is_floating();
-    if let (Arithmetic::Integer(_), Arithmetic::Integer(_)) = (value.held, room.held) {
+pub(super) fn shift(value: Value, target: Target, amount: f64) -> Result<Operation, Reason> {
+    let is_floating = value.held.is_floating() || target.held.is_floating();
+    if let (Arithmetic::Integer(_), Arithmetic::Integer(_)) = (value.held, target.held) {
         return Err("both ends are integers, and the offset is not whole".into());
-    } else if !is_floating && !may_float(value, room) {
+    } else if !is_floating && !may_float(value, target) {
         return Err(unknown_type());
     }
     let operator = if amount > 0.0 { '+' } else { '-' };
-    Ok(Operation::new(operator, amount.abs(), literal(value, room, amount.abs())?))
+    Ok(Operation::new(operator, amount.abs(), literal(value, target, amount.abs())?))
 }
 
 /// One side of a comparison of integers, multiplied in as many bits as that takes.
 pub(super) fn widened(value: Value, by: u64) -> Result<Operation, Reason> {
-    let room = match value.held {
+    let target = match value.held {
         Arithmetic::Integer(from) if from.width >= Width::Long => {
             Integer { width: Width::Bits64, ..from }
         }
         _ => Integer::LONG_LONG,
     };
-    scale(value, Room::converting(Arithmetic::Integer(room)), by as f64)
+    scale(value, Target::converting(Arithmetic::Integer(target)), by as f64)
 }
 
-fn floating(value: Value, room: Room, factor: f64) -> Result<Operation, Reason> {
+fn floating(value: Value, target: Target, factor: f64) -> Result<Operation, Reason> {
     let (operator, amount) = shorter_form(factor);
     let is_plain = value.held == Arithmetic::Double && operator == '*' && amount.fract() == 0.0;
     let text = match is_plain && amount <= SMALLEST_INT {
         true => amount.to_string(),
-        false => literal(value, room, amount)?,
+        false => literal(value, target, amount)?,
     };
     Ok(Operation::new(operator, amount, text))
 }
 
 /// A `float` unless one end is a `double`, since many processors have only the first.
-fn literal(value: Value, room: Room, amount: f64) -> Result<String, Reason> {
-    let is_float = value.held.common(room.held) == Arithmetic::Float;
+fn literal(value: Value, target: Target, amount: f64) -> Result<String, Reason> {
+    let is_float = value.held.common(target.held) == Arithmetic::Float;
     floating_literal(amount, is_float).ok_or_else(|| "a float cannot hold the factor".into())
 }
 
 /// Whether a `double` is harmless between two types of which one is unknown.
-fn may_float(value: Value, room: Room) -> bool {
+fn may_float(value: Value, target: Target) -> bool {
     let is_wide = |held| matches!(held, Arithmetic::Integer(it) if it.width >= Width::Long);
-    room.takes_any_type && !is_wide(value.held)
+    target.takes_any_type && !is_wide(value.held)
 }
 
 /// Multiplies first, so that only the last step rounds.
 fn fraction(
     value: Value,
     from: Integer,
-    room: Room,
+    target: Target,
     (above, below): (u64, u64),
 ) -> Result<Operation, Reason> {
     let product = largest(value).unwrap_or(f64::MAX) * above as f64;
-    let suffix = match room.held {
+    let suffix = match target.held {
         _ if product > i64::MAX as f64 => {
             return Err(format!(
                 "multiplying a {} by {above} could overflow before the division by {below}",
                 from.describe()
             ));
         }
-        _ if product <= f64::from(i32::MAX) => small_suffix(room, product),
+        _ if product <= f64::from(i32::MAX) => small_suffix(target, product),
         Arithmetic::Integer(Integer::LONG_LONG) => "LL",
-        _ if room.takes_any_type => "LL",
+        _ if target.takes_any_type => "LL",
         _ => return Err(changes_type()),
     };
     let (first, second) = (Operation::times(above, suffix), Operation::over(below));
@@ -158,9 +158,9 @@ fn fraction(
     Ok(Operation { text: first.text + &second.text, words, truncates: true })
 }
 
-/// What makes C multiply in the type of the room, and not in the value's own.
-fn suffix(value: Value, room: Room, by: u64) -> &'static str {
-    let to = match (room.held, value.held) {
+/// What makes C multiply in the type of the target, and not in the value's own.
+fn suffix(value: Value, target: Target, by: u64) -> &'static str {
+    let to = match (target.held, value.held) {
         (Arithmetic::Integer(to), _) => to.promoted(),
         (_, Arithmetic::Integer(from)) => Integer { width: Width::Bits64, ..from },
         _ => Integer::LONG_LONG,
@@ -168,8 +168,8 @@ fn suffix(value: Value, room: Room, by: u64) -> &'static str {
     let product = largest(value).unwrap_or(f64::MAX) * by as f64;
     match value.held {
         Arithmetic::Integer(from) if from.holds(to) => "",
-        _ if !room.takes_any_type => to.suffix(),
-        Arithmetic::Integer(_) if product <= f64::from(i32::MAX) => small_suffix(room, product),
+        _ if !target.takes_any_type => to.suffix(),
+        Arithmetic::Integer(_) if product <= f64::from(i32::MAX) => small_suffix(target, product),
         Arithmetic::Integer(from) if from.width < Width::Bits32 => {
             Integer { width: to.width.max(Width::Long), ..to }.suffix()
         }
@@ -178,8 +178,8 @@ fn suffix(value: Value, room: Room, by: u64) -> &'static str {
 }
 
 /// For a product that 32 bits hold. An `int` has only 16 on a small controller.
-fn small_suffix(room: Room, product: f64) -> &'static str {
-    if product > SMALLEST_INT && room.takes_any_type { "L" } else { "" }
+fn small_suffix(target: Target, product: f64) -> &'static str {
+    if product > SMALLEST_INT && target.takes_any_type { "L" } else { "" }
 }
 
 /// The largest magnitude that a value can have.
@@ -192,8 +192,8 @@ fn largest(value: Value) -> Option<f64> {
 }
 
 /// Refuses a conversion whose result would not fit in ordinary use.
-fn check_range(value: Value, room: Room, factor: f64) -> Result<(), Reason> {
-    let to = match (room.outlet, room.held) {
+fn check_range(value: Value, target: Target, factor: f64) -> Result<(), Reason> {
+    let to = match (target.outlet, target.held) {
         (Some(to), _) | (_, Arithmetic::Integer(to)) if factor > 1.0 => to,
         _ => return Ok(()),
     };
