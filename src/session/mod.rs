@@ -5,6 +5,7 @@ mod caching;
 mod cluster;
 mod context;
 mod dependencies;
+mod ignores;
 mod lower;
 mod meanings;
 mod render;

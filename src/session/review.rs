@@ -4,12 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Instant;
 
-use unitlint_facts::{Code, Counts, Diagnostic, FileFacts, Location, Severity, Suppression};
+use unitlint_facts::{Code, Counts, Diagnostic, FileFacts, Location};
 
-use super::{Analysis, Step};
+use super::{Analysis, Step, ignores};
 use crate::report::{DatabaseUse, Report};
-
-const IGNORE: &str = "unitlint:";
 
 impl Step<'_> {
     pub fn report(&self) -> Report {
@@ -62,8 +60,10 @@ impl Step<'_> {
         diagnostics.retain(|diagnostic| {
             let name = &diagnostic.location.source.path;
             let facts = checked.get(name).or_else(|| included.get(name));
-            let suppressions = facts.into_iter().flat_map(|facts| &facts.suppressions).enumerate();
-            let silencers = suppressions.filter(|(_, it)| silences(it, diagnostic));
+            let silencers = facts.into_iter().flat_map(|facts| {
+                let suppressions = facts.suppressions.iter().enumerate();
+                suppressions.filter(move |(_, it)| ignores::silences(facts, it, diagnostic))
+            });
             let count = silencers.map(|(place, _)| used.insert((name.clone(), place))).count();
             diagnostic.code == Code::INTERNAL_ERROR
                 || count == 0 && !self.session.tree.is_excluded(name)
@@ -71,7 +71,7 @@ impl Step<'_> {
         for (name, facts) in checked.iter().filter(|(_, facts)| !facts.is_context) {
             let suppressions = facts.suppressions.iter().enumerate();
             let unused = suppressions.filter(|(place, _)| !used.contains(&(name.clone(), *place)));
-            diagnostics.extend(unused.filter_map(|(_, it)| unused_note(facts, it)));
+            diagnostics.extend(unused.filter_map(|(_, it)| ignores::unused(facts, it)));
         }
         diagnostics.retain_mut(|diagnostic| {
             let severity = self.analysis.config.severity(diagnostic);
@@ -102,24 +102,6 @@ impl Step<'_> {
 
 fn identity(diagnostic: &Diagnostic) -> impl Ord {
     (&diagnostic.location, &diagnostic.code, &diagnostic.message)
-}
-
-fn silences(suppression: &Suppression, diagnostic: &Diagnostic) -> bool {
-    suppression.range.contains(&diagnostic.location.range.start)
-        && (suppression.codes.is_empty() || suppression.codes.contains(&diagnostic.code.0))
-}
-
-fn unused_note(facts: &FileFacts, suppression: &Suppression) -> Option<Diagnostic> {
-    let source = facts.sources.first()?.clone();
-    let (before, rest) = source.slice(suppression.range.clone()).split_once(IGNORE)?;
-    let start = suppression.range.start + before.len() as u32;
-    let length = IGNORE.len() + rest.find("ignore")? + "ignore".len();
-    let message = match &suppression.codes[..] {
-        [] => "this comment silences nothing".to_owned(),
-        codes => format!("this comment silences no `{}`", codes.join("` and no `")),
-    };
-    let location = Location { source, range: start..start + length as u32 };
-    Some(Diagnostic::new(Code::UNUSED_IGNORE, Severity::Note, location, message))
 }
 
 fn add(total: &mut Counts, more: Counts) {

@@ -19,7 +19,7 @@ impl Session {
         let askers = |questions: Vec<Question>| -> BTreeSet<Arc<str>> {
             analysis.dependencies.askers(&self.store.topics.affected(questions)).cloned().collect()
         };
-        // Each edit is judged as if it were the only one, so one at most can spare anything.
+        // `compare` assumes that no other file has changed, so it is trusted for one edit only.
         let local = difference.edited.iter().find_map(|(old, new)| {
             Some((new, analysis.frontends.for_file(&new.path)?.compare(old, new)?))
         });

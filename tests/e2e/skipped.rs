@@ -54,6 +54,26 @@ fn an_ignore_comment_that_silences_nothing_is_a_note() {
 }
 
 #[test]
+fn a_mistyped_ignore_comment_is_an_error_and_silences_nothing() {
+    let codes = |name: &str, text: &str| {
+        let report = Project::new(&[(name, text)]).run("check --format json").json();
+        Vec::from_iter(diagnostics(&report).iter().map(|it| it["code"].to_string()))
+    };
+    for (name, mistake) in
+        [("a.c", "void f(int t_ms) { usleep(t_ms); }"), ("a.hm", "a :: m; f :: ft -> 1; f a")]
+    {
+        for rest in [" offset-mismatch", ": offset-mismatch", "(offset-mismatch)", "[]", "=x"] {
+            let found = codes(name, &format!("{mistake} // unitlint: ignore{rest}\n"));
+            assert_eq!(found, [r#""scale-mismatch""#, r#""syntax-error""#], "{name}: {rest}");
+        }
+        for rest in ["", ": no scale-mismatch here", " (a test)", "[scale-mismatch] as agreed"] {
+            let found = codes(name, &format!("{mistake} // unitlint: ignore{rest}\n"));
+            assert_eq!(found, [""; 0], "{name}: {rest}");
+        }
+    }
+}
+
+#[test]
 fn an_include_path_that_is_missing_is_a_warning_on_every_run() {
     let project = Project::new(&[("a.c", ""), ("unitlint.toml", "include-paths = ['inc']")]);
     for _ in 0..2 {
