@@ -9,7 +9,7 @@ const INCLUDE_FLAGS: [&str; 6] =
     ["-iquote", "-I", "-isystem", "-imsvc", "-external:I", "-idirafter"];
 /// Those that read a header first. A compiler reads each `-imacros` before any `-include`.
 const FORCING_FLAGS: [&str; 5] = ["-imacros", "--imacros", "-include", "--include", "-FI"];
-/// They only start as one of the above does.
+/// Such as `-include-pch`, which only starts as `-include` does.
 const OTHER_FLAGS: [&str; 2] = ["-include-", "--include-"];
 /// Response files may name others this deep; a cycle ends here too.
 const MAX_RESPONSE_DEPTH: u32 = 8;
@@ -48,6 +48,8 @@ pub fn split(command: &str) -> Option<Vec<String>> {
 }
 
 /// The arguments as GCC would spell them, with each `@FILE` replaced by what `read` finds there.
+///
+/// A file that is gone may have defined any macro, so it is passed on as a header that is not found.
 pub fn expand(arguments: Vec<String>, read: &dyn Fn(&str) -> Option<String>) -> Vec<String> {
     let is_msvc = |argument: &String| {
         let program = argument.rsplit(['/', '\\']).next().unwrap_or_default().to_ascii_lowercase();
@@ -58,7 +60,13 @@ pub fn expand(arguments: Vec<String>, read: &dyn Fn(&str) -> Option<String>) -> 
     let mut waiting: Vec<_> = arguments.into_iter().rev().map(|it| (it, 0)).collect();
     while let Some((argument, depth)) = waiting.pop() {
         if let Some(file) = argument.strip_prefix('@').filter(|_| depth < MAX_RESPONSE_DEPTH) {
-            let inner = read(file).and_then(|text| split(&text)).unwrap_or_default();
+            let inner = match read(file) {
+                Some(text) => split(&text)
+                    .unwrap_or_else(|| text.split_whitespace().map(Into::into).collect()),
+                // CMake writes its maps of C++ modules only during the build. They define nothing.
+                None if file.ends_with(".modmap") => Vec::new(),
+                None => vec!["-include".into(), file.into()],
+            };
             waiting.extend(inner.into_iter().rev().map(|it| (it, depth + 1)));
         } else if let Some(passed) = argument.strip_prefix("-Wp,") {
             expanded.extend(passed.split(',').map(str::to_owned));
@@ -140,6 +148,7 @@ mod tests {
         assert_eq!(read("cc -Wp,-DA,-DB=1 @more.rsp @gone.rsp").defines, ["A", "B=1", "R"]);
         let msvc = read(r"C:\VC\bin\CL.exe /nologo /DA /D B /Iinc /external:I sys a.c");
         assert_eq!((msvc.defines.len(), msvc.include_paths), (2, vec!["inc".into(), "sys".into()]));
+        assert_eq!(read("cc @gone.rsp @a.o.modmap").includes, ["gone.rsp"]);
         assert_eq!(read("cc /Data/a.c").defines, [""; 0]);
     }
 }

@@ -100,14 +100,20 @@ pub fn read(
             flags
         });
     }
-    let made_in = moved.map(|it| it.from.display().to_string());
+    let made_in = moved.map(|it| {
+        let path = it.from.display().to_string();
+        path.strip_prefix('/').filter(|it| has_drive(it)).unwrap_or(&path).to_owned()
+    });
     Ok(Database { name: database.path.to_string(), per_file, made_in })
+}
+
+fn has_drive(path: &str) -> bool {
+    matches!(path.as_bytes(), [_, b':', b'/' | b'\\', ..])
 }
 
 /// Off Windows, `C:\src\a.c` becomes `/C:/src/a.c`, so that its folders can be told apart.
 fn locate(folder: &Path, path: impl AsRef<Path>) -> PathBuf {
     let text = path.as_ref().to_string_lossy();
-    let has_drive = |it: &str| matches!(it.as_bytes(), [_, b':', b'/' | b'\\', ..]);
     let is_below_drive = folder.to_string_lossy().get(1..).is_some_and(has_drive);
     match (has_drive(&text), is_below_drive) {
         (true, _) if !cfg!(windows) => format!("/{}", text.replace('\\', "/")).into(),

@@ -170,7 +170,10 @@ pub fn with_files<T>(job: impl FnOnce(&WorkingFolder, &dyn Files) -> Result<T>) 
 
 pub fn require(path: &Path, working: &WorkingFolder, files: &dyn Files) -> Result<Arc<Source>> {
     let name = working.name(path);
-    files.source(&name).map_err(|error| anyhow!("cannot read `{name}`: {error}"))
+    files.source(&name).map_err(|error| match path.is_dir() {
+        true => anyhow!("cannot read `{name}`: it is a folder"),
+        false => anyhow!("cannot read `{name}`: {error}"),
+    })
 }
 
 /// The first of these files that exists, with the path at which it was found.

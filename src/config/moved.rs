@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::disk::WorkingFolder;
 
-/// About this many entries are looked for.
+/// About this many entries vote on where the project has moved.
 const SAMPLE: usize = 32;
 
 /// What was in one folder when the database was made is now in another.

@@ -156,6 +156,23 @@ fn as_msvc_spells_them_on_another_machine() {
         json!({"directory": r"C:\work\p\build", "file": r"C:\work\p\src\a.c", "command": command});
     project.write("compile_commands.json", json!([entry]).to_string());
     assert_eq!(found(&project, "src/a.c"), [0, 2, 3, 4, 5, 7, 8]);
+    assert!(project.run("check").stdout.contains("which was made in `C:/work/p`"));
+}
+
+#[test]
+fn a_response_file_that_is_gone_is_named_and_may_have_defined_anything() {
+    let database = r#"[{"directory": ".", "file": "a.c", "command": "cc -DA @gone.rsp -c a.c"}]"#;
+    let text = source(&["defined(USE_GPS)", "!defined(A)"], "");
+    let project =
+        Project::new(&[("a.c", &text), ("units.h", HEADER), ("compile_commands.json", database)]);
+    assert_eq!(found(&project, "a.c"), [0]);
+    assert!(project.run("check -v").stdout.contains("cannot find `gone.rsp`"));
+}
+
+#[test]
+fn a_folder_in_place_of_a_database_is_called_a_folder() {
+    let run = Project::new(&[("src/a.c", "")]).run("check --compile-commands src");
+    assert_eq!((run.status, &*run.stderr), (2, "error: cannot read `src`: it is a folder\n"));
 }
 
 #[test]
