@@ -5,7 +5,7 @@ use std::num::NonZero;
 /// A thread reserves 128 MiB for its stack and its allocator, and needs room for a large file.
 const BYTES_PER_THREAD: u64 = 1 << 30;
 
-/// Fewer threads than cores if `ulimit -v` leaves no room for them all, and else 0, for no bound.
+/// How many threads fit under `ulimit -v`, or 0 if there is room for one on every core.
 pub fn affordable_threads() -> usize {
     let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
     let cores = std::thread::available_parallelism().map_or(1, NonZero::get);

@@ -39,7 +39,7 @@ impl Change {
         Change { span: Location { range, ..at.clone() }, edits: fix.edits, count: 1 }
     }
 
-    /// Tells it again after other changes have been made, since none adds a line.
+    /// Identifies it even after other changes have been made, since none adds a line.
     fn identity(&self) -> (Arc<str>, u32, String) {
         (self.span.source.path.clone(), self.span.start().line, self.span.text().to_owned())
     }

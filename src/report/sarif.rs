@@ -18,7 +18,7 @@ const SCHEMA: &str =
 
 /// GitHub refuses a run with more.
 const MAX_RESULTS: usize = 25_000;
-/// And a description that is longer.
+/// GitHub refuses a longer description.
 const LONGEST_DESCRIPTION: usize = 1024;
 
 const ESCAPED: &AsciiSet =

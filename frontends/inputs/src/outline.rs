@@ -20,7 +20,7 @@ pub struct Line {
     /// What follows the colon or the bullet.
     pub text: Range<usize>,
     pub children: Vec<Line>,
-    /// Whether a line under this one could not be read, so that what it lacks is no news.
+    /// Whether a line under this one could not be read, so a missing member is not reported.
     pub is_damaged: bool,
     indent: usize,
 }

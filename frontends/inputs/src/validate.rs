@@ -39,12 +39,12 @@ struct Validator<'a, 'p> {
     /// The objects around the current line, outermost first, each with the names in it.
     scope: Vec<(&'a str, HashSet<&'a str>)>,
     /// The fields so far, by their path with the top-level name.
-    earlier: HashMap<String, Earlier>,
+    earlier: HashMap<String, EarlierField>,
 }
 
-struct Earlier {
+struct EarlierField {
     name: Range<usize>,
-    /// What it is, if that is known and no length can be.
+    /// Why it cannot serve as a length, if it is known to be no integer.
     objection: Option<&'static str>,
 }
 
@@ -65,7 +65,7 @@ impl<'a> Validator<'a, '_> {
             Some(Shape::Array(_)) => Some("an array"),
             Some(Shape::Object(_)) => Some("an object"),
         };
-        self.earlier.insert(key.clone(), Earlier { name: name_range.clone(), objection });
+        self.earlier.insert(key.clone(), EarlierField { name: name_range.clone(), objection });
         let prose = tags::prose(self.text, line.text.clone());
         Some(Field { name: name.into(), path: path(&key), name_range, prose, shape: shape? })
     }
@@ -215,7 +215,7 @@ impl<'a> Validator<'a, '_> {
     }
 
     /// Looks for an earlier field in the enclosing object, then outwards.
-    fn find(&self, name: &str) -> Option<(&String, &Earlier)> {
+    fn find(&self, name: &str) -> Option<(&String, &EarlierField)> {
         let mut depths = (0..=self.scope.len()).rev();
         depths.find_map(|depth| self.earlier.get_key_value(&self.key(depth, name)))
     }

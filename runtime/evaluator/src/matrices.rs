@@ -5,7 +5,7 @@ use std::rc::Rc;
 use unitlint_linear::View;
 
 use crate::fault::Outcome;
-use crate::memory::Charge;
+use crate::memory::Reservation;
 use crate::shape::{Shape, Shapes};
 use crate::value::{Matrix, Value};
 
@@ -30,11 +30,11 @@ impl Shapes {
         values: impl FnOnce(usize, usize) -> Outcome<Vec<f64>>,
     ) -> Outcome<Value> {
         let (rows, columns) = self.dimensions(shape)?;
-        let _charge = Charge::new(rows * columns * size_of::<f64>())?;
+        let _reservation = Reservation::new(rows * columns * size_of::<f64>())?;
         let values = values(rows, columns)?;
         Ok(match shape.plain() == Shape::default() {
             true => Value::Number(values[0], shape.scalar),
-            false => Value::Matrix(Rc::new(Matrix { shape, values, _charge })),
+            false => Value::Matrix(Rc::new(Matrix { shape, values, _reservation })),
         })
     }
 

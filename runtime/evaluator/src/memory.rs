@@ -14,12 +14,12 @@ thread_local! {
 
 /// Bytes that count as held until this is dropped.
 #[derive(Default)]
-pub struct Charge(usize);
+pub struct Reservation(usize);
 
-impl Charge {
-    pub fn new(bytes: usize) -> Outcome<Charge> {
-        let mut charge = Charge(0);
-        charge.add(bytes.saturating_add(OVERHEAD)).map(|()| charge)
+impl Reservation {
+    pub fn new(bytes: usize) -> Outcome<Reservation> {
+        let mut reservation = Reservation(0);
+        reservation.add(bytes.saturating_add(OVERHEAD)).map(|()| reservation)
     }
 
     pub fn add(&mut self, bytes: usize) -> Outcome<()> {
@@ -33,7 +33,7 @@ impl Charge {
     }
 }
 
-impl Drop for Charge {
+impl Drop for Reservation {
     fn drop(&mut self) {
         HELD.set(HELD.get() - self.0);
     }

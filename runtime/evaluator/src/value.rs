@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::bundle::Bundle;
 use crate::fault::{Outcome, exceed, fail};
-use crate::memory::Charge;
+use crate::memory::Reservation;
 use crate::program::{Function, Primitive};
 use crate::shape::{IndexId, Shape};
 use crate::units::UnitId;
@@ -45,18 +45,18 @@ pub struct Matrix {
     pub shape: Shape,
     /// Column by column.
     pub values: Vec<f64>,
-    pub _charge: Charge,
+    pub _reservation: Reservation,
 }
 
 #[derive(Default)]
 pub struct Text {
     pub string: String,
-    charge: Charge,
+    reservation: Reservation,
 }
 
 impl Text {
     pub fn push(&mut self, more: &str) -> Outcome<()> {
-        self.charge.add(more.len().saturating_mul(2)).map(|()| self.string.push_str(more))
+        self.reservation.add(more.len().saturating_mul(2)).map(|()| self.string.push_str(more))
     }
 }
 
@@ -72,7 +72,7 @@ pub struct Map {
     pub positions: FxHashMap<Vec<u64>, usize>,
     pub keys: Bundle,
     pub values: Bundle,
-    pub charge: Charge,
+    pub reservation: Reservation,
 }
 
 /// A run of items in a buffer that only grows, at either end. Lists share their buffer, so `tail`,
@@ -149,7 +149,7 @@ impl Value {
 
     pub fn of_text(string: impl Into<String>) -> Outcome<Value> {
         let string = string.into();
-        Ok(Value::Text(Rc::new(Text { charge: Charge::new(string.len())?, string })))
+        Ok(Value::Text(Rc::new(Text { reservation: Reservation::new(string.len())?, string })))
     }
 
     pub fn of_tuple(parts: impl Into<Vec<Value>>) -> Outcome<Value> {
@@ -239,7 +239,7 @@ impl Value {
     pub fn fingerprint(&self, words: &mut Vec<u64>, depth: usize) -> Outcome<()> {
         // Adding zero turns -0 into 0.
         let bits = |number: &f64| (number + 0.0).to_bits();
-        Charge::new(size_of_val(&words[..]))?;
+        Reservation::new(size_of_val(&words[..]))?;
         let parts: Vec<Value> = match self {
             Value::Tuple(parts) | Value::Maybe(parts) => parts.as_slice().into(),
             Value::List(list) => list.iter().collect(),

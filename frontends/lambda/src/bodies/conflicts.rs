@@ -143,7 +143,8 @@ fn form(clash: &Clash, diagnostic: &Diagnostic, types: &Types) -> Option<Form> {
             let literal = Literal::exact(factor, LiteralKind::Marked);
             (Unit::one(), Some(ratio.pow(-Exponent::ONE)?), Some(literal))
         }
-        // m passed for ft is written as `x * 1`. A conflict that rests on a literal is a warning.
+        // A coercion of `x` is emitted as `x * 1`, since the engine makes a warning, and no
+        // error, of a conflict that rests on a literal.
         (Conflict::Scale(_), false) => (ratio, None, Some(Literal::exact(1.0, LiteralKind::Plain))),
         _ => (ratio, None, None),
     };

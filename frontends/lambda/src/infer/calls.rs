@@ -2,7 +2,7 @@
 
 use unitlint_facts::Span;
 
-use super::{Checker, Demand, Language};
+use super::{Checker, Expectation, Language};
 use crate::codes::TYPE_MISMATCH;
 use crate::syntax::{Term, TermId, cover};
 use crate::types::{FUNCTION, Snapshot, TUPLE, Type};
@@ -17,7 +17,7 @@ impl<L: Language> Checker<'_, L> {
                 return self.cx.types.fresh();
             };
             let span = self.terms.span(argument);
-            fits &= self.require(span, found, &parameter, Demand::Takes(callee));
+            fits &= self.require(span, found, &parameter, Expectation::Takes(callee));
             (ty, applied) = (result, cover(applied, span));
         }
         if fits { ty } else { self.despite_fault(ty, before) }
@@ -41,7 +41,7 @@ impl<L: Language> Checker<'_, L> {
                 let pairs = arguments.iter().zip(&found).zip(parameters.iter());
                 let faults = pairs.filter(|((argument, found), parameter)| {
                     let span = self.terms.span(**argument);
-                    !self.require(span, found, parameter, Demand::Takes(callee))
+                    !self.require(span, found, parameter, Expectation::Takes(callee))
                 });
                 faults.count() == 0
             }
@@ -51,7 +51,7 @@ impl<L: Language> Checker<'_, L> {
             }
             None => {
                 let all = Type::applied(TUPLE, found.clone());
-                self.require(span, &all, &parameter, Demand::Takes(callee))
+                self.require(span, &all, &parameter, Expectation::Takes(callee))
             }
         };
         if fits {

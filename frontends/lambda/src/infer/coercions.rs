@@ -3,7 +3,7 @@
 use unitlint_facts::Span;
 use unitlint_units::Unit;
 
-use super::{Checker, Demand, Language};
+use super::{Checker, Expectation, Language};
 use crate::types::{Mismatch, Part, Type};
 
 #[derive(Clone)]
@@ -25,7 +25,7 @@ impl<L: Language> Checker<'_, L> {
     pub(super) fn note_coercion(
         &mut self,
         span: Span,
-        demand: Demand,
+        expectation: Expectation,
         why: &Mismatch,
         message: &str,
     ) {
@@ -35,9 +35,9 @@ impl<L: Language> Checker<'_, L> {
             _ => None,
         };
         let Some((from, to)) = unit(&why.found).zip(unit(&why.expected)) else { return };
-        let is_written = match demand {
-            Demand::Signature(name) => name.start != span.start,
-            other => matches!(other, Demand::Takes(_)),
+        let is_written = match expectation {
+            Expectation::Signature(name) => name.start != span.start,
+            other => matches!(other, Expectation::Takes(_)),
         };
         let into_parameter = why.path.iter().rev().copied().collect();
         self.outcome.coercions.push(Coercion {

@@ -15,7 +15,7 @@ const RECENT_USES: usize = 200;
 
 /// Why a term must have a type.
 #[derive(Clone, Copy)]
-pub enum Demand {
+pub enum Expectation {
     /// It is passed to this function or pattern.
     Takes(Span),
     /// It must have the type of this other term.
@@ -28,13 +28,15 @@ pub enum Demand {
     Declaration(Span),
 }
 
-impl Demand {
+impl Expectation {
     fn site(self, found: Span) -> Site {
         let (kind, expected) = match self {
-            Demand::Takes(other) => (SiteKind::Argument, other),
-            Demand::Like(other) => (SiteKind::Compare, other),
-            Demand::Signature(other) | Demand::Declaration(other) => (SiteKind::Assign, other),
-            Demand::Needs(_) => (SiteKind::Merge, found),
+            Expectation::Takes(other) => (SiteKind::Argument, other),
+            Expectation::Like(other) => (SiteKind::Compare, other),
+            Expectation::Signature(other) | Expectation::Declaration(other) => {
+                (SiteKind::Assign, other)
+            }
+            Expectation::Needs(_) => (SiteKind::Merge, found),
         };
         Site { kind, found, expected }
     }
@@ -47,26 +49,26 @@ impl<L: Language> Checker<'_, L> {
         subject: Span,
         found: &Type,
         expected: &Type,
-        demand: Demand,
+        expectation: Expectation,
     ) -> bool {
         let (fits, mismatches) = match self.cx.types.unify(found, expected) {
             Ok(coercions) => (true, coercions),
             Err(mismatch) => (false, vec![*mismatch]),
         };
-        let site = demand.site(subject);
+        let site = expectation.site(subject);
         self.outcome.equation_log.record(&mut self.cx.types, site, mismatches.is_empty());
         for mismatch in mismatches {
             if self.cx.types.is_exhausted {
                 break;
             }
-            let worded = self.explain(subject, [found, expected], demand, &mismatch);
+            let worded = self.explain(subject, [found, expected], expectation, &mismatch);
             let (diagnostic, is_nominal) = (self.outcome.diagnostics.len(), self.has_matrices());
             let is_plain = !is_nominal
-                && matches!(demand, Demand::Takes(_))
+                && matches!(expectation, Expectation::Takes(_))
                 && [found, expected].into_iter().all(|ty| self.is_quantity(ty))
                 && self.cx.types.is_ground(found);
             if fits {
-                self.note_coercion(subject, demand, &mismatch, &worded.message);
+                self.note_coercion(subject, expectation, &mismatch, &worded.message);
             }
             self.outcome.diagnostics.push(worded);
             self.outcome.equation_log.clash(Clash {
@@ -117,15 +119,15 @@ impl<L: Language> Checker<'_, L> {
         &mut self,
         span: Span,
         types: [&Type; 2],
-        demand: Demand,
+        expectation: Expectation,
         why: &Mismatch,
     ) -> Diagnostic {
-        let message = self.headline(span, types, demand, why);
+        let message = self.headline(span, types, expectation, why);
         let mut diagnostic = self.cx.output.diagnostic(TYPE_MISMATCH, span, message);
         diagnostic.label = Some(format!("this {}", self.predicate(types[0])));
-        diagnostic.related = self.related(span, demand);
+        diagnostic.related = self.related(span, expectation);
         self.classify(why, &mut diagnostic);
-        if let Demand::Declaration(definition) = demand {
+        if let Expectation::Declaration(definition) = expectation {
             diagnostic.label = None;
             diagnostic.related = vec![self.cx.output.related(definition, "the definition")];
             if diagnostic.factor.is_none() {
@@ -133,7 +135,7 @@ impl<L: Language> Checker<'_, L> {
             }
         }
         if let Type::Matrix(matrix) = self.cx.types.head(&why.found)
-            && !matches!(demand, Demand::Takes(_))
+            && !matches!(expectation, Expectation::Takes(_))
             && self.has_matrices()
             && self.would_fit(&matrix.transposed().into(), &why.expected)
         {
@@ -143,29 +145,40 @@ impl<L: Language> Checker<'_, L> {
         diagnostic
     }
 
-    fn headline(&self, span: Span, types: [&Type; 2], demand: Demand, why: &Mismatch) -> String {
+    fn headline(
+        &self,
+        span: Span,
+        types: [&Type; 2],
+        expectation: Expectation,
+        why: &Mismatch,
+    ) -> String {
         let ([found, expected], printer) = (types, &mut self.printer());
         let quote = |span| self.cx.output.quote(span);
         let (subject, own) = (quote(span), self.predicate_with(found, printer));
         let is_matrix = |ty: &Type| matches!(self.cx.types.head(ty), Type::Matrix(_));
         let wanted = match printer.show(expected) {
-            _ if matches!(demand, Demand::Takes(_)) && is_matrix(expected) && !is_matrix(found) => {
+            _ if matches!(expectation, Expectation::Takes(_))
+                && is_matrix(expected)
+                && !is_matrix(found) =>
+            {
                 if self.has_matrices() { "a number or a matrix" } else { "a number" }.into()
             }
             shown if shown == "1" && !self.has_matrices() => "a plain number".into(),
             shown => shown,
         };
-        let headline = match demand {
-            Demand::Takes(other) => format!("{subject} {own}, but {} takes {wanted}", quote(other)),
-            Demand::Like(other) => {
+        let headline = match expectation {
+            Expectation::Takes(other) => {
+                format!("{subject} {own}, but {} takes {wanted}", quote(other))
+            }
+            Expectation::Like(other) => {
                 let predicate = self.predicate_with(expected, printer);
                 format!("{subject} {own}, but {} {predicate}", quote(other))
             }
-            Demand::Needs(place) => format!("{subject} {own}, but {place} needs {wanted}"),
-            Demand::Signature(name) => {
+            Expectation::Needs(place) => format!("{subject} {own}, but {place} needs {wanted}"),
+            Expectation::Signature(name) => {
                 format!("{subject} {own}, but {} is declared as {wanted}", quote(name))
             }
-            Demand::Declaration(_) => {
+            Expectation::Declaration(_) => {
                 format!("{subject} is declared as {wanted}, but its definition {own}")
             }
         };
@@ -254,9 +267,11 @@ impl<L: Language> Checker<'_, L> {
     }
 
     /// Where the names in the two terms get their types.
-    fn related(&self, subject: Span, demand: Demand) -> Vec<Related> {
-        let other = match demand {
-            Demand::Takes(span) | Demand::Like(span) | Demand::Signature(span) => span,
+    fn related(&self, subject: Span, expectation: Expectation) -> Vec<Related> {
+        let other = match expectation {
+            Expectation::Takes(span) | Expectation::Like(span) | Expectation::Signature(span) => {
+                span
+            }
             _ => subject,
         };
         let holds = |outer: Span, inner: Span| outer.start <= inner.start && inner.end <= outer.end;

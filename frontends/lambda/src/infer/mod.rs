@@ -19,7 +19,7 @@ use crate::output::Output;
 use crate::syntax::{Clause, Name, Operation, Pattern, Term, TermId, Terms};
 use crate::types::{Axis, BOOLE, LIST, Matrix, Notation, Type};
 pub use coercions::Coercion;
-pub use explain::Demand;
+pub use explain::Expectation;
 
 const DEEPEST_TERM: usize = 5000;
 
@@ -91,7 +91,7 @@ pub struct Checker<'a, L: Language> {
     locals: FxHashMap<SmolStr, Vec<Defined>>,
     /// Each name met so far, for explanations.
     uses: Vec<(Span, Defined)>,
-    waiting: Vec<tensors::Waiting>,
+    waiting: Vec<tensors::DeferredOperation>,
     /// The calls that the language watches. Later terms may tell more of their results.
     watched: Vec<(&'a str, Type, Span)>,
     outcome: Outcome,
@@ -207,13 +207,13 @@ impl<'a, L: Language> Checker<'a, L> {
     }
 
     /// Infers a term that must have a given type, and says whether it has.
-    fn expect(&mut self, id: TermId, expected: &Type, demand: Demand) -> bool {
+    fn expect(&mut self, id: TermId, expected: &Type, expectation: Expectation) -> bool {
         let found = self.infer(id);
-        self.require(self.terms.span(id), &found, expected, demand)
+        self.require(self.terms.span(id), &found, expected, expectation)
     }
 
     fn condition(&mut self, id: TermId) {
-        self.expect(id, &Type::applied(BOOLE, []), Demand::Needs("a condition"));
+        self.expect(id, &Type::applied(BOOLE, []), Expectation::Needs("a condition"));
     }
 
     fn lambda(&mut self, parameter: &Pattern, body: TermId) -> Type {
@@ -232,8 +232,8 @@ impl<'a, L: Language> Checker<'a, L> {
     /// The one type of several terms; an unknown one if they disagree.
     fn common_type(&mut self, terms: &[TermId]) -> Type {
         let Some((&first, rest)) = terms.split_first() else { return self.cx.types.fresh() };
-        let (ty, demand) = (self.infer(first), Demand::Like(self.terms.span(first)));
-        let faults = rest.iter().filter(|&&term| !self.expect(term, &ty, demand)).count();
+        let (ty, expectation) = (self.infer(first), Expectation::Like(self.terms.span(first)));
+        let faults = rest.iter().filter(|&&term| !self.expect(term, &ty, expectation)).count();
         if faults == 0 { ty } else { self.cx.types.fresh() }
     }
 
@@ -247,7 +247,7 @@ impl<'a, L: Language> Checker<'a, L> {
                         self.terms.span(*value),
                         &found,
                         &ty,
-                        Demand::Takes(pattern.span()),
+                        Expectation::Takes(pattern.span()),
                     );
                 }
                 Clause::Filter(condition) => self.condition(*condition),
@@ -261,7 +261,12 @@ impl<'a, L: Language> Checker<'a, L> {
     fn bind_elements(&mut self, pattern: &Pattern, list: TermId) {
         let found = self.infer(list);
         let expected = Type::applied(LIST, [self.bind_fresh(pattern)]);
-        self.require(self.terms.span(list), &found, &expected, Demand::Needs("this generator"));
+        self.require(
+            self.terms.span(list),
+            &found,
+            &expected,
+            Expectation::Needs("this generator"),
+        );
     }
 
     fn power(&mut self, base: TermId, power: Exponent) -> Type {
@@ -269,7 +274,7 @@ impl<'a, L: Language> Checker<'a, L> {
             true => self.cx.types.fresh_matrix(),
             false => Matrix::new(self.cx.types.unit_variable(false), Axis::none(), Axis::none()),
         };
-        if !self.expect(base, &matrix.clone().into(), Demand::Needs("a power")) {
+        if !self.expect(base, &matrix.clone().into(), Expectation::Needs("a power")) {
             return self.cx.types.fresh();
         }
         let scalar = Product::default().times(&matrix.scalar, power);
@@ -281,7 +286,7 @@ impl<'a, L: Language> Checker<'a, L> {
         if power.to_integer().abs() > 1 {
             matrix.columns = matrix.rows.clone();
         }
-        if !self.expect(base, &matrix.clone().into(), Demand::Needs("a matrix power")) {
+        if !self.expect(base, &matrix.clone().into(), Expectation::Needs("a matrix power")) {
             return self.cx.types.fresh();
         }
         let Matrix { scalar, rows, columns, .. } = matrix;

@@ -2,7 +2,7 @@
 
 use unitlint_facts::{Site, SiteKind, Span};
 
-use super::{Checker, Defined, Demand, Language};
+use super::{Checker, Defined, Expectation, Language};
 use crate::bodies::Subject;
 use crate::syntax::{Binding, Name, Pattern, Recursion, TermId};
 use crate::types::{TUPLE, Type};
@@ -129,7 +129,7 @@ impl<L: Language> Checker<'_, L> {
         let shape = self.shape(&binding.pattern, &mut |checker, _| {
             types.push_mut(checker.cx.types.fresh()).clone()
         });
-        self.expect(binding.value, &shape, Demand::Takes(binding.pattern.span()));
+        self.expect(binding.value, &shape, Expectation::Takes(binding.pattern.span()));
         types
     }
 
@@ -138,7 +138,7 @@ impl<L: Language> Checker<'_, L> {
             && let Some((rigid, stated)) = self.language.signature(&name.text, self.cx)
         {
             self.uses.push((name.span, stated.clone()));
-            self.expect(binding.value, &rigid, Demand::Signature(name.span));
+            self.expect(binding.value, &rigid, Expectation::Signature(name.span));
             return stated.scheme;
         }
         let is_recursive = match binding.recursion {
@@ -150,7 +150,7 @@ impl<L: Language> Checker<'_, L> {
             return self.infer(binding.value);
         }
         let own = self.bind_fresh(&binding.pattern);
-        let fits = self.expect(binding.value, &own, Demand::Needs("its own use"));
+        let fits = self.expect(binding.value, &own, Expectation::Needs("its own use"));
         self.release(name);
         if fits { own } else { self.cx.types.fresh() }
     }

@@ -2,7 +2,7 @@
 
 use unitlint_facts::Span;
 
-use super::{Checker, Demand, Language};
+use super::{Checker, Expectation, Language};
 use crate::syntax::{Name, Pattern, Statement, TermId};
 use crate::types::{Type, VOID};
 
@@ -42,7 +42,7 @@ impl<L: Language> Checker<'_, L> {
             match statement {
                 Statement::Assign(pattern, value) => self.assign(pattern, *value, block),
                 Statement::Run(call) => {
-                    self.expect(*call, &Type::applied(VOID, []), Demand::Needs("a statement"));
+                    self.expect(*call, &Type::applied(VOID, []), Expectation::Needs("a statement"));
                 }
                 Statement::Return(value, span) => self.leave_block(*value, *span, block),
                 Statement::If(arms) => {
@@ -67,7 +67,7 @@ impl<L: Language> Checker<'_, L> {
     fn assign(&mut self, pattern: &Pattern, value: TermId, block: &mut Block) {
         let found = self.infer(value);
         let ty = self.shape(pattern, &mut |checker, name| checker.variable(name, block));
-        self.require(self.terms.span(value), &found, &ty, Demand::Like(pattern.span()));
+        self.require(self.terms.span(value), &found, &ty, Expectation::Like(pattern.span()));
     }
 
     fn leave_block(&mut self, value: Option<TermId>, statement: Span, block: &mut Block) {
@@ -76,7 +76,7 @@ impl<L: Language> Checker<'_, L> {
             None => (Type::applied(VOID, []), statement),
         };
         match &block.result {
-            Some((ty, first)) => _ = self.require(span, &found, ty, Demand::Like(*first)),
+            Some((ty, first)) => _ = self.require(span, &found, ty, Expectation::Like(*first)),
             None => block.result = Some((found, span)),
         }
     }

@@ -6,7 +6,7 @@ use unitlint_facts::{Code, Span};
 use unitlint_solver::Product;
 use unitlint_units::{Exponent, Unit};
 
-use super::{Checker, Demand, Language};
+use super::{Checker, Expectation, Language};
 use crate::codes::{INDEX_MISMATCH, NOT_SUPPORTED};
 use crate::syntax::{Operation, TermId};
 use crate::types::{Axis, Matrix, Sort, Type, VectorBase};
@@ -14,7 +14,7 @@ use crate::types::{Axis, Matrix, Sort, Type, VectorBase};
 /// Kronecker squares double the number of index sets.
 const MOST_INDEX_SETS: usize = 256;
 
-pub(super) struct Waiting {
+pub(super) struct DeferredOperation {
     /// A projection has only one.
     operands: Vec<Type>,
     result: Type,
@@ -37,14 +37,15 @@ impl<L: Language> Checker<'_, L> {
                 Operation::JoinKeys => self.cx.types.variable(Sort::Index, false),
                 _ => self.cx.types.fresh_matrix().into(),
             };
-            if !self.expect(term, &ty, Demand::Needs("this operation")) {
+            if !self.expect(term, &ty, Expectation::Needs("this operation")) {
                 return self.cx.types.fresh();
             }
             operands.push(ty);
         }
         let selectors = terms[1..].iter().map(|&term| self.terms.span(term)).collect();
         let result = self.cx.types.fresh();
-        let waiting = Waiting { operands, result: result.clone(), span, operation, selectors };
+        let waiting =
+            DeferredOperation { operands, result: result.clone(), span, operation, selectors };
         if !self.attempt(&waiting) {
             // No `let` may quantify what is still to be decided.
             for ty in waiting.operands.iter().chain([&result]) {
@@ -82,7 +83,7 @@ impl<L: Language> Checker<'_, L> {
     }
 
     /// Says whether the operation is settled, for better or worse.
-    fn attempt(&mut self, waiting: &Waiting) -> bool {
+    fn attempt(&mut self, waiting: &DeferredOperation) -> bool {
         let result = match (waiting.operation, &waiting.operands[..]) {
             (Operation::Project(summary), [Type::Matrix(matrix)]) => {
                 self.project(matrix, summary, &waiting.selectors)
@@ -92,7 +93,7 @@ impl<L: Language> Checker<'_, L> {
         };
         match result {
             Ok(ty) => {
-                _ = self.require(waiting.span, &ty, &waiting.result, Demand::Needs("its use"))
+                _ = self.require(waiting.span, &ty, &waiting.result, Expectation::Needs("its use"))
             }
             Err(Progress::Refused(code, message)) => self.error(code, waiting.span, message),
             Err(Progress::Unknown) => return false,

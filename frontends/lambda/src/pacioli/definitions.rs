@@ -9,7 +9,7 @@ use super::scope::{ItemId, Kind};
 use crate::bodies::{Subject, declare_signature};
 use crate::codes::{CIRCULAR_DEFINITION, INDEX_MISMATCH};
 use crate::context::Context;
-use crate::infer::{Checker, Demand, Language, Outcome};
+use crate::infer::{Checker, Expectation, Language, Outcome};
 use crate::syntax::{Name, Term, TermId, Terms};
 use crate::types::{LIST, Matrix, STRING, Type};
 
@@ -155,7 +155,7 @@ impl Program<'_> {
                             terms.span(*term),
                             ty,
                             &keys,
-                            Demand::Needs("an index set"),
+                            Expectation::Needs("an index set"),
                         );
                     }
                 });
@@ -195,7 +195,7 @@ impl Program<'_> {
         });
         Checker::check(self, terms, cx, term, |checker, ty| {
             if let Some((span, rigid)) = declared {
-                checker.require(span, ty, &rigid, Demand::Declaration(name.span));
+                checker.require(span, ty, &rigid, Expectation::Declaration(name.span));
             }
         })
     }

@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use unitlint_facts::{Code, Location, Source};
 
 use crate::fault::{Fault, Outcome};
-use crate::memory::Charge;
+use crate::memory::Reservation;
 
 /// Where two fit as well, the first wins: decimal commas make any file look comma-separated.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
@@ -71,14 +71,18 @@ pub struct Table {
     pub delimiter: u8,
     /// The header, if there is one, and the rows below it. Never empty.
     pub rows: Vec<Row>,
-    _charge: Charge,
+    _reservation: Reservation,
 }
 
 impl Table {
     /// The header is the row that has the most of `names`, or else the first with several cells.
     pub fn read(source: Arc<Source>, names: &[&str]) -> Outcome<Table> {
-        let mut table =
-            Table { source, delimiter: b',', rows: Vec::new(), _charge: Charge::default() };
+        let mut table = Table {
+            source,
+            delimiter: b',',
+            rows: Vec::new(),
+            _reservation: Reservation::default(),
+        };
         if table.source.text.starts_with("PK\u{3}\u{4}") || table.source.text.contains('\0') {
             return Err(table.fault_at(
                 0..0,
@@ -102,7 +106,7 @@ impl Table {
             table.delimiter = delimiter;
             header
         });
-        (table.rows, table._charge) = table.split(data, usize::MAX)?;
+        (table.rows, table._reservation) = table.split(data, usize::MAX)?;
         table.rows.drain(..header);
         if let Some(Cell { range, .. }) =
             table.rows.iter().flat_map(|row| &row.0).find(|it| it.is_unclosed)
@@ -146,10 +150,11 @@ impl Table {
     }
 
     /// The first `most` rows in some bytes that are not empty.
-    fn split(&self, bytes: Range<usize>, most: usize) -> Outcome<(Vec<Row>, Charge)> {
+    fn split(&self, bytes: Range<usize>, most: usize) -> Outcome<(Vec<Row>, Reservation)> {
         let (text, mut at) = (&self.source.text[..bytes.end], bytes.start);
         let mut reader = ReaderBuilder::new().delimiter(self.delimiter).build();
-        let (mut rows, mut cells, mut charge) = (Vec::new(), Vec::<Cell>::new(), Charge::default());
+        let (mut rows, mut cells, mut reservation) =
+            (Vec::new(), Vec::<Cell>::new(), Reservation::default());
         let (mut start, mut field, mut piece) = (at, Vec::new(), [0; 1024]);
         while rows.len() < most {
             let (result, read, written) = reader.read_field(&text.as_bytes()[at..], &mut piece);
@@ -160,7 +165,7 @@ impl Table {
                 ReadFieldResult::Field { record_end } => record_end,
                 ReadFieldResult::End => break,
             };
-            charge.add(2 * size_of::<Cell>() + field.len())?;
+            reservation.add(2 * size_of::<Cell>() + field.len())?;
             cells.push(self.cell(start..at, &String::from_utf8_lossy(&field)));
             start = at;
             field.clear();
@@ -169,7 +174,7 @@ impl Table {
                 rows.extend((!cells.is_empty()).then(|| Row(std::mem::take(&mut cells))));
             }
         }
-        Ok((rows, charge))
+        Ok((rows, reservation))
     }
 
     /// `bytes` may hold line ends, and the delimiter after the cell.

@@ -148,7 +148,7 @@ fn store(map: &mut Map, key: &Value, value: &Value) -> Outcome<()> {
         map.values.values[at] = value.clone();
         return Ok(());
     }
-    map.charge.add(size_of_val(&words[..]) + 2 * size_of::<(Vec<u64>, usize)>())?;
+    map.reservation.add(size_of_val(&words[..]) + 2 * size_of::<(Vec<u64>, usize)>())?;
     map.keys.push_back(key.clone())?;
     map.values.push_back(value.clone())?;
     map.positions.insert(words, map.positions.len());

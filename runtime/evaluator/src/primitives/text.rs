@@ -3,7 +3,7 @@
 use super::{Definition, VARIADIC};
 use crate::fault::{Outcome, fail, quote};
 use crate::machine::Machine;
-use crate::memory::Charge;
+use crate::memory::Reservation;
 use crate::value::{Text, Value};
 
 /// No number has a digit past this place.
@@ -61,7 +61,7 @@ pub fn decimals(count: f64) -> usize {
 /// Characters of a text that is taken to repeat in both directions.
 fn cycle(text: &str, start: f64, count: usize) -> Outcome<Value> {
     let start = (start as i64).checked_rem_euclid(text.chars().count() as i64).unwrap_or(0);
-    Charge::new(count.saturating_mul(if text.is_ascii() { 1 } else { 4 }))?;
+    Reservation::new(count.saturating_mul(if text.is_ascii() { 1 } else { 4 }))?;
     Value::of_text(String::from_iter(text.chars().cycle().skip(start as usize).take(count)))
 }
 
@@ -71,7 +71,7 @@ fn pad(left: &str, right: &str, width: usize, filler: &str) -> Outcome<String> {
     } else {
         width.saturating_sub(left.chars().count() + right.chars().count())
     };
-    Charge::new(missing.saturating_mul(4).saturating_add(left.len() + right.len()))?;
+    Reservation::new(missing.saturating_mul(4).saturating_add(left.len() + right.len()))?;
     Ok([left, &String::from_iter(filler.chars().cycle().take(missing)), right].concat())
 }
 

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::Value;
 use crate::fault::Outcome;
-use crate::memory::Charge;
+use crate::memory::Reservation;
 
 const DEEPEST_DROP: usize = 100;
 
@@ -18,17 +18,21 @@ thread_local! {
 #[derive(Default)]
 pub struct Bundle {
     pub values: VecDeque<Value>,
-    charge: Charge,
+    reservation: Reservation,
 }
 
 impl Bundle {
     pub fn new(values: Vec<Value>) -> Outcome<Bundle> {
-        Ok(Bundle { charge: Charge::new(size_of_val(&values[..]))?, values: values.into() })
+        Ok(Bundle {
+            reservation: Reservation::new(size_of_val(&values[..]))?,
+            values: values.into(),
+        })
     }
 
     /// Makes room for this many values, if there is any.
     pub fn reserve(count: usize) -> Outcome<Vec<Value>> {
-        Charge::new(count.saturating_mul(size_of::<Value>())).map(|_| Vec::with_capacity(count))
+        Reservation::new(count.saturating_mul(size_of::<Value>()))
+            .map(|_| Vec::with_capacity(count))
     }
 
     /// All the values, unless some were pushed.
@@ -46,7 +50,7 @@ impl Bundle {
 
     /// The capacity of a growing queue is up to twice its length.
     fn charge_one(&mut self) -> Outcome<()> {
-        self.charge.add(2 * size_of::<Value>())
+        self.reservation.add(2 * size_of::<Value>())
     }
 }
 

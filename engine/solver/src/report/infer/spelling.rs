@@ -58,7 +58,7 @@ fn named(dimension: &Unit, scale: f64, tolerance: f64, units: &UnitTable) -> Opt
     })
 }
 
-/// How a unit is spelt if it hides a radian or a milliradian.
+/// Radians are plain numbers, so the unit `1/s` is spelt `rad/s` if an angle went into it.
 pub(super) fn as_angular(unit: &Unit) -> Option<&'static str> {
     let dimension = unit.dimension();
     let [whole, milli] = match dimension.factors() {
