@@ -94,10 +94,10 @@ fn the_example_of_annotated_c_is_clean_and_is_really_checked() {
 }
 
 #[test]
-fn each_sample_diff_is_what_its_command_prints() {
-    let page = page("fixes.md");
-    let samples: Vec<_> = blocks(&page, "c").into_iter().zip(blocks(&page, "console")).collect();
-    assert!(!samples.is_empty());
+fn each_sample_of_c_gives_what_is_shown_after_it() {
+    let pages = page("fixes.md") + &page("commands.md");
+    let samples: Vec<_> = blocks(&pages, "c").into_iter().zip(blocks(&pages, "console")).collect();
+    assert_eq!(samples.len(), 4);
     for (source, console) in samples {
         let (arguments, shown) = console["$ unitlint ".len()..].split_once('\n').unwrap();
         assert_eq!(Project::new(&[("a.c", source)]).run(arguments).stdout, shown);
