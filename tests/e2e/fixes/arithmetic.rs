@@ -103,6 +103,8 @@ fn a_conversion_goes_ahead_of_a_cast_that_drops_digits() {
         ("double ms", "double s", "y = (int)x;", DROPS),
         ("double s", "int ms", "y = (int)x + (int)x;", DROPS),
         ("double s", "long ms", "y = lround(x);", DROPS),
+        ("double s", "int ms", "y = (int)(x + 0.5);", DROPS),
+        ("double s", "int ms", "y = abs((int)x);", DROPS),
         ("float s", "int ms", "y = (int)floorf(x);", DROPS),
         ("uint64_t us", "uint32_t ms", "if ((uint32_t)x > y) f();", DROPS),
     ] {

@@ -18,6 +18,9 @@ const ROUNDING: [&str; 10] = [
     "nearbyint",
 ];
 
+/// Each returns one of its arguments, but for the sign.
+const SELECTING: [&str; 7] = ["abs", "labs", "llabs", "min", "max", "clamp", "constrain"];
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Loss {
     fraction: bool,
@@ -37,7 +40,10 @@ impl Loss {
         }
     }
 
-    pub fn of_call(function: &str) -> Loss {
+    pub fn of_call(function: &str, arguments: impl Iterator<Item = Loss>) -> Loss {
+        if SELECTING.iter().any(|it| it.eq_ignore_ascii_case(function)) {
+            return arguments.fold(Loss::default(), Loss::bitor);
+        }
         let names = [Some(function), function.strip_suffix(['f', 'l'])];
         Loss { fraction: names.iter().flatten().any(|it| ROUNDING.contains(it)), high_bits: false }
     }

@@ -42,7 +42,7 @@ pub(super) struct Value {
     pub name: Option<&'static str>,
     pub scaled: Option<Scaled>,
     pub loss: Loss,
-    /// The operand, if it is a cast.
+    /// The operand, if it is a cast that a conversion may go into.
     pub cast_of: Option<Span>,
 }
 
@@ -272,7 +272,9 @@ impl Observed {
                     }
             }
             ExprKind::Call(call) => match call.callee.kind {
-                ExprKind::Global(function) => Loss::of_call(function.name.as_str()),
+                ExprKind::Global(function) => {
+                    Loss::of_call(function.name.as_str(), call.arguments.iter().map(|it| of(it)))
+                }
                 _ => Loss::default(),
             },
             ExprKind::Unary(UnaryOp::Plus | UnaryOp::Negate, operand) => of(operand),
@@ -346,9 +348,20 @@ fn is_bit_field(member: &Member) -> bool {
 fn cast_operand(expr: &Expr) -> Option<Span> {
     match expr.kind {
         ExprKind::Paren(inner) => cast_operand(inner),
-        ExprKind::Cast(_, operand) if operand.span != expr.span => Some(operand.span),
+        ExprKind::Cast(_, operand) if operand.span != expr.span && !adds_a_half(operand) => {
+            Some(operand.span)
+        }
         _ => None,
     }
+}
+
+/// The half in `(int)(wait_s + 0.5)` rounds, and must not be converted to 500 ms.
+fn adds_a_half(expr: &Expr) -> bool {
+    let ExprKind::Binary(BinaryOp::Add | BinaryOp::Subtract, left, right) = unwrapped(expr).kind
+    else {
+        return false;
+    };
+    [left, right].iter().any(|it| it.constant.is_some_and(|it| it.value == 0.5))
 }
 
 fn scaled(expr: &Expr) -> Option<Scaled> {
