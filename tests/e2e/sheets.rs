@@ -234,6 +234,53 @@ fn a_bill_of_quantities_has_its_unit_up_to_the_price() {
 }
 
 #[test]
+fn a_title_serves_columns_that_state_no_unit_unless_some_do() {
+    let waste = "Waste (t/year)\n~\nLand | Made | Burnt | Buried\nMali | 410 | 95 | 31";
+    assert_eq!(stated(waste, ["C4"]), ["tonne/year"]);
+    let mixed = "Waste (t/year)\n~\nLand | Made | Area (ha) | Sites\nMali | 410 | 95 | 31";
+    assert_eq!(stated(mixed, ["D4"]), ["-"]);
+}
+
+#[test]
+fn a_scaled_title_under_a_share_price_holds_for_the_sheet() {
+    let model = "Price | 31\n~\nIn USD thousands\n~\nLine | 2022 | 2023\nSales | 54 | 61\n~\n~\n~\n\
+                 Cash | 12 | 9";
+    assert_eq!(stated(model, ["B10"]), ["thousand USD"]);
+}
+
+#[test]
+fn a_row_of_field_names_keeps_the_units_above_it() {
+    let data = "Site | Height (cm) | Clay (%)\n~\nsite | crop | soil\nKent | 12 | 31";
+    assert_eq!(stated(data, ["B4"]), ["cm"]);
+}
+
+#[test]
+fn a_word_in_an_items_name_does_not_take_its_unit_away() {
+    let rooms = "Room | Area (m2)\nHall | 40\nStaff room | 12\nRatio | =B3/B2";
+    assert_eq!(stated(rooms, ["B3", "B4"]), ["m^2", "-"]);
+    assert_eq!(stated("Line | Year 1\nOutput (MWh) | 40", ["B2"]), ["MWh"]);
+}
+
+#[test]
+fn a_latin_c_is_a_second_in_a_russian_workbook() {
+    assert_eq!(stated("Масса, кг | t, c\n3 | 1.5", ["B2"]), ["s"]);
+}
+
+#[test]
+fn a_stiffness_is_no_placeholder() {
+    assert_eq!(stated("Spring | 120 | N/m\nGrowth | 3 | n/m", ["B1", "B2"]), ["N/m", "-"]);
+}
+
+#[test]
+fn a_deletion_lists_each_sheet_that_it_reaches() {
+    let filled = "=#REF!*2\n".repeat(150);
+    let project = project(&format!("# A\n{filled}# B\n=#REF!+1"));
+    let report = project.run("check --format json").json();
+    let [finding] = Vec::from_iter(findings(&report))[..] else { panic!("{report}") };
+    assert_eq!(finding["related"].as_array().unwrap().last().map(cell), Some("B!A1".into()));
+}
+
+#[test]
 fn a_small_number_among_percentages_is_one() {
     assert_eq!(stated("Crop | Loss (%)\nRye | 12\nOats | 0.8", ["B2", "B3"]), ["%", "%"]);
 }
@@ -402,7 +449,8 @@ fn a_save_derives_only_what_it_affects() {
             rows.collect::<String>()
         )
     };
-    let rest: String = (1..8).map(|number| sheet(number, 19 - number, "0.4536")).collect();
+    // Sheets with the very same formula would share one body.
+    let rest: String = (1..8).map(|it| sheet(it, 19 - it, &format!("0.4535{it}"))).collect();
     let project = project(&(sheet(0, 20, "0.4536") + &rest));
     let mut session = Session::new(project.root(), Options::default()).unwrap();
     let first = session.check().unwrap();

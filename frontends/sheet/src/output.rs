@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use unitlint_facts::{Amendment, Cell, FileFacts, Id, Location, Related, Source, Span};
 
 use crate::address::{Spot, column_name};
@@ -126,7 +127,18 @@ impl<'a> Output<'a> {
             let name = self.book.name(self.book.area(id), self.book[first].sheet);
             Related { location: self.place(id, ""), message: format!("likewise in {name}") }
         };
-        let mut related: Vec<_> = others.iter().take(MOST_REPEATS).map(repeat).collect();
+        // One cell for each sheet, and then for each formula, says more than a hundred of one fill.
+        let (mut sheets, mut formulas) = (FxHashSet::default(), FxHashSet::default());
+        let mut is_old = |id: CellId| {
+            let cell = &self.book[id];
+            (!sheets.insert(cell.sheet), !formulas.insert((cell.sheet, cell.formula)))
+        };
+        is_old(first);
+        let mut ranked = Vec::from_iter(others.iter().map(|&id| (is_old(id), id)));
+        ranked.sort_unstable();
+        ranked.truncate(MOST_REPEATS);
+        ranked.sort_unstable_by_key(|it| it.1);
+        let mut related = Vec::from_iter(ranked.iter().map(|it| repeat(&it.1)));
         if let Some(last) = related.last_mut().filter(|_| others.len() > MOST_REPEATS) {
             last.message += &format!(", and in {} more cells", others.len() - MOST_REPEATS);
         }

@@ -64,12 +64,17 @@ impl Classes {
     pub fn of(caption: &str) -> Classes {
         let (mut words, mut all) = (words(caption).peekable(), 0);
         while let Some(word) = words.next() {
-            // "Crate no. 1" is one crate, and "No. of crates" a count.
-            let is_numbering = ["no", "number", "ref", "note", "code", "id"].contains(&word)
+            // "Crate no. 1" is one crate, and "No. of crates" a count. "Year 2" is one year.
+            let is_numbering = ["no", "number", "ref", "note", "code", "id", "year"]
+                .contains(&word)
                 && words.peek().is_some_and(|it| it.starts_with(|it: char| it.is_ascii_digit()));
             all |= if is_numbering { 0 } else { Classes::of_word(word).0 };
         }
         Classes(all)
+    }
+
+    pub fn without(self, class: Classes) -> Classes {
+        Classes(self.0 & !class.0)
     }
 
     pub fn has(self, class: Classes) -> bool {

@@ -18,16 +18,18 @@ use crate::written;
 
 const FOLDS: usize = 5;
 /// Planted faults are plenty and real ones rare, so each counts for little.
-const PLANTED: f64 = 0.08;
+const PLANTED: f64 = 0.16;
 /// A false alarm costs more trust than a real finding earns.
-const FALSE_ALARM: f64 = 3.5;
+const FALSE_ALARM: f64 = 9.0;
+/// A finding that may be meant, or is a repeat, wastes less time.
+const NOT_FALSE: f64 = 4.0;
 /// Nearly all the suspicions that were too doubtful to label are false.
-const UNLABELLED: f64 = 0.5;
+const UNLABELLED: f64 = 1.5;
 /// The test cases show kinds of fault of which the tuning split has few.
 const CASE: f64 = 3.0;
 /// A case that the weights get wrong counts so many times more in the next round.
 const BOOST: f64 = 1.4;
-const MOST_ROUNDS: usize = 12;
+const MOST_ROUNDS: usize = 20;
 /// In log-odds: a case must be right by more than the table's rounding.
 const MARGIN: f64 = 0.05;
 /// Faults are planted only in workbooks of up to so many bytes, which keeps a fit to minutes.
@@ -86,7 +88,12 @@ impl Examples {
         for it in before.iter().filter(|it| it.is_finding()) {
             // Without the unlabelled, a reason that only planted faults have would seem sure.
             let (label, is_real) = (labels.of(it), labels.of(it) == Some(Label::Real));
-            let importance = label.map_or(UNLABELLED, |_| if is_real { 1.0 } else { FALSE_ALARM });
+            let importance = match label {
+                Some(Label::Real) => 1.0,
+                Some(Label::False) => FALSE_ALARM,
+                Some(_) => NOT_FALSE,
+                None => UNLABELLED,
+            };
             add(it, Kind::Natural(label), is_real, importance, "");
         }
         let size = |file: &String| fs::metadata(corpus.folder().join(file)).map(|it| it.len());

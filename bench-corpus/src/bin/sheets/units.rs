@@ -46,20 +46,23 @@ pub fn run(tool: &Tool, corpus: &Corpus) -> Result<()> {
         let measures = measures.filter_map(|it| Some((it.location.trimmed(), it.unit?)));
         given.extend(measures.filter(|it| sample.iter().any(|own| own.0 == it.0)));
     }
-    let (mut right, mut wrong) = (0, 0);
+    // For each cell: whether it is a ratio, and whether its unit is right, if it was given one.
+    let mut outcomes = Vec::new();
     for (place @ Place { file, sheet, cell }, unit) in &sample {
-        match given.get(place) {
-            Some(found) if read(found) == read(unit) => right += 1,
-            found => {
-                wrong += usize::from(found.is_some());
-                println!("{file}\t{sheet}\t{cell}\t{unit}\t{}", found.map_or("-", |it| it));
-            }
+        let found = given.get(place);
+        let is_right = found.map(|it| read(it) == read(unit));
+        if is_right != Some(true) {
+            println!("{file}\t{sheet}\t{cell}\t{unit}\t{}", found.map_or("-", |it| it));
         }
+        outcomes.push((matches!(&**unit, "1" | "%"), is_right));
     }
-    println!("right: {}; wrong: {}", share(right, sample.len()), share(wrong, sample.len()));
-    let is_ratio = |unit: &str| matches!(unit, "1" | "%");
-    let others = Vec::from_iter(sample.iter().filter(|it| !is_ratio(&it.1)));
-    let right = others.iter().filter(|it| given.get(&it.0).map(|it| read(it)) == Some(read(&it.1)));
-    println!("right, without percentages and ratios: {}", share(right.count(), others.len()));
+    let report = |outcomes: &[(bool, Option<bool>)]| {
+        let count = |is_right| outcomes.iter().filter(|it| it.1 == Some(is_right)).count();
+        let [right, wrong] = [true, false].map(|it| share(count(it), outcomes.len()));
+        format!("right: {right}; wrong: {wrong}")
+    };
+    println!("{}", report(&outcomes));
+    outcomes.retain(|it| !it.0);
+    println!("without percentages and ratios, {}", report(&outcomes));
     Ok(())
 }

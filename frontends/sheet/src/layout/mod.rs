@@ -79,7 +79,7 @@ impl Layout {
             depth: 0,
         };
         let mut layout = Layout {
-            roles: roles::assign(book),
+            roles: roles::assign(book, reader),
             heads: PerCell::new(book, Heads::default()),
             labels: vec![nothing],
             places: PerCell::new(book, 0),

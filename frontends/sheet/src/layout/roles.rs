@@ -71,11 +71,11 @@ fn year(book: &Book, id: CellId) -> Option<f64> {
     }
 }
 
-pub fn assign(book: &Book) -> PerCell<Role> {
+pub fn assign(book: &Book, reader: &mut UnitReader) -> PerCell<Role> {
     let mut roles = PerCell::new(book, Role::Data);
     for id in book.ids() {
         roles[id] = match &book[id].value {
-            Value::Text(text) if is_placeholder(text) => Role::Placeholder,
+            Value::Text(text) if is_placeholder(text, reader) => Role::Placeholder,
             Value::Text(_) => Role::Label,
             Value::Date(_) => Role::Period,
             _ => Role::Data,
@@ -126,12 +126,12 @@ fn is_amount(book: &Book, roles: &PerCell<Role>, id: CellId, number: f64) -> boo
     }
 }
 
-fn is_placeholder(text: &str) -> bool {
+fn is_placeholder(text: &str, reader: &mut UnitReader) -> bool {
     let text = text.trim();
-    // "n/m" is not meaningful, but "N/m" is a stiffness.
+    // "n/m" is not meaningful, but "N/m" is a stiffness. Without a divisor, "nm" may be either.
     text.len() <= 4
-        && text != "N/m"
         && Classes::of_word(&text.to_lowercase()).has(Classes::PLACEHOLDER)
+        && !reader.unit_cell(text).is_some_and(|it| it.has_divisor && !it.is_open)
         || text.chars().all(|it| "-=_ ".contains(it))
 }
 
@@ -210,6 +210,7 @@ pub fn find_units(book: &Book, layout: &mut Layout, reader: &mut UnitReader) {
         let clarity = reader.clarity(book.text(id).unwrap_or_default());
         let Some(axis) = unit_line(book, layout, id) else { continue };
         let is_headed = headed.contains(&line(id, axis));
+        let clarity = clarity.filter(|_| is_headed || !reader.is_code(id));
         if label.caption.chars().count() <= 2 || clarity.is_some() {
             *symbols.entry(line(id, axis)).or_default() += if clarity.is_none() { 1 } else { -1 };
         }
@@ -228,7 +229,7 @@ pub fn find_units(book: &Book, layout: &mut Layout, reader: &mut UnitReader) {
 
 fn is_unit_heading(caption: &str) -> bool {
     let is_part =
-        |word| Classes::of_word(word).has(Classes::UNIT_LINE) || word == "of" || word == "s";
+        |word| Classes::of_word(word).has(Classes::UNIT_LINE) || ["of", "de", "s"].contains(&word);
     crate::words::words(caption).all(is_part)
 }
 

@@ -16,6 +16,11 @@ const LONGEST_HEADER: usize = 120;
 /// So is text of more words than this that follows a number.
 const MOST_WORDS: usize = 8;
 
+/// A sheet's title stands within so many rows of its top.
+const TITLE_ROWS: u32 = 15;
+/// Under a title with a unit, so many columns that have none of their own all measure the same.
+const FEWEST_ALIKE: usize = 3;
+
 /// What holds for a column at the current row.
 #[derive(Clone, Copy, Default)]
 struct Column {
@@ -35,7 +40,7 @@ struct Column {
 #[derive(Clone, Copy, PartialEq)]
 enum Reach {
     /// "Gas production (PJ)": the first table's series of years or months. Other columns may
-    /// measure anything.
+    /// measure anything, if some state a unit of their own.
     FirstSeries,
     /// "Unit: ktoe": the first table whole, and the series of the others.
     FirstTable,
@@ -214,7 +219,17 @@ impl Sweep<'_, '_> {
         for (at, &id) in run.iter().enumerate() {
             let (spot, extent) = (self.book[id].spot, self.extent(id));
             let old = *self.column(id);
-            let above = old.header.filter(|_| !old.has_data && old.header_row + 1 == spot.row);
+            // A row of field names may stand a little apart, under the headers with the units.
+            let mut has_unit = |it: CellId| {
+                let is_in_row =
+                    [-1, 1].iter().any(|&by| beside(self.book, it, Axis::Across, by).is_some());
+                is_in_row && self.book.text(it).is_some_and(|it| self.reader.header(it).is_some())
+            };
+            let above = old.header.filter(|&it| {
+                !old.has_data
+                    && (old.header_row + 1 == spot.row
+                        || old.header_row + 2 == spot.row && run.len() > 2 && has_unit(it))
+            });
             let mut new = Column { header: Some(id), header_row: extent.row, ..Column::default() };
             match self.layout.roles[id] {
                 Role::Placeholder => continue,
@@ -236,12 +251,16 @@ impl Sweep<'_, '_> {
                 self.corners.retain(|&it| self.book[it].spot.column < spot.column);
                 self.corners.push(id);
             }
-            if self.first_row.is_none() && self.corners.first() == Some(&id) {
-                let is_scaled = self.reader.is_scaled_title(self.book, id);
+            let is_corner = self.corners.first() == Some(&id);
+            let is_scaled = is_corner && self.reader.is_scaled_title(self.book, id);
+            // A date or a share price may stand above the title.
+            let is_at_top = self.first_row.is_none()
+                || is_scaled && self.title.is_none() && spot.row < TITLE_ROWS;
+            if is_at_top && is_corner {
                 self.title = Some((id, if is_scaled { Reach::Sheet } else { Reach::FirstTable }));
-            } else if self.first_row.is_none()
+            } else if is_at_top
                 && self.corners.is_empty()
-                && is_alone
+                && (is_alone || run.len() == 1 && spot.column <= 1)
                 && !self.is_over_values(id)
                 && self.reader.is_measured_title(self.book, id)
             {
@@ -310,6 +329,12 @@ impl Sweep<'_, '_> {
     }
 
     fn value(&mut self, id: CellId, heads: Heads) {
+        if self.first_row.is_none()
+            && let Some((title, Reach::FirstSeries)) = self.title
+            && self.are_columns_alike(title)
+        {
+            self.title = Some((title, Reach::FirstTable));
+        }
         let first_row = *self.first_row.get_or_insert(self.book[id].spot.row);
         let header = self.column(id).header;
         let title = self.title.filter(|&(_, reach)| {
@@ -330,6 +355,14 @@ impl Sweep<'_, '_> {
         let Column { header, unit, is_detached, .. } = *column;
         self.layout.heads[id] =
             Heads { column: header, column_unit: unit, corner, is_detached, ..heads };
+    }
+
+    fn are_columns_alike(&mut self, title: CellId) -> bool {
+        let headers = self.columns.iter().filter_map(|it| it.header).filter(|&it| it != title);
+        let texts = Vec::from_iter(headers.map(|it| self.book.text(it).unwrap_or_default()));
+        texts.len() >= FEWEST_ALIKE
+            && self.columns.iter().all(|it| it.unit.is_none())
+            && texts.iter().all(|it| self.reader.header(it).is_none())
     }
 
     /// A unit after a value is that value's. At the end of a row it serves the whole row.

@@ -266,6 +266,13 @@ impl<'a> Measures<'a> {
         for &(measure, header, cell) in &kinds.known {
             all = self.meet(operation, all, (Amount::Known(measure, header), Side::Cell(cell)));
         }
+        // One line of a budget, "Rice (kg)", does not put its total in kilograms.
+        if let Amount::Known(whole, _) = &mut all.0
+            && kinds.unknown / 2 > kinds.count
+            && kinds.count > 0
+        {
+            whole.doubts = whole.doubts | Doubts::WEAK;
+        }
         if let Amount::Known(sum, _) = &mut all.0
             && is_sum
             && sum.period != Key::default()

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
+use unitlint_facts::Id;
 use unitlint_units::{Exponent, Unit, UnitTable};
 
 use super::amount::{Algebra, Amount, Doubts, Key, Measure};
@@ -11,11 +12,11 @@ use super::wording::spell;
 use crate::address::Area;
 use crate::book::{Book, CellId, PerCell};
 use crate::fold::{Folds, Summary};
-use crate::formula::{Expr, Operator};
+use crate::formula::{Expr, Formula, Operator};
 use crate::layout::{Layout, Role};
 use crate::settings::{Correction, is_ignored};
 use crate::unit_text::UnitReader;
-use crate::unit_text::lexicon::is_level;
+use crate::unit_text::lexicon::{is_level, is_money};
 
 /// A range is checked for this many different units.
 const MOST_KINDS: usize = 4;
@@ -51,7 +52,8 @@ pub struct Check<'a> {
 /// What makes two checks of the same units one.
 #[derive(PartialEq, Eq, Hash)]
 enum Cause {
-    Formula(Option<u32>, Operation),
+    /// A formula that is filled, or copied to another sheet.
+    Formula(Option<Id>, Operation),
     /// The two headers that state the units.
     Headers(CellId, CellId),
     /// The header of the cells that are copied.
@@ -64,13 +66,14 @@ enum Cause {
 #[derive(Clone, Default)]
 pub struct Kinds {
     pub known: SmallVec<[(Measure, Option<CellId>, CellId); 2]>,
-    pub has_unknown: bool,
+    /// How many cells have a unit, and how many hold a number with none.
     pub count: u32,
+    pub unknown: u32,
 }
 
 impl Summary for Kinds {
     fn absorb(&mut self, other: &Kinds) {
-        self.has_unknown |= other.has_unknown;
+        self.unknown = self.unknown.saturating_add(other.unknown);
         self.count = self.count.saturating_add(other.count);
         for kind in &other.known {
             if self.known.len() < MOST_KINDS && self.known.iter().all(|it| it.0 != kind.0) {
@@ -186,6 +189,12 @@ impl<'a> Measures<'a> {
         (self.cell, self.shares_header) = (id, false);
         let found = self.amount(&formula.root);
         match (self.amounts[id], found) {
+            // In `m2 | 40 | 12 | =B2*C2`, the row's unit is the quantity's, and this is its cost.
+            (Amount::Known(own, Some(header)), Amount::Unknown)
+                if self.is_product_under(formula, header) && !self.is_money_or_ratio(own) =>
+            {
+                (self.amounts[id], self.stated[id]) = (Amount::Unknown, Stated::Nothing)
+            }
             (Amount::Known(own, header), Amount::Known(..)) => {
                 // If `=B2*B3` stands under the same "kW" as B2, that header may not mean the
                 // product.
@@ -202,6 +211,22 @@ impl<'a> Measures<'a> {
             }
             _ => {}
         }
+    }
+
+    /// Whether the cell that is being read multiplies two cells whose unit is from one header.
+    fn is_product_under(&self, formula: &Formula, header: CellId) -> bool {
+        let is_under = |side: &Expr| {
+            let Expr::Reference(index) = side else { return false };
+            let area = self.book.target(self.cell, &formula.references[*index]);
+            let amount = area.and_then(|it| self.book.single(it)).map(|it| self.amounts[it]);
+            matches!(amount, Some(Amount::Known(_, own)) if own == Some(header))
+        };
+        matches!(formula.root.unrounded(), Expr::Binary(Operator::Multiply, sides) if sides.iter().all(is_under))
+    }
+
+    fn is_money_or_ratio(&self, measure: Measure) -> bool {
+        let unit = &self.algebra.units[measure.unit];
+        unit.is_dimensionless() || is_money(unit)
     }
 
     pub(super) fn check(
@@ -226,7 +251,8 @@ impl<'a> Measures<'a> {
         if are_levels || is_ignored(self.corrections, self.book, self.cell) {
             return;
         }
-        let filled = (Cause::Formula(self.book[self.cell].formula, operation), a, b);
+        let pattern = self.book.formula(self.cell).map(|it| it.pattern);
+        let filled = (Cause::Formula(pattern, operation), a, b);
         let is_copy =
             matches!(found.1, Side::Part(Expr::Reference(_))) && operation == Operation::Store;
         let headed = if is_copy { second } else { first }.zip(second).map(|(first, second)| {
@@ -368,12 +394,10 @@ impl<'a> Measures<'a> {
     ) -> Kinds {
         let (book, amounts) = (self.book, &self.amounts);
         let of_cell = |id: CellId| match amounts[id] {
-            Amount::Known(measure, header) => Kinds {
-                known: smallvec::smallvec![(measure, header, id)],
-                has_unknown: false,
-                count: 1,
-            },
-            other => Kinds { has_unknown: other != Amount::Nothing, ..Kinds::default() },
+            Amount::Known(measure, header) => {
+                Kinds { known: smallvec::smallvec![(measure, header, id)], unknown: 0, count: 1 }
+            }
+            other => Kinds { unknown: u32::from(other != Amount::Nothing), ..Kinds::default() },
         };
         let mut kinds = Kinds::default();
         let references = book.formula(self.cell).map_or(&[][..], |it| &it.references);
@@ -394,7 +418,7 @@ impl<'a> Measures<'a> {
     /// The unit of whichever cell of a range is picked.
     pub(super) fn uniform(&self, kinds: &Kinds) -> Amount {
         match kinds.known[..] {
-            [(measure, header, _)] if !kinds.has_unknown => Amount::Known(measure, header),
+            [(measure, header, _)] if kinds.unknown == 0 => Amount::Known(measure, header),
             _ => Amount::Unknown,
         }
     }

@@ -1,9 +1,9 @@
 //! The unit that a number format shows.
 
 use crate::style::{Showing, Style};
-use crate::unit_text::lexicon::currency;
+use crate::unit_text::lexicon::{currency, is_currency_sign};
 use crate::unit_text::phrase::{Phrase, short_scale};
-use crate::unit_text::{Clarity, UnitReader};
+use crate::unit_text::{Clarity, UnitReader, plain};
 
 /// The unit of the stored number, which a format may show in thousands or as a percentage.
 pub fn read(style: &Style, reader: &mut UnitReader) -> Option<Phrase> {
@@ -11,7 +11,8 @@ pub fn read(style: &Style, reader: &mut UnitReader) -> Option<Phrase> {
         return Some(Phrase { unit: reader.units.try_parse("day")?, ..Phrase::default() });
     }
     let (mut shown, mut digits) = (String::new(), String::new());
-    let mut letters = style.format.chars();
+    let format = plain(&style.format);
+    let mut letters = format.chars();
     while let Some(letter) = letters.next() {
         let mut until = |end| letters.by_ref().take_while(|&it| it != end).collect::<String>();
         match letter {
@@ -26,9 +27,7 @@ pub fn read(style: &Style, reader: &mut UnitReader) -> Option<Phrase> {
             '\\' => shown.extend(letters.next()),
             '_' | '*' => _ = letters.next(),
             '%' => return Some(Phrase { is_percent: true, ..Phrase::default() }),
-            '$' | '€' | '£' | '¥' | '￥' | '₹' | '₩' | '₽' | '元' | ' ' => {
-                shown.push(letter)
-            }
+            _ if letter == ' ' || is_currency_sign(letter) => shown.push(letter),
             '0' | '#' | ',' | '.' | '?' => {
                 digits.push(letter);
                 shown.push(' ');

@@ -70,7 +70,8 @@ impl Wording<'_> {
         let cells = self.cells(sides);
         let own = book[self.cell].sheet;
         reasons.note("unit-from-another-sheet", cells.iter().any(|&it| book[it].sheet != own));
-        reasons.note("crowded-sheet", book.sheets[own as usize].cells.len() > CROWDED);
+        reasons.note("clash-on-crowded-sheet", book.sheets[own as usize].cells.len() > CROWDED);
+        reasons.note("one-line-of-a-table", self.are_in_one_line(&cells));
         let known = cells.iter().filter(|&&it| matches!(measures.amounts[it], Amount::Known(..)));
         for &cell in known {
             reasons.note("row-header-far-off", self.is_far_from_its_unit(cell));
@@ -96,6 +97,22 @@ impl Wording<'_> {
         };
         reasons.note("neighbour-differs", check.cells.len() == 1 && sides.flatten().any(converts));
         reasons
+    }
+
+    /// Whether some cells share the formula's row or column, each with a unit from its own header.
+    fn are_in_one_line(&self, cells: &[CellId]) -> bool {
+        let (book, own) = (self.measures.book, &self.measures.book[self.cell]);
+        let is_plain = |id: CellId, axis: Axis| {
+            let heads = self.output.layout.heads[id];
+            let unit = if axis == Axis::Down { heads.row_unit } else { heads.column_unit };
+            let is_headed = matches!(self.measures.stated[id], Stated::Unit(_, Origin::Header(it)) if [heads.along(axis), unit].contains(&Some(it)));
+            book[id].sheet == own.sheet
+                && book.area(id).is_in_line(own.spot, axis)
+                && is_headed
+                && self.measures.is_firm(id)
+        };
+        cells.len() > 1
+            && Axis::BOTH.into_iter().any(|axis| cells.iter().all(|&it| is_plain(it, axis)))
     }
 
     /// Whether a cell has its unit from far along its row, though its column has a name of its own.

@@ -81,6 +81,8 @@ struct Circumstances {
     is_before_unit: bool,
     is_large_input: bool,
     is_over_hundred: bool,
+    /// A word such as "factor" in its row's header is only part of an item's name.
+    is_item: bool,
 }
 
 struct Chooser<'a, 'r> {
@@ -174,7 +176,15 @@ impl Chooser<'_, '_> {
         let Heads { row, column, row_unit, column_unit, corner, is_detached, is_across_gap } =
             *heads;
         let exceeds = |limit| matches!(cell.value, Value::Number(number) if number.abs() > limit);
+        // A line of ratios has a formula of its own. An item is typed, or filled like the one above.
+        let is_filled = || {
+            beside(self.book, id, Axis::Down, -1)
+                .is_some_and(|it| self.book[it].formula == cell.formula)
+        };
+        let is_item =
+            self.layout.says(row, Classes::OTHER_UNIT) && (cell.formula.is_none() || is_filled());
         Circumstances {
+            is_item,
             row: self.line(row, row_unit),
             column: self.line(column, column_unit),
             corner,
@@ -233,7 +243,8 @@ impl Chooser<'_, '_> {
     }
 
     fn header_claim(&mut self, header: CellId, doubts: Doubts) -> Option<Claim> {
-        let phrase = self.reader.header(self.book.text(header)?)?;
+        let text = self.book.text(header).filter(|_| !self.reader.is_code(header))?;
+        let phrase = self.reader.header(text)?;
         // "Cash EUR" and a title of "(in JPY)" say which money it is, and may leave its scale unsaid.
         let is_loose = is_bare_money(&phrase) && (phrase.is_running || doubts != Doubts::NONE);
         let doubts = doubts | Doubts::UNSCALED.when(is_loose);
@@ -329,7 +340,11 @@ impl Chooser<'_, '_> {
         {
             column = Line::default();
         }
-        // Nor does a row of the table to the left speak against a column's own unit.
+        let is_measure = |it: &Claim| is_firm(it) && currency(&it.phrase.unit).is_one();
+        if it.is_item && !row.has_unit_cell && column.claim.as_ref().is_some_and(is_measure) {
+            row.classes = row.classes.without(Classes::OTHER_UNIT);
+        }
+        // A row of the table to the left does not speak against a column's own unit.
         if it.is_across_gap && row.has_unit_cell && column.claim.as_ref().is_some_and(is_firm) {
             row = Line::default();
         }
@@ -368,6 +383,12 @@ impl Chooser<'_, '_> {
             }
             let to_other = if is_among_large { 0.01 } else { 100.0 };
             claim.phrase.slack = (!it.is_large_input).then_some(to_other);
+        }
+        // A "Proportion" of 35 is in percent, or is the amount itself.
+        let Phrase { unit, is_percent, has_divisor, .. } = &claim.phrase;
+        let is_from_words = claim.phrase.is_running && unit.is_one() && !is_percent && !has_divisor;
+        if is_from_words && (it.is_large_input || it.is_over_hundred) {
+            return None;
         }
         Some(claim).filter(|it| !it.phrase.is_vague || !it.phrase.unit.is_one())
     }

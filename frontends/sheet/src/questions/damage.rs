@@ -88,7 +88,9 @@ impl Inspector<'_> {
         suspicion.reasons.note("only-one-broken", is_hidden && is_lone);
         suspicion.help =
             Some("replace `#REF!` with the cell that was meant, or take it out".into());
-        Some(Suspicion { cause: Some(Id::of(&cell.sheet)), ..suspicion })
+        // Nothing is left of what was deleted, so two deletions cannot be told from one that reaches
+        // many sheets.
+        Some(Suspicion { cause: Some(Id::of(&suspicion.reasons)), ..suspicion })
     }
 
     pub(super) fn number_as_text(&self, id: CellId) -> Option<Suspicion> {

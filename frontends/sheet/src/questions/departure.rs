@@ -9,6 +9,9 @@ use crate::formula::{Expr, Formula, Operator};
 use crate::layout::figure;
 use crate::values::are_close;
 
+/// A result that was pasted, and has gone stale since, is within this factor of the present one.
+const NEAR: f64 = 1.5;
+
 /// A formula is compared as it is read, from the left and without its brackets.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Token<'a> {
@@ -158,6 +161,11 @@ impl Inspector<'_> {
             suspicion
                 .reasons
                 .note("neighbours-lack-the-term", !twin.is_some_and(|it| self.is_figure(it)));
+            // A terminal value, or the repayment of a loan, has a line to itself.
+            let mut line = [-2, -1, 1, 2]
+                .into_iter()
+                .filter_map(|by| self.book.at(extra.sheet, extra.first.step(pattern.axis, by)?));
+            suspicion.reasons.note("term-stands-alone", !line.any(|it| self.layout.is_data(it)));
             let own = &self.book[id];
             let gap = |axis| extra.first.along(axis).abs_diff(own.spot.along(axis));
             suspicion.reasons.note(
@@ -175,7 +183,8 @@ impl Inspector<'_> {
         let lacks_input =
             2 * areas.clone().filter(|it| it.is_none_or(is_empty)).count() >= areas.len();
         // A series starts with a typed number.
-        if pattern.support == Support::Edge && (lacks_input || self.is_recurrence(id, pattern)) {
+        let is_start = pattern.steps > 0 && self.is_recurrence(id, pattern);
+        if pattern.support == Support::Edge && (lacks_input || is_start) {
             return None;
         }
         let message = format!(
@@ -209,6 +218,8 @@ impl Inspector<'_> {
             .flat_map(|axis| (-3..=3).filter_map(move |by| beside(book, id, axis, by)));
         let is_repeated = near.filter(|&it| it != id).any(|it| book.typed(it) == Some(typed));
         reasons.note("typed-again-nearby", is_repeated);
+        let is_near = due.is_some_and(|it| (NEAR.recip()..NEAR).contains(&(typed / it)));
+        reasons.note("typed-near-the-result", is_near);
         reasons.note("typed-over-nothing", due == Some(0.0) && typed != 0.0);
         // A figure may be typed as it was reported, while its lines are still forecasts.
         let inputs = areas.flatten().flat_map(|it| book.cells_in(it)).take(MOST_INPUTS);

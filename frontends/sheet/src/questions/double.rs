@@ -116,6 +116,8 @@ impl Inspector<'_> {
             format!("{} counts {{name}} twice{}", book[id].spot, through.unwrap_or_default());
         let mut suspicion = Suspicion::new(DOUBLE_COUNT, reason, message);
         suspicion.reasons.note("headed-total", is_total);
+        let is_nil = |it: CellId| self.output.values.shown(it) == Some(0.0);
+        suspicion.reasons.note("no-figures-yet", subtotal.is_some_and(is_nil));
         Some(Suspicion {
             help: subtotal.map(|_| "add either the subtotals or their parts".to_owned()),
             witness: "{name} is counted twice",

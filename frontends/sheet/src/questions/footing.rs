@@ -12,7 +12,7 @@ use crate::formula::{Expr, Formula, Operator, Reference};
 use crate::layout::{Role, figure, title};
 use crate::words::Classes;
 
-/// A typed total is compared with this many lines before it, at most.
+/// A typed total is compared with this many lines beside it, at most.
 const LONGEST_RUN: i32 = 200;
 /// This many totals on each side show which lines a typed total stands for.
 const WITNESSES: i32 = 6;
@@ -21,56 +21,60 @@ const MOST_SIGNED: usize = 7;
 
 impl Inspector<'_> {
     pub(super) fn unfooted(&self, id: CellId) -> Option<Suspicion> {
-        let typed = self.book.typed(id)?;
-        Axis::BOTH.into_iter().find_map(|axis| {
-            let label = self.layout.heads[id].along(axis);
-            let says = |class| self.layout.says(label, class);
-            let own = (says(Classes::TOTAL) && !says(Classes::ASIDE))
-                .then(|| self.run_before(id, axis))??;
-            if own.iter().any(|it| it.foots) {
+        let is_total =
+            |&axis: &Axis| self.layout.says(self.layout.heads[id].along(axis), Classes::TOTAL);
+        Axis::BOTH.into_iter().filter(is_total).find_map(|axis| {
+            let runs = [-1, 1].map(|side| (side, self.run(id, axis, side).unwrap_or_default()));
+            if runs.iter().flat_map(|it| &it.1).any(|it| it.foots) {
                 return None;
             }
-            let others = (-WITNESSES..=WITNESSES).filter(|&by| by != 0);
-            let others = others.filter_map(|by| beside(self.book, id, axis.other(), by));
-            let others: Vec<_> = others.filter_map(|it| self.run_before(it, axis)).collect();
-            let votes = |steps| {
-                others
-                    .iter()
-                    .filter(|run| {
-                        run.iter().any(|it| it.steps == steps && it.foots && it.count >= 2)
-                    })
-                    .count()
-            };
-            let run = own.iter().max_by_key(|it| votes(it.steps))?;
-            let (footing, is_near) = (votes(run.steps), (typed / run.sum - 1.0).abs() < 0.2);
-            if 2 * footing < others.len() || footing == 0 && !is_near {
-                return None;
-            }
-            let (sheet, spot) = (self.book[id].sheet, self.book[id].spot);
-            let area = Area::between(sheet, spot.step(axis, -run.steps)?, spot.step(axis, -1)?);
-            let message = format!(
-                "{} is typed as {}, but {area} adds up to {}",
-                self.output.describe(id, id),
-                figure(typed),
-                figure(run.sum)
-            );
-            let mut suspicion = Suspicion::new(UNFOOTED_TOTAL, "typed-total", message);
-            let reasons = &mut suspicion.reasons;
-            reasons.note("others-foot", footing >= 2);
-            reasons.note("others-do-not-foot", others.len() - footing > footing / 3);
-            reasons.note("near-miss", is_near);
-            reasons.note("foots-with-deductions", self.foots_with_deductions(area, typed));
-            reasons.note("could-be-average", (run.least..=run.most).contains(&typed));
-            reasons.note("could-be-rounding", (typed / run.sum - 1.0).abs() < 0.002);
-            let crossing = self.layout.heads[id].along(axis.other());
-            reasons.note("line-of-ratios", self.layout.says(crossing, Classes::ASIDE));
-            let root = Expr::Call("SUM".into(), vec![Expr::Reference(0)]);
-            Some(suspicion.corrected(Some(Formula::new(
-                root,
-                vec![Reference::to(area, spot)],
-                sheet,
-            ))))
+            runs.iter().find_map(|(side, own)| self.misfooted(id, axis, *side, own))
         })
+    }
+
+    /// `own` are the stretches on one `side` of a typed total, none of which adds up to it.
+    fn misfooted(&self, id: CellId, axis: Axis, side: i32, own: &[Stretch]) -> Option<Suspicion> {
+        let typed = self.book.typed(id).filter(|_| !own.is_empty())?;
+        let is_net = self.layout.says(self.layout.heads[id].along(axis), Classes::ASIDE);
+        let others = (-WITNESSES..=WITNESSES).filter(|&by| by != 0);
+        let others = others.filter_map(|by| beside(self.book, id, axis.other(), by));
+        let others: Vec<_> = others.filter_map(|it| self.run(it, axis, side)).collect();
+        let votes = |steps| {
+            others
+                .iter()
+                .filter(|run| run.iter().any(|it| it.steps == steps && it.foots && it.count >= 2))
+                .count()
+        };
+        // Only the totals beside it can show that a net figure is a plain sum, that a total
+        // stands over its lines, or that it takes in the subtotal before them.
+        let is_plain = |it: &Stretch| !is_net && side < 0 && !it.has_subtotal;
+        let likely = own.iter().filter(|it| is_plain(it) || votes(it.steps) >= 2);
+        let run = likely.max_by_key(|it| votes(it.steps))?;
+        let (footing, is_near) = (votes(run.steps), (typed / run.sum - 1.0).abs() < 0.2);
+        if 2 * footing < others.len() || footing == 0 && !is_near {
+            return None;
+        }
+        let (sheet, spot) = (self.book[id].sheet, self.book[id].spot);
+        let area = Area::between(sheet, spot.step(axis, side * run.steps)?, spot.step(axis, side)?);
+        let message = format!(
+            "{} is typed as {}, but {area} adds up to {}",
+            self.output.describe(id, id),
+            figure(typed),
+            figure(run.sum)
+        );
+        let mut suspicion = Suspicion::new(UNFOOTED_TOTAL, "typed-total", message);
+        let reasons = &mut suspicion.reasons;
+        reasons.note("others-foot", footing >= 2);
+        reasons.note("all-others-foot", footing > 0 && footing == others.len());
+        reasons.note("others-do-not-foot", others.len() - footing > footing / 3);
+        reasons.note("near-miss", is_near);
+        reasons.note("foots-with-deductions", self.foots_with_deductions(area, typed));
+        reasons.note("could-be-average", (run.least..=run.most).contains(&typed));
+        reasons.note("could-be-rounding", (typed / run.sum - 1.0).abs() < 0.002);
+        let crossing = self.layout.heads[id].along(axis.other());
+        reasons.note("line-of-ratios", self.layout.says(crossing, Classes::ASIDE));
+        let root = Expr::Call("SUM".into(), vec![Expr::Reference(0)]);
+        Some(suspicion.corrected(Some(Formula::new(root, vec![Reference::to(area, spot)], sheet))))
     }
 
     /// Whether a total follows from a few lines once some are taken off, as exports are from supply.
@@ -88,8 +92,8 @@ impl Inspector<'_> {
             && (1..1 << numbers.len()).any(|it| (sum(it) / total - 1.0).abs() < 1e-4)
     }
 
-    /// Each stretch of two numbers or more that ends just before a total, shortest first.
-    fn run_before(&self, id: CellId, axis: Axis) -> Option<Vec<Stretch>> {
+    /// Each stretch of two numbers or more that touches a total on one side, shortest first.
+    fn run(&self, id: CellId, axis: Axis, side: i32) -> Option<Vec<Stretch>> {
         let (book, layout, values) = (self.book, self.layout, &self.output.values);
         let total = values.shown(id).filter(|&it| layout.is_data(id) && it != 0.0)?;
         let (mut stretches, mut count) = (Vec::new(), 0);
@@ -97,8 +101,8 @@ impl Inspector<'_> {
             (0.0, f64::MAX, f64::MIN, last_place(total));
         for steps in 1..=LONGEST_RUN {
             self.spend(1)?;
-            let Some(cell) = beside(book, id, axis, -steps) else {
-                if book[id].spot.step(axis, -steps).is_none() || steps > 3 * (count + 1) {
+            let Some(cell) = beside(book, id, axis, side * steps) else {
+                if book[id].spot.step(axis, side * steps).is_none() || steps > 3 * (count + 1) {
                     break;
                 }
                 continue;
@@ -115,8 +119,9 @@ impl Inspector<'_> {
             let foots = (sum - total).abs()
                 <= slack.min(0.1 * total.abs()).max(1e-6 * total.abs()) * f64::from(count + 1)
                     / 2.0;
-            if count >= 2 && !is_total || foots {
-                stretches.push(Stretch { steps, count, sum, least, most, foots });
+            if count >= 2 || foots {
+                let has_subtotal = is_total;
+                stretches.push(Stretch { steps, count, sum, least, most, foots, has_subtotal });
             }
             if is_total {
                 break;
@@ -182,9 +187,9 @@ impl Inspector<'_> {
     }
 }
 
-/// Some lines before a total.
+/// Some lines beside a total.
 struct Stretch {
-    /// How far before the total it starts.
+    /// How far from the total it reaches.
     steps: i32,
     /// How many of its numbers are not 0.
     count: i32,
@@ -193,4 +198,6 @@ struct Stretch {
     most: f64,
     /// It adds up to the total, but for rounding.
     foots: bool,
+    /// Its furthest line is a total too.
+    has_subtotal: bool,
 }

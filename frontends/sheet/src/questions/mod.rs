@@ -15,6 +15,7 @@ mod relations;
 mod strays;
 mod suspicion;
 mod totals;
+mod voids;
 
 use std::cell::OnceCell;
 
@@ -125,6 +126,7 @@ impl Inspector<'_> {
             self.misplaced_total(id)
                 .or_else(|| self.crooked_sum(id))
                 .or_else(|| self.unanchored(id))
+                .or_else(|| self.void_operand(id))
         };
         let own = match self.book.typed(id) {
             Some(_) => self.unfooted(id),

@@ -184,7 +184,7 @@ impl Inspector<'_> {
             let numbers =
                 words::words(&layout.label(it).caption).filter_map(|it| it.parse::<usize>().ok());
             match Vec::from_iter(numbers)[..] {
-                [count] => count == total.parts.len(),
+                [count] => [total.parts.len(), total.areas[0].size() as usize].contains(&count),
                 [first, last] => first < last,
                 _ => false,
             }
@@ -226,6 +226,9 @@ impl Inspector<'_> {
         reasons.note("left-out-used-nearby", near.any(|it| self.reads_any(it, &areas)));
         reasons.note("leaves-a-number-unread", !any(&|it| self.is_read(it)));
         reasons.note("left-out-is-breakdown", self.is_breakdown(&total.parts, members));
+        let sum: f64 = total.parts.iter().filter_map(|&it| self.output.values.shown(it)).sum();
+        let is_whole = [1.0, 100.0].iter().any(|it| (sum / it - 1.0).abs() < 1e-4);
+        reasons.note("parts-make-a-whole", is_whole);
     }
 
     /// Whether the numbers show that the cells left out are a typed total, or the parts of a line.

@@ -167,7 +167,8 @@ impl Inspector<'_> {
             Support::Pair => "lone-neighbour",
         });
         // The first period of a model is often a stub, or an opening balance.
-        let is_reshaped = book.formula(id).is_some_and(|it| it.shape != pattern.formula.shape);
+        let is_reshaped = book.formula(id).is_some_and(|it| it.shape != pattern.formula.shape)
+            && !reasons.has("other-operator");
         reasons.note("first-of-its-own-shape", reasons.has("first-in-line") && is_reshaped);
         reasons.note("long-run", pattern.votes >= LONG_RUN);
         reasons.note("no-adjacent-example", steps.abs() > 1);

@@ -143,7 +143,7 @@ impl Inspector<'_> {
         beside(book, meant, axis, step).is_none_or(|it| kind(it) == kind(meant))
     }
 
-    fn misread(
+    pub(super) fn misread(
         &self,
         id: CellId,
         reason: &'static str,

@@ -26,8 +26,9 @@ const FAR_FETCHED: [&str; 7] = [
 ];
 
 /// Two cells have one fault though they differ in these reasons.
-const OF_THE_PLACE: [&str; 7] = [
+const OF_THE_PLACE: [&str; 8] = [
     "crowded-sheet",
+    "typed-near-the-result",
     "nothing-reads-it",
     "leaves-a-number-unread",
     "input-changes-sign",
@@ -74,14 +75,18 @@ pub struct Groups {
     found: Vec<(Vec<CellId>, Suspicion)>,
     by_cell: FxHashMap<(CellId, Code), usize>,
     by_likeness: FxHashMap<Id, usize>,
+    /// By what a cell has in common with itself on a copy of its sheet.
+    by_original: FxHashMap<Id, usize>,
 }
 
 impl Groups {
     /// What a workbook does in many places is more likely its author's habit than a slip.
     pub fn finish(mut self, book: &Book) -> Vec<(Vec<CellId>, Suspicion)> {
         let mut counts = FxHashMap::<_, usize>::default();
+        let mut all_counts = FxHashMap::<_, usize>::default();
         for (cells, suspicion) in &self.found {
             let is_plausible = !FAR_FETCHED.iter().any(|it| suspicion.reasons.has(it));
+            *all_counts.entry((suspicion.check, book[cells[0]].sheet)).or_default() += 1;
             for sheet in [None, Some(book[cells[0]].sheet)] {
                 *counts.entry((suspicion.check, sheet)).or_default() += usize::from(is_plausible);
             }
@@ -91,6 +96,7 @@ impl Groups {
             let is_habit = |sheet| counts[&(*check, sheet)] >= HABIT;
             reasons.note("common-in-workbook", is_habit(None));
             reasons.note("common-in-sheet", is_habit(Some(book[cells[0]].sheet)));
+            reasons.note("only-one-on-sheet", all_counts[&(*check, book[cells[0]].sheet)] == 1);
             reasons.note("exception-repeats", cells.len() > 1 && suspicion.label.is_some());
         }
         self.found
@@ -107,7 +113,11 @@ impl Groups {
             .filter_map(|(axis, by)| beside(book, id, axis, by))
             .filter(|&it| book[it].formula == book[id].formula)
             .find_map(|it| self.by_cell.get(&(it, code.clone())));
-        let number = twin.or(self.by_likeness.get(&likeness)).copied().unwrap_or(self.found.len());
+        let original = Id::of(&(suspicion.check, book[id].spot, contents(book, id)));
+        let copied = self.by_original.get(&original).filter(|_| code != BROKEN_REFERENCE);
+        let known = twin.or(self.by_likeness.get(&likeness)).or(copied);
+        let number = known.copied().unwrap_or(self.found.len());
+        self.by_original.entry(original).or_insert(number);
         self.by_cell.insert((id, code), number);
         self.by_likeness.entry(likeness).or_insert(number);
         match self.found.get_mut(number) {
@@ -119,6 +129,9 @@ impl Groups {
 
 fn likeness(book: &Book, id: CellId, suspicion: &Suspicion) -> Id {
     let meant = suspicion.remedy.as_ref().and_then(Remedy::formula).map(|it| it.pattern);
-    let own = (book.formula(id).map(|it| it.pattern), book.typed(id).map(Number::new));
-    Id::of(&(own, meant, suspicion.reasons.without(&OF_THE_PLACE)))
+    Id::of(&(contents(book, id), meant, suspicion.reasons.without(&OF_THE_PLACE)))
+}
+
+fn contents(book: &Book, id: CellId) -> (Option<Id>, Option<Number>) {
+    (book.formula(id).map(|it| it.pattern), book.typed(id).map(Number::new))
 }

@@ -1,12 +1,11 @@
 //! What a workbook's other texts show of how it writes units.
 
 use rustc_hash::FxHashSet;
-use smol_str::SmolStr;
 
 use super::lexicon::Spelling;
 use super::tokens::is_han;
 use crate::address::Axis;
-use crate::book::{Book, CellId, beside};
+use crate::book::{Book, CellId};
 
 /// No unit that shows a habit is longer.
 const LONGEST_UNIT: usize = 12;
@@ -22,8 +21,9 @@ pub struct Habits {
     pub commas_units: bool,
     /// `¥` is the yuan, and no yen.
     pub is_chinese: bool,
-    /// Capitals that could be units, but stand among codes here: `HR` between `FR` and `HU`.
-    pub codes: FxHashSet<SmolStr>,
+    pub is_cyrillic: bool,
+    /// Capitals that could be units, but stand among codes: `HR` between `FR` and `HU`.
+    pub codes: FxHashSet<CellId>,
 }
 
 impl Habits {
@@ -47,7 +47,8 @@ impl Habits {
                 .filter(|it| it.0.contains(char::is_alphabetic))
                 .any(|it| it.1.contains(char::is_lowercase) && is_unit(it.1.trim())),
             is_chinese: letters().any(is_han) && !letters().any(is_kana),
-            codes: book.ids().filter_map(|id| code(book, id)).map(SmolStr::new).collect(),
+            is_cyrillic: letters().any(|it| ('а'..='я').contains(&it)),
+            codes: codes(book),
         }
     }
 }
@@ -63,25 +64,38 @@ fn is_unit(text: &str) -> bool {
         }
 }
 
-/// The text of a cell that is a unit only in another letter case, beside a code of its own length.
-fn code(book: &Book, id: CellId) -> Option<&str> {
-    let capitals = |id: CellId| {
-        let text = book.text(id)?.trim();
-        ((2..=3).contains(&text.len()) && text.bytes().all(|it| it.is_ascii_uppercase()))
-            .then_some(text)
-    };
-    let own = capitals(id)
-        .filter(|it| Spelling::find(it).is_some_and(|spelling| spelling.is_recased(it)))?;
-    let is_code = |it: CellId| {
-        capitals(it).is_some_and(|it| it.len() == own.len() && Spelling::find(it).is_none())
-    };
-    let is_among_codes = |axis| {
-        [-2, -1, 1, 2]
-            .into_iter()
-            .filter_map(|by| beside(book, id, axis, by))
-            .filter(|&it| is_code(it))
-            .count()
-            >= 2
-    };
-    Axis::BOTH.into_iter().any(is_among_codes).then_some(own)
+/// The text of a cell that holds two or three capitals.
+fn capitals(book: &Book, id: CellId) -> Option<&str> {
+    let text = book.text(id)?.trim();
+    ((2..=3).contains(&text.len()) && text.bytes().all(|it| it.is_ascii_uppercase()))
+        .then_some(text)
+}
+
+/// The cells that spell a unit, in a row or a column of codes of their length.
+fn codes(book: &Book) -> FxHashSet<CellId> {
+    let mut cells = Vec::from_iter(book.ids().filter_map(|id| Some((id, capitals(book, id)?))));
+    let mut codes = FxHashSet::default();
+    for axis in Axis::BOTH {
+        let line = |id: CellId| (book[id].sheet, book[id].spot.along(axis.other()));
+        let place = |id: CellId| book[id].spot.along(axis);
+        cells.sort_unstable_by_key(|it| (line(it.0), it.1.len(), place(it.0)));
+        let runs = cells.chunk_by(|a, b| {
+            (line(a.0), a.1.len()) == (line(b.0), b.1.len()) && place(b.0) - place(a.0) <= 2
+        });
+        for run in runs.filter(|it| it.len() > 2) {
+            let texts = FxHashSet::from_iter(run.iter().map(|it| it.1));
+            let others = texts.iter().filter(|it| Spelling::find(it).is_none()).count();
+            // `GJ` is spelt as a unit is, so it takes more than `HR` does. Headers are often
+            // initials, and a list of currencies has many that are not known here.
+            let is_list = axis == Axis::Down && others >= 3 && 3 * others >= 2 * texts.len();
+            let is_code = |text: &str| {
+                Spelling::find(text).is_some_and(|it| match it.is_recased(text) {
+                    true => others >= 2,
+                    false => is_list && text.len() == 2,
+                })
+            };
+            codes.extend(run.iter().filter(|it| is_code(it.1)).map(|it| it.0));
+        }
+    }
+    codes
 }

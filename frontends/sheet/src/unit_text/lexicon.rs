@@ -50,6 +50,18 @@ static QUANTITIES: LazyLock<FxHashMap<&str, Vec<Unit>>> = LazyLock::new(|| {
 
 static BUILT_IN: LazyLock<UnitTable> = LazyLock::new(UnitTable::builtin);
 
+/// The currencies that are written as one character.
+static CURRENCY_SIGNS: LazyLock<Vec<char>> = LazyLock::new(|| {
+    let is_money =
+        |it: &&Spelling| it.is_clear() && it.unit(&BUILT_IN).is_some_and(|it| is_money(&it));
+    let signs = SPELLINGS.values().flatten().filter(|it| it.name.chars().count() == 1);
+    signs.filter(is_money).flat_map(|it| it.name.chars()).collect()
+});
+
+pub fn is_currency_sign(letter: char) -> bool {
+    !letter.is_ascii_alphanumeric() && CURRENCY_SIGNS.contains(&letter)
+}
+
 impl Spelling {
     pub fn find(word: &str) -> Option<&'static Spelling> {
         Spelling::find_in(word, "")

@@ -8,3 +8,4 @@ mod tokens;
 
 pub use self::phrase::mentions_unit;
 pub use self::reader::{Clarity, UnitReader};
+pub use self::tokens::plain;

@@ -119,6 +119,12 @@ impl Parser<'_> {
         let mut sides = tokens.split(|token| is_divider(token));
         let is_compound = tokens.iter().any(|token| is_divider(token));
         let top = match sides.next()? {
+            // In "kg C/GJ" that is carbon, though in "J/kg C" it is a degree.
+            [before @ .., mass, "C" | "S" | "P"]
+                if self.unit(mass, true).is_some_and(|it| is_mass(&it.0)) =>
+            {
+                self.side(&[before, &[mass]].concat(), is_compound)?
+            }
             ["1"] if tokens.get(1) == Some(&"/") => Side { named: 1, ..Side::default() },
             top => self.side(top, is_compound).filter(|top| top.named > 0 || top.has_scale)?,
         };
@@ -274,7 +280,7 @@ impl Parser<'_> {
             && (token.chars().count() > 2 || token.contains(char::is_numeric) || side.has_noun || is_qualifier(token));
         let is_link =
             ["to", "or", "and", "ended", "ending", "ago", "x"].contains(&&*token.to_lowercase());
-        is_word && !is_link && (side.named > 0 || side.has_scale)
+        is_word && !is_link && !is_nearly_a_scale(token) && (side.named > 0 || side.has_scale)
     }
 
     fn two_words(&self, first: &str, second: Option<&&str>) -> Option<Unit> {
@@ -301,7 +307,10 @@ impl Parser<'_> {
             // `A2`, `Bar2` and `EURO-5` name cells and classes. Alone, only a length has a power.
             let in_company = in_company || rest.ends_with("-1") && self.is_set_apart();
             let is_marked = currency(&first).is_one() && (in_company || token.contains(['^', '²']));
+            // A field's name leaves out the slash: `m3s` and `m3h` are flows.
+            let is_run_on = !in_company && rest.ends_with(char::is_alphabetic);
             (first.dimension() == Unit::base("m") || is_marked)
+                && !is_run_on
                 && (name.len() > 1
                     || name == "m"
                     || in_company && matches!(name, "K" | "s" | "h" | "d"))
@@ -350,7 +359,7 @@ impl Parser<'_> {
             })
         };
         let element = || {
-            let symbol = token.strip_suffix(['N', 'P']).filter(|it| it.len() > 1)?;
+            let symbol = token.strip_suffix(['N', 'P', 'C']).filter(|it| it.len() > 1)?;
             known(symbol).filter(|it| is_mass(it) && symbol.ends_with(['g', 't']))
         };
         // `MUSD19/PJ` is in the money of 2019. Alone, `USD19` is as often a key of a table.
@@ -455,6 +464,18 @@ pub fn scale(token: &str) -> Option<&'static str> {
         "quadrillion" => "1e15",
         _ => return None,
     })
+}
+
+/// Whether a word is one slip of the hand from a scale, so that the unit beside it is not whole.
+pub fn is_nearly_a_scale(token: &str) -> bool {
+    let word = token.to_lowercase();
+    let is_near = |it: &&str| {
+        [&*word, word.trim_end_matches('s')].iter().any(|word| strsim::osa_distance(word, it) <= 1)
+            || strsim::osa_distance(&word, &format!("{it}s")) <= 1
+    };
+    word.len() > 5
+        && scale(token).is_none()
+        && ["thousand", "million", "billion", "trillion"].iter().any(is_near)
 }
 
 /// These are scales only beside a currency.

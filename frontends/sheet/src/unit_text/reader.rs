@@ -8,8 +8,8 @@ use unitlint_units::{Unit, UnitTable};
 
 use super::habits::Habits;
 use super::lexicon::{Spelling, currency, is_money, names_quantity};
-use super::phrase::{Parser, Phrase, Setting, is_divider, period, scale};
-use super::tokens::{plain, tokens};
+use super::phrase::{Parser, Phrase, Setting, is_divider, is_nearly_a_scale, period, scale};
+use super::tokens::{is_han, plain, tokens};
 use crate::book::{Book, CellId};
 use crate::words::{self, Classes};
 
@@ -66,7 +66,13 @@ impl<'a> UnitReader<'a> {
     /// Reads a text that is all unit, and keeps its spelling for messages.
     fn spelt(&self, setting: Setting, text: &str) -> Option<Phrase> {
         let yuan = (self.habits.is_chinese && text.contains('¥')).then(|| text.replace('¥', "元 "));
-        let phrase = self.parser(setting).read(yuan.as_deref().unwrap_or(text))?;
+        // The Latin `c` looks like the Cyrillic second, and is on the same key.
+        let before_c = text
+            .trim_end()
+            .strip_suffix('c')
+            .filter(|it| self.habits.is_cyrillic && (it.trim().is_empty() || it.ends_with('/')));
+        let respelt = yuan.or(before_c.map(|it| format!("{it}с")));
+        let phrase = self.parser(setting).read(respelt.as_deref().unwrap_or(text))?;
         let text = text.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']);
         let is_plain = !text.contains([' ', '(', '\n']) && currency(&phrase.unit).is_one();
         if is_plain && !phrase.is_open && (text.contains('/') || !self.units.is_named(&phrase.unit))
@@ -78,20 +84,25 @@ impl<'a> UnitReader<'a> {
 
     /// Most labels are names, and a look at their words saves reading them.
     fn may_hold_unit(&mut self, text: &str) -> bool {
-        !self.habits.codes.contains(text.trim())
-            && tokens(&plain(text)).into_iter().flat_map(|it| it.split(',')).any(|word| {
-                if word.bytes().all(|it| it.is_ascii_digit()) {
-                    return word.ends_with("000");
-                }
-                self.telling.get(word).copied().unwrap_or_else(|| {
-                    let parses =
-                        |words: &[&str]| self.parser(Setting::Certain).parse(words).is_some();
-                    let is_telling =
-                        is_divider(word) || period(word, self.units).is_some() || parses(&[word]);
-                    self.telling.insert(word.into(), is_telling);
-                    is_telling
-                })
+        tokens(&plain(text)).into_iter().flat_map(|it| it.split(',')).any(|word| {
+            if word.bytes().all(|it| it.is_ascii_digit()) {
+                return word.ends_with("000");
+            }
+            self.telling.get(word).copied().unwrap_or_else(|| {
+                let parses = |words: &[&str]| self.parser(Setting::Certain).parse(words).is_some();
+                let is_telling = is_divider(word)
+                    || period(word, self.units).is_some()
+                    || parses(&[word])
+                    || word.len() <= 3 && parses(&[&word.to_lowercase()]);
+                self.telling.insert(word.into(), is_telling);
+                is_telling
             })
+        })
+    }
+
+    /// Whether a cell that spells a unit is a code all the same.
+    pub fn is_code(&self, id: CellId) -> bool {
+        self.habits.codes.contains(&id)
     }
 
     /// The unit in a cell that holds nothing else.
@@ -163,13 +174,8 @@ impl<'a> UnitReader<'a> {
     /// "Unit: kWh".
     pub fn is_corner(&mut self, book: &Book, id: CellId) -> bool {
         let phrase = book.text(id).and_then(|text| self.header(text));
-        let is_announced = |text: &str| {
-            let (before, _) = text.split_once([':', '：', '=']).unwrap_or_default();
-            let last = words::words(before).last().unwrap_or_default();
-            Classes::of_word(&last.to_lowercase()).has(Classes::UNIT_LINE)
-        };
         phrase.is_some_and(|it| {
-            book.text(id).is_some_and(is_announced)
+            book.text(id).is_some_and(announces_unit)
                 || !it.has_divisor && !it.is_percent && (it.is_vague || is_money(&it.unit))
         })
     }
@@ -191,9 +197,20 @@ impl<'a> UnitReader<'a> {
             return None;
         }
         if !self.headers.contains_key(text) {
-            self.headers.insert(text.into(), self.read_header(&plain(text)));
+            let plain = plain(text);
+            let phrase = self.read_header(&plain).or_else(|| self.before_remark(&plain));
+            self.headers.insert(text.into(), phrase);
         }
         self.headers[text].clone()
+    }
+
+    /// In "Gap, mm (as built)", the brackets only remark on the header.
+    fn before_remark(&self, text: &str) -> Option<Phrase> {
+        let (before, remark) = text.trim_end().strip_suffix(')')?.rsplit_once(" (")?;
+        let is_words =
+            remark.contains(' ') && !remark.contains('/') && !self.mentions_symbol(remark);
+        let phrase = self.read_header(before).filter(|it| !it.is_vague)?;
+        (is_words && !is_money(&phrase.unit)).then_some(phrase)
     }
 
     fn read_header(&self, text: &str) -> Option<Phrase> {
@@ -201,6 +218,9 @@ impl<'a> UnitReader<'a> {
         let exception = [" except ", " Except "].iter().find_map(|it| text.split_once(it));
         let text = exception.map_or(text, |it| it.0.trim_end_matches(','));
         let caption = words::caption(text);
+        if words::words(&caption).any(is_nearly_a_scale) {
+            return None;
+        }
         if let Some(phrase) = self.after_slash(text).or_else(|| self.money_and_scale(text)) {
             return Some(phrase);
         }
@@ -219,12 +239,15 @@ impl<'a> UnitReader<'a> {
         let is_abbreviation =
             head.last().is_some_and(|it| it.len() == 1 && it.is_ascii() && !"$mgtlLh".contains(it))
                 && tail.get(1).is_none_or(|it| it.len() == 1 || !self.mentions_symbol(it));
-        let tail = if is_abbreviation && tail.first() == Some(&"/") { &[] } else { tail };
+        let is_date = found.is_some() && head.last().is_some_and(|it| it.parse::<u8>().is_ok());
+        let is_whole = (is_abbreviation || is_date) && tail.first() == Some(&"/");
+        let tail = if is_whole { &[] } else { tail };
         // Brackets that hold more than can be read may contradict the rest.
         let is_unread = |inner: &str| inner.contains('/') && self.mentions_symbol(inner);
         if found.is_none() && text.split_once(['(', '[']).is_some_and(|it| is_unread(it.1)) {
             return None;
         }
+        let is_set_apart = found.as_ref().is_some_and(|it| !it.is_vague && !is_money(&it.unit));
         let named = found.or_else(|| self.running(head, !tail.is_empty(), &caption));
         // "kr/MWh" has a numerator that is not known here, where "Cost/MWh" has none.
         let is_symbol = |word: &str| {
@@ -246,7 +269,13 @@ impl<'a> UnitReader<'a> {
             return Some(phrase);
         }
         if !phrase.has_divisor {
-            phrase = self.with_divisors(phrase, tail)?;
+            // "Thrust per engine [N]" and "Rise/fall time (ns)" give their whole unit in brackets.
+            let are_names = tail.iter().all(|it| {
+                is_divider(it) || it.chars().all(char::is_alphabetic) && scale(it).is_none()
+            });
+            let whole =
+                (is_set_apart && are_names).then(|| Phrase { is_open: true, ..phrase.clone() });
+            phrase = self.with_divisors(phrase, tail).or(whole)?;
         }
         if !phrase.has_divisor {
             phrase = self.with_adjective(phrase, head)?;
@@ -300,7 +329,7 @@ impl<'a> UnitReader<'a> {
 
     /// "Length / m" is a length in metres, where "Cost / m" is a cost for each.
     fn after_slash(&self, text: &str) -> Option<Phrase> {
-        let (name, unit) = text.split_once('/').filter(|it| !it.0.contains(['(', '[']))?;
+        let (name, unit) = text.split_once('/').filter(|it| !it.0.contains(['(', '[', ',']))?;
         let phrase =
             self.parser(Setting::Certain).read(unit).filter(|it| !it.is_open && !it.is_vague)?;
         let caption = words::caption(name);
@@ -309,7 +338,9 @@ impl<'a> UnitReader<'a> {
             self.slashes_units && name.ends_with(' ') && !Classes::of(&caption).has(Classes::MONEY);
         let has_own_unit =
             tokens(name).iter().any(|it| self.parser(Setting::Running).parse(&[it]).is_some());
-        let is_meant = names_quantity(&caption, &phrase.unit) || is_habit;
+        // Chinese tables always write "长度/m", and spell out what a price is for.
+        let is_chinese = name.contains(is_han) && !unit.contains(is_han);
+        let is_meant = names_quantity(&caption, &phrase.unit) || is_habit || is_chinese;
         (is_meant && !is_period && !has_own_unit).then_some(phrase)
     }
 
@@ -324,17 +355,19 @@ impl<'a> UnitReader<'a> {
 
     /// The unit that brackets, a comma or "in" set apart, and the text without it.
     fn apart(&self, text: &str, caption: &str) -> (String, Option<Phrase>) {
-        let brackets = text.match_indices(['(', '[']).filter_map(|(open, sign)| {
-            let close = text[open..]
-                .find(if sign == "(" { ')' } else { ']' })
-                .map_or(text.len(), |at| open + at + 1);
-            let close = if text[open + 1..close].contains('(') { text.len() } else { close };
-            // "Item(s)" is a plural.
-            let is_plural = &text[open..close] == "(s)" && !text[..open].ends_with(' ');
-            // In "(EUR/(t/year))", the inner brackets hold only a divisor.
-            let is_divisor = text[..open].ends_with('/') && text[..open].contains(['(', '[']);
-            (!is_plural && !is_divisor).then_some((open, open, close, sign == "["))
-        });
+        // In "Length (L) [m]", the round brackets hold a symbol.
+        let brackets =
+            text.match_indices('[').chain(text.match_indices('(')).filter_map(|(open, sign)| {
+                let close = text[open..]
+                    .find(if sign == "(" { ')' } else { ']' })
+                    .map_or(text.len(), |at| open + at + 1);
+                let close = if text[open + 1..close].contains('(') { text.len() } else { close };
+                // "Item(s)" is a plural.
+                let is_plural = &text[open..close] == "(s)" && !text[..open].ends_with(' ');
+                // In "(EUR/(t/year))", the inner brackets hold only a divisor.
+                let is_divisor = text[..open].ends_with('/') && text[..open].contains(['(', '[']);
+                (!is_plural && !is_divisor).then_some((open, open, close, sign == "["))
+            });
         let breaks =
             [", ", ": ", " = ", " - ", " – ", "\n", " in ", " In ", " IN ", " en ", " em ", ","]
                 .into_iter();
@@ -359,7 +392,9 @@ impl<'a> UnitReader<'a> {
                 continue;
             }
             let setting = match () {
-                () if is_certain => Setting::Certain,
+                () if is_certain || text[cut..].starts_with(':') && announces_unit(text) => {
+                    Setting::Certain
+                }
                 () if is_habit => Setting::Bracketed(caption),
                 () => Setting::Apart(caption),
             };
@@ -372,7 +407,7 @@ impl<'a> UnitReader<'a> {
                 if words.first().is_some_and(|it| is_divider(it)) {
                     per()
                 } else {
-                    self.spelt(setting, part)
+                    self.spelt(setting, part).or_else(|| self.in_capitals(part, caption))
                 }
             };
             if let Some(phrase) = parts.find_map(read) {
@@ -383,6 +418,17 @@ impl<'a> UnitReader<'a> {
             }
         }
         (text.to_owned(), None)
+    }
+
+    /// "LENGTH (MM)" and "SPEED (KM/H)". Of other units, the capitals might be a prefix.
+    fn in_capitals(&self, part: &str, caption: &str) -> Option<Phrase> {
+        let is_meant =
+            !part.contains(char::is_lowercase) && !Classes::of(caption).has(Classes::MONEY);
+        let phrase =
+            is_meant.then(|| self.parser(Setting::Certain).read(&part.to_lowercase()))??;
+        let kinds = ["m", "m2", "m3", "s", "m/s"].map(|it| self.units.try_parse(it));
+        (kinds.contains(&Some(phrase.unit.dimension())) && names_quantity(caption, &phrase.unit))
+            .then_some(phrase)
     }
 
     /// A unit at either end of a header's own words: "Weight kg", "Miles driven".
@@ -453,6 +499,13 @@ impl<'a> UnitReader<'a> {
             _ => Some(phrase),
         }
     }
+}
+
+/// "Unit: kWh"
+fn announces_unit(text: &str) -> bool {
+    let (before, _) = text.split_once([':', '：', '=']).unwrap_or_default();
+    let last = words::words(before).last().unwrap_or_default();
+    Classes::of_word(&last.to_lowercase()).has(Classes::UNIT_LINE)
 }
 
 /// Whether a text is one word with a slash, and more than two initials such as "N/d".
@@ -576,6 +629,22 @@ mod tests {
             ("单位：元/瓦", "CNY/W"),
             ("发电量(亿千瓦时)", "1e8 kWh"),
             ("重量kg", "kg"),
+            ("长度/m", "m"),
+            ("Thrust per engine [N]", "N"),
+            ("Rise/fall time (ns)", "ns"),
+            ("Output (GWh) from 01/01/2020", "GWh"),
+            ("Length (L) [m]", "m"),
+            ("LENGTH (MM)", "mm"),
+            ("AREA (M2)", "m^2"),
+            ("SPEED (KM/H)", "km/h"),
+            ("Gap, mm (as built)", "mm"),
+            ("Sulfur (kt S)", "1000 t"),
+            ("Carbon (kgC/GJ)", "kg/GJ"),
+            ("Heat capacity (J/kgC)", "J/(kg K)"),
+            ("Unit: Mg", "t"),
+            ("Monto (S/.)", "PEN"),
+            ("Floor (Sq.Ft.)", "ft^2"),
+            ("Transmission probability", "1"),
         ] {
             assert_eq!(reader.header(header).map(|it| it.unit), units.try_parse(unit), "{header}");
         }
@@ -629,6 +698,11 @@ mod tests {
             "Ω, 1/c",
             "万科",
             "Sales (cum)",
+            "Stock ($ millios)",
+            "EUR thousends",
+            "Flow_m3s",
+            "MASS (MG)",
+            "Deaths per 1000 people (kg)",
         ] {
             assert_eq!(reader.header(header), None, "{header}");
         }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::lexicon::Spelling;
+use super::lexicon::{Spelling, is_currency_sign};
 use super::phrase::scale;
 
 /// Signs and idioms, each with a plainer form.
@@ -23,12 +23,19 @@ const FORMS: &[(&str, &str)] = &[
     ("⁴", "^4"),
     ("⁰", "°"),
     ("˚", "°"),
+    ("◦", "°"),
+    ("S/.", "soles"),
     ("[-]", "[dimensionless]"),
     ("Miles de ", "thousand "),
     ("miles de ", "thousand "),
     ("d'euros", "euros"),
     ("p.a.", "per year"),
     ("m.c.a", "mca"),
+    ("Sq.", "sq."),
+    ("Cu.", "cu."),
+    ("sq.M", "sq m"),
+    ("sq.F", "sq f"),
+    ("cu.M", "cu m"),
     ("sq.m", "sq m"),
     ("sq.f", "sq f"),
     ("cu.m", "cu m"),
@@ -42,6 +49,7 @@ const FORMS: &[(&str, &str)] = &[
     ("/mK", "/m K"),
     ("/(mK)", "/(m K)"),
     ("kgK", "kg K"),
+    ("J/kgC", "J/kg K"),
     ("molK", "mol K"),
     ("g°C", "g K"),
     ("/m°C", "/m K"),
@@ -55,10 +63,9 @@ pub fn plain(text: &str) -> Cow<'_, str> {
     {
         return text.into();
     }
-    let present = FORMS.iter().filter(|it| text.contains(it.0));
-    without_subscripts(
-        present.fold(text.into(), |text, (written, plain)| text.replace(written, plain).into()),
-    )
+    without_subscripts(FORMS.iter().fold(text.into(), |text, (written, plain)| {
+        if text.contains(written) { text.replace(written, plain).into() } else { text }
+    }))
 }
 
 /// The subscripts of `MWh_i` and `kW_th` say which energy is meant, and are no factors.
@@ -78,11 +85,11 @@ fn without_subscripts(text: Cow<str>) -> Cow<str> {
 
 /// Splits text into words, numbers and signs. A currency sign is a word of its own.
 pub fn tokens(text: &str) -> Vec<&str> {
+    let is_sign = |it: char| "/%".contains(it) || !it.is_alphabetic() && is_currency_sign(it);
     let mut tokens = Vec::new();
     for piece in text.split(|it: char| it.is_whitespace() || "*·⋅×_()[]{}".contains(it)) {
         let mut rest = piece.trim_matches(['.', ',', ':', ';']);
-        while let Some((at, sign)) = rest.char_indices().find(|it| "/%$€£¥₹¢₩₽".contains(it.1))
-        {
+        while let Some((at, sign)) = rest.char_indices().find(|it| is_sign(it.1)) {
             let end = at + sign.len_utf8();
             let start = if at > 0 && Spelling::find(&rest[..end]).is_some() { 0 } else { at };
             tokens.extend([&rest[..start], &rest[start..end]]);
