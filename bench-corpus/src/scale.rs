@@ -82,12 +82,7 @@ fn measure_shape(
     })?;
     let mut measured = Measurement::new(shape.to_string(), project.lines(), &run, gcc_seconds)?;
     measured.outcome += if is_wrong { ", NOT as planted" } else { ", as planted" };
-    // A run that says it gave up has hidden nothing.
-    Ok(Measurement { is_wrong: is_wrong && !is_undecided(&run), ..measured })
-}
-
-fn is_undecided(run: &Run) -> bool {
-    run.report.diagnostics.iter().any(|it| it.code == "undecided")
+    Ok(Measurement { is_wrong, ..measured })
 }
 
 fn fastest(runs: u8, mut run: impl FnMut() -> Result<Run>) -> Result<Run> {
@@ -98,7 +93,7 @@ fn fastest(runs: u8, mut run: impl FnMut() -> Result<Run>) -> Result<Run> {
 impl Measurement {
     fn new(name: String, lines: usize, run: &Run, gcc_seconds: f64) -> Result<Measurement> {
         let mut outcome = run.report.findings().count().to_string();
-        if is_undecided(run) {
+        if run.report.diagnostics.iter().any(|it| it.code == "undecided") {
             outcome += ", some undecided";
         }
         let (seconds, timings) = (run.time.as_secs_f64(), Timings::read(&run.timings)?);

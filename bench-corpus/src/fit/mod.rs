@@ -54,6 +54,7 @@ struct Yield {
     false_alarms: i64,
     bugs: i64,
     mutations: i64,
+    cases: i64,
 }
 
 impl Yield {
@@ -65,7 +66,7 @@ impl Yield {
                 Origin::Finding => total.false_alarms += 1,
                 Origin::Bug => total.bugs += 1,
                 Origin::Mutation => total.mutations += 1,
-                Origin::Case => {}
+                Origin::Case => total.cases += 1,
             }
         }
         total
@@ -88,6 +89,7 @@ fn ablation(weights: &Weights, fitted: &[f64], examples: &Examples) -> Table {
         "Mutations",
         "False alarms that it removes",
         "Finds that it loses",
+        "Cases that it decides",
     ]);
     let sums: Vec<f64> = examples.all.iter().map(|example| log_odds(fitted, example)).collect();
     for (reason, name) in weights.reasons.iter().enumerate() {
@@ -104,6 +106,7 @@ fn ablation(weights: &Weights, fitted: &[f64], examples: &Examples) -> Table {
             &with.mutations,
             &(without.false_alarms - with.false_alarms),
             &(without.finds() - with.finds()),
+            &(without.cases - with.cases).abs(),
         ]);
     }
     table

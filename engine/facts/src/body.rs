@@ -71,7 +71,9 @@ impl Reference {
 }
 
 /// One arm of a conditional. The default is the trunk, which always runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct BranchId(pub(crate) u32);
 
 /// Says that two terms, the found and the expected one, have the same unit.

@@ -32,6 +32,7 @@ const SYSTEM_HEADERS: &[&str] = &[
 
 /// How many have their preludes kept at one time.
 const MOST_SEARCH_PATHS: usize = 8;
+const LARGE_FILE: usize = 2 << 20;
 
 pub(crate) fn is_system_header(spelling: &str) -> bool {
     SYSTEM_HEADERS.contains(&spelling)
@@ -122,9 +123,9 @@ impl<'a> Includes<'a> {
         search_path: Vec<&'a str>,
         main: &Arc<Source>,
     ) -> Self {
-        // The tokens of other main files are not kept, since few are ever included.
-        let main =
-            if unitlint_c_syntax::is_header(&main.path) { headers.file(main) } else { lex(main) };
+        // Few other main files are ever included. A large one is read again to write its fixes.
+        let is_kept = unitlint_c_syntax::is_header(&main.path) || main.text.len() > LARGE_FILE;
+        let main = if is_kept { headers.file(main) } else { lex(main) };
         let (search_id, (includers, included_by_main)) = (Id::of(&search_path), Default::default());
         Includes { main, headers, files, search_path, search_id, includers, included_by_main }
     }

@@ -206,8 +206,6 @@ pub(crate) struct Local<'a> {
     pub declared: Declared<'a>,
     pub held: Type<'a>,
     pub initializer: Option<Initializer<'a>>,
-    /// Its name is a symbol with a subscript, as in `double mt, mr, ms`.
-    pub is_algebraic: bool,
     /// It keeps its value between calls.
     pub is_static: bool,
     /// What is stored in it reaches the caller, or the place that it is set to.

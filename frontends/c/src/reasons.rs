@@ -9,48 +9,41 @@ pub(crate) type Tag = &'static str;
 /// The table of weights that C is judged by.
 pub(crate) const WEIGHTS: &str = "c";
 
-pub(crate) fn of_form(form: Form) -> Tag {
-    match form {
+pub(crate) fn of_form(form: Form) -> Option<Tag> {
+    Some(match form {
         Form::Suffix => "name-suffix",
         Form::QuantitySuffix => "name-with-quantity",
         Form::WholeName => "name-whole",
         Form::FirstWord => "name-first-word",
         Form::Fused => "name-fused",
-        Form::Labelled => "comment-labelled",
         Form::Bracketed => "comment-bracketed",
         Form::Clause => "comment-clause",
         Form::Introduced => "comment-in",
-        Form::Leading => "comment-leading",
-        Form::Trailing => "comment-trailing",
-    }
+        Form::Labelled | Form::Leading | Form::Trailing => return None,
+    })
 }
 
 // What a hint belongs to.
 pub(crate) const OF_CONSTANT: Tag = "hint-of-constant";
 pub(crate) const OF_FUNCTION: Tag = "hint-of-function";
 pub(crate) const OF_TYPE: Tag = "hint-of-type";
-pub(crate) const OF_ARRAY: Tag = "hint-of-array";
 pub(crate) const OF_INSTANCE: Tag = "hint-of-instance";
 pub(crate) const OF_MACRO_PARAMETER: Tag = "hint-of-macro-parameter";
 pub(crate) const OF_PARAMETER: Tag = "hint-of-parameter";
 pub(crate) const OF_DATA: Tag = "of-data";
-pub(crate) const DOCUMENTED: Tag = "comment-documents";
 pub(crate) const COMMENT_ABOVE: Tag = "comment-above";
 
 // Hints that often mean something else.
 pub(crate) const DOUBTFUL_NAME: Tag = "name-doubtful";
 pub(crate) const DOUBTFUL_COMMENT: Tag = "comment-doubtful";
-pub(crate) const ALGEBRAIC_NAME: Tag = "name-algebraic";
 pub(crate) const LISTING_COMMENT: Tag = "comment-lists";
 pub(crate) const SHARED_COMMENT: Tag = "comment-shared";
 pub(crate) const COMMENT_WITH_NUMBER: Tag = "comment-with-number";
 pub(crate) const COMMENT_ON_CONVERSION: Tag = "comment-on-conversion";
-pub(crate) const ONE_LETTER: Tag = "unit-one-letter";
 pub(crate) const SLOT_UNCLEAR: Tag = "slot-unclear";
 pub(crate) const PROSE: Tag = "prose";
 pub(crate) const LIKELY_SIGNATURE: Tag = "library-likely";
 pub(crate) const CONVENTION: Tag = "library-convention";
-pub(crate) const INHERITED: Tag = "hint-inherited";
 pub(crate) const QUANTITY_WORD: Tag = "quantity-word";
 pub(crate) const OWN_COUNT: Tag = "own-count";
 
@@ -62,10 +55,10 @@ pub(crate) const PLAIN_RESULT: Tag = "plain-result";
 pub(crate) const KEY: Tag = "key";
 pub(crate) const DESCRIPTION: Tag = "description";
 pub(crate) const UNIT_SELECTOR: Tag = "unit-selector";
-pub(crate) const ARGUMENT_COMMENT: Tag = "argument-comment";
 pub(crate) const SETTING_COMMENT: Tag = "setting-comment";
 pub(crate) const BESIDE_PI: Tag = "beside-pi";
 pub(crate) const BESIDE_PERIOD: Tag = "beside-period";
+pub(crate) const DEGREES_WRITTEN: Tag = "degrees-written";
 pub(crate) const ANGLE_FUNCTION: Tag = "angle-function";
 pub(crate) const WHOLE_MULTIPLIER: Tag = "whole-multiplier";
 pub(crate) const STATEMENT_COMMENT: Tag = "statement-comment";
@@ -80,8 +73,6 @@ pub(crate) const CLOCK_PART: Tag = "clock-part";
 pub(crate) const CONVERSION_OPERAND: Tag = "conversion-operand";
 pub(crate) const INVERTED: Tag = "conversion-inverted";
 pub(crate) const CONVERSION_AMOUNT: Tag = "conversion-amount";
-pub(crate) const SIZEOF: Tag = "sizeof";
-pub(crate) const TEMPERATURE_USE: Tag = "temperature-use";
 
 // Ways that a unit may or may not travel.
 pub(crate) const FUNCTION_POINTER: Tag = "function-pointer";
@@ -99,7 +90,6 @@ pub(crate) const RESCALED_HERE: Tag = "rescaled-here";
 pub(crate) const MIXING: Tag = "mixing";
 pub(crate) const PACKED_DIGITS: Tag = "packed-digits";
 pub(crate) const DEFINES_CONSTANT: Tag = "defines-constant";
-pub(crate) const EQUALS_CONSTANT: Tag = "equals-constant";
 
 // What this front end finds without the solver.
 pub(crate) const MISNAMED_FACTOR: Tag = "misnamed-factor";
@@ -110,10 +100,9 @@ pub(crate) const OTHER_DIMENSION: Tag = "hints-differ-in-dimension";
 pub(crate) const MISTYPED_OFFSET: Tag = "mistyped-offset";
 pub(crate) const TRUNCATED: Tag = "truncated";
 pub(crate) const TRUNCATED_TO_ZERO: Tag = "truncated-to-zero";
-pub(crate) const AMONG_FLOATS: Tag = "among-floats";
+pub(crate) const SLIGHTLY_OFF: Tag = "slightly-off";
 pub(crate) const OVERFLOWS_SOON: Tag = "overflows-soon";
 pub(crate) const OVERFLOWS_LATE: Tag = "overflows-late";
 pub(crate) const WIDENED_TO_LONG: Tag = "widened-to-long";
-pub(crate) const WIDENED_TO_FLOAT: Tag = "widened-to-float";
 pub(crate) const FRACTION_LOST: Tag = "fraction-lost";
 pub(crate) const OF_STATED_UNIT: Tag = "of-stated-unit";

@@ -148,7 +148,7 @@ impl<'u> Symbols<'u> {
             for (own, inherited) in slots.iter_mut().zip(inherited) {
                 let is_declared = |claim: &Claim| !claim.basis.is_hint();
                 if are_guesses(own) || inherited.iter().any(is_declared) {
-                    own.extend(inherited.into_iter().map(|it| it.tagged(reasons::INHERITED)));
+                    own.extend(inherited);
                 }
             }
         }

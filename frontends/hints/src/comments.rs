@@ -31,6 +31,25 @@ impl Vocabulary {
         Some(self.stated(comment, &tokens)?.0)
     }
 
+    /// Whether a name's comment shows its unit to be short for something else, as the `rad` of
+    /// `net_rad` is for "radiation".
+    pub fn is_short_for_a_word(&self, hint: &Hint, comment: &str) -> bool {
+        let short = hint.spelling.to_ascii_lowercase();
+        let states_another = || self.comment(comment).is_some_and(|it| it.unit != hint.unit);
+        let mut words = comment.split(|it: char| !it.is_ascii_alphabetic());
+        short.len() > 2
+            && words.any(|word| {
+                let word =
+                    Some(word).filter(|it| it.len() > short.len() + 1).map(str::to_ascii_lowercase);
+                word.filter(|it| it.starts_with(&short)).is_some_and(|word| {
+                    match self.lexicon.word(&word).unit {
+                        None => hint.form != Form::QuantitySuffix || states_another(),
+                        Some(_) => !word.ends_with('s') && states_another(),
+                    }
+                })
+            })
+    }
+
     /// The unit that a comment over a statement says a variable is changed to,
     /// as in "convert to usec" or "held as nsec from here on".
     pub fn held_as(&self, comment: &str) -> Option<Hint> {

@@ -53,9 +53,15 @@ impl Vocabulary {
                 })?,
             };
             let before = if index > 0 { name.spelling(0..index) } else { "" };
+            // The `h` of `hPa2inHg` stays with its unit.
+            let is_prefixed = name.is_glued(index) && name.lower(index - 1).len() == 1;
+            let left = match is_prefixed {
+                true => [before, &name.spelling(index..index + 1)[..left.len()]].concat(),
+                false => [before, left].join("_"),
+            };
             let after =
                 if index + 1 < name.len() { name.spelling(index + 1..name.len()) } else { "" };
-            Some([before, left, link, right, after].join("_"))
+            Some([&left, link, right, after].join("_"))
         })
     }
 }

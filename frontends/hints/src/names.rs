@@ -161,7 +161,8 @@ impl Vocabulary {
         let last = name.len() - 1;
         let (unit, trust) = name.word(last).unit.as_ref()?;
         let is_part = is_plain(unit, "s") && (1.0..=3600.0).contains(&unit.scale());
-        (is_part && *trust != Trust::Lookalike && name.lower(last).len() > 1)
+        let is_named = name.lower(last).len() > 1 && !name.follows_number(last);
+        (is_part && *trust != Trust::Lookalike && is_named)
             .then(|| Hint::new(unit.clone(), name.spelling(last..last + 1), Form::WholeName))
     }
 

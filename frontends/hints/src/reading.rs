@@ -95,9 +95,15 @@ impl Grammar for CommentReader<'_> {
         {
             return reading(unit, second_at + 1, false);
         }
-        if self.is_at(at + 1, &["of"]) && self.is_at(at + 2, &["arc"]) {
-            let (unit, _) = lexicon.word(&["arc_", &token.lower].concat()).unit.as_ref()?;
-            return reading(unit, at + 3, false);
+        if let Some(object) = self.tokens.get(at + 2).filter(|_| self.is_at(at + 1, &["of"])) {
+            if object.is_any(&["arc"]) {
+                let (unit, _) = lexicon.word(&["arc_", &token.lower].concat()).unit.as_ref()?;
+                return reading(unit, at + 3, false);
+            }
+            let phrase = lexicon.word(&[&token.lower, "_of_", &object.lower].concat());
+            if matches!(phrase.unit, Some((_, Trust::Lookalike))) {
+                return None;
+            }
         }
         // MAVLink's `degE7` is degrees times 1e7.
         if let Some(stem) = token.text.strip_suffix('E')

@@ -18,3 +18,5 @@ double integrate(double rate_dps, double dt_s, double *angle_deg) { rate_dps *= 
 static double heading;
 static double bend(double a) { return a * M_PI / 180; }
 double by_a_helper(double typed_deg) { heading = typed_deg; heading = bend(heading); return cos(heading); }
+#define SEC_PER_DAY 86400.0
+void since(double *when, int n, double start) { for (int i = 0; i < n; i++) when[i] = (when[i] - start) * SEC_PER_DAY; }

@@ -237,8 +237,10 @@ impl<F: Field> Echelon<F> {
         loop {
             let Some(first) = self.first_pivot(&row) else { return row };
             let (column, pivot) = &self.pivots[first];
-            self.work_left = self.work_left.saturating_sub(row.variables().len() / 8);
-            if self.work_left == 0 {
+            // A short row costs nothing, so what was found before giving up is still confirmed.
+            let work = row.variables().len() / 8;
+            self.work_left = self.work_left.saturating_sub(work);
+            if work > 0 && self.is_exhausted() {
                 return row;
             }
             cancel(&mut self.trace, &mut row, pivot, *column);

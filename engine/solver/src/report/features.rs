@@ -75,8 +75,8 @@ impl Report<'_> {
                 if let Some(sides) = &conflict.sides {
                     let (gap, reason) = self.describe_gap(sides);
                     features.gap = gap;
-                    features.note(reason, !is_declared);
-                    let is_of_percent = reason == "factor-ten" && features.has_percentage;
+                    features.reasons.extend(reason.filter(|_| !is_declared).map(Reason::new));
+                    let is_of_percent = reason == Some("factor-ten") && features.has_percentage;
                     features.note("of-percent", is_of_percent && !is_declared);
                     features
                         .note("factor-inverted", !is_declared && self.is_inverted(sides, trail));
@@ -154,10 +154,7 @@ impl Report<'_> {
             let body = self.solved(id);
             let Some((unit, basis)) = stated_unit(body, atom, self.program) else { continue };
             bases.push(basis);
-            let before = features.reasons.len();
             features.reasons.extend(body.reasons(Tagged::Atom(atom)).cloned());
-            let is_untagged = features.reasons.len() == before;
-            features.note("hint-from-elsewhere", is_untagged && basis.is_hint());
             features.note("library", basis == Basis::Library);
             features.note("annotation", !basis.is_hint() && basis != Basis::Library);
             features.note("of-data", has_base(unit, "bit") || has_base(unit, "pixel"));
@@ -208,17 +205,21 @@ impl Report<'_> {
         }
         let is_alone = features.witnesses == 1;
         features.is_direct = features.witnesses > 1 && steps <= 2 && trail.calls == 0;
-        features.note("one-step", features.is_direct);
         let bodies: BTreeSet<Id> = trail.constraints.iter().map(|it| it.0).collect();
-        features.note("one-function", bodies.len() <= 1);
         features.note("many-functions", bodies.len() >= MANY_FUNCTIONS);
         features.note("one-far-witness", is_alone && (steps > LONG_PATH || trail.calls > 1));
-        features.note("through-call", trail.calls > 0);
+        let branch =
+            |&(id, index): &(Id, u32)| (id, self.solved(id).constraints[index as usize].branch);
+        let branches: BTreeSet<_> =
+            trail.constraints.iter().map(branch).filter(|it| it.1 != BranchId::default()).collect();
+        features.note("across-branches", branches.len() > 1);
         features.note("through-much-storage", trail.carriers.len() > 1);
     }
 
-    fn describe_gap(&self, [found, expected]: &[Quantity; 2]) -> (Id, &'static str) {
-        let Some(gap) = found.unit.div(&expected.unit) else { return (Id::default(), "gap-odd") };
+    fn describe_gap(&self, [found, expected]: &[Quantity; 2]) -> (Id, Option<&'static str>) {
+        let Some(gap) = found.unit.div(&expected.unit) else {
+            return (Id::default(), Some("gap-odd"));
+        };
         let factor = gap.scale() * expected.conversion() / found.conversion();
         let factor = factor.max(1.0 / factor);
         let dimension = gap.dimension();
@@ -231,11 +232,14 @@ impl Report<'_> {
         let is_ratio = found.unit.is_dimensionless()
             && (found.unit.scale().log10() - found.unit.scale().log10().round()).abs() < 1e-6;
         let is_period = PERIODS.iter().any(|period| (factor / period - 1.0).abs() < 0.02);
+        let size = if dimension.is_one() { (factor.ln() * 100.0).round() as i64 } else { 0 };
+        let either_way = dimension.pow((-1).into()).map(|inverse| inverse.min(dimension.clone()));
+        let id = Id::of(&(either_way, size));
         let reason = match dimension.factors() {
             [] if is_ratio && (factor / 100.0 - 1.0).abs() < 1e-6 => "gap-percent",
             // `rain_per_year += rain_per_day` sums over the period.
             [] if is_period && is_rate(&found.unit) => "gap-period",
-            [] => factor_reason(factor, are_named),
+            [] => return (id, factor_reason(factor, are_named)),
             factors if factors.iter().all(|(_, power)| is_twice(power)) && !is_reciprocal => {
                 "gap-squared"
             }
@@ -252,39 +256,33 @@ impl Report<'_> {
             _ if is_lone("s") => "gap-time",
             _ => "gap-odd",
         };
-        let size = if dimension.is_one() { (factor.ln() * 100.0).round() as i64 } else { 0 };
-        let either_way = dimension.pow((-1).into()).map(|inverse| inverse.min(dimension.clone()));
-        (Id::of(&(either_way, size)), reason)
+        (id, Some(reason))
     }
 }
 
 /// The kind of a factor that is at least 1.
-fn factor_reason(factor: f64, is_between_named_units: bool) -> &'static str {
+fn factor_reason(factor: f64, is_between_named_units: bool) -> Option<&'static str> {
     let is_power = |base: f64| {
         let power = factor.log(base);
         power > 0.5 && (power - power.round()).abs() < 2e-3 / base.ln()
     };
     let is_any = |bases: &[f64]| bases.iter().any(|&base| is_power(base));
-    match () {
+    Some(match () {
         () if is_power(1000.0) => "factor-thousand",
         () if is_power(10.0) => "factor-ten",
         () if is_any(&[180.0 / PI, 10_800.0 / PI, 648_000.0 / PI]) => "factor-radian",
         () if is_any(&[60.0, 24.0, 1440.0, 86_400.0, 3.6, 60_000.0, 15.0]) => "factor-sixty",
-        () if is_any(&[8.0, 1024.0]) => "factor-binary",
+        () if is_any(&[8.0, 1024.0]) => return None,
         () if is_any(&[TAU, PI, 2.0]) => "factor-turn",
-        () if factor < 1.1 && is_power(1.024) => "factor-kibi",
-        () if factor < 1.1 => "factor-near",
-        () if is_between_named_units => "factor-named",
+        () if is_between_named_units => return None,
         () => "factor-odd",
-    }
+    })
 }
 
 fn site_reason(kind: SiteKind) -> Option<Reason> {
     Some(Reason::new(match kind {
-        SiteKind::Add => "at-sum",
         SiteKind::Compare => "at-comparison",
         SiteKind::Return => "at-return",
-        SiteKind::Argument => "at-argument",
         SiteKind::Merge => "at-merge",
         _ => return None,
     }))

@@ -4,7 +4,7 @@ mod model;
 mod oracle;
 mod session;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use model::{Function, Operand, Statement, function};
 use proptest::prelude::*;
@@ -105,16 +105,18 @@ fn the_use_that_disagrees_with_the_most_evidence_is_blamed() {
 }
 
 #[test]
-fn a_tangle_that_defeats_elimination_is_undecided() {
+fn a_tangle_that_defeats_elimination_is_undecided_and_hides_no_conflict_beside_it() {
     let pick = |n: usize, salt: u64| (unitlint_facts::Id::of(&(n, salt)).0 % 3000) as usize;
     let product = |n| {
         let factors = (0..4).map(|salt| (Operand::Local(pick(n, salt)), 1));
         Statement::Equate(factors.collect(), Operand::Local(pick(n, 9)))
     };
-    let codes: Vec<Code> = alone((0..3300).map(product).collect())
-        .diagnostics()
-        .into_iter()
-        .map(|it| it.code)
-        .collect();
-    assert_eq!(codes, [Code::UNDECIDED]);
+    let known = |unit| Statement::Equate(vec![(Operand::Known(unit), 1)], Operand::Local(3000));
+    let codes = |beside: &[Statement]| {
+        let statements = (0..3300).map(product).chain(beside.iter().cloned());
+        let diagnostics = alone(statements.collect()).diagnostics();
+        BTreeSet::from_iter(diagnostics.into_iter().map(|it| it.code))
+    };
+    assert_eq!(codes(&[]), [Code::UNDECIDED].into());
+    assert_eq!(codes(&[known(0), known(1)]), [Code::UNDECIDED, Code::DIMENSION_MISMATCH].into());
 }

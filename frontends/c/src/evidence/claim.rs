@@ -52,12 +52,11 @@ impl Claim {
     }
 
     pub fn of_hint(hint: Hint, basis: Basis, span: Span) -> Claim {
-        let is_letter = matches!(hint.spelling.as_bytes(), [letter] if *letter != b'%');
-        let claim = Claim { word: hint.spelling, ..Claim::new(Some(hint.unit), basis, span) }
-            .tagged_if(is_letter && basis == Basis::Name, reasons::ONE_LETTER);
+        let mut claim = Claim { word: hint.spelling, ..Claim::new(Some(hint.unit), basis, span) };
+        claim.tags.extend(reasons::of_form(hint.form));
         let doubt =
             if basis == Basis::Name { reasons::DOUBTFUL_NAME } else { reasons::DOUBTFUL_COMMENT };
-        claim.tagged(reasons::of_form(hint.form)).guessed_if(hint.doubtful, doubt)
+        claim.guessed_if(hint.doubtful, doubt)
     }
 
     /// A guess that is known by its tag alone, however it is worded.

@@ -130,8 +130,7 @@ impl EvidenceReader<'_> {
                 let (start, end) =
                     (comment.start + range.start as u32, comment.start + range.end as u32);
                 let span = Span { file: declared.span.file, start, end };
-                let claim = Claim::of_hint(hint, Basis::Comment, span);
-                slots[slot].push(claim.tagged(reasons::DOCUMENTED));
+                slots[slot].push(Claim::of_hint(hint, Basis::Comment, span));
             }
             let span = Span { file: declared.span.file, start: comment.start, end: comment.end };
             self.add_prose(types, declared, parameters, span, slots);

@@ -30,16 +30,24 @@ impl EvidenceReader<'_> {
             self.name_hint(declared, setting.kind).filter(|_| setting.kind != NameKind::Function);
         let is_supported = setting.among_units && held.is_floating();
         let is_promoted = is_supported && by_name.as_ref().is_some_and(|hint| hint.doubtful);
-        // A local `int nsec` may be a number of seconds, or of sections.
+        // A local `int nsec`, or any `double nsec`, may be a number of seconds, or of sections.
         let is_count = |hint: &Hint| {
-            let counted = name.strip_prefix('n').filter(|_| hint.form == Form::WholeName);
-            setting.is_local
-                && held.width().is_some_and(|width| width <= Width::Bits32)
+            let own = name.strip_prefix("m_").unwrap_or(name);
+            let counted = own.strip_prefix('n').filter(|_| own == hint.spelling);
+            let is_narrow = held.width().is_some_and(|width| width <= Width::Bits32);
+            (setting.is_local && is_narrow || held.is_floating())
                 && counted
                     .is_some_and(|it| self.translation.vocabulary.name(it, setting.kind).is_some())
         };
+        let is_short_for_a_word = |hint: &Hint| {
+            let comments = self.translation.comments(declared.span.file);
+            let text = comment.clone().map(|it| comments.text(it));
+            text.is_some_and(|text| self.translation.vocabulary.is_short_for_a_word(hint, text))
+        };
         let by_name = by_name.map(|hint| Hint {
-            doubtful: hint.doubtful && !is_promoted || is_count(&hint),
+            doubtful: hint.doubtful && !is_promoted
+                || is_count(&hint)
+                || is_short_for_a_word(&hint),
             ..hint
         });
         if by_name.is_none() && comment.is_none() {
@@ -78,9 +86,6 @@ impl EvidenceReader<'_> {
             held.is_floating() || !claim.unit.as_ref().is_some_and(is_calendar_unit)
         });
         for claim in &mut claims {
-            claim
-                .tags
-                .extend((declared.is_array() || held.is_record()).then_some(reasons::OF_ARRAY));
             let is_parameter = setting.kind == NameKind::Parameter;
             claim.tags.extend(is_parameter.then_some(reasons::OF_PARAMETER));
             claim.unit = claim.unit.take().map(|unit| self.as_difference_if_named_so(unit, name));
@@ -129,7 +134,14 @@ impl EvidenceReader<'_> {
         value: Option<f64>,
     ) -> Claims {
         let vocabulary = self.translation.vocabulary;
-        let by_comment = comment.and_then(|comment| {
+        // The comment on an error code tells of the error, as "seconds ran out" does.
+        let is_code = value.is_some_and(|it| it < 0.0 && it.fract() == 0.0);
+        let tells_of_error = |comment: &Range<u32>| {
+            let comments = self.translation.comments(span.file);
+            let hint = || vocabulary.comment(comments.text(comment.clone()));
+            is_code && hint().is_some_and(|hint| hint.form == Form::Leading)
+        };
+        let by_comment = comment.filter(|it| !tells_of_error(it)).and_then(|comment| {
             let is_above = comment.start < span.start;
             Some(
                 self.prose(span.file, comment, is_above)?
@@ -150,10 +162,6 @@ impl EvidenceReader<'_> {
             (value.is_none_or(|it| it >= 0.0) || !is_other)
                 .then(|| claim.guessed_if(is_doubtful, reasons::DOUBTFUL_NAME))
         };
-        // The comment on an error code tells of the error.
-        let is_code = value.is_some_and(|it| it < 0.0 && it.fract() == 0.0);
-        let by_comment = by_comment
-            .filter(|claim| !is_code || !claim.tags.contains(&reasons::of_form(Form::Leading)));
         by_comment.into_iter().chain(by_name()).collect()
     }
 

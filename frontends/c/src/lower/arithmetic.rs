@@ -1,7 +1,7 @@
 //! Binary operators, and among them sums and comparisons.
 
 use unitlint_c_syntax::Span;
-use unitlint_facts::{Role, SiteKind, Term};
+use unitlint_facts::{Basis, Role, SiteKind, Term};
 use unitlint_units::Unit;
 
 use super::value::{Factor, FactorKind, Measure, Value};
@@ -35,7 +35,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let counter =
                 (op == BinaryOp::Multiply).then(|| self.counter_as_multiplier(operand)).flatten();
             let why = is_mixing.then_some(reasons::MIXING);
-            counter.unwrap_or_else(|| self.because(why, |it| it.expression(operand)))
+            let is_factor = matches!(op, BinaryOp::Multiply | BinaryOp::Divide);
+            let known = counter.or_else(|| is_factor.then(|| self.conversion_variable(operand))?);
+            known.unwrap_or_else(|| self.because(why, |it| it.expression(operand)))
         });
         let [first, second] = match op {
             BinaryOp::Multiply => {
@@ -96,12 +98,6 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             | BinaryOp::Or => {
                 return Value::unknown(Type::INTEGER);
             }
-            // In `mode == MODE_FAST` the constant names a choice, even if its comment says "10 ms".
-            BinaryOp::Equal | BinaryOp::NotEqual
-                if self.is_hinted_constant(&left.0) || self.is_hinted_constant(&right.0) =>
-            {
-                return self.because(Some(reasons::EQUALS_CONSTANT), |it| it.compare(left, right));
-            }
             _ => return self.compare(left, right),
         };
         Value { constant, whole, ..value }
@@ -149,7 +145,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             (Some(left), Some(right)) => {
                 let site = site(SiteKind::Add, right_span, left_span);
                 let why = packs_digits.then_some(reasons::PACKED_DIGITS);
-                Some(self.because(why, |it| it.builder.unite(&right, &left, site)))
+                let sum = self.because(why, |it| it.builder.unite(&right, &left, site));
+                self.presume_sum(&sum, [&left, &right]);
+                Some(sum)
             }
             (Some(term), None) | (None, Some(term)) if is_line => self.with_slope(term),
             (left, right) => left.or(right),
@@ -228,11 +226,6 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    fn is_hinted_constant(&self, value: &Value<'a>) -> bool {
-        value.constant.is_some()
-            && value.term().and_then(Term::as_atom).is_some_and(|atom| !self.is_declared(atom))
-    }
-
     fn terms_to_match(
         &mut self,
         left: Value<'a>,
@@ -268,11 +261,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             && (is_shift || [100.0, 10_000.0, 1_000_000.0].contains(&factor.constant.value))
             && unit.is_some_and(|(unit, basis)| {
                 let is_clock = unit.dimension() == Unit::base("s") && unit.scale() >= 60.0;
-                if is_shift {
-                    is_clock
-                } else {
-                    basis.is_hint() && !is_power_of(10.0, unit.scale())
-                }
+                let is_sixtieths = !is_power_of(10.0, unit.scale());
+                is_clock && (is_shift || *basis == Basis::Library)
+                    || !is_shift && basis.is_hint() && is_sixtieths
             })
     }
 

@@ -48,28 +48,37 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let target = self.target(left);
         self.forget_array_if_unplaced(left, target);
         let first_scaled = self.rescaling.scaled.len();
+        let is_in_place = match op {
+            None => self.is_scaled_in(left, right),
+            Some(op) => matches!(op, BinaryOp::Multiply | BinaryOp::Divide),
+        };
         let (value, is_gain) = self.because(self.mixing(last_name(left)), |it| match op {
             None => {
                 let value = it.stored_value(target, right, SiteKind::Assign, left.span);
                 // `x = x * gain` is `x *= gain`, even if nothing is known of the gain.
-                let is_lost = value.as_ref().is_some_and(|value| value.term().is_none());
-                (value, is_lost && it.is_multiplied(left, right))
+                let is_by_number =
+                    |value: &Value<'a>| value.term().and_then(Term::as_atom).is_some();
+                let is_gain = is_in_place && value.as_ref().is_some_and(|it| !is_by_number(it));
+                (value, is_gain && it.is_multiplied(left, right))
             }
             Some(op) => {
                 let old = Value { whole: Whole::of_type(target.held), ..it.read(target) };
-                let mut operand = it.expression(right);
-                let is_product = matches!(op, BinaryOp::Multiply | BinaryOp::Divide);
+                let conversion = is_in_place.then(|| it.conversion_variable(right)).flatten();
+                let mut operand = conversion.unwrap_or_else(|| it.expression(right));
                 if matches!(op, BinaryOp::Add | BinaryOp::Subtract) {
                     operand = it.apply_remark(operand, right.span);
                 }
-                let is_gain = is_product && !operand.is_number();
+                let is_gain = is_in_place && !operand.is_number();
                 let value = it.operate(op, (old, left.span), (operand, right.span));
                 (Some(it.apply_remark_to(value, right.span, span)), is_gain)
             }
         });
-        let is_converted = self
-            .own_atom(target)
-            .is_some_and(|own| self.rescaling.scaled[first_scaled..].contains(&own));
+        // In `t = (t - start) * 86400` it is the difference that is scaled.
+        let mut factors = value.iter().flat_map(|value| &value.factors);
+        let is_shifted = is_in_place && factors.any(|it| self.may_convert(it));
+        let scaled = &self.rescaling.scaled[first_scaled..];
+        let is_converted =
+            self.own_atom(target).is_some_and(|own| is_shifted || scaled.contains(&own));
         self.rescaling.scaled.truncate(first_scaled);
         let is_overwritten = op.is_none()
             && value.as_ref().is_some_and(|it| it.term().is_some())
@@ -126,10 +135,30 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         while let ExprKind::Binary(BinaryOp::Multiply | BinaryOp::Divide, left, _) = first.kind {
             (first, is_product) = (unwrapped(left), true);
         }
-        // All that a macro's body holds has the text of its invocation, so the names must agree too.
-        is_product
-            && last_name(first) == last_name(place)
-            && self.translation.text(first.span) == self.translation.text(place.span)
+        is_product && self.is_same_place(first, place)
+    }
+
+    /// Whether `product` scales `place`, or a sum that it is in.
+    fn is_scaled_in(&self, place: &Expr, product: &Expr) -> bool {
+        const DEEPEST: usize = 4;
+        let holds = |first: &Expr| {
+            let leftmost = std::iter::successors(Some(unwrapped(first)), |it| match it.kind {
+                ExprKind::Cast(_, inner) | ExprKind::Binary(_, inner, _) => Some(unwrapped(inner)),
+                _ => None,
+            });
+            leftmost.take(DEEPEST).any(|it| self.is_same_place(it, place))
+        };
+        match unwrapped(product).kind {
+            ExprKind::Binary(BinaryOp::Multiply, left, right) => holds(left) || holds(right),
+            ExprKind::Binary(BinaryOp::Divide, left, _) => holds(left),
+            _ => false,
+        }
+    }
+
+    /// All that a macro's body holds has the text of its invocation, so the names must agree too.
+    fn is_same_place(&self, first: &Expr, second: &Expr) -> bool {
+        last_name(first) == last_name(second)
+            && self.translation.text(first.span) == self.translation.text(second.span)
     }
 
     /// The value of an assignment. Taking it does not count as a read of the target.
@@ -174,6 +203,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
             _ => {
                 let value = self.expression(expr);
+                if kind == SiteKind::Assign && self.stated_at(target.place).is_none() {
+                    self.expect_clock_part(&value, expr.span, name);
+                }
                 // In `t_ms = t_us / 1000; // us` both sides state a unit, so the comment is not
                 // read.
                 let is_stated = self.stated_at(target.place).is_some() && value.term().is_some();

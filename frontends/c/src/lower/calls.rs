@@ -44,6 +44,17 @@ impl<'a> Callee<'a> {
     fn states(&self, slot: usize) -> bool {
         self.symbol.as_ref().is_some_and(|symbol| symbol.claim(slot).is_some())
     }
+
+    /// To the algebra a radian is a plain number, so this goes by how the unit is stated.
+    fn takes_radians(&self, index: usize) -> bool {
+        let signed = self.library.and_then(|library| library.parameters.get(index)?.as_ref());
+        let claim = self.symbol.as_ref().and_then(|symbol| symbol.claim(index + 1));
+        claim.is_some_and(|claim| {
+            let is_spelt = claim.word.get(..3).is_some_and(|it| it.eq_ignore_ascii_case("rad"));
+            claim.unit.as_ref().is_some_and(Unit::is_one)
+                && (is_spelt || matches!(signed, Some(Slot::Unit(_))))
+        })
+    }
 }
 
 /// One call. The body records it only once a unit goes in or comes out.
@@ -181,8 +192,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             number: None,
             family: self.family(called, arguments).filter(|_| labels.is_none()),
         };
-        let described = (labels.is_none() && called.library.is_none())
-            .then(|| self.described(arguments))
+        let described = (labels.is_some() || called.library.is_none())
+            .then(|| self.described(arguments).filter(|it| it.value.is_some() || labels.is_none()))
             .flatten();
         let (mut records, mut passes_quantity) = (Vec::new(), false);
         for (index, argument) in
@@ -203,6 +214,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 {
                     continue;
                 }
+            }
+            if value.is_number() && called.takes_radians(index) {
+                value = self.as_degrees(value, argument.span);
             }
             self.note_argument(&value);
             records.extend(self.record_passed(argument, &value).map(|record| (index, record)));
@@ -337,6 +351,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     fn result_of(&mut self, call: &mut Call<'_, 'a>, is_given_quantity: bool) -> Value<'a> {
         let (called, held) = (call.called, call.called.held.result());
+        // `quiet_NaN()` is a constant, so a local that keeps it fits anywhere too.
+        let is_constant = |it: &Signature| it.result == Some(Slot::Any) && it.parameters.is_empty();
+        if called.library.is_some_and(is_constant) {
+            return Value { measure: Measure::Number, ..Value::unknown(held) };
+        }
         let Some(atom) =
             (held.has_unit() || called.states(0)).then(|| self.slot_atom(call, 0)).flatten()
         else {

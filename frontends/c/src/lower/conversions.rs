@@ -8,6 +8,7 @@ use unitlint_facts::{
 use unitlint_hints::{Conversion, ConversionForm};
 use unitlint_units::{Generator, Unit};
 
+use super::literals::is_distinctive;
 use super::places::{Place, Target};
 use super::value::{FactorKind, Value};
 use super::variables::Storage;
@@ -15,7 +16,7 @@ use super::{Lowerer, is_scalar, site};
 use crate::constant::Constant;
 use crate::declared::Declared;
 use crate::evidence::{Allusion, sole_quantity};
-use crate::ir::{Expr, ExprKind, Function, Identifier, unwrapped};
+use crate::ir::{Expr, ExprKind, Function, Identifier, last_name, unwrapped};
 use crate::reasons;
 use crate::symbols::Symbol;
 use crate::types::Type;
@@ -54,6 +55,24 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             _ => conversion,
         };
         Some(Value::conversion(conversion, name, constant, span))
+    }
+
+    /// A variable that is named as a conversion, as `m_d2r` is, is one where it scales something.
+    pub(super) fn conversion_variable(&self, factor: &Expr) -> Option<Value<'a>> {
+        let is_variable = matches!(
+            factor.kind,
+            ExprKind::Local(..) | ExprKind::Global(_) | ExprKind::Member { .. }
+        );
+        let is_open = factor.held.is_floating() && factor.constant.is_none();
+        let name =
+            last_name(factor).filter(|_| is_variable && is_open && !self.translation.strict)?;
+        let conversion = self.called_conversion(name).filter(is_distinctive)?;
+        Some(Value::conversion(
+            conversion,
+            Identifier { name, span: factor.span },
+            None,
+            factor.span,
+        ))
     }
 
     /// The value of a constant that is one of some unit, as `MHz` is.
@@ -271,6 +290,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if !is_slip(ratio) && !is_slip(expected * constant.value) {
             diagnostic.reasons.push(Reason::new(reasons::MISNAMED_FAR_OFF));
         }
+        // A sidereal day is not quite 86400 seconds.
+        let is_near = ratio.ln().abs() < LOOSEST_FACTOR;
+        diagnostic.reasons.extend(is_near.then_some(Reason::new(reasons::SLIGHTLY_OFF)));
         self.symbols.facts.diagnostics.push(diagnostic);
     }
 }

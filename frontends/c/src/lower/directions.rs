@@ -1,11 +1,12 @@
 //! What a lone factor shows where nothing is known of its result: `t_ns * 1000000` is in no unit
 //! that anyone uses, and `hour * 3600` shows that `hour` is one.
 
-use unitlint_facts::{AtomId, Basis, Role, SiteKind, Term};
+use unitlint_c_syntax::Span;
+use unitlint_facts::{AtomId, Basis, Role, Term};
 use unitlint_units::Unit;
 
+use super::Lowerer;
 use super::value::{Factor, FactorKind, Measure, Value};
-use super::{Lowerer, site};
 use crate::evidence::Claim;
 use crate::ir::{Expr, last_name};
 use crate::reasons;
@@ -30,11 +31,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let is_variable = value.constant.is_none() && !self.translation.strict;
         let Some(operand) = term.as_atom().filter(|_| is_variable) else { return };
         let Some(unit) = self.unit_meant_by(factor, operand) else { return };
-        let claim =
-            Claim::new(Some(unit), Basis::Usage, factor.span).tagged(reasons::FACTOR_BACKWARD);
-        let subject = format!("what `{}` converts", self.translation.text(factor.span));
-        if let Some(meant) = self.known(&claim, subject) {
-            let site = site(SiteKind::Convert, value.operand.unwrap_or(factor.span), factor.span);
+        if let Some(meant) = self.converted_by(factor, unit, reasons::FACTOR_BACKWARD) {
+            let site = value.site_of(factor);
             self.builder.guess(&operand.into(), &meant.into(), Role::Check, site);
         }
     }
@@ -43,7 +41,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let size = factor.constant.value.max(1.0 / factor.constant.value);
         let is_customary = CUSTOMARY_FACTORS.iter().any(|it| (size / it - 1.0).abs() < 1e-9);
         (is_customary && matches!(factor.kind, FactorKind::Written { .. })).then_some(())?;
-        let own = self.clock_parts.get(&operand).or_else(|| Some(&self.stated.get(&operand)?.0))?;
+        let own = self.evident_unit(operand)?;
         let parse = |text: &&str| self.translation.units.try_parse(text);
         let is_own_kind =
             |it: &&&[&str]| parse(&it[0]).is_some_and(|it| it.dimension() == own.dimension());
@@ -55,6 +53,31 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let multiplier = factor.constant.value.powi(factor.power);
         times_own(1.0)?;
         times_own(multiplier).filter(|_| times_own(1.0 / multiplier).is_none())
+    }
+
+    fn evident_unit(&self, atom: AtomId) -> Option<&Unit> {
+        self.stated.get(&atom).map(|stated| &stated.0).or_else(|| self.presumed.get(&atom))
+    }
+
+    /// `end_ms - start_ms` is in ms, for the factor that it may meet next.
+    pub(super) fn presume_sum(&mut self, sum: &Term, addends: [&Term; 2]) {
+        let [first, second] = addends.map(|it| self.evident_unit(it.as_atom()?));
+        if let (Some(sum), Some(unit)) = (sum.as_atom(), first.filter(|_| first == second)) {
+            self.presumed.insert(sum, unit.clone());
+        }
+    }
+
+    /// Guesses that the `hr` of `hr = t / 3600` is in hours.
+    pub(super) fn expect_clock_part(&mut self, value: &Value<'a>, written: Span, place: Span) {
+        let is_sixty = |factor: &Factor| SIXTIES.contains(&factor.constant.value);
+        if self.remark.is_some() || value.is_number() || !value.factors.iter().any(is_sixty) {
+            return;
+        }
+        let name = self.translation.text(place).rsplit(['.', '>', '*', ' ']).next();
+        let hint = name.and_then(|name| self.translation.vocabulary.clock_part(name));
+        if let Some(hint) = hint.filter(|_| !self.translation.strict) {
+            self.remark_on(written, Claim::of_use(hint, Basis::Name, place, reasons::CLOCK_PART));
+        }
     }
 
     /// Guesses that `minute` is in minutes, where it is multiplied or divided by 60 or 3600.
@@ -78,7 +101,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return value;
         };
         let (atom, unit) = (atom.unwrap_or_else(|| self.builder.local()), hint.unit.clone());
-        if self.clock_parts.insert(atom, unit).is_none() {
+        if self.presumed.insert(atom, unit).is_none() {
             let claim = Claim::of_use(hint, Basis::Name, written.span, reasons::CLOCK_PART);
             self.guess(atom, &claim, name.as_str(), self.id.child(name.as_str()));
         }

@@ -265,7 +265,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     pub(super) fn size(&mut self, span: Span) -> Value<'a> {
         let claim = Claim::new(self.translation.byte.clone(), Basis::Usage, span);
-        let atom = self.known(&claim.tagged(reasons::SIZEOF), "sizeof");
+        let atom = self.known(&claim, "sizeof");
         Value {
             measure: atom.map_or(Measure::Unknown, |atom| Measure::Size(atom.into())),
             ..Value::unknown(Type::INTEGER)

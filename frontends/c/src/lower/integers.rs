@@ -13,6 +13,8 @@ use crate::types::{Type, Width};
 
 /// A quotient that loses less than this share of its value is as good as a rounded constant.
 const LEAST_LOSS: f64 = 0.01;
+/// One that loses less than this share, as `1024 / 100` does, may be meant as a rough figure.
+const SLIGHT_LOSS: f64 = 0.05;
 
 /// A value that is surely an integer.
 #[derive(Clone, Copy)]
@@ -119,7 +121,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let is_scaled = matches!(op, Multiply | Divide);
             let is_variable = other.constant.is_none();
             if is_scaled && (is_variable || other.whole.is_none()) {
-                self.check_truncation(value, other.held.is_floating());
+                self.check_truncation(value);
             }
             // `hz -= mhz * 1000000` takes off a part that fitted in the whole.
             if op == Subtract && std::ptr::eq(value, right) {
@@ -149,9 +151,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             (Divide, [None, Some(divisor)]) => Some(Step::Divided(divisor)),
             (Multiply, [None, Some(factor)]) => grown(first, factor),
             (Multiply, [Some(factor), None]) => grown(second, factor),
-            (Add | Subtract, _) if width == Width::Bits32 => {
-                let is_product = |it: &(Step, Span)| matches!(it.0, Step::Multiplied(..));
-                let step = first.step.filter(is_product).or(second.step.filter(is_product));
+            (Add | Subtract, _) => {
+                let is_kept = |it: &(Step, Span)| match it.0 {
+                    Step::Multiplied(..) => width == Width::Bits32,
+                    Step::Divided(_) => true,
+                    Step::Truncated(_) => false,
+                };
+                let step = first.step.filter(is_kept).or(second.step.filter(is_kept));
                 return Some(Whole { width, step });
             }
             _ => None,
@@ -168,7 +174,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return;
         }
         match step {
-            Step::Truncated(_) => self.check_truncation(value, true),
+            Step::Truncated(_) => self.check_truncation(value),
             Step::Multiplied(..) => self.check_overflow(value, None),
             Step::Divided(divisor) if is_conversion(divisor) => {
                 let message = "drops its fraction before it becomes a floating-point number";
@@ -180,7 +186,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    pub(super) fn check_truncation(&mut self, value: &Value<'a>, is_floating: bool) {
+    pub(super) fn check_truncation(&mut self, value: &Value<'a>) {
         let Some(Whole { step: Some((Step::Truncated(exact), span)), .. }) = value.whole else {
             return;
         };
@@ -189,7 +195,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let help = "write one of its numbers with a decimal point, or divide last".to_owned();
         let tags = [
             Some(if exact < 1.0 { reasons::TRUNCATED_TO_ZERO } else { reasons::TRUNCATED }),
-            is_floating.then_some(reasons::AMONG_FLOATS),
+            (exact.fract() / exact < SLIGHT_LOSS).then_some(reasons::SLIGHTLY_OFF),
         ];
         self.report_step(Code::TRUNCATED_FACTOR, span, &message, help, &tags);
     }
@@ -219,7 +225,6 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let tags = [
             Some(if is_soon { reasons::OVERFLOWS_SOON } else { reasons::OVERFLOWS_LATE }),
             (to == Some(Width::Long)).then_some(reasons::WIDENED_TO_LONG),
-            to.is_none().then_some(reasons::WIDENED_TO_FLOAT),
             stated,
         ];
         self.report_step(Code::NARROW_CONVERSION, span, &message, help, &tags);

@@ -99,16 +99,20 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         Value { temperature, ..Value::of_term(term, held) }
     }
 
-    /// Reads the comment of a statement such as `usleep(500); /* 0.5 ms */`.
+    /// Reads the comment of a statement such as `usleep(500); /* 0.5 ms */`, or
+    /// `show(rate / 1000); // to kHz`.
     pub(super) fn read_remark_on_call(&mut self, statement: Span, arguments: &[&Expr]) {
-        let is_amount =
-            |argument: &&&Expr| argument.constant.is_some_and(|it| it.is_literal && it.value > 1.0);
         let comments = self.translation.comments(statement.file);
-        if self.symbols.reader.has_comments_near && comments.after(statement.end, b";").is_some() {
-            let mut amounts = arguments.iter().filter(is_amount);
-            if let (Some(amount), None) = (amounts.next(), amounts.next()) {
-                self.read_remark(statement, amount, None);
-            }
+        if !self.symbols.reader.has_comments_near || comments.after(statement.end, b";").is_none() {
+            return;
+        }
+        let sole = |is_meant: &dyn Fn(&Expr) -> bool| {
+            let mut meant = arguments.iter().filter(|it| is_meant(it));
+            meant.next().filter(|_| meant.next().is_none())
+        };
+        let is_amount = |it: &Expr| it.constant.is_some_and(|it| it.is_literal && it.value > 1.0);
+        if let Some(argument) = sole(&|it| self.converts(it)).or_else(|| sole(&is_amount)) {
+            self.read_remark(statement, argument, None);
         }
     }
 
@@ -189,8 +193,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
         let outer = self.remark.take();
         self.read_remark(span, argument, None);
-        let value =
-            self.because(Some(reasons::ARGUMENT_COMMENT), |it| it.apply_remark(value, span));
+        let value = self.apply_remark(value, span);
         self.remark = outer;
         value
     }

@@ -3,15 +3,15 @@
 use std::f64::consts::{PI, TAU};
 
 use unitlint_c_syntax::Span;
-use unitlint_facts::{AtomId, Basis, Literal, LiteralKind, Power, SiteKind, Term};
+use unitlint_facts::{AtomId, Basis, Literal, LiteralKind, Power, Term};
 use unitlint_hints::{Conversion, ConversionForm};
 use unitlint_units::Unit;
 
+use super::Lowerer;
 use super::value::{Factor, FactorKind, Measure, Value};
-use super::{Lowerer, site};
 use crate::constant::{Constant, is_power_of};
 use crate::evidence::Claim;
-use crate::reasons;
+use crate::reasons::{self, Tag};
 
 /// Numbers that divide time and angles, and so are hardly ever a gain.
 const CUSTOMARY: [f64; 7] = [3.6, 60.0, 1440.0, 3600.0, 60_000.0, 86_400.0, 3_600_000.0];
@@ -29,7 +29,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             && let Some(from) = self.implied_operand(factor)
         {
             let expected = self.loosened(from, LiteralKind::Decade);
-            let site = site(SiteKind::Convert, value.operand.unwrap_or(factor.span), factor.span);
+            let site = value.site_of(factor);
             let why = self.doubt_of_conversion(Some(operand));
             let unit = self.because(why, |it| it.builder.unite(&operand.into(), &expected, site));
             value.measure = Measure::Term(unit);
@@ -50,7 +50,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let [from, to] = self.conversion_atoms(&named.0, named.1, named.2)?;
         let factor = value.factors.remove(at);
         let [from, to] = if factor.power == 1 { [from, to] } else { [to, from] };
-        let site = site(SiteKind::Convert, value.operand.unwrap_or(factor.span), factor.span);
+        let site = value.site_of(&factor);
         let lone = value.term().and_then(Term::as_atom);
         let dimension = |atom| Some(self.stated.get(&atom)?.0.dimension());
         let is_inverted =
@@ -207,9 +207,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             _ => return None,
         };
         let unit = if factor.power == 1 { conversion.from } else { conversion.to };
+        self.converted_by(factor, unit, reasons::KNOWN_FACTOR)
+    }
+
+    /// An atom for the unit that a factor is taken to convert from.
+    pub(super) fn converted_by(&mut self, factor: &Factor, unit: Unit, why: Tag) -> Option<AtomId> {
         let subject = format!("what `{}` converts", self.translation.text(factor.span));
-        let claim = Claim::new(Some(unit), Basis::Usage, factor.span);
-        self.known(&claim.tagged(reasons::KNOWN_FACTOR), subject)
+        self.known(&Claim::new(Some(unit), Basis::Usage, factor.span).tagged(why), subject)
     }
 
     /// Whatever a named conversion multiplies is in the unit that it converts from, or in some
@@ -303,7 +307,7 @@ fn sole_conversion(factors: &[Factor]) -> Option<usize> {
 }
 
 /// Code uses `MSEC_PER_SEC` for any thousand, but `KNOT_TO_KMH` only for knots.
-fn is_distinctive(conversion: &Conversion) -> bool {
+pub(super) fn is_distinctive(conversion: &Conversion) -> bool {
     let ratio = conversion.from.div(&conversion.to).filter(Unit::is_dimensionless);
     ratio.is_some_and(|ratio| {
         ![10.0, 2.0, 60.0].iter().any(|&base| is_power_of(base, ratio.scale()))

@@ -87,9 +87,6 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         // With `auto`, only the initialiser shows that it holds no number.
         let is_number = held.has_unit() || held.is_record() && held.class != Class::Opaque;
         claims.retain(|claim| is_number || !claim.basis.is_hint());
-        for claim in claims.iter_mut().filter(|it| it.basis == Basis::Name && local.is_algebraic) {
-            *claim = claim.clone().guessed(reasons::ALGEBRAIC_NAME);
-        }
         if matches!(local.initializer, Some(Initializer::Value(value)) if self.converts(value)) {
             let comments = claims.iter_mut().filter(|it| it.basis == Basis::Comment);
             comments.for_each(|claim| claim.tags.push(reasons::COMMENT_ON_CONVERSION));

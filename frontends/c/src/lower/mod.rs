@@ -72,8 +72,8 @@ struct Lowerer<'s, 'u, 'a> {
     shared_elements: FxHashSet<AtomId>,
     temperatures: FxHashMap<AtomId, Temperature>,
     powers: TemperaturePowers,
-    /// The atoms that are guessed to be hours, minutes or seconds.
-    clock_parts: FxHashMap<AtomId, Unit>,
+    /// The units of clock parts and of sums, which state none but are plain to see.
+    presumed: FxHashMap<AtomId, Unit>,
     rescaling: Rescaling,
     /// Where `return` stores, and the function's name.
     result: Option<(Target<'a>, Span)>,
@@ -162,7 +162,7 @@ impl<'s, 'u: 'a, 'a> Lowerer<'s, 'u, 'a> {
             shared_elements: FxHashSet::default(),
             temperatures: FxHashMap::default(),
             powers: TemperaturePowers::default(),
-            clock_parts: FxHashMap::default(),
+            presumed: FxHashMap::default(),
             rescaling: Rescaling::default(),
             result: None,
             flow: Flow::Live,

@@ -1,12 +1,15 @@
 //! Numbers that give away the unit of what they meet: π is in radians, and 360 in degrees.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::ops::RangeInclusive;
 
+use unitlint_c_syntax::Span;
 use unitlint_facts::{Basis, Role, SiteKind};
 
 use super::arithmetic::Operand;
 use super::value::Value;
 use super::{Lowerer, site};
+use crate::constant::Constant;
 use crate::evidence::Claim;
 use crate::reasons;
 
@@ -22,6 +25,9 @@ const PERIODS: [(f64, &str, bool); 9] = [
     (86_400_000.0, "ms", true),
     (604_800_000.0, "ms", true),
 ];
+
+/// No one writes an angle of this size in radians.
+const DEGREES: RangeInclusive<f64> = 15.0..=360.0;
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     /// Reads two values that are added or compared, of which one may be such a number.
@@ -53,5 +59,22 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 site(SiteKind::Compare, *span, *at),
             );
         }
+    }
+
+    /// Guesses that the 45 of `sin(45)` is in degrees, where radians are wanted.
+    pub(super) fn as_degrees(&mut self, value: Value<'a>, span: Span) -> Value<'a> {
+        let is_in_degrees = |it: Constant| it.is_literal && DEGREES.contains(&it.value.abs());
+        if !value.is_number()
+            || !value.constant.is_some_and(is_in_degrees)
+            || value.factors.len() != 1
+            || self.translation.strict
+        {
+            return value;
+        }
+        let claim = Claim::new(self.translation.units.try_parse("deg"), Basis::Usage, span);
+        let text = self.translation.text(span);
+        let atom =
+            self.claimed(&claim.guessed(reasons::DEGREES_WRITTEN), text, self.id.child(text));
+        Value::of_term(atom.map(Into::into), value.held)
     }
 }

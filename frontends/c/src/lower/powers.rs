@@ -21,7 +21,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     pub(super) fn power(&mut self, base: &'a Expr, exponent: &'a Expr) -> Value<'a> {
         let span = base.span;
         let (base, exponent) = (self.expression(base), self.expression(exponent));
-        self.check_truncation(&exponent, true);
+        self.check_truncation(&exponent);
         if let (Some(temperature), Some(exponent)) = (base.temperature, exponent.constant) {
             self.powers.note(temperature, exponent.value, span);
         }

@@ -47,6 +47,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 Some(described(Some(value), vocabulary.bare_unit(text)?, reasons::LABEL))
             };
             let by_description = || {
+                if let Some(heading) = text.trim_end().strip_suffix([':', '=']) {
+                    let value = is_variable(at + 1).then_some(at + 1)?;
+                    return Some(described(
+                        Some(value),
+                        vocabulary.description(heading)?,
+                        reasons::LABEL,
+                    ));
+                }
                 let only = variables().next().filter(|_| variables().count() == 1)?;
                 Some(described(Some(only), vocabulary.description(text)?, reasons::DESCRIPTION))
             };

@@ -190,8 +190,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     fn require_absolute(&mut self, temperature: Option<Temperature>, span: Span, reason: Span) {
         let Some(temperature) = temperature.filter(|it| !it.is_moved) else { return };
-        let claim = Claim::new(self.translation.units.try_parse("K"), Basis::Usage, reason)
-            .tagged(reasons::TEMPERATURE_USE);
+        let claim = Claim::new(self.translation.units.try_parse("K"), Basis::Usage, reason);
         if let Some(kelvin) = self.known(&claim, "the temperature in a gas or radiation law") {
             self.check_temperature(
                 Some(temperature),
@@ -215,7 +214,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             return None;
         }
         let unit = self.translation.units.try_parse(if shift > 0.0 { "degC" } else { "K" });
-        let claim = Claim::new(unit, Basis::Usage, span).tagged(reasons::TEMPERATURE_USE);
+        let claim = Claim::new(unit, Basis::Usage, span);
         let subject = self.translation.text(span);
         let slot = atom.and_then(|atom| {
             if let Atom::Slot(slot) = self.builder.get(atom) { Some(*slot) } else { None }

@@ -1,11 +1,12 @@
 //! What lowering an expression yields.
 
 use unitlint_c_syntax::{Name, Span};
-use unitlint_facts::{Id, Term};
+use unitlint_facts::{Id, Site, SiteKind, Term};
 use unitlint_hints::Conversion;
 use unitlint_units::Unit;
 
 use super::integers::Whole;
+use super::site;
 use super::temperatures::Temperature;
 use crate::constant::Constant;
 use crate::ir::Identifier;
@@ -102,6 +103,11 @@ impl<'a> Value<'a> {
     ) -> Value<'a> {
         let kind = FactorKind::Conversion(Box::new((conversion, name.name, name.span)));
         Value { constant, ..Value::number(constant.unwrap_or(Constant::exact(1.0)), kind, span) }
+    }
+
+    /// Where one of its factors meets the quantity that it converts.
+    pub fn site_of(&self, factor: &Factor) -> Site {
+        site(SiteKind::Convert, self.operand.unwrap_or(factor.span), factor.span)
     }
 
     pub fn is_number(&self) -> bool {

@@ -139,7 +139,6 @@ impl<'c, 'a> Resolver<'c, 'a> {
             declared,
             held,
             initializer: None,
-            is_algebraic: false,
             is_static: declared.specifiers.storage == ast::Storage::Static,
             is_reference: declared.declarator.is_reference && !declared.specifiers.is_const,
         }

@@ -42,6 +42,9 @@ impl<'a> Resolver<'_, 'a> {
         let left = self.expression(left);
         let right = self.value_for(left.held, right);
         match op {
+            Some(BinaryOp::Add) if self.is_cpp && is_string(left.held) => {
+                self.print(self.opaque(&[], left.span, Type::TEXT), right, Type::TEXT)
+            }
             _ if left.held.is_opaque() => self.opaque(&[left, right], span, left.held),
             Some(_) if right.held.is_opaque() => {
                 self.opaque(&[self.lent(left), right], span, left.held)
@@ -95,7 +98,9 @@ impl<'a> Resolver<'_, 'a> {
             }
             BinaryOp::Add
                 if is_printing
-                    || [left, right].iter().any(|it| is_text(it) && it.held.is_pointer())
+                    || [left, right]
+                        .iter()
+                        .any(|it| is_text(it) && printed(it).held.is_pointer())
                         && !is_number(left)
                         && !is_number(right) =>
             {
@@ -145,6 +150,11 @@ impl<'a> Resolver<'_, 'a> {
             .rev()
             .fold(stream, |earlier, piece| self.print(earlier, piece, earlier.held))
     }
+}
+
+fn is_string(held: Type<'_>) -> bool {
+    held.depth == 1 && matches!(held.base, Base::Byte)
+        || foreign_name(held).is_some_and(|name| name.ends_with("String"))
 }
 
 fn is_number(expr: &Expr<'_>) -> bool {

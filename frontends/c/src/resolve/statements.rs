@@ -115,16 +115,16 @@ impl<'a> Resolver<'_, 'a> {
             let is_variable = |it: &Declared<'a>| !is_extern && !it.is_function();
             let locals: Vec<_> = Declared::all_in(declaration)
                 .filter(is_variable)
-                .map(|it| self.local(it, declaration))
+                .map(|it| self.local(it))
                 .collect();
             return Stmt::Declare(self.arena.alloc_slice_copy(&locals));
         }
         Stmt::Declare(self.each(&declaration.declarators, |it, declarator| {
-            it.local(Declared::declarator(declaration, declarator), declaration)
+            it.local(Declared::declarator(declaration, declarator))
         }))
     }
 
-    fn local(&mut self, declared: Declared<'a>, declaration: &'a Declaration) -> Local<'a> {
+    fn local(&mut self, declared: Declared<'a>) -> Local<'a> {
         let is_auto = matches!(declared.specifiers.base, BaseType::Auto);
         let value = declared
             .initializer
@@ -136,7 +136,7 @@ impl<'a> Resolver<'_, 'a> {
             declared.initializer.map(|it| self.initializer(local.held, it, declared.name_span()))
         };
         let initializer = value.map(Initializer::Value).or_else(written);
-        Local { initializer, is_algebraic: is_algebraic(declared, declaration), ..local }
+        Local { initializer, ..local }
     }
 
     fn type_of_local(&self, declared: Declared<'a>, value: Option<&'a Expr<'a>>) -> Type<'a> {
@@ -214,25 +214,13 @@ impl<'a> Resolver<'_, 'a> {
     }
 }
 
-/// What `out.print(x)` prints, and whether it ends the line.
+/// What `out.print(x)` or `text += x` prints, and whether it ends the line.
 fn printed_by<'a>(statement: &'a Expr<'a>) -> Option<(&'a Expr<'a>, bool)> {
+    if let ExprKind::Print(Expr { kind: ExprKind::Opaque([]), .. }, piece) = statement.kind {
+        return statement.held.is_pointer().then_some((piece, false));
+    }
     let ExprKind::Call(call) = crate::ir::unwrapped(statement).kind else { return None };
     let name = last_name(call.callee).filter(|_| call.receiver.is_some())?.as_str();
     let is_print = matches!(name, "print" | "println") && call.arguments.len() <= 2;
     Some((*call.arguments.first().filter(|_| is_print)?, name == "println"))
-}
-
-/// In `double mt, mr, ms`, or written `Ms`, two letters are a symbol with a subscript.
-fn is_algebraic(declared: Declared<'_>, declaration: &Declaration) -> bool {
-    let name = declared.spelling();
-    let is_sibling = |other: &str| {
-        other != name
-            && other.len() == 2
-            && other.get(..1) == name.get(..1)
-            && other != "us"
-            && other != "ns"
-    };
-    name.len() == 2
-        && (name.starts_with(|c: char| c.is_ascii_uppercase()) && name != "Hz"
-            || Declared::all_in(declaration).take(32).any(|other| is_sibling(other.spelling())))
 }
