@@ -30,7 +30,7 @@ impl Origin {
     fn importance(self, is_worth_reading: bool) -> f64 {
         match self {
             Origin::Finding if is_worth_reading => 1.0,
-            Origin::Finding => 1.9,
+            Origin::Finding => 2.2,
             Origin::Bug => 0.7,
             Origin::Mutation => 0.12,
             Origin::Case => 2.5,

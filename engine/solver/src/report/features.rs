@@ -121,8 +121,13 @@ impl Report<'_> {
         let named = if let [from, to] = ends[..] { from.div(to) } else { None };
         if !gap.is_dimensionless() {
             // As in `ticks = ms * MS_PER_TICK`.
-            let twice = |power: i64| named.as_ref()?.dimension().pow(power.into());
-            return [2, -2].into_iter().any(|power| twice(power) == Some(gap.dimension()));
+            let tick_rate = Unit::base("tick").div(&Unit::base("s"));
+            let is_twice = |factor: &Unit| {
+                [2, -2]
+                    .into_iter()
+                    .any(|it| factor.dimension().pow(it.into()) == Some(gap.dimension()))
+            };
+            return named.iter().chain(&tick_rate).any(is_twice);
         }
         let written = expected.conversion() / found.conversion();
         let size = (gap.scale() * written).ln().abs();
