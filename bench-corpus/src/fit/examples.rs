@@ -33,7 +33,7 @@ impl Origin {
             Origin::Finding => 2.2,
             Origin::Bug => 0.7,
             Origin::Mutation => 0.12,
-            Origin::Case => 2.5,
+            Origin::Case => 3.3,
         }
     }
 }

@@ -42,6 +42,7 @@ pub(crate) const COMMENT_WITH_NUMBER: Tag = "comment-with-number";
 pub(crate) const COMMENT_ON_CONVERSION: Tag = "comment-on-conversion";
 pub(crate) const SLOT_UNCLEAR: Tag = "slot-unclear";
 pub(crate) const PROSE: Tag = "prose";
+pub(crate) const LIBRARY: Tag = "library";
 pub(crate) const LIKELY_SIGNATURE: Tag = "library-likely";
 pub(crate) const CONVENTION: Tag = "library-convention";
 pub(crate) const QUANTITY_WORD: Tag = "quantity-word";

@@ -118,6 +118,7 @@ impl<'u> Symbols<'u> {
             if known.is_empty() && !is_declared {
                 known = self.reader.undeclared_function(name, span, arguments.unwrap_or(0));
             }
+            note_agreement(&mut slots, &known);
             merge(&mut slots, known);
         } else {
             let known =
@@ -382,4 +383,14 @@ fn merge(slots: &mut Vec<Claims>, more: Vec<Claims>) {
     }
     slots.resize(slots.len().max(more.len()), Claims::new());
     slots.iter_mut().zip(more).for_each(|(slot, claims)| slot.extend(claims));
+}
+
+/// A project's own `millis` is surer to be in ms for agreeing with the library's.
+fn note_agreement(slots: &mut [Claims], known: &[Claims]) {
+    for (own, known) in slots.iter_mut().zip(known) {
+        for claim in own.iter_mut().filter(|claim| claim.basis.is_hint()) {
+            let agrees = known.iter().any(|it| it.basis == Basis::Library && it.unit == claim.unit);
+            claim.tags.extend(agrees.then_some(reasons::LIBRARY));
+        }
+    }
 }

@@ -9,7 +9,14 @@ struct planet {
 /** @param n degrees of freedom */
 double spread(double n) { return sin(n); }
 
-void record(double nsec) { printf("recording for %f sec\n", nsec); }
+void record(double nsec, double rate, double *first, double *last, double *middle)
+{
+    *last = *first + nsec * rate;
+    *middle = (*first + *last) / 2;
+    if (*middle > *last)
+        *middle = *last;
+    printf("recording for %f sec\n", nsec);
+}
 
 int hhmmss(struct tm now) { return 10000 * now.tm_hour + 100 * now.tm_min + now.tm_sec; }
 

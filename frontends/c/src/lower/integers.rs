@@ -30,8 +30,8 @@ enum Step {
     Truncated(f64),
     /// A variable of this width was multiplied by constants, in 32 bits.
     Multiplied(Width, f64),
-    /// A variable was divided by a constant.
-    Divided(f64),
+    /// A variable was divided by a constant. The tag says whether it states its unit.
+    Divided(f64, Option<Tag>),
 }
 
 impl Whole {
@@ -148,13 +148,15 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             (Divide, [Some(a), Some(b)]) if is_written(left) && is_written(right) => {
                 truncation(a, b)
             }
-            (Divide, [None, Some(divisor)]) => Some(Step::Divided(divisor)),
+            (Divide, [None, Some(divisor)]) => {
+                Some(Step::Divided(divisor, self.stated_operand(left)))
+            }
             (Multiply, [None, Some(factor)]) => grown(first, factor),
             (Multiply, [Some(factor), None]) => grown(second, factor),
             (Add | Subtract, _) => {
                 let is_kept = |it: &(Step, Span)| match it.0 {
                     Step::Multiplied(..) => width == Width::Bits32,
-                    Step::Divided(_) => true,
+                    Step::Divided(..) => true,
                     Step::Truncated(_) => false,
                 };
                 let step = first.step.filter(is_kept).or(second.step.filter(is_kept));
@@ -176,13 +178,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         match step {
             Step::Truncated(_) => self.check_truncation(value),
             Step::Multiplied(..) => self.check_overflow(value, None),
-            Step::Divided(divisor) if is_conversion(divisor) => {
+            Step::Divided(divisor, stated) if is_conversion(divisor) => {
                 let message = "drops its fraction before it becomes a floating-point number";
                 let help = format!("divide by {divisor}.0");
-                let tags = [Some(reasons::FRACTION_LOST), self.stated_operand(value)];
+                let tags = [Some(reasons::FRACTION_LOST), stated];
                 self.report_step(Code::NARROW_CONVERSION, span, message, help, &tags);
             }
-            Step::Divided(_) => {}
+            Step::Divided(..) => {}
         }
     }
 
