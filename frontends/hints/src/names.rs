@@ -136,9 +136,11 @@ impl Vocabulary {
         Some((Hint::new(self.table.try_parse(unit)?, unit, Form::Suffix), is_wrapped))
     }
 
-    /// Whether a word is a noun that firmware counts, as in `unit: steps`.
-    pub fn is_counted(&self, word: &str) -> bool {
-        self.lexicon.word(word.to_ascii_lowercase().trim_end_matches('s')).is(List::Counts)
+    /// Whether a unit has a noun in it that nothing converts, as in `unit: steps` or `unit: steps/s`.
+    pub fn is_counted(&self, unit: &str) -> bool {
+        let unit = unit.to_ascii_lowercase();
+        let mut words = unit.split(|it: char| !it.is_ascii_alphabetic());
+        words.any(|word| self.lexicon.word(word.trim_end_matches('s')).is(List::Counts))
     }
 
     /// The dimension of the quantity that a name ends in, as `max_speed` does.

@@ -5,3 +5,6 @@ struct probe {
 };
 
 unsigned status(void) { return COPY_REGISTER($12, 0); }
+
+double ramp; // unit: pu/s
+double feed; // unit: steps/s

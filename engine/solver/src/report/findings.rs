@@ -215,6 +215,8 @@ impl Report<'_> {
             let verb = if conflict.missing > 0.0 { "add" } else { "subtract" };
             let help = |_| format!("{verb} {}", wording::number(conflict.missing.abs()));
             diagnostic.help = diagnostic.conversions.first().map(help);
+        } else if reading.added == 0 && reading.to.is_some() {
+            diagnostic.help = Some("convert it with both a factor and an offset".to_owned());
         }
         let direction = if conflict.missing > 0.0 { "low" } else { "high" };
         diagnostic.label =

@@ -42,16 +42,8 @@ pub(super) fn add(
     let comments = translation.comments(0);
     for comment in comments.file.comments() {
         let text = comments.text(comment.clone());
-        match ignored_codes(text) {
-            Some(Ok(codes)) => facts.suppressions.push(suppression(translation, comment, codes)),
-            Some(Err(message)) => {
-                let span = Span { file: 0, start: comment.start, end: comment.end };
-                let error = note(span, message.to_owned());
-                let (code, severity) = (Code::SYNTAX_ERROR, Severity::Error);
-                facts.diagnostics.push(Diagnostic { code, severity, ..error });
-            }
-            None => {}
-        }
+        let ignored = ignored_codes(text);
+        facts.suppressions.extend(ignored.map(|codes| suppression(translation, comment, codes)));
         if let Some((_, range)) = translation.vocabulary.annotation(text)
             && !annotations.contains(&(comment.start + range.end as u32))
         {
@@ -73,18 +65,12 @@ pub(super) fn syntax_note(translation: &Translation<'_>, error: &Error) -> Diagn
 }
 
 /// The codes in `unitlint: ignore[CODE, ...]`; none stands for all.
-fn ignored_codes(comment: &str) -> Option<Result<Vec<SmolStr>, &'static str>> {
+fn ignored_codes(comment: &str) -> Option<Vec<SmolStr>> {
     comment.contains(':').then_some(())?;
     let rest = comment.split_once("unitlint:")?.1.trim_start().strip_prefix("ignore")?;
-    // `ignore (it is fine)` gives a reason, but a slip must not silence every code.
-    let bracketed = rest.trim_start().strip_prefix(['(', '{', '<', '=']).map(str::trim_start);
-    let names_a_code = |text: &str| Code::BUILT_IN.iter().any(|it| text.starts_with(it.as_str()));
-    if rest.starts_with(['(', '{', '<', '=']) || bracketed.is_some_and(names_a_code) {
-        return Some(Err("write the codes in square brackets: `unitlint: ignore[CODE, CODE]`"));
-    }
     let list = rest.trim_start().strip_prefix('[').and_then(|list| list.split(']').next());
     let codes = list.unwrap_or_default().split(',').map(str::trim);
-    Some(Ok(codes.filter(|code| !code.is_empty()).map(Into::into).collect()))
+    Some(codes.filter(|code| !code.is_empty()).map(Into::into).collect())
 }
 
 /// A comment covers its line, and the next one too if it stands alone.
