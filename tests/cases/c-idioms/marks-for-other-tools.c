@@ -8,3 +8,4 @@ unsigned status(void) { return COPY_REGISTER($12, 0); }
 
 double ramp; // unit: pu/s
 double feed; // unit: steps/s
+double crop; // unit: kg dry

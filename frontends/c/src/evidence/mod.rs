@@ -212,6 +212,7 @@ impl<'u> EvidenceReader<'u> {
                 // Some unit is one letter away from any short word.
                 let is_typo = error.suggestion.is_some()
                     && text.len() > 4
+                    && error.range.len() > 3
                     && !self.translation.vocabulary.is_counted(text);
                 self.diagnostics.push(Diagnostic::new(
                     Code::of_unit_error(&error),
