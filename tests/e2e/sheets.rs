@@ -218,6 +218,25 @@ fn stated<const N: usize>(sheet: &str, names: [&str; N]) -> [String; N] {
 }
 
 #[test]
+fn a_name_before_an_unknown_unit_is_no_unit() {
+    let scan = "Step | SCF [Hartree] | Gas [SCF]\nFirst | 1.13 | 40\nSecond | 1.17 | 45";
+    assert_eq!(stated(scan, ["B2", "C2"]), ["-", "ft^3"]);
+}
+
+#[test]
+fn the_total_under_percentages_is_not_one_of_them() {
+    let shares = "Shop | Share (%) | Margin (%)\nNorth | =12/B4*100 | 14\n\
+                  South | =31/B4*100 | 22\nAll | 43 | 20";
+    assert_eq!(stated(shares, ["B4", "C4"]), ["-", "%"]);
+}
+
+#[test]
+fn a_unit_with_no_usual_name_is_listed_as_the_sheet_spells_it() {
+    let loads = "Load | Use (kWh/day) | Peak (J/s)\nPump | 12 | 900\nFan | 3 | 200";
+    assert_eq!(stated(loads, ["B2", "C2"]), ["kWh/day", "W"]);
+}
+
+#[test]
 fn a_title_scales_the_amounts_that_have_a_currency_format() {
     let accounts = "Balance sheet - USD ($) $ in Millions | 2022 | 2023\n\
                     Cash | 54 {$#,##0} | 61\nNotes payable | 12 {$#,##0} | 9\n\

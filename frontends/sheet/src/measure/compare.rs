@@ -14,6 +14,10 @@ use crate::unit_text::lexicon::{currency, is_money};
 const LEAST_TOLERANCE: f64 = 0.002;
 const HOURS_IN_YEAR: [f64; 3] = [8760.0, 8766.0, 8784.0];
 
+/// What the formula of a circle or a sphere leaves in a number: a radius for a diameter, its
+/// square, a circumference, an area, a volume.
+const SHAPES: [f64; 8] = [2.0, 4.0, PI, 2.0 * PI, PI / 2.0, PI / 4.0, PI / 6.0, PI * 4.0 / 3.0];
+
 /// One side of a check, as the solver gets it.
 pub struct Operand {
     pub unit: Unit,
@@ -242,6 +246,24 @@ impl Operand {
     /// The product of the numbers that are written into it.
     pub fn factor(&self) -> f64 {
         self.factors.iter().map(|it| it.0.powi(it.1)).product()
+    }
+
+    /// Whether one of its numbers is the conversion to `unit` and a factor of shape in one, as the
+    /// 20 that makes a radius in cm of a diameter in mm.
+    pub fn converts_with_a_shape(&self, unit: &Unit) -> bool {
+        let Some(ratio) = self.unit.div(unit).filter(Unit::is_dimensionless) else { return false };
+        // Between degrees and radians, a π too few is the fault itself.
+        let needs_pi = ratio.factors().iter().any(|it| it.0 == Generator::Pi);
+        let mut shapes = SHAPES.iter().filter(|it| !needs_pi || it.fract() == 0.0);
+        shapes.any(|shape| {
+            self.factors.iter().any(|&(value, power)| {
+                let applied = value.powi(power).ln();
+                let rest = (applied - ratio.scale().ln()).abs();
+                // A bare `/2` is all shape, and converts nothing.
+                let converts = rest + LEAST_TOLERANCE < applied.abs();
+                converts && (rest - shape.ln().abs()).abs() < LEAST_TOLERANCE
+            })
+        })
     }
 
     pub fn has_slack(&self) -> bool {

@@ -160,7 +160,18 @@ impl<'a> Measures<'a> {
             || self.algebra.units[measure.unit].is_dimensionless();
         let per = if measure.doubts.intersects(Doubts::PER_THING) { " each" } else { "" };
         (is_sure && is_whole)
-            .then(|| (spell(&self.algebra.units[measure.unit], self.units) + per, is_stated))
+            .then(|| (self.listed(&self.algebra.units[measure.unit]) + per, is_stated))
+    }
+
+    /// The usual name, or the workbook's `kWh/day` where that would be `125/3 W`. Either can be
+    /// copied into the configuration.
+    fn listed(&self, unit: &Unit) -> String {
+        let usual = spell(unit, self.units);
+        let own = self.spellings.get(unit).filter(|it| {
+            usual.starts_with(|it: char| it.is_ascii_digit())
+                && self.units.try_parse(it).as_ref() == Some(unit)
+        });
+        own.map_or(usual, |it| it.to_string())
     }
 
     /// As the workbook spells it, if it does.

@@ -65,6 +65,11 @@ impl Wording<'_> {
         );
         reasons.note("clash-repeats", check.cells.len() >= LONG_FILL);
         reasons.note("has-a-number", [found, expected].iter().any(|it| it.factor() != 1.0));
+        reasons.note(
+            "conversion-with-a-shape",
+            found.converts_with_a_shape(&expected.unit)
+                || expected.converts_with_a_shape(&found.unit),
+        );
         let is_long = |it: &Formula| it.references.len() > 3;
         reasons.note("long-formula", book.formula(self.cell).is_some_and(is_long));
         let cells = self.cells(sides);

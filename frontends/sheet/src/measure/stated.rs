@@ -7,6 +7,7 @@ use super::amount::{Algebra, Doubts, Measure};
 use super::format;
 use crate::address::Axis;
 use crate::book::{Book, CellId, PerCell, Value, beside};
+use crate::formula::{Expr, Operator};
 use crate::layout::{Heads, Layout, Role};
 use crate::settings::Correction;
 use crate::unit_text::lexicon::{currency, is_dollar, is_money, names_quantity};
@@ -108,11 +109,24 @@ pub fn choose(
     let mut chooser = Chooser { book, layout, reader, lines, line_numbers, silent_lines };
     let mut chosen = FxHashMap::default();
     let mut stated = PerCell::new(book, Stated::Nothing);
+    let mut wholes = Vec::new();
     for id in book.ids().filter(|&id| layout.is_data(id)) {
         let circumstances = chooser.circumstances(id, names.get(&id).copied());
+        for (line, axis) in [(circumstances.row, Axis::Across), (circumstances.column, Axis::Down)]
+        {
+            if chooser.lines[line as usize].claim.as_ref().is_some_and(|it| it.phrase.is_percent) {
+                wholes.extend(whole_of_share(book, id, axis));
+            }
+        }
         let choose =
             || chooser.claim(circumstances).map_or(Stated::Nothing, |it| intern(it, algebra));
         stated[id] = *chosen.entry(circumstances).or_insert_with(choose);
+    }
+    for whole in wholes {
+        let is_headed_ratio = matches!(stated[whole], Stated::Unit(it, Origin::Header(_) | Origin::Words(_)) if algebra.units[it.unit].is_dimensionless());
+        if is_headed_ratio {
+            stated[whole] = Stated::Nothing;
+        }
     }
     for (name, area) in book.names.iter().filter(|it| it.1.is_cell()) {
         if let Some(id) = book
@@ -132,6 +146,19 @@ pub fn choose(
             .for_each(|id| stated[id] = given);
     }
     stated
+}
+
+/// The amount that a percentage is divided by, if it stands in the same line. It is the whole that
+/// the percentages are of, and not one of them.
+fn whole_of_share(book: &Book, share: CellId, axis: Axis) -> Option<CellId> {
+    let formula = book.formula(share)?;
+    formula.references.iter().enumerate().find_map(|(index, reference)| {
+        let area = book.target(share, reference).filter(|it| it.sheet == book[share].sheet)?;
+        let whole = book.single(area).filter(|_| area.is_in_line(book[share].spot, axis))?;
+        let divides = |it: &Expr| matches!(it, Expr::Binary(Operator::Divide, sides) if matches!(sides[1], Expr::Reference(at) if at == index));
+        let is_fraction = matches!(book[whole].value, Value::Number(it) if it.abs() <= LARGEST_FRACTION);
+        (!is_fraction && formula.root.any(&divides)).then_some(whole)
+    })
 }
 
 /// Whether over a quarter of the numbers that a header serves are too large to be fractions.

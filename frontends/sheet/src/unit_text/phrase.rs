@@ -78,6 +78,11 @@ pub fn mentions_unit(text: &str) -> bool {
     })
 }
 
+/// Whether a word tells what a unit measures, as `CO2e` does.
+pub fn says_of_what(token: &str) -> bool {
+    is_qualifier(token) || SUBSTANCES.iter().any(|it| token.starts_with(it))
+}
+
 pub fn is_divider(token: &str) -> bool {
     token == "/"
         || ["per", "pro", "par", "por", "je"].iter().any(|it| token.eq_ignore_ascii_case(it))

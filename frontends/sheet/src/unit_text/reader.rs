@@ -8,7 +8,9 @@ use unitlint_units::{Unit, UnitTable};
 
 use super::habits::Habits;
 use super::lexicon::{Spelling, currency, is_money, names_quantity};
-use super::phrase::{Parser, Phrase, Setting, is_divider, is_nearly_a_scale, period, scale};
+use super::phrase::{
+    Parser, Phrase, Setting, is_divider, is_nearly_a_scale, period, says_of_what, scale,
+};
 use super::tokens::{is_han, plain, tokens};
 use crate::book::{Book, CellId};
 use crate::words::{self, Classes};
@@ -65,6 +67,9 @@ impl<'a> UnitReader<'a> {
 
     /// Reads a text that is all unit, and keeps its spelling for messages.
     fn spelt(&self, setting: Setting, text: &str) -> Option<Phrase> {
+        if self.has_unread_unit(text) {
+            return None;
+        }
         let yuan = (self.habits.is_chinese && text.contains('¥')).then(|| text.replace('¥', "元 "));
         // The Latin `c` looks like the Cyrillic second, and is on the same key.
         let before_c = text
@@ -80,6 +85,23 @@ impl<'a> UnitReader<'a> {
             self.spellings.borrow_mut().entry(phrase.unit.clone()).or_insert_with(|| text.into());
         }
         Some(phrase)
+    }
+
+    /// Whether square brackets after a name hold a unit that is not understood. The name is then no
+    /// unit either, though it may spell one: "SCF [Hartree]".
+    fn has_unread_unit(&self, text: &str) -> bool {
+        let Some((name, rest)) = text.split_once('[') else { return false };
+        let inner = rest.split(']').next().unwrap_or(rest).trim();
+        // "[2]" and "[a]" point at notes, and "[CO2e]" says what is measured.
+        let is_remark = |word: &&str| {
+            word.chars().filter(|it| it.is_alphabetic()).count() < 2 || says_of_what(word)
+        };
+        let words = tokens(inner);
+        name.contains(char::is_alphabetic)
+            && !name.contains('%')
+            && !words.iter().all(is_remark)
+            && !words.first().is_some_and(|it| is_divider(it))
+            && self.parser(Setting::Certain).read(inner).is_none()
     }
 
     /// Most labels are names, and a look at their words saves reading them.
@@ -244,7 +266,10 @@ impl<'a> UnitReader<'a> {
         let tail = if is_whole { &[] } else { tail };
         // Brackets that hold more than can be read may contradict the rest.
         let is_unread = |inner: &str| inner.contains('/') && self.mentions_symbol(inner);
-        if found.is_none() && text.split_once(['(', '[']).is_some_and(|it| is_unread(it.1)) {
+        if found.is_none()
+            && (self.has_unread_unit(text)
+                || text.split_once(['(', '[']).is_some_and(|it| is_unread(it.1)))
+        {
             return None;
         }
         let is_set_apart = found.as_ref().is_some_and(|it| !it.is_vague && !is_money(&it.unit));
@@ -645,6 +670,9 @@ mod tests {
             ("Monto (S/.)", "PEN"),
             ("Floor (Sq.Ft.)", "ft^2"),
             ("Transmission probability", "1"),
+            ("Bar [mm]", "mm"),
+            ("Emitted kg [CO2e]", "kg"),
+            ("Mass (kg) [measured]", "kg"),
         ] {
             assert_eq!(reader.header(header).map(|it| it.unit), units.try_parse(unit), "{header}");
         }
@@ -702,6 +730,10 @@ mod tests {
             "EUR thousends",
             "Flow_m3s",
             "MASS (MG)",
+            "SCF [Hartree]",
+            "Energy, SCF [Rydberg]",
+            "Bar [gauge number]",
+            "Hours [centibeats]",
             "Deaths per 1000 people (kg)",
         ] {
             assert_eq!(reader.header(header), None, "{header}");
