@@ -218,6 +218,17 @@ fn stated<const N: usize>(sheet: &str, names: [&str; N]) -> [String; N] {
 }
 
 #[test]
+fn the_pi_that_an_angle_lacks_is_no_factor_of_shape() {
+    let has_shape = |sheet| {
+        let report = project(sheet).run("check --min-confidence 0 --format json").json();
+        let reasons = diagnostics(&report)[0]["reasons"].as_array().unwrap().clone();
+        reasons.contains(&"conversion-with-a-shape".into())
+    };
+    assert!(has_shape("Diameter (mm) | 10\nSection (cm2) | =0.00785*B1^2"));
+    assert!(!has_shape("Slope (deg) | 30\nSlope (rad) | =B1/180"));
+}
+
+#[test]
 fn a_name_before_an_unknown_unit_is_no_unit() {
     let scan = "Step | SCF [Hartree] | Gas [SCF]\nFirst | 1.13 | 40\nSecond | 1.17 | 45";
     assert_eq!(stated(scan, ["B2", "C2"]), ["-", "ft^3"]);
