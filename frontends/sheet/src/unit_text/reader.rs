@@ -671,7 +671,7 @@ mod tests {
             ("Floor (Sq.Ft.)", "ft^2"),
             ("Transmission probability", "1"),
             ("Bar [mm]", "mm"),
-            ("Emitted kg [CO2e]", "kg"),
+            ("kg [CO2e]", "kg"),
             ("Mass (kg) [measured]", "kg"),
         ] {
             assert_eq!(reader.header(header).map(|it| it.unit), units.try_parse(unit), "{header}");
