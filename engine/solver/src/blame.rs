@@ -6,11 +6,13 @@
 //! Guesses and the conflicts that have an excuse wait for a second pass, so that they neither
 //! change what is inferred nor take the blame from a plain conflict.
 
+mod round;
+
 use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unitlint_facts::Id;
 
+use self::round::Round;
 use crate::linear::{Column, Echelon, Exact, Field, Flags, Modular, Node, Row, Tier};
 use crate::readings::Misfit;
 use crate::system::{Input, Standing, System};
@@ -68,19 +70,24 @@ pub(crate) fn solve<O>(system: &System<O>, exclusion: Exclusion<'_>) -> Solution
     solve_from(system, system.inputs.iter().map(state).collect(), Pass::Firm, exclusion)
 }
 
-/// Finds the further faults that guesses bring, or that have an excuse. `None` if there can be none.
-pub(crate) fn solve_doubts<O>(
-    system: &System<O>,
-    firm: &Solution,
-    exclusion: Exclusion<'_>,
-) -> Option<Solution> {
-    if firm.undecided || !firm.is_strained && !firm.states.contains(&State::Absent) {
-        return None;
+/// The rows of a second pass, which finds the faults that guesses bring or that have an excuse.
+pub(crate) struct Doubts(Vec<State>);
+
+impl Doubts {
+    /// `None` if there can be no such faults.
+    pub fn after(firm: &Solution) -> Option<Doubts> {
+        if firm.undecided || !firm.is_strained && !firm.states.contains(&State::Absent) {
+            return None;
+        }
+        let state = |it: &State| if *it == State::Excused { State::Absent } else { State::Kept };
+        let mut states: Vec<State> = firm.states.iter().map(state).collect();
+        firm.faults.iter().for_each(|fault| states[fault.row as usize] = State::Absent);
+        Some(Doubts(states))
     }
-    let state = |state: &State| if *state == State::Excused { State::Absent } else { State::Kept };
-    let mut states: Vec<State> = firm.states.iter().map(state).collect();
-    firm.faults.iter().for_each(|fault| states[fault.row as usize] = State::Absent);
-    Some(solve_from(system, states, Pass::Doubtful, exclusion))
+
+    pub fn solve<O>(self, system: &System<O>, exclusion: Exclusion<'_>) -> Solution {
+        solve_from(system, self.0, Pass::Doubtful, exclusion)
+    }
 }
 
 fn solve_from<O>(
@@ -89,25 +96,30 @@ fn solve_from<O>(
     pass: Pass,
     exclusion: Exclusion<'_>,
 ) -> Solution {
-    let mut rounds = 0;
-    loop {
-        let mut solution = eliminate(system, &states);
-        let Cycles { broken, sound, hinted, is_strained } =
-            sort_cycles(system, &mut solution.echelon, pass);
-        rounds += 1;
+    let attempt = |states: &[State]| {
+        let mut solution = eliminate(system, states);
+        let cycles = sort_cycles(system, &mut solution.echelon, pass);
+        (solution, cycles)
+    };
+    let (mut solution, mut cycles) = attempt(&states);
+    let mut rounds = 1;
+    while !cycles.broken.is_empty() && rounds < MAX_ROUNDS {
         let round = Round { system, echelon: &solution.echelon, exclusion };
-        if broken.is_empty()
-            || rounds == MAX_ROUNDS
-            || !round.set_aside(&broken, &sound, &mut states)
-        {
-            let undecided =
-                solution.echelon.is_exhausted() || !broken.is_empty() && rounds == MAX_ROUNDS;
-            let faults = retry(system, &mut solution.echelon, &states, pass, exclusion);
-            let is_strained = is_strained || states.contains(&State::Blamed);
-            let agreements = hinted;
-            return Solution { faults, undecided, agreements, is_strained, states, ..solution };
+        let aside = round.set_aside(&cycles, &mut states);
+        if aside.is_empty() {
+            break;
+        }
+        rounds += 1;
+        if !cycles.leave_out(&aside) {
+            drop(solution);
+            (solution, cycles) = attempt(&states);
         }
     }
+    let undecided =
+        solution.echelon.is_exhausted() || !cycles.broken.is_empty() && rounds == MAX_ROUNDS;
+    let faults = retry(system, &mut solution.echelon, &states, pass, exclusion);
+    let is_strained = cycles.is_strained || states.contains(&State::Blamed);
+    Solution { faults, undecided, agreements: cycles.hinted, is_strained, states, ..solution }
 }
 
 /// Whether every cycle of the system holds as it is written; cheaper than solving it.
@@ -161,6 +173,8 @@ struct Broken {
     node: Node,
     /// The constant that is left over.
     gap: Vec<(Column, Modular)>,
+    /// The row that closed it, if that row had no other effect on the elimination.
+    idle_row: Option<u32>,
 }
 
 /// The same for entries that are multiples of each other.
@@ -178,6 +192,16 @@ struct Cycles {
     is_strained: bool,
 }
 
+impl Cycles {
+    /// Takes out the cycles that these rows closed. `false` if the rows did more than that, so that
+    /// the rest must be eliminated again.
+    fn leave_out(&mut self, rows: &FxHashSet<u32>) -> bool {
+        let count = self.broken.len();
+        self.broken.retain(|cycle| cycle.idle_row.is_none_or(|row| !rows.contains(&row)));
+        count - self.broken.len() == rows.len()
+    }
+}
+
 impl Pass {
     fn rejects(self, misfit: &Misfit) -> bool {
         self == Pass::Doubtful || misfit.excuses.is_empty()
@@ -188,7 +212,7 @@ impl Pass {
 fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>, pass: Pass) -> Cycles {
     let mut cycles = Cycles::default();
     let mut by_literals: FxHashMap<Vec<(Column, Modular)>, Row<Modular>> = FxHashMap::default();
-    for mut cycle in std::mem::take(&mut echelon.cycles) {
+    for (index, mut cycle) in std::mem::take(&mut echelon.cycles).into_iter().enumerate() {
         let holds = |misfit: &Option<Misfit>| !misfit.as_ref().is_some_and(|it| pass.rejects(it));
         let mut misfit = system.misfit(&cycle);
         // A literal has one reading, so two cycles that hold through the same ones must agree.
@@ -206,7 +230,10 @@ fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>, pass: Pass
             }
         }
         if !holds(&misfit) {
-            cycles.broken.push(Broken { node: cycle.node, gap: cycle.generators().to_vec() });
+            let (node, gap) = (cycle.node, cycle.generators().to_vec());
+            let forced = (index < echelon.forced_cycles()).then(|| echelon.trace.base(node));
+            let idle_row = forced.filter(|&row| !system.has_follower(row));
+            cycles.broken.push(Broken { node, gap, idle_row });
             continue;
         }
         cycles.sound.push(cycle.node);
@@ -222,151 +249,6 @@ fn sort_cycles<O>(system: &System<O>, echelon: &mut Echelon<Modular>, pass: Pass
 /// The steps that may go into tracing cycles, so that many long ones cost no quadratic time.
 pub(crate) fn trace_budget<O>(system: &System<O>) -> usize {
     50_000 + 8 * system.inputs.len()
-}
-
-/// Among very many rows, some would cure a few unrelated cycles by mere coincidence.
-fn significant(votes: i64, rows_in_cycle: usize) -> i64 {
-    const LONG_CYCLE: usize = 16;
-    const COINCIDENCES: i64 = 4;
-    if rows_in_cycle > LONG_CYCLE && votes <= COINCIDENCES { votes.min(1) } else { votes }
-}
-
-/// The input rows of a broken cycle.
-struct Cycle {
-    rows: Vec<u32>,
-    /// For each row, a hash of the change to it that would make the cycle hold.
-    cures: Vec<Id>,
-}
-
-impl Cycle {
-    fn new(combination: Vec<(u32, Modular)>, gap: &[(Column, Modular)]) -> Cycle {
-        let (unit, size) =
-            (Id::of(&direction(gap)), gap.first().map_or(Modular::ONE, |first| first.1));
-        let per_size = size.negated_inverse();
-        let cure = |&(_, multiple): &(u32, Modular)| Id::of(&(unit, multiple.times(&per_size)));
-        Cycle {
-            cures: combination.iter().map(cure).collect(),
-            rows: combination.into_iter().map(|it| it.0).collect(),
-        }
-    }
-}
-
-struct Round<'a, O> {
-    system: &'a System<O>,
-    echelon: &'a Echelon<Modular>,
-    exclusion: Exclusion<'a>,
-}
-
-impl<O> Round<'_, O> {
-    /// Sets rows aside to open the broken cycles. `false` if none of their rows can go.
-    fn set_aside(&self, broken: &[Broken], sound: &[Node], states: &mut [State]) -> bool {
-        let mut budget = trace_budget(self.system);
-        let trace = &self.echelon.trace;
-        let mut traced: Vec<_> =
-            broken.iter().map_while(|it| trace.combination(it.node, &mut budget)).collect();
-        if traced.is_empty() {
-            traced.extend(trace.combination(broken[0].node, &mut { usize::MAX }));
-        }
-        let mut cycles: Vec<Cycle> =
-            traced.into_iter().zip(broken).map(|(rows, it)| Cycle::new(rows, &it.gap)).collect();
-        let excused: Vec<u32> = cycles.iter().flat_map(|cycle| self.excuses(&cycle.rows)).collect();
-        for &row in &excused {
-            states[row as usize] = State::Excused;
-        }
-        if !excused.is_empty() {
-            return true;
-        }
-        self.drop_consequences(&mut cycles);
-        let votes = self.votes(&cycles, sound);
-        let mut cycles: Vec<Vec<u32>> = cycles.into_iter().map(|it| it.rows).collect();
-        cycles.sort_by_key(|cycle| {
-            cycle.iter().rev().find(|&&row| self.standing(row) != Standing::Fixed).copied()
-        });
-        let mut progressed = false;
-        for cycle in &cycles {
-            let is_open = |&row: &u32| {
-                states[self.system.inputs[row as usize].leader as usize] != State::Kept
-            };
-            let suspects =
-                cycle.iter().copied().filter(|&row| self.standing(row) != Standing::Fixed);
-            // A sum whose result carries the conflict further holds in itself.
-            let is_own_fault = |row: u32| {
-                cycle.binary_search(&(row + 1)).is_err()
-                    || self.system.inputs[row as usize + 1].leader != row
-            };
-            if !cycle.iter().any(is_open)
-                && let Some(row) = suspects.max_by_key(|&row| {
-                    (
-                        is_own_fault(row),
-                        significant(votes[row as usize], cycle.len()),
-                        self.standing(row),
-                        row,
-                    )
-                })
-            {
-                states[row as usize] = State::Blamed;
-                progressed = true;
-            }
-        }
-        progressed
-    }
-
-    /// A cycle through the result of a sum that is itself broken waits for the next round.
-    fn drop_consequences(&self, cycles: &mut Vec<Cycle>) {
-        let last = |Cycle { rows: cycle, .. }: &Cycle| {
-            cycle.iter().rfind(|&&row| self.standing(row) != Standing::Fixed).copied()
-        };
-        let closing: FxHashSet<u32> = cycles.iter().filter_map(last).collect();
-        let is_cause = |Cycle { rows: cycle, .. }: &Cycle| {
-            let mut leaders = cycle.iter().map(|&row| self.system.inputs[row as usize].leader);
-            !leaders
-                .any(|leader| closing.contains(&leader) && cycle.binary_search(&leader).is_err())
-        };
-        if cycles.iter().any(is_cause) {
-            cycles.retain(is_cause);
-        }
-    }
-
-    fn standing(&self, row: u32) -> Standing {
-        self.system.inputs[row as usize].standing
-    }
-
-    fn supports(&self, cycles: impl Iterator<Item = Node>) -> Vec<Vec<u32>> {
-        let mut budget = trace_budget(self.system);
-        cycles.map_while(|cycle| self.echelon.trace.support(cycle, &mut budget)).collect()
-    }
-
-    fn excuses(&self, cycle: &[u32]) -> Vec<u32> {
-        match cycle.iter().rev().find(|&&row| self.standing(row) == Standing::Assumed) {
-            Some(&guess) => vec![guess],
-            None => (self.exclusion)(cycle).map_or_else(Vec::new, Vec::from),
-        }
-    }
-
-    /// For each row, the broken cycles that it is in, less the sound ones.
-    fn votes(&self, broken: &[Cycle], sound: &[Node]) -> Vec<i64> {
-        let mut agreements = vec![0; self.system.inputs.len()];
-        for &row in self.supports(sound.iter().copied()).iter().flatten() {
-            agreements[row as usize] += 1;
-        }
-        // Tracing may have run out of budget; this finds at least one agreement for every row.
-        let agrees = self.echelon.trace.supports_any(sound.iter().copied());
-        let mut votes: Vec<i64> = agreements
-            .iter()
-            .zip(agrees)
-            .map(|(&count, agrees)| -i64::from(agrees).max(count))
-            .collect();
-        // A wrong row is off by the same factor in all its cycles. One that would need 1000 in one
-        // cycle and 60 in another only lies on their way.
-        let mut gaps: Vec<Option<Id>> = vec![None; votes.len()];
-        for cycle in broken {
-            for (&row, gap) in cycle.rows.iter().zip(&cycle.cures) {
-                let is_alike = *gaps[row as usize].get_or_insert(*gap) == *gap;
-                votes[row as usize] += if is_alike { 1 } else { -1 };
-            }
-        }
-        votes
-    }
 }
 
 /// Tries each row that was set aside against the rows that hold, and keeps those that still fail.
@@ -418,4 +300,71 @@ fn holds_exactly<O>(system: &System<O>, support: &[u32]) -> bool {
     let mut exact = Echelon::new(&vec![Tier::Local; renamed.len()], rows, system.inputs.len());
     exact.eliminate(Tier::Local);
     !exact.is_exhausted() && exact.cycles.iter().all(|cycle| cycle.entries.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use unitlint_facts::Id;
+    use unitlint_units::Generator;
+
+    use super::*;
+    use crate::equation::Unknown;
+    use crate::readings::Level;
+
+    /// Four stated variables, three free ones and a slot, in five random products.
+    fn random_system(seed: u64) -> System<()> {
+        let mut state = Id(seed);
+        let mut pick = |count: usize| {
+            state = state.nth(0);
+            state.0 as usize % count
+        };
+        let mut system = System::new(Level::Unit);
+        system.projects = true;
+        let unknowns = (0..8).map(|number| (number == 7).then_some(Unknown::Slot(0)));
+        let variables = Vec::from_iter(unknowns.map(|it| system.variable(it)));
+        let bases = ["m", "s"].map(|name| system.generator(&Generator::Base(name.into())));
+        for &variable in &variables[..4] {
+            system.push(variable, (-1).into());
+            system.push(bases[pick(2)], 1.into());
+            system.finish_row(Flags::DECLARED, Standing::Fixed, ());
+        }
+        for _ in 0..5 {
+            for &power in &[1, -1, 1][..2 + pick(2)] {
+                system.push(variables[pick(8)], power.into());
+            }
+            system.finish_row(Flags::NONE, Standing::Checking, ());
+        }
+        system
+    }
+
+    #[test]
+    fn a_reused_elimination_equals_a_fresh_one() {
+        let pivots = |solution: &Solution| {
+            let Echelon { pivots, trace, .. } = &solution.echelon;
+            let told = |(column, row): &(Column, Row<Modular>)| {
+                (*column, row.entries.clone(), trace.combination(row.node, &mut { usize::MAX }))
+            };
+            Vec::from_iter(pivots.iter().map(told))
+        };
+        let mut reused = 0;
+        for system in (0..2000).map(random_system) {
+            let mut states = vec![State::Kept; system.inputs.len()];
+            let mut first = eliminate(&system, &states);
+            let mut cycles = sort_cycles(&system, &mut first.echelon, Pass::Firm);
+            if cycles.broken.is_empty() {
+                continue;
+            }
+            let round = Round { system: &system, echelon: &first.echelon, exclusion: &|_| None };
+            let aside = round.set_aside(&cycles, &mut states);
+            if cycles.leave_out(&aside) {
+                let mut fresh = eliminate(&system, &states);
+                let left = sort_cycles(&system, &mut fresh.echelon, Pass::Firm);
+                assert_eq!(pivots(&first), pivots(&fresh));
+                assert_eq!(cycles.broken.len(), left.broken.len());
+                assert_eq!(cycles.sound.len(), left.sound.len());
+                reused += 1;
+            }
+        }
+        assert!(reused > 50, "only {reused} were reused");
+    }
 }

@@ -200,7 +200,7 @@ impl Component {
         // An equality may be the row at fault, so blame needs them all back.
         let system = shared_system(rows.iter().copied(), level);
         let solution = blame::solve(&system, &|_| None);
-        let doubtful = blame::solve_doubts(&system, &solution, &|_| None);
+        let doubtful = blame::Doubts::after(&solution).map(|it| it.solve(&system, &|_| None));
         let conflict = |fault: &blame::Fault| {
             let others = fault.support.iter().filter(|&&index| index != fault.row);
             let against: Vec<_> = others.map(|&index| rows[index as usize].clone()).collect();

@@ -124,6 +124,11 @@ pub(crate) fn misfit(leftover: &Quantity, level: Level) -> Option<Misfit> {
     Some(Misfit { mismatch, excuses })
 }
 
+/// Whether only an excuse can make a plain number of such a literal.
+pub(crate) fn always_converts(kind: &LiteralKind) -> bool {
+    matches!(kind, LiteralKind::Conversion | LiteralKind::Marked | LiteralKind::Customary)
+}
+
 /// The leftover once some named constants are read as bare conversions.
 struct Reading {
     unit: Unit,

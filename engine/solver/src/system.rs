@@ -6,7 +6,7 @@ use unitlint_units::{Exponent, Generator, Unit};
 
 use crate::equation::{Equation, Quantity, Unknown};
 use crate::linear::{Column, Echelon, Field, Flags, Modular, Node, Row, Tier};
-use crate::readings::{Level, Misfit, Mismatch, misfit};
+use crate::readings::{Level, Misfit, Mismatch, always_converts, misfit};
 
 /// A unit that depends on more unknowns than this is simply unknown.
 pub(crate) const LONGEST_VALUE: usize = 8;
@@ -157,8 +157,16 @@ impl<O> System<O> {
     pub fn finish_row(&mut self, flags: Flags, standing: Standing, origin: O) -> u32 {
         let leader = self.inputs.len() as u32;
         let flags = flags | std::mem::take(&mut self.pending_flags);
+        // Each pass reads the row again, and need not sort it.
+        let start = self.inputs.last().map_or(0, |before| before.end);
+        self.entries[start as usize..].sort_unstable_by_key(|entry| entry.0);
         self.inputs.push(Input { end: self.entries.len() as u32, flags, standing, leader, origin });
         leader
+    }
+
+    /// Whether another row goes when this one does.
+    pub fn has_follower(&self, row: u32) -> bool {
+        self.inputs.get(row as usize + 1).is_some_and(|next| next.leader == row)
     }
 
     /// Adds an equation whose unknowns `column` turns into variables.
@@ -202,7 +210,9 @@ impl<O> System<O> {
     }
 
     pub fn echelon<F: Field>(&self, rows: impl Iterator<Item = u32>) -> Echelon<F> {
-        Echelon::new(&self.tiers, rows.map(|index| self.row(index)).collect(), self.inputs.len())
+        let mut open = Vec::with_capacity(self.inputs.len());
+        open.extend(rows.map(|index| self.row(index)));
+        Echelon::new(&self.tiers, open, self.inputs.len())
     }
 
     /// The part of a row that is no variable; `None` if an exponent is too large to read back.
@@ -242,7 +252,11 @@ impl<O> System<O> {
 
     /// What is wrong with a row that has no variable left.
     pub fn misfit(&self, cycle: &Row<Modular>) -> Option<Misfit> {
-        if cycle.entries.is_empty() {
+        // Most cycles leave only literals that may be plain numbers.
+        let may_vanish = |(column, _): &(Column, Modular)| {
+            column.is_literal() && !always_converts(&self.literals[column.index()].kind)
+        };
+        if cycle.entries.iter().all(may_vanish) {
             return None;
         }
         if let Some(leftover) = self.quantity(cycle) {

@@ -79,12 +79,10 @@ impl CoverageCounter {
         if followed == 0 {
             return Counted { coverage: Coverage { sites, checked: 0 }, symbols: Box::default() };
         }
-        let (layout, mut spread) = (Layout::new(body, program, &[]), Spread::default());
-        let variables: Vec<u32> = layout.system.tiers.iter().map(|_| spread.variable()).collect();
-        spread.add_body(&layout, &variables);
+        let layout = Layout::new(body, program, &[]);
         let shared = || layout.system.unknowns().filter_map(|(at, it)| Some((at, it.symbol()?)));
         let inferred = shared().filter(|(_, symbol)| self.inferred.contains(symbol));
-        let checked = spread.start(inferred.map(|(at, _)| variables[at]));
+        let checked = Spread::of_body(&layout).start(inferred.map(|(at, _)| at as u32));
         Counted {
             coverage: Coverage { sites, checked },
             symbols: shared().map(|it| it.1).collect(),

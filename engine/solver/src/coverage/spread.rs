@@ -33,6 +33,20 @@ pub(crate) struct Spread {
 }
 
 impl Spread {
+    /// Takes the variables of one body, under their own numbers, and then its rows.
+    pub fn of_body(layout: &Layout<'_>) -> Spread {
+        let count = layout.system.tiers.len();
+        let mut spread = Spread {
+            rows: Vec::with_capacity(layout.system.inputs.len()),
+            holders: vec![SmallVec::new(); count],
+            is_known: vec![false; count],
+            known: Vec::with_capacity(count),
+            stated: Vec::new(),
+        };
+        spread.add_body(layout, &Vec::from_iter(0..count as u32));
+        spread
+    }
+
     pub fn variable(&mut self) -> u32 {
         self.holders.push(SmallVec::new());
         self.is_known.push(false);

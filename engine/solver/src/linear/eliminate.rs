@@ -28,6 +28,8 @@ pub(crate) enum Tier {
 const WORK_PER_ENTRY: usize = 30;
 const BASE_WORK: usize = 4_000_000;
 const NONE: u32 = u32::MAX;
+/// The rank of a row with one variable and no literal, which leaves no choice of pivot.
+const FORCED_RANK: u32 = 1;
 /// The rank of the first rows whose pivot can lengthen others.
 const FILLING_RANK: u32 = 6;
 /// Guesses pivot last, so that they enter no row that holds without them.
@@ -58,6 +60,8 @@ pub(crate) struct Echelon<F> {
     pub pivots: Vec<(Column, Row<F>)>,
     /// Rows from which every variable cancelled: each closes a cycle.
     pub cycles: Vec<Row<F>>,
+    /// How many cycles had closed when the first pivot was chosen, and not forced.
+    forced_cycles: Option<usize>,
     pub trace: Trace<F>,
     queue: Queue,
     /// Variables that at most two open rows hold; not kept until the short rows run out.
@@ -74,6 +78,7 @@ impl<F: Field> Echelon<F> {
             pivots: Vec::with_capacity(tiers.len().min(rows.len())),
             open: rows,
             cycles: Vec::new(),
+            forced_cycles: None,
             trace: Trace::new(inputs, entries / 2),
             queue: Queue::default(),
             rare: None,
@@ -106,6 +111,12 @@ impl<F: Field> Echelon<F> {
         self.work_left == 0
     }
 
+    /// How many of the first cycles were closed by rows that swayed no choice of pivot. Without
+    /// such a row, all the others would be eliminated in just the same way.
+    pub fn forced_cycles(&self) -> usize {
+        self.forced_cycles.unwrap_or(0)
+    }
+
     pub fn open_rows(&self) -> impl Iterator<Item = &Row<F>> {
         self.open.iter().filter(|row| !row.entries.is_empty())
     }
@@ -122,11 +133,15 @@ impl<F: Field> Echelon<F> {
         {
             self.pivot(index, column);
         }
+        self.forced_cycles.get_or_insert(self.cycles.len());
     }
 
     fn choose_pivot(&mut self, tier: Tier) -> Option<(usize, Column)> {
         loop {
             let queued_rank = self.queue.lowest_rank()?;
+            if queued_rank > FORCED_RANK {
+                self.forced_cycles.get_or_insert(self.cycles.len());
+            }
             if queued_rank >= FILLING_RANK
                 && let Some(pivot) = self.rare_pivot(tier)
             {

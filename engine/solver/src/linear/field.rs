@@ -19,6 +19,8 @@ pub(crate) trait Field: Clone + PartialEq {
 
 /// A residue modulo a large prime. Fractions would overflow long before the answers do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// Beside a column, this takes 12 bytes and not 16.
+#[repr(Rust, packed(4))]
 pub(crate) struct Modular(u64);
 
 /// Not 2^61 - 1, in which 61 squarings bring a unit back to itself.

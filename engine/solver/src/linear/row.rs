@@ -88,11 +88,14 @@ impl BitOr for Flags {
 /// More literals than this can fit almost any scale, and would make long chains quadratic.
 const MAX_LITERALS: usize = 8;
 
+/// Has room for a variable, a literal and the three base units of a force.
+type Entries<F> = SmallVec<[(Column, F); 5]>;
+
 /// Says that the product of the columns, each to its power, is 1.
 #[derive(Clone, Debug)]
 pub(crate) struct Row<F> {
     /// Sorted by column, with no zero.
-    pub entries: SmallVec<[(Column, F); 4]>,
+    pub entries: Entries<F>,
     pub flags: Flags,
     /// How it was derived.
     pub node: Node,
@@ -106,16 +109,20 @@ impl<F> Default for Row<F> {
 
 impl<F: Field> Row<F> {
     pub fn new(entries: impl Iterator<Item = (Column, F)>, flags: Flags, node: Node) -> Self {
-        let mut entries: SmallVec<[(Column, F); 4]> = entries.collect();
-        entries.sort_unstable_by_key(|entry| entry.0);
-        entries.dedup_by(|next, kept| {
-            let repeated = next.0 == kept.0;
-            if repeated {
-                kept.1 = kept.1.plus(&next.1);
-            }
-            repeated
-        });
-        entries.retain(|entry| !entry.1.vanishes());
+        let mut entries: Entries<F> = entries.collect();
+        if !entries.is_sorted_by(|a, b| a.0 < b.0) {
+            entries.sort_unstable_by_key(|entry| entry.0);
+            entries.dedup_by(|next, kept| {
+                let repeated = next.0 == kept.0;
+                if repeated {
+                    kept.1 = kept.1.plus(&next.1);
+                }
+                repeated
+            });
+        }
+        if entries.iter().any(|entry| entry.1.vanishes()) {
+            entries.retain(|entry| !entry.1.vanishes());
+        }
         let mut row = Row { entries, flags, node };
         row.limit_literals();
         row

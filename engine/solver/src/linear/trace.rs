@@ -23,6 +23,14 @@ impl<F> Trace<F> {
         self.steps.push((target, source, multiple));
         Node(self.inputs + self.steps.len() as u32 - 1)
     }
+
+    /// The input row to which all the others of `node` were added.
+    pub fn base(&self, mut node: Node) -> u32 {
+        while let Some(step) = node.0.checked_sub(self.inputs) {
+            node = self.steps[step as usize].0;
+        }
+        node.0
+    }
 }
 
 impl Trace<Modular> {

@@ -35,6 +35,7 @@ impl<'a> Layout<'a> {
             body.atoms.len() + body.calls.len(),
             body.atoms.len() + body.constraints.len(),
         );
+        layout.call_slots.reserve(3 * body.calls.len());
         for (index, atom) in (0..).zip(&body.atoms) {
             let column = layout.add_atom(AtomId(index), atom, surroundings);
             layout.columns.push(column);

@@ -14,11 +14,14 @@ pub(crate) use self::layout::Layout;
 pub(crate) use self::offsets::{OffsetConflict, stated_unit};
 pub use self::votes::Agreement;
 pub(crate) use self::votes::hint_of;
-use crate::blame::{self, Solution};
+use crate::blame::{self, Doubts, Solution};
 use crate::equation::{Equation, Quantity, SharedRow};
 use crate::linear::{Column, Flags, Modular, Row};
 use crate::readings::{Level, Misfit};
 use crate::{Stated, Tally};
+
+/// With this many rows, a body is likely to keep the other cores waiting.
+const LARGE_BODY: usize = 10_000;
 
 /// What the rest of the program tells a body.
 pub(crate) trait Surroundings {
@@ -80,19 +83,27 @@ pub(crate) fn solve(
 ) -> Outcome {
     let layout = Layout::new(body, surroundings, context);
     let mut solution = layout.solve();
-    let doubtful = blame::solve_doubts(&layout.system, &solution, &|it| layout.exclusive_pair(it));
+    let doubts = Doubts::after(&solution);
     let mut outcome = Outcome {
-        agreements: votes::count(&layout, doubtful.as_ref().unwrap_or(&solution), surroundings),
-        conflicts: conflicts(&layout, &mut solution),
         undecided: solution.undecided,
         tally: Tally { variables: layout.system.tiers.len(), rows: layout.system.inputs.len() },
         ..Outcome::default()
     };
+    if doubts.is_none() {
+        outcome.agreements = votes::count(&layout, &solution, surroundings);
+    }
     if surroundings.level() == Level::Unit {
         outcome.offset_conflicts = offsets::check(body, surroundings);
     }
-    export::export(&layout, solution, false, &mut outcome);
+    outcome.conflicts = conflicts(&layout, &mut solution);
+    let second_pass = || doubts.map(|it| it.solve(&layout.system, &|it| layout.exclusive_pair(it)));
+    let export = || export::export(&layout, solution, false, &mut outcome);
+    let (doubtful, ()) = match layout.system.inputs.len() < LARGE_BODY {
+        true => (second_pass(), export()),
+        false => rayon::join(second_pass, export),
+    };
     if let Some(mut doubtful) = doubtful {
+        outcome.agreements = votes::count(&layout, &doubtful, surroundings);
         outcome.conflicts.extend(conflicts(&layout, &mut doubtful));
         export::export(&layout, doubtful, true, &mut outcome);
     }
