@@ -74,7 +74,7 @@ impl Name {
 
     /// Names are numbered from 0, in the order that they were first met.
     #[inline]
-    pub(crate) fn index(self) -> usize {
+    pub fn index(self) -> usize {
         (self.0 & !MACRO_LIKE) as usize
     }
 

@@ -15,7 +15,7 @@ use unitlint_facts::{FileFacts, Files, Id, Source};
 
 pub(crate) use self::batches::EditedFiles;
 use self::part::Part;
-use crate::Options;
+use crate::CFrontend;
 use crate::declared::Declared;
 use crate::edits::Observed;
 use crate::symbols::Symbols;
@@ -25,11 +25,10 @@ pub(crate) fn translate(
     unit: &TranslationUnit,
     main: Arc<Source>,
     files: &dyn Files,
-    options: &Options,
-    edited: &EditedFiles,
+    frontend: &CFrontend,
 ) -> FileFacts {
-    let translation = Translation::new(unit, main, files, options, None);
-    let parts = batches::lower(&translation, &own_functions(&translation), edited);
+    let translation = Translation::new(unit, main, files, frontend, None);
+    let parts = batches::lower(&translation, &own_functions(&translation), &frontend.edited);
     let Part { mut facts, annotations } = Part::join(parts);
     notes::add(&translation, &annotations, &mut facts);
     translation.list_sources(&mut facts);
@@ -43,7 +42,7 @@ pub(crate) fn observe(
     unit: &TranslationUnit,
     main: Arc<Source>,
     files: &dyn Files,
-    options: &Options,
+    frontend: &CFrontend,
     mut places: Vec<u32>,
 ) -> Observed {
     places.sort_unstable();
@@ -52,7 +51,7 @@ pub(crate) fn observe(
         if span.file == 0 { before(span.start)..before(span.end) } else { 0..0 }
     };
     let observed = Mutex::default();
-    let translation = Translation::new(unit, main, files, options, Some(&observed));
+    let translation = Translation::new(unit, main, files, frontend, Some(&observed));
     let mut functions = own_functions(&translation);
     functions.retain(|(_, function)| !within(function.span).is_empty());
     let in_bodies: FxHashSet<usize> =

@@ -30,6 +30,7 @@ use unitlint_units::UnitTable;
 
 use crate::driver::EditedFiles;
 use crate::edits::Editor;
+use crate::evidence::SilentNames;
 use crate::includes::{Headers, Includes};
 
 pub struct Options {
@@ -61,11 +62,13 @@ pub struct CFrontend {
     options: Options,
     headers: Headers,
     edited: EditedFiles,
+    silent_names: SilentNames,
 }
 
 impl CFrontend {
     pub fn new(options: Options) -> CFrontend {
-        CFrontend { options, headers: Headers::default(), edited: EditedFiles::default() }
+        let (headers, edited, silent_names) = Default::default();
+        CFrontend { options, headers, edited, silent_names }
     }
 
     /// With the paths of the files that `main` includes.
@@ -98,7 +101,7 @@ impl Frontend for CFrontend {
     fn lower(&self, path: &str, files: &dyn Files) -> Result<FileFacts, ReadError> {
         let main = files.source(path)?;
         let (unit, includes) = self.parse(&main, files);
-        let facts = driver::translate(&unit, main, files, &self.options, &self.edited);
+        let facts = driver::translate(&unit, main, files, self);
         Ok(FileFacts { includes, ..facts })
     }
 
@@ -111,7 +114,7 @@ impl Frontend for CFrontend {
         let (Ok(main), true) = (files.source(path), is_source(path)) else { return Vec::new() };
         let unit = self.parse(&main, files).0;
         let places = requests.iter().map(|request| request.location().range.start).collect();
-        let observed = driver::observe(&unit, main.clone(), files, &self.options, places);
+        let observed = driver::observe(&unit, main.clone(), files, self, places);
         Editor::new(&unit, main, observed, &self.options.vocabulary).render(requests)
     }
 

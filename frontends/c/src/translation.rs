@@ -9,9 +9,10 @@ use unitlint_facts::{FileFacts, Files, Id, Location, Source};
 use unitlint_hints::Vocabulary;
 use unitlint_units::{Unit, UnitTable};
 
-use crate::Options;
+use crate::CFrontend;
 use crate::comments::Comments;
 use crate::edits::Observed;
+use crate::evidence::SilentNames;
 use crate::includes::folder;
 use crate::resolve::Types;
 
@@ -20,6 +21,7 @@ pub(crate) struct Translation<'u> {
     pub unit: &'u TranslationUnit,
     pub units: &'u UnitTable,
     pub vocabulary: &'u Vocabulary,
+    pub silent_names: &'u SilentNames,
     pub strict: bool,
     /// The unit of `sizeof`.
     pub byte: Option<Unit>,
@@ -36,13 +38,14 @@ impl<'u> Translation<'u> {
         unit: &'u TranslationUnit,
         main: Arc<Source>,
         files: &'u dyn Files,
-        options: &'u Options,
+        CFrontend { options, silent_names, .. }: &'u CFrontend,
         observed: Option<&'u Mutex<Observed>>,
     ) -> Self {
         Translation {
             unit,
             units: &options.units,
             vocabulary: &options.vocabulary,
+            silent_names,
             strict: options.strict,
             byte: options.units.try_parse("byte"),
             imports: Id::of_text(folder(&main.path)).child("imports"),

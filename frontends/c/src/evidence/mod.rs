@@ -5,6 +5,7 @@ mod disputes;
 mod functions;
 mod names;
 mod prose;
+mod silent_names;
 
 use std::ops::Range;
 
@@ -19,6 +20,7 @@ pub(crate) use self::claim::{Claim, Claims, are_guesses, strongest};
 pub(crate) use self::functions::{library_claims, sole_quantity};
 pub(crate) use self::names::Allusion;
 use self::names::Names;
+pub(crate) use self::silent_names::SilentNames;
 use crate::declared::Declared;
 use crate::reasons;
 use crate::resolve::Types;
@@ -58,7 +60,7 @@ impl<'u> EvidenceReader<'u> {
     pub fn new(translation: &'u Translation<'u>) -> Self {
         EvidenceReader {
             translation,
-            names: Names::new(translation.vocabulary),
+            names: Names::new(translation.vocabulary, translation.silent_names),
             diagnostics: Vec::new(),
             has_comments_near: true,
             annotations: FxHashSet::default(),

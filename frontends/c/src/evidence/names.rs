@@ -1,6 +1,7 @@
 //! What names mean, remembered: the same few thousand recur all over a file.
 
 use std::cell::RefCell;
+use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
@@ -8,7 +9,10 @@ use unitlint_c_syntax::Name;
 use unitlint_hints::{Conversion, Hint, NameKind, Vocabulary};
 use unitlint_units::Unit;
 
-type Memo<K, V> = RefCell<FxHashMap<K, Option<Box<V>>>>;
+use super::silent_names::{Question, SilentNames};
+
+/// Holds only the names that mean something.
+type Memo<K, V> = RefCell<FxHashMap<K, V>>;
 
 #[derive(Clone)]
 pub(crate) enum Allusion {
@@ -22,51 +26,43 @@ pub(crate) enum Allusion {
 
 pub(crate) struct Names<'u> {
     vocabulary: &'u Vocabulary,
+    silent: &'u SilentNames,
     hints: Memo<(Name, u8), Hint>,
     conversions: Memo<Name, Conversion>,
-    unit_constants: Memo<(Name, Option<u64>), Conversion>,
     allusions: Memo<Name, Allusion>,
-    mixers: RefCell<FxHashMap<Name, bool>>,
+    mixers: Memo<Name, ()>,
+    unit_constants: RefCell<FxHashMap<Valued, Option<Box<Conversion>>>>,
 }
 
+/// A constant's name, with the bits of its value.
+type Valued = (Name, Option<u64>);
+
 impl<'u> Names<'u> {
-    pub fn new(vocabulary: &'u Vocabulary) -> Self {
-        Names {
-            vocabulary,
-            hints: RefCell::default(),
-            conversions: RefCell::default(),
-            unit_constants: RefCell::default(),
-            allusions: RefCell::default(),
-            mixers: RefCell::default(),
-        }
+    pub fn new(vocabulary: &'u Vocabulary, silent: &'u SilentNames) -> Self {
+        let (hints, conversions, allusions, mixers, unit_constants) = Default::default();
+        Names { vocabulary, silent, hints, conversions, allusions, mixers, unit_constants }
     }
 
     pub fn hint(&self, name: Name, kind: NameKind) -> Option<Hint> {
-        if !may_hold_a_unit(name) {
-            return None;
-        }
-        let read = || self.vocabulary.name(name.as_str(), kind).map(Box::new);
-        self.hints.borrow_mut().entry((name, kind as u8)).or_insert_with(read).as_deref().cloned()
+        let read = || self.vocabulary.name(words(name)?, kind);
+        let recalled = || recall(&self.hints, (name, kind as u8), read);
+        self.silent.ask(Question::Hint(kind), name, recalled)
     }
 
     pub fn conversion(&self, name: Name) -> Option<Conversion> {
-        let read = || self.vocabulary.conversion(name.as_str()).map(Box::new);
-        self.conversions.borrow_mut().entry(name).or_insert_with(read).as_deref().cloned()
+        let read = || self.vocabulary.conversion(name.as_str());
+        self.silent.ask(Question::Conversion, name, || recall(&self.conversions, name, read))
     }
 
     /// What a name with no unit in it still says.
     pub fn allusion(&self, name: Name) -> Option<Allusion> {
-        let (vocabulary, text) = (self.vocabulary, name.as_str());
         let read = || {
+            let (vocabulary, text) = (self.vocabulary, words(name)?);
             let ratio = vocabulary.ratio(text).map(|(unit, nouns)| Allusion::Ratio(unit, nouns));
             let quantity = || vocabulary.quantity(text).map(Allusion::Quantity);
-            ratio
-                .or_else(quantity)
-                .or_else(|| vocabulary.counted(text).map(Allusion::Count))
-                .map(Box::new)
+            ratio.or_else(quantity).or_else(|| vocabulary.counted(text).map(Allusion::Count))
         };
-        may_hold_a_unit(name).then_some(())?;
-        self.allusions.borrow_mut().entry(name).or_insert_with(read).as_deref().cloned()
+        self.silent.ask(Question::Allusion, name, || recall(&self.allusions, name, read))
     }
 
     pub fn one_of(&self, name: Name, value: Option<f64>) -> Option<Conversion> {
@@ -80,12 +76,22 @@ impl<'u> Names<'u> {
     }
 
     pub fn is_mixer(&self, name: Name) -> bool {
-        let read = || self.vocabulary.is_mixer(name.as_str());
-        may_hold_a_unit(name) && *self.mixers.borrow_mut().entry(name).or_insert_with(read)
+        let read = || self.vocabulary.is_mixer(words(name)?).then_some(());
+        self.silent.ask(Question::Mixer, name, || recall(&self.mixers, name, read)).is_some()
     }
 }
 
-/// `x` and `g1024` hold no word at all.
-fn may_hold_a_unit(name: Name) -> bool {
-    name.as_str().bytes().filter(|byte| !byte.is_ascii_digit()).nth(1).is_some()
+fn recall<K: Eq + Hash, V: Clone>(
+    memo: &Memo<K, V>,
+    key: K,
+    read: impl FnOnce() -> Option<V>,
+) -> Option<V> {
+    let known = memo.borrow().get(&key).cloned();
+    known.or_else(|| read().inspect(|it| drop(memo.borrow_mut().insert(key, it.clone()))))
+}
+
+/// The text of a name, unless it holds no word at all, as `x` and `g1024` do.
+fn words(name: Name) -> Option<&'static str> {
+    let text = name.as_str();
+    text.bytes().filter(|byte| !byte.is_ascii_digit()).nth(1).map(|_| text)
 }

@@ -332,7 +332,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.builder.equate(&term, &atom.into(), Role::Define, site);
         self.temperatures.extend(temperature.map(|temperature| (atom, temperature)));
         self.variables.assign(variable, Some(atom));
-        self.variables.written.insert(atom, site.found);
+        self.variables.written.push((atom, site.found));
         self.list_variable(variable, atom);
     }
 

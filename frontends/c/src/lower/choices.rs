@@ -17,24 +17,28 @@ pub(super) struct Choices {
     pub found: Vec<u32>,
     /// The branch in which each parameter is first used.
     first_uses: FxHashMap<u32, BranchId>,
-    /// Each branch's parent, and the fork that it is an arm of.
-    parents: FxHashMap<BranchId, (BranchId, u32)>,
+    /// Each branch in order, with its parent and the fork that it is an arm of.
+    parents: Vec<(BranchId, (BranchId, u32))>,
 }
 
 impl Choices {
     pub fn enter(&mut self, branch: BranchId, parent: BranchId, fork: u32) {
-        self.parents.insert(branch, (parent, fork));
+        self.parents.push((branch, (parent, fork)));
     }
 
     pub fn parent(&self, branch: BranchId) -> BranchId {
-        self.parents.get(&branch).map_or(branch, |parent| parent.0)
+        self.fork_of(branch).map_or(branch, |parent| parent.0)
+    }
+
+    fn fork_of(&self, branch: BranchId) -> Option<(BranchId, u32)> {
+        Some(self.parents[self.parents.binary_search_by_key(&branch, |it| it.0).ok()?].1)
     }
 
     fn are_exclusive(&self, a: BranchId, b: BranchId) -> bool {
         const DEEPEST: usize = 16;
         let arms = |branch| {
-            let path = std::iter::successors(Some(branch), |arm| Some(self.parents.get(arm)?.0));
-            path.take(DEEPEST).filter_map(|arm| Some((self.parents.get(&arm)?.1, arm)))
+            let path = std::iter::successors(Some(branch), |arm| Some(self.fork_of(*arm)?.0));
+            path.take(DEEPEST).filter_map(|arm| Some((self.fork_of(arm)?.1, arm)))
         };
         arms(a).any(|(fork, arm)| arms(b).any(|other| other.0 == fork && other.1 != arm))
     }

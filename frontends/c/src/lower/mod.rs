@@ -111,6 +111,7 @@ pub(crate) fn function<'a>(
     // A place may turn out to hold several units, which the lines before could not know.
     let (mut builder, found) = lower(Default::default());
     if found != Default::default() {
+        drop(builder);
         builder = lower(found).0;
     }
     builder.name(name.as_str());

@@ -1,6 +1,6 @@
 //! Local variables. One that states no unit gets a new unknown at each assignment.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use unitlint_c_syntax::Span;
 use unitlint_facts::{AtomId, BranchId, Id, Reason, Role, Site, SiteKind};
 
@@ -96,8 +96,8 @@ pub(super) struct Variables<'a> {
     pub counters: Vec<(VariableId, Option<AtomId>, bool)>,
     /// The atoms that were multiplied by another quantity.
     pub multiplied: FxHashSet<AtomId>,
-    /// Where the value of each assigned atom is written.
-    pub written: FxHashMap<AtomId, unitlint_facts::Span>,
+    /// Where the value of each assigned atom is written, in the order of the atoms.
+    pub written: Vec<(AtomId, unitlint_facts::Span)>,
     /// The variables that hold an error code in the statement at hand.
     pub errors: Vec<VariableId>,
     /// Some name in this function states a unit.
@@ -247,6 +247,10 @@ impl<'a> Variables<'a> {
         self.loops.push(Loop { first_version: self.versions.len(), reads: Vec::new() });
     }
 
+    fn written_at(&self, atom: AtomId) -> Option<unitlint_facts::Span> {
+        Some(self.written[self.written.binary_search_by_key(&atom, |it| it.0).ok()?].1)
+    }
+
     fn version(&mut self, version: Version) -> VersionId {
         self.versions.push(version);
         self.versions.len() - 1
@@ -355,8 +359,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             for (arm, branch) in arms {
                 if let Some(value) = self.open_version(arm, &mut merges) {
                     self.builder.branch = branch;
-                    let found =
-                        self.variables.written.get(&value).copied().unwrap_or(located(name));
+                    let found = self.variables.written_at(value).unwrap_or(located(name));
                     let site = Site { kind: SiteKind::Merge, found, expected: located(name) };
                     self.builder.equate(&value.into(), &merged.into(), Role::Define, site);
                 }
