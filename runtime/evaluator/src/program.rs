@@ -97,7 +97,8 @@ pub struct Function {
 /// A function that a library declares and does not define, by its place in the tables of these.
 #[derive(Clone, Copy)]
 pub struct Primitive {
-    pub(crate) table: u8,
+    /// `None` is that of the primitives that call functions.
+    pub(crate) table: Option<u8>,
     pub(crate) row: u8,
 }
 

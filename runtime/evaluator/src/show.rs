@@ -6,10 +6,10 @@ use smol_str::SmolStr;
 use unicode_width::UnicodeWidthStr;
 
 use crate::fault::{Outcome, exceed};
-use crate::machine::Machine;
+use crate::host::{Entry, Event};
 use crate::precision::rounded;
+use crate::state::State;
 use crate::value::{Text, Value, descend};
-use crate::{Entry, Event};
 
 const MOST_PRINTED_ENTRIES: usize = 2_000_000;
 
@@ -22,7 +22,7 @@ fn suffix(unit: &str) -> String {
     if unit == "1" { String::new() } else { format!(" {unit}") }
 }
 
-impl Machine<'_> {
+impl State<'_> {
     /// The value of a top-level expression.
     pub fn present(&mut self, value: &Value) -> Outcome<Event> {
         Ok(match value {

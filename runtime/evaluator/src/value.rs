@@ -206,7 +206,9 @@ impl Value {
             Value::File(it) => Rc::as_ptr(it).addr(),
             Value::Closure(it) => Rc::as_ptr(it).addr(),
             // Nothing is allocated at so low an address.
-            Value::Primitive(it) => usize::from(it.table) << 8 | usize::from(it.row),
+            Value::Primitive(it) => {
+                usize::from(it.table.unwrap_or(u8::MAX)) << 8 | usize::from(it.row)
+            }
             _ => return None,
         })
     }

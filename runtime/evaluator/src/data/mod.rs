@@ -15,9 +15,9 @@ use smol_str::SmolStr;
 use unitlint_facts::Code;
 
 use crate::fault::{Fault, Outcome, quote};
-use crate::machine::Machine;
 use crate::program::DataFile;
 use crate::shape::{KeySet, Shape};
+use crate::state::State;
 use crate::units::UnitId;
 
 const UNKNOWN_NAME: Code = Code(SmolStr::new_static("unknown-name"));
@@ -26,19 +26,18 @@ const DUPLICATE: Code = Code(SmolStr::new_static("duplicate-definition"));
 /// The row, the column and the number of an entry.
 type Entry = (usize, usize, f64);
 
-impl Machine<'_> {
+impl State<'_> {
     fn with_table<T>(
         &mut self,
         file: &DataFile,
         names: &[&str],
         read: impl FnOnce(&mut Self, &Table) -> Outcome<T>,
     ) -> Outcome<T> {
-        self.placed(file.span, |machine| {
-            let source = machine.files.source(&file.path).map_err(|error| {
-                Fault::new(Code::UNREADABLE_FILE, format!("cannot read `{}`: {error}", file.path))
-            })?;
-            read(machine, &Table::read(source, names)?)
-        })
+        let source = self.files.source(&file.path).map_err(|error| {
+            Fault::new(Code::UNREADABLE_FILE, format!("cannot read `{}`: {error}", file.path))
+        });
+        let outcome = source.and_then(|source| read(self, &Table::read(source, names)?));
+        outcome.map_err(|fault| fault.at(file.span, self.program))
     }
 
     /// The different texts in a column, in the order in which they come.
@@ -60,7 +59,7 @@ impl Machine<'_> {
         units: &mut [UnitId],
     ) -> Outcome<()> {
         let heading = file.column.as_deref().unwrap_or(name);
-        self.with_table(file, &[&set.name, heading], |machine, table| {
+        self.with_table(file, &[&set.name, heading], |state, table| {
             let (keys, column) = (KeyFinder::new(set), require_column(table, heading)?);
             let key_column = table.rows[0].columns_named(&[&set.name])[0].unwrap_or(0);
             let mut lines = FxHashMap::default();
@@ -68,7 +67,7 @@ impl Machine<'_> {
                 let (key, cell) = (row.cell(key_column), row.cell(column));
                 let (at, unit) = (
                     keys.require(table, &key, &key.text)?,
-                    machine.unit_in(table, &cell, &cell.text)?,
+                    state.unit_in(table, &cell, &cell.text)?,
                 );
                 if let Some(line) =
                     lines.insert(at, table.line(&cell)).filter(|_| units[at] != unit)
@@ -93,11 +92,11 @@ impl Machine<'_> {
         let names: Vec<_> =
             sets.iter().map(|set| &*set.name).chain(file.column.as_deref()).collect();
         let sets: Vec<_> = sets.iter().map(KeyFinder::new).collect();
-        self.with_table(file, &names, |machine, table| {
+        self.with_table(file, &names, |state, table| {
             let layout = Layout::of(table, &sets, name, file.column.as_deref())?;
             let rows = table.body(layout.has_header)?;
             let (mark, factors) = (decimal_mark(table, rows, &layout), FxHashMap::default());
-            EntryReader { machine, table, layout: &layout, mark, factors }.read(rows, &sets, shape)
+            EntryReader { state, table, layout: &layout, mark, factors }.read(rows, &sets, shape)
         })
     }
 }
@@ -117,7 +116,7 @@ fn decimal_mark(table: &Table, rows: &[Row], layout: &Layout) -> Option<(char, u
 }
 
 struct EntryReader<'r, 'a> {
-    machine: &'r mut Machine<'a>,
+    state: &'r mut State<'a>,
     table: &'r Table,
     layout: &'r Layout,
     /// The decimal mark, and the line that shows it.
@@ -128,7 +127,7 @@ struct EntryReader<'r, 'a> {
 impl EntryReader<'_, '_> {
     fn read(&mut self, rows: &[Row], sets: &[KeyFinder], shape: Shape) -> Outcome<Vec<Entry>> {
         let (table, layout) = (self.table, self.layout);
-        let width = self.machine.shapes.size(shape.columns.index);
+        let width = self.state.shapes.size(shape.columns.index);
         let (mut entries, mut lines) = (Vec::new(), FxHashMap::default());
         for row in rows {
             let mut position = 0;
@@ -151,7 +150,7 @@ impl EntryReader<'_, '_> {
                         format!("line {line} gives this entry already"),
                     ));
                 }
-                let declared = self.machine.shapes.unit_at(shape, at / width, at % width)?;
+                let declared = self.state.shapes.unit_at(shape, at / width, at % width)?;
                 entries.push((at / width, at % width, self.converted(row, column, declared)?));
             }
         }
@@ -207,7 +206,7 @@ impl EntryReader<'_, '_> {
         if let Some(&known) = self.factors.get(&(unit.into(), declared)) {
             return Ok(known);
         }
-        let factor = self.machine.factor(self.table, cell, unit, declared)?;
+        let factor = self.state.factor(self.table, cell, unit, declared)?;
         self.factors.insert((unit.into(), declared), factor);
         Ok(factor)
     }
@@ -227,7 +226,7 @@ impl EntryReader<'_, '_> {
         let mut tails = tails.filter(|tail| !tail.is_empty()).take(8);
         match tails.find(|tail| self.factor(&heading, tail, declared).is_ok_and(|it| it != 1.0)) {
             Some(unit) => {
-                let wanted = self.machine.shapes.units.spell(declared);
+                let wanted = self.state.shapes.units.spell(declared);
                 let message = format!(
                     "{} may mean {unit}, but the entries are declared in {wanted}",
                     quote(&heading.text)

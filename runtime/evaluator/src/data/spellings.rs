@@ -6,8 +6,8 @@ use unitlint_units::{Generator, Unit};
 use super::cells::{Cell, Table};
 use super::numbers::may_be_unit;
 use crate::fault::{Outcome, quote, suggestion};
-use crate::machine::Machine;
 use crate::program::NamedUnit;
+use crate::state::State;
 use crate::units::{PREFIXES, Prefix, UnitId};
 
 /// The base units that Pacioli and the table share. Any other unit that a program leaves undefined
@@ -15,7 +15,7 @@ use crate::units::{PREFIXES, Prefix, UnitId};
 const SHARED: [&str; 7] = ["metre", "gram", "second", "ampere", "kelvin", "mole", "candela"];
 const LONGEST_UNIT: usize = 200;
 
-impl Machine<'_> {
+impl State<'_> {
     /// The unit that `text`, a part of `cell`, stands for.
     pub(super) fn unit_in(&mut self, table: &Table, cell: &Cell, text: &str) -> Outcome<UnitId> {
         self.spelled_unit(text)?.ok_or_else(|| {

@@ -3,13 +3,9 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Definition, VARIADIC, position};
+use super::{Definition, VARIADIC, position, present};
 use crate::fault::{Outcome, fail};
-use crate::machine::Machine;
 use crate::value::{Bundle, List, Map, Value};
-
-/// In Pacioli's words, which a program may compare a caught error with.
-const EMPTY_FOLD: &str = "Cannot fold an empty list";
 
 pub const ALL: &[Definition] = &[
     ("tuple", VARIADIC, |_, a| Value::of_tuple(a)),
@@ -52,18 +48,6 @@ pub const ALL: &[Definition] = &[
         let mut outcomes = a[0].list()?.iter().map(|item| item.equals(&a[1], 0));
         outcomes.find(|it| !matches!(it, Ok(false))).unwrap_or(Ok(false)).map(Value::Boole)
     }),
-    ("map_list", 2, |m, a| Value::of_list(a[1].list()?.iter().map(|item| m.call(&a[0], &[item])))),
-    ("loop_list", 3, |m, a| {
-        a[2].list()?.iter().try_fold(a[0].clone(), |all, item| m.call(&a[1], &[all, item]))
-    }),
-    ("fold_list", 2, |m, a| {
-        let mut items = a[1].list()?.iter();
-        let first = present(items.next(), EMPTY_FOLD)?;
-        items.try_fold(first, |all, item| m.call(&a[0], &[all, item]))
-    }),
-    ("sort_list", 2, |m, a| {
-        List::new(sort(m, a[0].list()?.iter().collect(), &a[1])?).map(Value::List)
-    }),
     ("make_array", 1, |_, a| {
         let count = a[0].number()? as usize;
         let mut places = Bundle::reserve(count)?;
@@ -98,10 +82,6 @@ pub const ALL: &[Definition] = &[
     ("store", 3, |_, a| store(&mut map(&a[2])?.borrow_mut(), &a[0], &a[1]).map(|()| Value::Void)),
 ];
 
-fn present<T>(value: Option<T>, message: &str) -> Outcome<T> {
-    value.map_or_else(|| fail(message), Ok)
-}
-
 fn extend(
     list: &Value,
     items: impl IntoIterator<Item = Value>,
@@ -110,23 +90,6 @@ fn extend(
     let mut list = list.list()?.clone();
     items.into_iter().try_for_each(|item| push(&mut list, item))?;
     Ok(Value::List(list))
-}
-
-/// A stable merge sort. The library's may panic on an order that is not total, and cannot fail.
-fn sort(machine: &mut Machine<'_>, mut items: Vec<Value>, order: &Value) -> Outcome<Vec<Value>> {
-    if items.len() < 2 {
-        return Ok(items);
-    }
-    let later = items.split_off(items.len() / 2);
-    let mut left = sort(machine, items, order)?.into_iter().peekable();
-    let mut right = sort(machine, later, order)?.into_iter().peekable();
-    let mut merged = Vec::new();
-    while let (Some(first), Some(second)) = (left.peek(), right.peek()) {
-        let is_after = machine.call(order, &[first.clone(), second.clone()])?.number()? > 0.0;
-        merged.extend(if is_after { right.next() } else { left.next() });
-    }
-    merged.extend(left.chain(right));
-    Ok(merged)
 }
 
 fn array(value: &Value) -> Outcome<&RefCell<Bundle>> {

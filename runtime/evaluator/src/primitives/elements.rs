@@ -3,9 +3,9 @@
 
 use super::Definition;
 use crate::fault::{Outcome, fail};
-use crate::machine::Machine;
 use crate::precision::rounded;
 use crate::shape::{Shape, Shapes};
+use crate::state::State;
 use crate::value::Value;
 
 /// The units of a result.
@@ -100,21 +100,21 @@ fn gcd(x: f64, y: f64) -> f64 {
 }
 
 fn map(
-    machine: &mut Machine<'_>,
+    state: &mut State<'_>,
     value: &Value,
     units: Units,
     each: impl Fn(f64) -> f64,
 ) -> Outcome<Value> {
-    let (shape, view) = machine.shapes.view(value)?;
+    let (shape, view) = state.shapes.view(value)?;
     let shape = match units {
         Kept => shape,
         Plain => shape.plain(),
-        Times(power) => machine.shapes.raised(shape, power)?,
-        Root(degree) => machine.shapes.root(shape, degree)?,
+        Times(power) => state.shapes.raised(shape, power)?,
+        Root(degree) => state.shapes.root(shape, degree)?,
     };
     match value {
         Value::Number(number, _) => Ok(Value::Number(each(*number), shape.scalar)),
-        _ => fill(&machine.shapes, shape, view.values.iter().map(|&x| each(x)).collect()),
+        _ => fill(&state.shapes, shape, view.values.iter().map(|&x| each(x)).collect()),
     }
 }
 
@@ -125,13 +125,13 @@ fn fill(shapes: &Shapes, shape: Shape, values: Vec<f64>) -> Outcome<Value> {
 }
 
 fn zip(
-    machine: &mut Machine<'_>,
+    state: &mut State<'_>,
     left: &Value,
     right: &Value,
     units: Units,
     each: impl Fn(f64, f64) -> f64,
 ) -> Outcome<Value> {
-    let shapes = &mut machine.shapes;
+    let shapes = &mut state.shapes;
     match (left, right, units) {
         (Value::Number(x, unit), Value::Number(y, _), Kept) => {
             return Ok(Value::Number(each(*x, *y), *unit));
@@ -163,7 +163,7 @@ fn operands<'v>(
 }
 
 fn all(
-    machine: &mut Machine<'_>,
+    state: &mut State<'_>,
     left: &Value,
     right: &Value,
     holds: impl Fn(f64, f64) -> bool,
@@ -171,36 +171,36 @@ fn all(
     if let (Value::Number(x, _), Value::Number(y, _)) = (left, right) {
         return Ok(Value::Boole(holds(*x, *y)));
     }
-    let (_, left, right) = operands(&mut machine.shapes, left, right, Kept)?;
+    let (_, left, right) = operands(&mut state.shapes, left, right, Kept)?;
     Ok(Value::Boole(left.iter().zip(right).all(|(&x, &y)| holds(x, y))))
 }
 
 fn scale(
-    machine: &mut Machine<'_>,
+    state: &mut State<'_>,
     matrix: &Value,
     by: &Value,
     power: i64,
     each: impl Fn(f64, f64) -> f64,
 ) -> Outcome<Value> {
     let Value::Number(factor, unit) = *by else { return by.is_no("a number") };
-    let (mut shape, view) = machine.shapes.view(matrix)?;
-    shape.scalar = machine.shapes.units.times(shape.scalar, unit, power)?;
-    fill(&machine.shapes, shape, view.values.iter().map(|&x| each(x, factor)).collect())
+    let (mut shape, view) = state.shapes.view(matrix)?;
+    shape.scalar = state.shapes.units.times(shape.scalar, unit, power)?;
+    fill(&state.shapes, shape, view.values.iter().map(|&x| each(x, factor)).collect())
 }
 
-fn square_root(machine: &mut Machine<'_>, arguments: &[Value]) -> Outcome<Value> {
-    match machine.shapes.view(&arguments[0])?.1.values.iter().find(|&&x| x < 0.0) {
+fn square_root(state: &mut State<'_>, arguments: &[Value]) -> Outcome<Value> {
+    match state.shapes.view(&arguments[0])?.1.values.iter().find(|&&x| x < 0.0) {
         Some(&negative) => fail(format!("{} has no square root", rounded(negative))),
-        None => map(machine, &arguments[0], Root(2), f64::sqrt),
+        None => map(state, &arguments[0], Root(2), f64::sqrt),
     }
 }
 
-fn power(machine: &mut Machine<'_>, arguments: &[Value]) -> Outcome<Value> {
+fn power(state: &mut State<'_>, arguments: &[Value]) -> Outcome<Value> {
     let power = arguments[1].number()?;
     let each = |x: f64| match power {
         2.0 => x * x,
         ..0.0 if x == 0.0 => 0.0,
         _ => x.powf(power),
     };
-    map(machine, &arguments[0], Times(power as i64), each)
+    map(state, &arguments[0], Times(power as i64), each)
 }

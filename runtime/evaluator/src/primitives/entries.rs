@@ -4,8 +4,8 @@ use unitlint_linear::View;
 
 use super::Definition;
 use crate::fault::{Outcome, fail};
-use crate::machine::Machine;
 use crate::shape::{Axis, Shape, Shapes};
+use crate::state::State;
 use crate::value::{Bundle, List, Value};
 
 pub const ALL: &[Definition] = &[
@@ -42,17 +42,10 @@ pub const ALL: &[Definition] = &[
         let ranks = ranks.map(|((row, column, _), rank)| (row, column, f64::from(rank)));
         m.shapes.sparse(shape.plain(), &Vec::from_iter(ranks))
     }),
-    ("mapnz", 2, |m, a| {
-        let (shape, view) = m.shapes.view(&a[1])?;
-        let each =
-            |&x: &f64| if x == 0.0 { Ok(x) } else { m.call(&a[0], &[Value::plain(x)])?.number() };
-        let values = view.values.iter().map(each).collect();
-        m.shapes.make(shape, |_, _| values)
-    }),
 ];
 
-fn shape(machine: &Machine<'_>, arguments: &[Value]) -> Outcome<Shape> {
-    Ok(machine.shapes.view(&arguments[0])?.0)
+fn shape(state: &State<'_>, arguments: &[Value]) -> Outcome<Shape> {
+    Ok(state.shapes.view(&arguments[0])?.0)
 }
 
 fn position(shapes: &Shapes, key: &Value, axis: Axis) -> Outcome<usize> {

@@ -1,17 +1,14 @@
 //! Control, settings and the outside world.
 
-use std::rc::Rc;
 use std::time::SystemTime;
 
 use super::Definition;
 use super::text::decimals;
-use crate::Event;
 use crate::fault::{Outcome, fail};
-use crate::machine::Machine;
+use crate::host::Event;
 use crate::value::Value;
 
 pub const ALL: &[Definition] = &[
-    ("apply", 2, |m, a| m.call(&a[0], a[1].tuple()?)),
     ("identity", 1, |_, a| Ok(a[0].clone())),
     ("not", 1, |_, a| Ok(Value::Boole(!a[0].boole()?))),
     ("type_of", 1, |_, a| match a[0] {
@@ -20,14 +17,9 @@ pub const ALL: &[Definition] = &[
         _ => Value::of_text("generic"),
     }),
     ("error", 1, |_, a| fail(a[0].text()?)),
-    ("try_catch", 2, |m, a| match m.call(&a[0], &[]) {
-        Err(fault) if fault.is_catchable() => m.call(&a[1], &[Value::of_text(fault.message)?]),
-        outcome => outcome,
-    }),
     ("_three_question_marks", 0, |_, _| fail("the program reaches `???`")),
     ("_skip", 0, |_, _| Ok(Value::Void)),
     ("print", 1, |m, a| m.emit(Event::Line(a[0].text()?.into())).map(|()| Value::Void)),
-    ("with_output_file", 2, |m, a| with_output_file(m, a[0].text()?, &a[1])),
     ("write_string", 2, |_, a| match &a[0] {
         Value::File(file) => file.borrow_mut().push(a[1].text()?).map(|()| Value::Void),
         other => other.is_no("a file"),
@@ -47,14 +39,4 @@ pub const ALL: &[Definition] = &[
 fn set<T>(setting: &mut T, value: T) -> Outcome<Value> {
     *setting = value;
     Ok(Value::Void)
-}
-
-/// The file is written once `body` has ended well, so a fault leaves an older one as it was.
-fn with_output_file(machine: &mut Machine<'_>, path: &str, body: &Value) -> Outcome<Value> {
-    let file = Rc::default();
-    machine.call(body, &[Value::File(Rc::clone(&file))])?;
-    match machine.host.write_file(path, &file.borrow().string) {
-        Ok(()) => Ok(Value::Void),
-        Err(cause) => fail(format!("cannot write `{path}`: {cause}")),
-    }
 }

@@ -2,8 +2,8 @@
 
 use super::{Definition, VARIADIC};
 use crate::fault::{Outcome, fail, quote};
-use crate::machine::Machine;
 use crate::memory::Reservation;
+use crate::state::State;
 use crate::value::{Text, Value};
 
 /// No number has a digit past this place.
@@ -76,7 +76,7 @@ fn pad(left: &str, right: &str, width: usize, filler: &str) -> Outcome<String> {
 }
 
 /// Knows `%s`, `%d` and `%f`, each with an optional width and `.decimals`, and `%n` and `%%`.
-fn format(machine: &mut Machine<'_>, template: &str, arguments: &[Value]) -> Outcome<Value> {
+fn format(state: &mut State<'_>, template: &str, arguments: &[Value]) -> Outcome<Value> {
     let (mut text, mut rest, mut arguments) = (Text::default(), template, arguments.iter());
     while let Some((before, after)) = rest.split_once('%') {
         text.push(before)?;
@@ -94,8 +94,8 @@ fn format(machine: &mut Machine<'_>, template: &str, arguments: &[Value]) -> Out
                 if letter != "s" && !matches!(argument, Value::Number(..) | Value::Matrix(_)) {
                     return refuse("needs a number");
                 }
-                let usual = if letter == "d" { 0 } else { machine.settings.decimals() };
-                machine.show(argument, Some(places.parse().map_or(usual, decimals)))?
+                let usual = if letter == "d" { 0 } else { state.settings.decimals() };
+                state.show(argument, Some(places.parse().map_or(usual, decimals)))?
             }
             _ => return refuse("is none of `%s`, `%d`, `%f`, `%n` and `%%`"),
         };

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
+use super::Machine;
 use crate::fault::{Fault, Outcome, RUNTIME_ERROR, fail, quote, suggestion};
-use crate::machine::Machine;
 use crate::primitives::tensors::conversion;
 use crate::program::{self, Entries, Keys, Literal, MatrixType};
 use crate::shape::{Axis, IndexId, KeySet, Shape};
@@ -24,30 +24,30 @@ impl KeySet {
 }
 
 impl Machine<'_> {
-    pub fn literal(&mut self, literal: &Literal) -> Outcome<Value> {
+    pub(super) fn literal(&mut self, literal: &Literal) -> Outcome<Value> {
         match literal {
             Literal::SoleKey => Ok(Value::Key(IndexId::default(), 0)),
             Literal::Key(set, key) => {
                 let set = self.key_set(*set)?;
                 let position = set.position(key)?;
-                Ok(Value::Key(self.shapes.index(vec![set])?, position))
+                Ok(Value::Key(self.state.shapes.index(vec![set])?, position))
             }
             Literal::Ones(ty) => {
                 let shape = self.shape(ty)?;
-                self.shapes.tabulate(shape, |_, _| 1.0)
+                self.state.shapes.tabulate(shape, |_, _| 1.0)
             }
             Literal::Conversion(ty) => {
                 let shape = self.shape(ty)?;
-                conversion(&mut self.shapes, shape)
+                conversion(&mut self.state.shapes, shape)
             }
             Literal::Matrix(ty, name, entries) => {
                 let shape = self.shape(ty)?;
-                self.shapes.dimensions(shape)?;
+                self.state.shapes.dimensions(shape)?;
                 let entries = match entries {
                     Entries::Listed(entries) => self.place_entries(shape, entries)?,
-                    Entries::File(file) => self.read_entries(file, name, shape)?,
+                    Entries::File(file) => self.state.read_entries(file, name, shape)?,
                 };
-                self.shapes.sparse(shape, &entries)
+                self.state.shapes.sparse(shape, &entries)
             }
         }
     }
@@ -60,7 +60,7 @@ impl Machine<'_> {
         let placed = entries.iter().map(|(keys, value)| {
             let mut keys = keys.iter();
             let mut position = |axis: Axis| {
-                let mut pairs = self.shapes.sets(axis.index).iter().zip(&mut keys);
+                let mut pairs = self.state.shapes.sets(axis.index).iter().zip(&mut keys);
                 pairs.try_fold(0, |at, (set, key)| {
                     set.position(key).map(|own| at * set.keys.len() + own)
                 })
@@ -71,7 +71,7 @@ impl Machine<'_> {
     }
 
     fn shape(&mut self, ty: &MatrixType) -> Outcome<Shape> {
-        let scalar = self.shapes.units.of_powers(&ty.scalar)?;
+        let scalar = self.state.shapes.units.of_powers(&ty.scalar)?;
         Ok(Shape::new(scalar, self.axis(&ty.rows)?, self.axis(&ty.columns)?))
     }
 
@@ -80,14 +80,17 @@ impl Machine<'_> {
         axis.units.iter().try_for_each(|&(vector, ..)| self.load_unit_vector(vector))?;
         let factors =
             axis.units.iter().map(|&(id, position, power)| (Base { id, position }, power));
-        Ok(Axis { index: self.shapes.index(sets)?, units: self.shapes.units.product(factors)? })
+        Ok(Axis {
+            index: self.state.shapes.index(sets)?,
+            units: self.state.shapes.units.product(factors)?,
+        })
     }
 
     fn key_set(&mut self, id: usize) -> Outcome<Rc<KeySet>> {
         if let Some(known) = &self.key_sets[id] {
             return Ok(known.clone());
         }
-        let program::IndexSet { name, keys } = &self.program.index_sets[id];
+        let program::IndexSet { name, keys } = &self.state.program.index_sets[id];
         let keys = match keys {
             Keys::Listed(keys) => keys.clone(),
             Keys::Computed(global) => {
@@ -97,7 +100,7 @@ impl Machine<'_> {
                     .map(|key| key.text().map(SmolStr::new))
                     .collect::<Outcome<_>>()?
             }
-            Keys::File(file) => self.read_keys(file, name)?,
+            Keys::File(file) => self.state.read_keys(file, name)?,
             Keys::Unknown => {
                 return fail(format!("the index set `{name}` is defined without keys"));
             }
@@ -114,21 +117,21 @@ impl Machine<'_> {
     }
 
     fn load_unit_vector(&mut self, id: usize) -> Outcome<()> {
-        if self.shapes.vectors[id].is_some() {
+        if self.state.shapes.vectors[id].is_some() {
             return Ok(());
         }
-        let vector = &self.program.unit_vectors[id];
+        let vector = &self.state.program.unit_vectors[id];
         let set = self.key_set(vector.set)?;
         let mut units = vec![UnitId::ONE; set.keys.len()];
         match &vector.units {
             Entries::Listed(entries) => {
                 for (key, powers) in entries {
-                    units[set.position(key)?] = self.shapes.units.of_powers(powers)?;
+                    units[set.position(key)?] = self.state.shapes.units.of_powers(powers)?;
                 }
             }
-            Entries::File(file) => self.read_units(file, &vector.name, &set, &mut units)?,
+            Entries::File(file) => self.state.read_units(file, &vector.name, &set, &mut units)?,
         }
-        self.shapes.vectors[id] = Some(units);
+        self.state.shapes.vectors[id] = Some(units);
         Ok(())
     }
 }

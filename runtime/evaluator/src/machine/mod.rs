@@ -1,18 +1,20 @@
 //! Evaluates expressions.
 
+mod literals;
+mod statements;
+
 use std::rc::Rc;
 
 use smallvec::SmallVec;
-use unitlint_facts::{Files, Span};
-use unitlint_units::UnitTable;
+use unitlint_facts::Span;
 
-use crate::fault::{Fault, Outcome, exceed, fail, quote};
-use crate::precision::Settings;
+use crate::fault::{Outcome, exceed, fail, quote};
+use crate::primitives::Caller;
 use crate::primitives::tensors::project;
-use crate::program::{Clause, Expression, Function, Kind, Pattern, Program, Variable};
-use crate::shape::{KeySet, Shapes};
+use crate::program::{Clause, Expression, Function, Kind, Pattern, Variable};
+use crate::shape::KeySet;
+use crate::state::State;
 use crate::value::{Bundle, Closure, List, Value};
-use crate::{Event, Host};
 
 /// How many calls may wait for each other.
 pub const MOST_CALLS: usize = 50_000;
@@ -28,22 +30,17 @@ enum Global {
 }
 
 pub struct Machine<'a> {
-    pub program: &'a Program,
-    pub table: &'a UnitTable,
-    pub files: &'a dyn Files,
-    pub host: &'a mut dyn Host,
-    pub shapes: Shapes,
-    pub settings: Settings,
+    state: State<'a>,
     /// The index sets that have been used.
-    pub key_sets: Vec<Option<Rc<KeySet>>>,
+    key_sets: Vec<Option<Rc<KeySet>>>,
     globals: Vec<Global>,
     calls: usize,
     stack_start: usize,
 }
 
 /// The variables of one call.
-pub struct Frame<'f> {
-    pub slots: SmallVec<[Value; 6]>,
+struct Frame<'f> {
+    slots: SmallVec<[Value; 6]>,
     captured: &'f [Value],
 }
 
@@ -55,7 +52,7 @@ impl Frame<'_> {
         }
     }
 
-    pub fn read(&self, variable: Variable) -> Value {
+    fn read(&self, variable: Variable) -> Value {
         match self.holder(variable) {
             Value::Shared(shared) => shared.borrow().clone(),
             value => value.clone(),
@@ -63,7 +60,7 @@ impl Frame<'_> {
     }
 
     /// Gives the names of a pattern new values, or `assigns` the variables that they stand for.
-    pub fn bind(&mut self, pattern: &Pattern, value: Value, assigns: bool) -> Outcome<()> {
+    fn bind(&mut self, pattern: &Pattern, value: Value, assigns: bool) -> Outcome<()> {
         match pattern {
             Pattern::Ignore => {}
             Pattern::Slot(slot) => match &mut self.slots[*slot] {
@@ -94,20 +91,27 @@ fn stack_address() -> usize {
     std::ptr::from_ref(&std::hint::black_box(0u8)).addr()
 }
 
+impl<'a> Caller<'a> for Machine<'a> {
+    fn call(&mut self, function: &Value, arguments: &[Value]) -> Outcome<Value> {
+        match function {
+            Value::Closure(closure) => {
+                self.enter(&closure.function, closure.captured.as_slice(), arguments)
+            }
+            Value::Primitive(primitive) => primitive.call(self, arguments),
+            other => other.is_no("a function"),
+        }
+    }
+
+    fn state(&mut self) -> &mut State<'a> {
+        &mut self.state
+    }
+}
+
 impl<'a> Machine<'a> {
-    pub fn new(
-        program: &'a Program,
-        table: &'a UnitTable,
-        files: &'a dyn Files,
-        host: &'a mut dyn Host,
-    ) -> Self {
+    pub fn new(state: State<'a>) -> Self {
+        let program = state.program;
         Machine {
-            program,
-            table,
-            files,
-            host,
-            shapes: Shapes::new(program),
-            settings: Settings::default(),
+            state,
             key_sets: vec![None; program.index_sets.len()],
             globals: vec![Global::Waiting; program.globals.len()],
             calls: 0,
@@ -117,32 +121,14 @@ impl<'a> Machine<'a> {
 
     pub fn print_value(&mut self, expression: &Function) -> Outcome<()> {
         let value = self.enter(expression, &[], &[])?;
-        let event = self.placed(expression.body.span, |machine| machine.present(&value))?;
-        self.emit(event)
-    }
-
-    pub fn emit(&mut self, event: Event) -> Outcome<()> {
-        if self.host.emit(event) { Ok(()) } else { Err(Fault::unheard()) }
+        let event = self.placed(expression.body.span, |machine| machine.state.present(&value))?;
+        self.state.emit(event)
     }
 
     /// Runs `work`, and lays its fault at `span`.
     #[inline]
-    pub fn placed<T>(
-        &mut self,
-        span: Span,
-        work: impl FnOnce(&mut Self) -> Outcome<T>,
-    ) -> Outcome<T> {
-        work(self).map_err(|fault| fault.at(span, self.program))
-    }
-
-    pub fn call(&mut self, function: &Value, arguments: &[Value]) -> Outcome<Value> {
-        match function {
-            Value::Closure(closure) => {
-                self.enter(&closure.function, closure.captured.as_slice(), arguments)
-            }
-            Value::Primitive(primitive) => primitive.call(self, arguments),
-            other => other.is_no("a function"),
-        }
+    fn placed<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        work(self).map_err(|fault| fault.at(span, self.state.program))
     }
 
     fn enter(
@@ -176,18 +162,18 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub fn global(&mut self, id: usize) -> Outcome<Value> {
+    fn global(&mut self, id: usize) -> Outcome<Value> {
         match &self.globals[id] {
             Global::Done(value) => return Ok(value.clone()),
             Global::Running => return fail("this value is needed to work out itself"),
             Global::Waiting => self.globals[id] = Global::Running,
         }
-        let outcome = self.enter(&self.program.globals[id], &[], &[]);
+        let outcome = self.enter(&self.state.program.globals[id], &[], &[]);
         self.globals[id] = outcome.as_ref().map_or(Global::Waiting, |it| Global::Done(it.clone()));
         outcome
     }
 
-    pub fn evaluate(&mut self, expression: &Expression, frame: &mut Frame<'_>) -> Outcome<Value> {
+    fn evaluate(&mut self, expression: &Expression, frame: &mut Frame<'_>) -> Outcome<Value> {
         let span = expression.span;
         match &expression.kind {
             Kind::Number(number) => Ok(Value::plain(*number)),
@@ -234,7 +220,7 @@ impl<'a> Machine<'a> {
             }
             Kind::Project(summary, operand, selectors) => {
                 let operand = self.evaluate(operand, frame)?;
-                project(&mut self.shapes, *summary, &operand, selectors)
+                project(&mut self.state.shapes, *summary, &operand, selectors)
             }
             Kind::Lambda(function) => {
                 let captured = function.captures.iter().map(|&it| frame.holder(it).clone());
@@ -251,7 +237,7 @@ impl<'a> Machine<'a> {
 
     #[cold]
     fn unassigned(&mut self, span: Span) -> Outcome<Value> {
-        let name = quote(self.program.locate(span).text());
+        let name = quote(self.state.program.locate(span).text());
         self.placed(span, |_| fail(format!("{name} is read before it is assigned")))
     }
 
@@ -270,12 +256,12 @@ impl<'a> Machine<'a> {
         self.placed(span, |machine| machine.call(&function, &values))
     }
 
-    pub fn holds(&mut self, condition: &Expression, frame: &mut Frame<'_>) -> Outcome<bool> {
+    fn holds(&mut self, condition: &Expression, frame: &mut Frame<'_>) -> Outcome<bool> {
         let value = self.evaluate(condition, frame)?;
         self.placed(condition.span, |_| value.boole())
     }
 
-    pub fn bind(
+    fn bind(
         &mut self,
         pattern: &Pattern,
         value: &Expression,
@@ -286,7 +272,7 @@ impl<'a> Machine<'a> {
         self.placed(value.span, |_| frame.bind(pattern, found, assigns))
     }
 
-    pub fn items(&mut self, list: &Expression, frame: &mut Frame<'_>) -> Outcome<List> {
+    fn items(&mut self, list: &Expression, frame: &mut Frame<'_>) -> Outcome<List> {
         let value = self.evaluate(list, frame)?;
         self.placed(list.span, |_| value.list().cloned())
     }

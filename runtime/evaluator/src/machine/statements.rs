@@ -5,13 +5,18 @@ use std::rc::Rc;
 
 use unitlint_facts::Span;
 
+use super::{Frame, Machine};
 use crate::fault::{Outcome, fail};
-use crate::machine::{Frame, Machine};
 use crate::program::{Block, Statement};
 use crate::value::Value;
 
 impl Machine<'_> {
-    pub fn block(&mut self, block: &Block, span: Span, frame: &mut Frame<'_>) -> Outcome<Value> {
+    pub(super) fn block(
+        &mut self,
+        block: &Block,
+        span: Span,
+        frame: &mut Frame<'_>,
+    ) -> Outcome<Value> {
         for &(slot, outer) in &block.variables {
             let first = outer.map_or(Value::Unset, |outer| frame.read(outer));
             frame.slots[slot] = Value::Shared(Rc::new(RefCell::new(first)));
