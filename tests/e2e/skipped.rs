@@ -54,6 +54,26 @@ fn an_ignore_comment_that_silences_nothing_is_a_note() {
 }
 
 #[test]
+fn an_ignore_comment_is_read_alone_whatever_else_its_line_holds() {
+    let line =
+        r#"void f(int t_ms) { puts("unitlint: ignore"); usleep(t_ms); } // unitlint: ignore(x)"#;
+    let run = Project::new(&[("a.c", line)]).run("check --format concise");
+    assert!(run.stdout.contains("a.c:1:65: error[syntax-error]"), "{run}");
+    assert!(run.stdout.contains("[scale-mismatch]"), "{run}");
+}
+
+#[test]
+fn run_obeys_the_same_ignore_comments_as_check() {
+    for (rest, is_silenced) in
+        [("[scale-mismatch]", true), ("(x)", false), (" scale-mismatch", false)]
+    {
+        let text = format!("a :: m; f :: ft -> 1; f a // unitlint: ignore{rest}\n");
+        let run = Project::new(&[("a.hm", &text)]).run("run a.hm");
+        assert_eq!(!run.to_string().contains("[scale-mismatch]"), is_silenced, "{run}");
+    }
+}
+
+#[test]
 fn a_mistyped_ignore_comment_is_an_error_and_silences_nothing() {
     let codes = |name: &str, text: &str| {
         let report = Project::new(&[(name, text)]).run("check --format json").json();
@@ -62,7 +82,7 @@ fn a_mistyped_ignore_comment_is_an_error_and_silences_nothing() {
     for (name, mistake) in
         [("a.c", "void f(int t_ms) { usleep(t_ms); }"), ("a.hm", "a :: m; f :: ft -> 1; f a")]
     {
-        for rest in [" offset-mismatch", ": offset-mismatch", "(offset-mismatch)", "[]", "=x"] {
+        for rest in [" Offset_Mismatch", ": offset-mismatch", "(offset-mismatch)", "[]", "=x"] {
             let found = codes(name, &format!("{mistake} // unitlint: ignore{rest}\n"));
             assert_eq!(found, [r#""scale-mismatch""#, r#""syntax-error""#], "{name}: {rest}");
         }

@@ -1,4 +1,4 @@
-use std::ops::{AddAssign, Range, SubAssign};
+use std::ops::{AddAssign, SubAssign};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -7,7 +7,7 @@ use unitlint_units::Unit;
 
 use crate::{
     Basis, Diagnostic, Id, LocatedBody, Location, Name, Question, Remark, Rows, Source, Span,
-    Statement,
+    Statement, Suppression,
 };
 
 /// Everything that a front end learnt from one file.
@@ -214,12 +214,4 @@ pub struct Evidence {
 pub struct Linkage {
     pub symbol: Id,
     pub name: SmolStr,
-}
-
-/// A comment that silences diagnostics which start in a range of the file.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Suppression {
-    pub range: Range<u32>,
-    /// Empty for every code.
-    pub codes: Vec<SmolStr>,
 }

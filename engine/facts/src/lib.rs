@@ -18,6 +18,7 @@ mod reason;
 mod request;
 mod source;
 mod source_table;
+mod suppression;
 mod term;
 mod view;
 
@@ -28,7 +29,6 @@ pub use builder::{BodyBuilder, LocatedBody, Site, SiteKind, Sites, Statement};
 pub use diagnostic::{Code, Diagnostic, Edit, Fix, Related, Severity};
 pub use file::{
     Counts, Coverage, Declaration, Entry, Evidence, FileFacts, Kind, Linkage, NumberType,
-    Suppression,
 };
 pub use frontend::{Files, Frontend, LocalEdit, ReadError};
 pub use id::Id;
@@ -39,5 +39,6 @@ pub use reason::{Reason, Tagged, Wording};
 pub use request::{Conversion, ConversionStep, Request};
 pub use source::{Cell, Position, Source, Span};
 pub use source_table::with_sources_apart;
+pub use suppression::Suppression;
 pub use term::{Power, Term};
 pub use view::{Amendment, Block, Shown, Tile, View, column_name, figure};

@@ -87,23 +87,10 @@ impl Output {
             .map(|(_, other)| format!("did you mean `{other}`?"));
     }
 
-    /// `unitlint: ignore[CODE, ...]` covers its line, and the next one too if it stands alone.
     pub fn read_suppressions(&mut self, comments: &[Span]) {
         for &comment in comments {
             let Location { source, range } = self.facts.locate(comment);
-            let directive = source.slice(range.clone()).split_once("unitlint:");
-            let Some(rest) = directive.and_then(|it| it.1.trim_start().strip_prefix("ignore"))
-            else {
-                continue;
-            };
-            let listed = rest.trim_start().strip_prefix('[').and_then(|it| it.split(']').next());
-            let codes = listed.unwrap_or_default().split(',').map(str::trim);
-            let codes = codes.filter(|code| !code.is_empty()).map(Into::into).collect();
-            let mut lines = source.line_range(range.start);
-            if source.slice(lines.start..range.start).trim().is_empty() {
-                lines.end = source.line_range(source.line_range(range.end).end).end;
-            }
-            self.facts.suppressions.push(Suppression { range: lines, codes });
+            self.facts.suppressions.extend(Suppression::read(&source, range));
         }
     }
 

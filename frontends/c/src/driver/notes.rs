@@ -1,9 +1,6 @@
 //! Reports what could not be analysed, and reads the comments that silence findings.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashSet;
-use smol_str::SmolStr;
 use unitlint_c_syntax::{Error, ErrorKind, SkipCause, Span};
 use unitlint_facts::{Code, Diagnostic, FileFacts, Severity, Suppression};
 
@@ -42,8 +39,7 @@ pub(super) fn add(
     let comments = translation.comments(0);
     for comment in comments.file.comments() {
         let text = comments.text(comment.clone());
-        let ignored = ignored_codes(text);
-        facts.suppressions.extend(ignored.map(|codes| suppression(translation, comment, codes)));
+        facts.suppressions.extend(Suppression::read(&translation.main, comment.clone()));
         if let Some((_, range)) = translation.vocabulary.annotation(text)
             && !annotations.contains(&(comment.start + range.end as u32))
         {
@@ -62,28 +58,4 @@ pub(super) fn syntax_note(translation: &Translation<'_>, error: &Error) -> Diagn
         ErrorKind::Limit => Code::LIMIT_EXCEEDED,
     };
     Diagnostic::new(code, Severity::Note, translation.locate(error.span), error.message.clone())
-}
-
-/// The codes in `unitlint: ignore[CODE, ...]`; none stands for all.
-fn ignored_codes(comment: &str) -> Option<Vec<SmolStr>> {
-    comment.contains(':').then_some(())?;
-    let rest = comment.split_once("unitlint:")?.1.trim_start().strip_prefix("ignore")?;
-    let list = rest.trim_start().strip_prefix('[').and_then(|list| list.split(']').next());
-    let codes = list.unwrap_or_default().split(',').map(str::trim);
-    Some(codes.filter(|code| !code.is_empty()).map(Into::into).collect())
-}
-
-/// A comment covers its line, and the next one too if it stands alone.
-fn suppression(
-    translation: &Translation<'_>,
-    comment: &Range<u32>,
-    codes: Vec<SmolStr>,
-) -> Suppression {
-    let source = &translation.main;
-    let (first, last) =
-        (source.line_range(comment.start), source.line_range(comment.end.saturating_sub(1)));
-    let is_alone = source.slice(first.start..comment.start).trim().is_empty()
-        && source.slice(comment.end..last.end).trim().is_empty();
-    let end = if is_alone { source.line_range(last.end).end } else { last.end };
-    Suppression { range: first.start..end, codes }
 }
