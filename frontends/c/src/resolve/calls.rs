@@ -6,7 +6,6 @@ use unitlint_c_syntax::{Name, Scope, Span};
 use super::Resolver;
 use super::library_types::{foreign_name, full_name, is_duration, some_duration};
 use super::lookup::{Mention, NamedValue};
-use super::methods::unseen_class;
 use super::names::undeclared;
 use crate::constant;
 use crate::declared::Declared;
@@ -254,7 +253,7 @@ impl<'a> Resolver<'_, 'a> {
     /// `Vector3(x, y, z)`, but not the `Polar(r, phi)` of a class that merely has short fields.
     fn are_components(&self, held: Type<'a>, arguments: Arguments<'_, 'a>) -> bool {
         let name = held.record().and_then(|record| record.tag).map(|tag| tag.name.as_str());
-        name.is_none_or(super::library_types::is_vector_name)
+        name.is_none_or(super::type_names::is_vector_name)
             && arguments.iter().all(|it| !it.held.is_record() || it.held.class == Class::Holder)
     }
 
@@ -336,4 +335,9 @@ impl<'a> Resolver<'_, 'a> {
         };
         defaults.map(call).collect()
     }
+}
+
+/// The scope of a class that is known by its name alone.
+pub(super) fn unseen_class(name: &str) -> Scope {
+    Scope::default().child(Name::new(name))
 }

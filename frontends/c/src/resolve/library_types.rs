@@ -4,7 +4,7 @@ use unitlint_c_syntax::ast::{BaseType, TemplateArgument};
 use unitlint_c_syntax::{MESSAGES, Name, Scope};
 
 use super::lookup::{Mention, Types};
-use super::type_names::conventional_type;
+use super::type_names::{conventional_type, is_vector_name};
 use crate::messages;
 use crate::types::{Base, Class, Type};
 
@@ -198,14 +198,4 @@ fn is_class_name(mention: Mention<'_>, arguments: &[TemplateArgument]) -> bool {
     !arguments.is_empty()
         || is_stream
         || !is_number && (is_camel_case || !mention.qualifiers.is_empty())
-}
-
-/// `Vector3f`, `btVector3`, `Vec2` or `Point`. A longer vector is often a state of mixed units.
-pub(super) fn is_vector_name(name: &str) -> bool {
-    let lower = name.to_ascii_lowercase();
-    let sized =
-        lower.strip_suffix("_t").unwrap_or(&lower).trim_end_matches(['f', 'd', 'i', 'l', 'u']);
-    let stem = sized.strip_suffix("32").or_else(|| sized.strip_suffix(['2', '3']));
-    stem.is_some_and(|stem| ["vector", "vec", "point"].iter().any(|word| stem.ends_with(word)))
-        || matches!(name, "Point" | "QPoint" | "QPointF")
 }

@@ -5,7 +5,7 @@ use unitlint_c_syntax::{Name, Scope, Span};
 use unitlint_hints::Signature;
 
 use super::Resolver;
-use super::calls::{Arguments, CallSite};
+use super::calls::{Arguments, CallSite, unseen_class};
 use super::library_types::{foreign_name, is_duration};
 use super::names::undeclared;
 use crate::ir::{Expr, ExprKind, Global, Overload};
@@ -15,11 +15,6 @@ use crate::types::{Class, Type};
 const VECTOR: &str = "vector";
 /// The owner of methods whose names say enough, whatever their class is.
 const ANY_CLASS: &str = "*";
-
-/// The scope of a class that is known by its name alone.
-pub(super) fn unseen_class(name: &str) -> Scope {
-    Scope::default().child(Name::new(name))
-}
 
 impl<'a> Resolver<'_, 'a> {
     pub(super) fn method_call(

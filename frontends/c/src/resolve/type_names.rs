@@ -5,7 +5,6 @@ use unitlint_c_syntax::ast::{
 };
 use unitlint_c_syntax::{Name, Scope};
 
-use super::library_types::is_vector_name;
 use super::lookup::{Mention, NamedType, Types};
 use crate::declared::Declared;
 use crate::types::{Base, Class, Form, Type, Width, is_tuple, own_fields};
@@ -194,4 +193,14 @@ fn conventional_base(name: &str) -> Base<'static> {
         _ if is_boolean(name) => Base::Flag,
         _ => Base::Unknown,
     }
+}
+
+/// `Vector3f`, `btVector3`, `Vec2` or `Point`. A longer vector is often a state of mixed units.
+pub(super) fn is_vector_name(name: &str) -> bool {
+    let lower = name.to_ascii_lowercase();
+    let sized =
+        lower.strip_suffix("_t").unwrap_or(&lower).trim_end_matches(['f', 'd', 'i', 'l', 'u']);
+    let stem = sized.strip_suffix("32").or_else(|| sized.strip_suffix(['2', '3']));
+    stem.is_some_and(|stem| ["vector", "vec", "point"].iter().any(|word| stem.ends_with(word)))
+        || matches!(name, "Point" | "QPoint" | "QPointF")
 }

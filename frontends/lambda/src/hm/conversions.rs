@@ -3,7 +3,9 @@
 use unitlint_facts::Code;
 use unitlint_units::{Exponent, Unit, UnitTable};
 
-use super::signatures::{ARROWS, Builder, Written, unit};
+use super::lexicon::ARROWS;
+use super::signatures::{Builder, unit};
+use super::spelling::Written;
 use crate::syntax::{Cursor, Fault, Parsed};
 use crate::types::Type;
 

@@ -8,7 +8,8 @@ use unitlint_facts::{Code, Diagnostic, Files, Location, Severity, Span};
 use unitlint_solver::Product;
 use unitlint_units::UnitTable;
 
-use super::parser::{LEXICON, Leaf};
+use super::lexicon::LEXICON;
+use super::parser::Leaf;
 use super::signatures::{self, Builder, Stated};
 use crate::bodies::{Callee, declare_signature};
 use crate::codes::UNKNOWN_NAME;

@@ -4,6 +4,7 @@ mod coercions;
 mod conversions;
 mod environment;
 mod evaluate;
+mod lexicon;
 mod parser;
 mod signatures;
 mod spelling;
@@ -12,7 +13,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use environment::Environment;
-use parser::{LEXICON, Leaf};
+use lexicon::LEXICON;
+use parser::Leaf;
 use rustc_hash::FxHashMap;
 use signatures::Stated;
 use smol_str::SmolStr;
@@ -113,9 +115,8 @@ pub fn run(
 }
 
 fn is_silenced(diagnostic: &Diagnostic, facts: &FileFacts) -> bool {
-    let mut here =
-        facts.suppressions.iter().filter(|it| it.range.contains(&diagnostic.location.range.start));
-    here.any(|it| it.codes.is_empty() || it.codes.contains(&diagnostic.code.0))
+    let is_code = |word: &str| word == diagnostic.code.as_str();
+    facts.suppressions.iter().any(|it| it.silences(diagnostic, is_code))
 }
 
 fn check(source: &Arc<Source>, options: &Options, files: &dyn Files, pass: Pass) -> Checked {

@@ -13,19 +13,10 @@ use unitlint_facts::Span;
 use unitlint_units::{Exponent, UnitTable};
 
 use super::conversions::Conversion;
+use super::lexicon::NAMES;
 use crate::syntax::{
-    Binding, Cursor, Fault, Lexicon, Name, Parsed, Pattern, Recursion, Term, TermId, Terms,
-    TokenKind,
+    Binding, Cursor, Fault, Name, Parsed, Pattern, Recursion, Term, TermId, Terms,
 };
-
-pub const LEXICON: Lexicon = Lexicon {
-    comments: &[("--", "\n"), ("//", "\n"), ("#", "\n"), ("/*", "*/"), ("{-", "-}")],
-    symbols: &["::", "->", "."],
-    keywords: &["let", "in", "ni"],
-};
-
-/// A number is a name too, which stands for a plain number unless something defines it.
-pub const NAMES: &[TokenKind] = &[TokenKind::Name, TokenKind::Number];
 
 /// The operators of each level, loosest first, with the built-in function that each stands for.
 const OPERATORS: [[(&str, &str); 2]; 2] =

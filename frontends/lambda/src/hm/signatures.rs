@@ -6,25 +6,16 @@ use unitlint_facts::{Code, Span};
 use unitlint_solver::Product;
 use unitlint_units::{Generator, Unit, UnitErrorKind, UnitTable};
 
-use super::parser::NAMES;
-use super::spelling::spelled;
+use super::lexicon::{ARROWS, NAMES};
+use super::spelling::{Written, spelled};
 use crate::output::Output;
 use crate::syntax::{Cursor, Fault, Name, Parsed, TokenKind};
 use crate::types::{Axis, Matrix, Type, Types};
-
-pub const ARROWS: [&str; 2] = ["->", "→"];
 
 /// A type as written.
 pub enum Stated {
     Unit(Written),
     Function(Box<Stated>, Box<Stated>),
-}
-
-/// A unit as written.
-#[derive(Clone)]
-pub struct Written {
-    pub unit: Unit,
-    pub text: String,
 }
 
 /// Makes types of what is written.

@@ -2,10 +2,15 @@
 
 use unitlint_units::{Generator, Unit, UnitTable};
 
-use super::signatures::Written;
-
 /// Starts the unit variable that stands for a name while a text is parsed.
 const PLACEHOLDER: &str = "spelled_";
+
+/// A unit as written.
+#[derive(Clone)]
+pub struct Written {
+    pub unit: Unit,
+    pub text: String,
+}
 
 /// A text that is no product of names is one name. If it has variables too, it keeps its own bases.
 pub fn spelled(written: &Written, table: &UnitTable) -> Unit {
