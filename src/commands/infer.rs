@@ -12,8 +12,8 @@ use crate::config::Level;
 use crate::edits::{Annotations, Draft};
 use crate::progress::Progress;
 use crate::report::json;
-use crate::report::terminal::{count, printable};
-use crate::report::text::{BOLD, place};
+use crate::report::terminal::{count, place, printable};
+use crate::report::text::BOLD;
 use crate::session::{Changed, Session};
 
 #[derive(Serialize)]

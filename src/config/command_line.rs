@@ -11,6 +11,15 @@ const INCLUDE_FLAGS: [&str; 6] =
 const FORCING_FLAGS: [&str; 5] = ["-imacros", "--imacros", "-include", "--include", "-FI"];
 /// Such as `-include-pch`, which only starts as `-include` does.
 const OTHER_FLAGS: [&str; 2] = ["-include-", "--include-"];
+/// Long forms of GCC and Clang, and the words of Arm's, IAR's, TI's and NVIDIA's compilers. The
+/// value follows after `=`, or as the next argument.
+const SYNONYMS: [(&str, &[&str]); 5] = [
+    ("-D", &["--define", "--define-macro"]),
+    ("-U", &["--undefine", "--undefine-macro"]),
+    ("-I", &["--include-directory", "--include-path", "--include_path"]),
+    ("-include", &["--preinclude", "--pre-include"]),
+    ("@", &["--via", "--cmd_file", "--options-file", "-f"]),
+];
 /// Response files may name others this deep; a cycle ends here too.
 const MAX_RESPONSE_DEPTH: u32 = 8;
 
@@ -47,27 +56,34 @@ pub fn split(command: &str) -> Option<Vec<String>> {
     (!is_quoted).then_some(arguments)
 }
 
-/// The arguments as GCC would spell them, with each `@FILE` replaced by what `read` finds there.
-///
-/// A file that is gone may have defined any macro, so it is passed on as a header that is not found.
-pub fn expand(arguments: Vec<String>, read: &dyn Fn(&str) -> Option<String>) -> Vec<String> {
-    let is_msvc = |argument: &String| {
-        let program = argument.rsplit(['/', '\\']).next().unwrap_or_default().to_ascii_lowercase();
-        matches!(program.trim_end_matches(".exe"), "cl" | "clang-cl")
-    };
-    let takes_slashes = arguments.iter().take(2).any(is_msvc);
-    let mut expanded = Vec::new();
+/// `read` gives the text of an `@FILE`. Paths are as the arguments spell them.
+pub fn flags(arguments: Vec<String>, read: &dyn Fn(&str) -> Option<String>) -> Flags {
+    let (arguments, unread_response_files) = expand(arguments, read);
+    Flags { unread_response_files, ..plain_flags(&arguments) }
+}
+
+/// The arguments as GCC would spell them, with each `@FILE` replaced by what it holds; and the
+/// files that could not be read.
+fn expand(
+    arguments: Vec<String>,
+    read: &dyn Fn(&str) -> Option<String>,
+) -> (Vec<String>, Vec<String>) {
+    let takes_slashes = is_like_msvc(&arguments);
+    let (mut expanded, mut unread) = (Vec::new(), Vec::new());
     let mut waiting: Vec<_> = arguments.into_iter().rev().map(|it| (it, 0)).collect();
     while let Some((argument, depth)) = waiting.pop() {
-        if let Some(file) = argument.strip_prefix('@').filter(|_| depth < MAX_RESPONSE_DEPTH) {
-            let inner = match read(file) {
-                Some(text) => split(&text)
-                    .unwrap_or_else(|| text.split_whitespace().map(Into::into).collect()),
+        if let Some(file) = argument.strip_prefix('@') {
+            let Some(text) = read(file).filter(|_| depth < MAX_RESPONSE_DEPTH) else {
                 // CMake writes its maps of C++ modules only during the build. They define nothing.
-                None if file.ends_with(".modmap") => Vec::new(),
-                None => vec!["-include".into(), file.into()],
+                unread.extend((!file.ends_with(".modmap")).then(|| file.to_owned()));
+                continue;
             };
+            let inner =
+                split(&text).unwrap_or_else(|| text.split_whitespace().map(Into::into).collect());
             waiting.extend(inner.into_iter().rev().map(|it| (it, depth + 1)));
+        } else if let Some((usual, value)) = synonym(&argument) {
+            let value = value.map(str::to_owned).or_else(|| Some(waiting.pop()?.0));
+            waiting.extend(value.map(|value| (format!("{usual}{value}"), depth)));
         } else if let Some(passed) = argument.strip_prefix("-Wp,") {
             expanded.extend(passed.split(',').map(str::to_owned));
         } else if let Some(flag) = argument.strip_prefix('/').filter(|_| takes_slashes) {
@@ -76,11 +92,26 @@ pub fn expand(arguments: Vec<String>, read: &dyn Fn(&str) -> Option<String>) -> 
             expanded.push(argument);
         }
     }
-    expanded
+    (expanded, unread)
 }
 
-/// Paths are as the arguments spell them.
-pub fn flags(arguments: &[String]) -> Flags {
+/// The compiler may stand behind launchers, as in `ccache cl.exe /DA`.
+fn is_like_msvc(arguments: &[String]) -> bool {
+    let is_msvc = |argument: &String| {
+        let program = argument.rsplit(['/', '\\']).next().unwrap_or_default().to_ascii_lowercase();
+        matches!(program.trim_end_matches(".exe"), "cl" | "clang-cl" | "icl" | "icx-cl")
+    };
+    arguments.iter().take_while(|it| !it.starts_with('-')).any(is_msvc)
+        || arguments.iter().any(|it| it == "--driver-mode=cl")
+}
+
+/// The usual spelling of one of [`SYNONYMS`], and its value if that is in the same argument.
+fn synonym(argument: &str) -> Option<(&'static str, Option<&str>)> {
+    let (flag, value) = argument.split_once('=').map_or((argument, None), |it| (it.0, Some(it.1)));
+    SYNONYMS.iter().find(|(_, others)| others.contains(&flag)).map(|(usual, _)| (*usual, value))
+}
+
+fn plain_flags(arguments: &[String]) -> Flags {
     let (mut paths, mut headers, mut defines) = (Vec::new(), Vec::new(), Vec::new());
     let mut arguments = arguments.iter().map(String::as_str);
     while let Some(argument) = arguments.next() {
@@ -103,7 +134,7 @@ pub fn flags(arguments: &[String]) -> Flags {
         ranked.sort_by_key(|(rank, _)| *rank);
         ranked.into_iter().map(|(_, path)| path.to_owned()).collect()
     });
-    Flags { include_paths, defines, includes }
+    Flags { include_paths, defines, includes, ..Flags::default() }
 }
 
 #[cfg(test)]
@@ -112,7 +143,7 @@ mod tests {
 
     fn read(command: &str) -> Flags {
         let response = |file: &str| (file == "more.rsp").then(|| "-DR\n@more.rsp -Ir".to_owned());
-        flags(&expand(split(command).unwrap(), &response))
+        flags(split(command).unwrap(), &response)
     }
 
     #[test]
@@ -132,6 +163,22 @@ mod tests {
     }
 
     #[test]
+    fn other_compilers_words_mean_the_same() {
+        let usual = read("cc -DA=1 -DB -UB -Iinc -include a.h @more.rsp");
+        for command in [
+            "cc --define-macro A=1 -DB --undefine-macro=B --include-directory=inc --include a.h @more.rsp",
+            "cl2000 --define=A=1 --include_path=inc --preinclude=a.h --cmd_file=more.rsp",
+            "iccarm -DA=1 -I inc --preinclude a.h -f more.rsp -fno-common",
+            "nvcc -DA=1 --include-path inc --pre-include a.h --options-file more.rsp",
+            "clang --driver-mode=cl /DA=1 /Iinc /FIa.h @more.rsp",
+            "env LANG=C ccache icx-cl /DA=1 /Iinc /FIa.h --via more.rsp --define",
+        ] {
+            assert_eq!(read(command), usual, "{command}");
+        }
+        assert_eq!(read("cc -I cl /Data/a.c").defines, [""; 0]);
+    }
+
+    #[test]
     fn an_apostrophe_or_a_backslash_may_be_part_of_a_path() {
         let flags = read(r#"cc -I/home/o'brien -Iz\deep -Ia\ b '-DV="1 2"' -DW='x y'"#);
         assert_eq!(flags.include_paths, ["/home/o'brien", r"z\deep", "a b"]);
@@ -148,7 +195,8 @@ mod tests {
         assert_eq!(read("cc -Wp,-DA,-DB=1 @more.rsp @gone.rsp").defines, ["A", "B=1", "R"]);
         let msvc = read(r"C:\VC\bin\CL.exe /nologo /DA /D B /Iinc /external:I sys a.c");
         assert_eq!((msvc.defines.len(), msvc.include_paths), (2, vec!["inc".into(), "sys".into()]));
-        assert_eq!(read("cc @gone.rsp @a.o.modmap").includes, ["gone.rsp"]);
+        let gone = read("cc @gone.rsp @a.o.modmap");
+        assert_eq!((gone.unread_response_files, gone.includes), (vec!["gone.rsp".into()], vec![]));
         assert_eq!(read("cc /Data/a.c").defines, [""; 0]);
     }
 }

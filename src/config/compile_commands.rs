@@ -88,8 +88,9 @@ pub fn read(
         per_file.entry(name(&file)).or_insert_with(|| {
             let response =
                 |it: &str| Some(read(&name_of(&locate(&directory, it)))?.text.to_string());
-            let mut flags = command_line::flags(&command_line::expand(arguments, &response));
-            flags.include_paths.iter_mut().for_each(|path| *path = name(path));
+            let mut flags = command_line::flags(arguments, &response);
+            let paths = flags.include_paths.iter_mut().chain(&mut flags.unread_response_files);
+            paths.for_each(|path| *path = name(path));
             // A header that is not in the compiler's folder is sought on the include paths.
             for header in &mut flags.includes {
                 let path = name(header);

@@ -1,7 +1,6 @@
 //! `unitlint.toml` as it is written.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
 use std::path::PathBuf;
 
 use serde::Deserialize;
@@ -9,6 +8,7 @@ use toml::Spanned;
 use toml::de::DeTable;
 use unitlint_facts::{Code, Severity, Source};
 
+use super::fault::Fault;
 use super::options::{Confidence, Level};
 use super::units::Definitions;
 
@@ -48,27 +48,6 @@ impl Setting {
             Setting::Warning => Some(Severity::Warning),
             Setting::Error => Some(Severity::Error),
         }
-    }
-}
-
-/// Something wrong at an offset in the file.
-pub struct Fault {
-    offset: usize,
-    message: String,
-}
-
-impl Fault {
-    pub fn new(offset: usize, message: impl Display) -> Fault {
-        Fault { offset, message: message.to_string() }
-    }
-
-    pub fn at<T>(value: &Spanned<T>, message: impl Display) -> Fault {
-        Fault::new(value.span().start, message)
-    }
-
-    pub fn located(self, source: &Source) -> anyhow::Error {
-        let at = source.position(self.offset as u32);
-        anyhow::anyhow!("{}:{}:{}: {}", source.path, at.line, at.column, self.message)
     }
 }
 

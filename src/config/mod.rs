@@ -2,6 +2,7 @@
 
 mod command_line;
 mod compile_commands;
+mod fault;
 mod file;
 mod moved;
 mod options;
@@ -22,7 +23,8 @@ use unitlint_hints::Vocabulary;
 use unitlint_units::UnitTable;
 
 use self::compile_commands::Database;
-use self::file::{Fault, File, Setting};
+use self::fault::Fault;
+use self::file::{File, Setting};
 use crate::disk::{Excludes, Reader, Store, Tree, WorkingFolder};
 use crate::output;
 
@@ -97,9 +99,7 @@ impl Config {
 
     fn database_hash(&self) -> u64 {
         let per_file = self.database.iter().flat_map(|it| &it.per_file);
-        let hashes = per_file
-            .map(|(file, it)| Id::of(&(file, &it.include_paths, &it.defines, &it.includes)));
-        hashes.fold(0, |sum, hash| sum.wrapping_add(hash.0))
+        per_file.fold(0, |sum, entry| sum.wrapping_add(Id::of(&entry).0))
     }
 
     /// `None` if the diagnostic's code is turned off, or is finer than the level.
@@ -309,7 +309,7 @@ impl<'a> Loader<'a> {
         for path in include_paths.iter().filter(|it| !self.working.absolute(it).is_dir()) {
             output::warning(&format!("the include path `{path}` is no folder"));
         }
-        Ok(Flags { include_paths, defines, includes: Vec::new() })
+        Ok(Flags { include_paths, defines, ..Flags::default() })
     }
 
     fn baseline(&self) -> Option<PathBuf> {

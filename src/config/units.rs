@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use toml::Spanned;
 use unitlint_units::{Generator, UnitError, UnitTable};
 
-use super::file::Fault;
+use super::fault::Fault;
 
 pub type Definitions = BTreeMap<Spanned<String>, Spanned<Expression>>;
 

@@ -6,8 +6,7 @@ use unitlint_facts::{Diagnostic, Fix, Location, Severity};
 
 use super::draft::{Change, Editor, Made, Proposal, Verdict, View};
 use crate::baseline::Baseline;
-use crate::report::terminal::{count, printable};
-use crate::report::text::place;
+use crate::report::terminal::{count, place, printable};
 use crate::session::{Session, conversions};
 
 pub struct Fixes<'a> {

@@ -3,8 +3,8 @@
 use unitlint_facts::{Diagnostic, Severity};
 
 use super::Report;
-use super::terminal::printable;
-use super::text::{Layout, place};
+use super::terminal::{place, printable};
+use super::text::Layout;
 
 pub fn render(report: &Report, layout: Layout) -> String {
     let remarks = report.remarks().into_iter();

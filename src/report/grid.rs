@@ -4,8 +4,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
 use unitlint_facts::{Amendment, Cell, Diagnostic, figure};
 
 use super::table;
-use super::terminal::printable;
-use super::text::place;
+use super::terminal::{place, printable};
 
 /// A fault that is filled down a column has a related place for each cell.
 const MAX_RELATED: usize = 8;

@@ -1,6 +1,6 @@
 //! The JSON report. These types are the wire format.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use serde::Serialize;
@@ -34,6 +34,8 @@ pub struct Coverage {
 struct CompileCommands<'a> {
     file: &'a str,
     files: usize,
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    unread_response_files: &'a BTreeSet<String>,
 }
 
 #[derive(Serialize)]
@@ -100,8 +102,11 @@ impl<'a> From<&'a super::Report> for Report<'a> {
             diagnostics: report.diagnostics.iter().map(Diagnostic::from).collect(),
             summary: Summary { files, functions, functions_skipped, formulas, formulas_skipped },
             coverage: report.coverage.into(),
-            compile_commands: (report.database.as_ref())
-                .map(|it| CompileCommands { file: &it.file, files: it.files }),
+            compile_commands: (report.database.as_ref()).map(|it| CompileCommands {
+                file: &it.file,
+                files: it.files,
+                unread_response_files: &it.unread_response_files,
+            }),
             unread_sources: &report.unread_sources,
             stale_baseline_entries: &report.stale_entries,
         }

@@ -14,7 +14,7 @@ pub mod text;
 mod timings;
 pub mod xlsx;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 pub use fingerprint::Fingerprint;
@@ -58,6 +58,8 @@ pub(crate) struct DatabaseUse {
     pub files: usize,
     /// Where the project lay when it was made, if that was elsewhere.
     pub made_in: Option<String>,
+    /// Each `@FILE` of those files' commands that could not be read.
+    pub unread_response_files: BTreeSet<String>,
 }
 
 impl Report {

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Display;
 
 use unitlint_facts::{Code, Severity};
 
@@ -25,6 +26,7 @@ impl Report {
         let stale = self.stale_entries.iter().map(|it| it.file()).collect();
         let remarks = [
             self.database.as_ref().map(database),
+            self.database.as_ref().and_then(unread_responses),
             unread(&self.unread_sources),
             naming(notes(&SKIPPING), |number| format!("Skipped {}", count(number, "part"))),
             naming(notes(&[Code::UNRESOLVED_INCLUDE]), |number| {
@@ -41,13 +43,21 @@ impl Report {
     }
 }
 
-fn database(DatabaseUse { file, files, made_in }: &DatabaseUse) -> String {
+fn database(DatabaseUse { file, files, made_in, .. }: &DatabaseUse) -> String {
     let origin =
         made_in.as_ref().map(|it| format!(", which was made in `{it}`")).unwrap_or_default();
     match files {
         0 => format!("No checked file has flags in `{file}`{origin}."),
         _ => format!("Took the flags of {} from `{file}`{origin}.", count(*files, "file")),
     }
+}
+
+fn unread_responses(database: &DatabaseUse) -> Option<String> {
+    let files = &database.unread_response_files;
+    let (number, names) = (count(files.len(), "response file"), named(files)?);
+    Some(format!(
+        "Could not read {number} that the database names, so some flags are not known: {names}."
+    ))
 }
 
 /// "Did not read 12 source files: 10 in Python and 2 in Fortran."
@@ -61,11 +71,15 @@ fn unread(sources: &BTreeMap<&str, usize>) -> Option<String> {
 
 /// "Skipped 3 parts in `a.c` and `b.c`." `files` has the file of each item.
 fn naming(files: Vec<&str>, start: impl Fn(usize) -> String) -> Option<String> {
-    let distinct = BTreeSet::from_iter(&files);
-    let mut names = Vec::from_iter(distinct.iter().take(MOST_NAMED).map(|it| format!("`{it}`")));
-    let rest = distinct.len() - names.len();
+    Some(format!("{} in {}.", start(files.len()), named(&BTreeSet::from_iter(&files))?))
+}
+
+/// "`a.c`, `b.c` and 3 more files"
+fn named(files: &BTreeSet<impl Display>) -> Option<String> {
+    let mut names = Vec::from_iter(files.iter().take(MOST_NAMED).map(|it| format!("`{it}`")));
+    let rest = files.len() - names.len();
     names.extend((rest > 0).then(|| count(rest, "more file")));
-    Some(format!("{} in {}.", start(files.len()), listed(names)?))
+    listed(names)
 }
 
 /// "a, b and c"

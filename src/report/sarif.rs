@@ -160,3 +160,29 @@ fn fix(fix: &Fix, place: &Location) -> Value {
         }],
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use unitlint_facts::{Code, Source};
+
+    use super::*;
+
+    #[test]
+    fn braces_are_doubled_so_that_none_is_a_placeholder() {
+        assert_eq!(message("`{0}` is in m")["text"], "`{{0}}` is in m");
+    }
+
+    #[test]
+    fn past_the_most_results_the_gravest_are_kept() {
+        let location = Location { source: Source::new("a.c", "x"), range: 0..1 };
+        let finding =
+            |severity| Diagnostic::new(Code::SCALE_MISMATCH, severity, location.clone(), "m");
+        let mut diagnostics = vec![finding(Severity::Warning); MAX_RESULTS];
+        diagnostics.push(finding(Severity::Error));
+        let layout = Layout { concise: true, list_notes: false };
+        let run = log(&Report { diagnostics, ..Report::default() }, layout)["runs"][0].take();
+        assert_eq!(run["results"].as_array().unwrap().len(), MAX_RESULTS);
+        assert_eq!(run["results"][0]["level"], "error");
+        assert!(run["invocations"].to_string().contains("25000 of 25001"));
+    }
+}

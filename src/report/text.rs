@@ -2,9 +2,9 @@
 
 use anstream::adapter::strip_str;
 use anstyle::{AnsiColor, Style};
-use unitlint_facts::{Code, Coverage, Diagnostic, Location, Severity};
+use unitlint_facts::{Code, Coverage, Diagnostic, Severity};
 
-use super::terminal::{count, printable};
+use super::terminal::{count, place, printable};
 use super::{Report, full};
 
 pub const BOLD: Style = Style::new().bold();
@@ -111,16 +111,4 @@ pub fn concise(diagnostic: &Diagnostic) -> String {
         printable(diagnostic.code.as_str()),
         printable(&diagnostic.message),
     )
-}
-
-/// "src/a.c:9:15", or "budget.xlsx:Costs!B7"
-pub fn place(location: &Location) -> String {
-    let path = &location.source.path;
-    // A CI runner obeys a line that starts with `::` or `##[`.
-    let guard = if path.trim_start().starts_with([':', '#']) { "./" } else { "" };
-    let spot = match &location.source.cell {
-        Some(cell) => format!("{}!{}", cell.sheet, cell.name),
-        None => format!("{}:{}", location.start().line, location.start().column),
-    };
-    printable(&format!("{guard}{path}:{spot}")).into()
 }

@@ -42,8 +42,14 @@ impl Step<'_> {
     fn database_use(&self) -> Option<DatabaseUse> {
         let database = self.analysis.config.database.as_ref()?;
         let checked = self.analysis.engine.files().iter().filter(|(_, facts)| !facts.is_context);
-        let files = checked.filter(|(name, _)| database.per_file.contains_key(&***name)).count();
-        Some(DatabaseUse { file: database.name.clone(), files, made_in: database.made_in.clone() })
+        let flags = Vec::from_iter(checked.filter_map(|(name, _)| database.per_file.get(&**name)));
+        let unread = flags.iter().flat_map(|it| &it.unread_response_files);
+        Some(DatabaseUse {
+            file: database.name.clone(),
+            files: flags.len(),
+            made_in: database.made_in.clone(),
+            unread_response_files: unread.cloned().collect(),
+        })
     }
 
     /// A header outside the checked paths may have mistakes that are all its own.
@@ -62,7 +68,7 @@ impl Step<'_> {
             let facts = checked.get(name).or_else(|| included.get(name));
             let silencers = facts.into_iter().flat_map(|facts| {
                 let suppressions = facts.suppressions.iter().enumerate();
-                suppressions.filter(move |(_, it)| ignores::silences(facts, it, diagnostic))
+                suppressions.filter(move |(_, it)| ignores::silences(it, diagnostic))
             });
             let count = silencers.map(|(place, _)| used.insert((name.clone(), place))).count();
             diagnostic.code == Code::INTERNAL_ERROR

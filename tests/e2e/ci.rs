@@ -88,6 +88,17 @@ fn a_sarif_fingerprint_outlives_a_move_and_each_rule_is_described() {
     assert!(before["tool"]["driver"]["rules"][0]["fullDescription"]["text"].is_string());
 }
 
+#[test]
+fn sarif_describes_a_users_rule() {
+    let rule = r#"report(symbol, slot, "needs-unit", "`{name}` has no unit") :-
+        declaration(symbol, slot, "variable", "floating"), !known(symbol, slot)."#;
+    let project = Project::new(&[("a.c", "double other;"), ("mine.dl", rule)]);
+    let run = project.run("check --rules mine.dl --format sarif").json()["runs"][0].take();
+    let rule = &run["tool"]["driver"]["rules"][0];
+    assert_eq!(rule["id"], "needs-unit");
+    assert!(rule["fullDescription"]["text"].is_string() && rule["help"]["text"].is_string());
+}
+
 #[cfg(unix)]
 #[test]
 fn a_file_cannot_name_itself_as_a_command_to_the_runner() {

@@ -83,6 +83,13 @@ fn infer_suggest_and_query_commands() {
 }
 
 #[test]
+fn a_bare_query_lists_the_relations() {
+    let run = Project::new(&[]).run("query");
+    assert!(run.status == 0 && run.stdout.starts_with("relation "), "{run}");
+    assert!(run.stdout.lines().any(|line| line.starts_with("stated ")), "{run}");
+}
+
+#[test]
 fn bad_usage_exits_with_2() {
     let project = sample();
     for arguments in [

@@ -166,7 +166,19 @@ fn a_response_file_that_is_gone_is_named_and_may_have_defined_anything() {
     let project =
         Project::new(&[("a.c", &text), ("units.h", HEADER), ("compile_commands.json", database)]);
     assert_eq!(found(&project, "a.c"), [0]);
-    assert!(project.run("check -v").stdout.contains("cannot find `gone.rsp`"));
+    for format in ["concise -v", "github", "sarif", "html"] {
+        let run = project.run(&format!("check --format {format}"));
+        assert!(run.stdout.contains("Could not read 1 response file"), "{run}");
+        assert!(run.stdout.contains("gone.rsp") && !run.stdout.contains("no header"), "{run}");
+    }
+    let unread = || project.run("check --format json").json()["compile_commands"].take();
+    assert_eq!(unread()["unread_response_files"], json!(["gone.rsp"]));
+    // A file of that name on an include path is not taken for it.
+    project.write("include/gone.rsp", "#undef A\n");
+    assert_eq!(project.findings("-I include").len(), 1);
+    project.write("gone.rsp", "-DB");
+    assert_eq!(found(&project, "a.c"), [0; 0]);
+    assert_eq!(unread(), json!({"file": "compile_commands.json", "files": 1}));
 }
 
 #[test]

@@ -44,13 +44,15 @@ pub struct Options {
     pub per_file: HashMap<String, Flags>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Flags {
     pub include_paths: Vec<String>,
     /// Each is `NAME` or `NAME=VALUE`.
     pub defines: Vec<String>,
     /// Headers that are read before the file: by their paths, or else as an `#include` spells them.
     pub includes: Vec<String>,
+    /// Each `@FILE` of the command that could not be read. It may have defined any macro.
+    pub unread_response_files: Vec<String>,
 }
 
 /// Whether a file's name is that of C or C++, and not of a message's definition.
@@ -81,7 +83,7 @@ impl CFrontend {
         let options = unitlint_c_syntax::Options {
             defines: flags().flat_map(|flags| flags.defines.clone()).collect(),
             includes: flags().flat_map(|flags| flags.includes.clone()).collect(),
-            configured: build.is_some(),
+            configured: build.is_some_and(|flags| flags.unread_response_files.is_empty()),
             preludes: includes.preludes(),
         };
         let unit = unitlint_c_syntax::parse(

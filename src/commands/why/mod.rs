@@ -10,7 +10,7 @@ use unitlint_facts::{Diagnostic, Severity};
 use unitlint_solver::Inferred;
 
 use crate::cli::{self, Format, Place};
-use crate::report::{Report, text};
+use crate::report::{Report, terminal};
 use crate::session::{Changed, look_up};
 use crate::{Status, output};
 
@@ -75,7 +75,9 @@ fn values(engine: &Engine, place: &Place) -> Result<Vec<Inferred>> {
         values.retain(|value| place.holds(&value.location));
     }
     let mut seen = BTreeSet::new();
-    values.retain(|it| seen.insert((text::place(&it.location), it.name.clone(), it.unit.clone())));
+    values.retain(|it| {
+        seen.insert((terminal::place(&it.location), it.name.clone(), it.unit.clone()))
+    });
     Ok(values)
 }
 

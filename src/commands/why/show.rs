@@ -7,8 +7,8 @@ use unitlint_solver::Inferred;
 
 use super::{Account, Outcome};
 use crate::report::json::{Location, SCHEMA, indented, related};
-use crate::report::terminal::printable;
-use crate::report::text::{BOLD, concise, place};
+use crate::report::terminal::{place, printable};
+use crate::report::text::{BOLD, concise};
 
 impl Account<'_> {
     pub fn text(&self) -> String {

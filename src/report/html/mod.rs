@@ -8,8 +8,8 @@ use unitlint_facts::{Diagnostic, Severity};
 
 use self::markup::Text;
 use super::Report;
-use super::terminal::count;
-use super::text::{place, plain_summary};
+use super::terminal::{count, place};
+use super::text::plain_summary;
 
 /// Findings past this many are listed without their source or grid, so that the page still opens.
 const MOST_ILLUSTRATED: usize = 1_000;
