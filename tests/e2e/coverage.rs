@@ -1,12 +1,11 @@
-//! How much was really checked, and what `suggest` does for it.
+//! How much was really checked.
 
-use serde_json::Value;
 use unitlint::{Options, Session};
 
 use crate::project::Project;
 
 /// The checked sites, and all of them.
-fn coverage(project: &Project) -> (u64, u64) {
+pub fn coverage(project: &Project) -> (u64, u64) {
     let coverage = &project.run("check --format json").json()["coverage"];
     (coverage["checked"].as_u64().unwrap(), coverage["sites"].as_u64().unwrap())
 }
@@ -80,51 +79,4 @@ fn the_summary_points_to_suggest_only_where_coverage_is_low() {
         summary(&code.replace(", y;", ";/* unit: m */\ndouble y;/* unit: m */"))
             .ends_with("(100%).\n")
     );
-}
-
-#[test]
-fn suggest_ranks_by_the_checks_that_an_annotation_adds() {
-    let code = "int pin, other_pin, last_pin, spare_pin;\n\
-                double wide, copy1, copy2, copy3, copy4;\n\
-                int level;\n\
-                int limit;\n\
-                void wire(void) { other_pin = pin; last_pin = pin; spare_pin = pin; }\n\
-                int same(void) { return pin == other_pin || pin == last_pin || last_pin == spare_pin; }\n\
-                void spread(void) { copy1 = wide; copy2 = wide; copy3 = wide; copy4 = wide; }\n\
-                void clamp(void) { if (level > limit) level = limit; }\n\
-                void lift(void) { level = level + limit; }\n";
-    let project = Project::new(&[("a.c", code)]);
-    let listed = project.run("suggest --format json").json()["suggestions"].take();
-    let entry = |it: &Value| format!("{} {} {}", it["name"], it["fixes"], it["checks"]);
-    let entries: Vec<_> = listed.as_array().unwrap().iter().map(entry).collect();
-    assert_eq!(entries, [r#""level" 2 3"#, r#""wide" 5 0"#]);
-    assert_eq!(coverage(&project).0, 0);
-    project.write("a.c", code.replace("int level;", "int level; /* unit: mm */"));
-    assert_eq!(coverage(&project).0, 3);
-}
-
-#[test]
-fn suggest_lists_the_result_of_a_clock_but_not_the_parameter_of_a_generic_function() {
-    let user = |at| {
-        format!("int f{at}(void) {{ int start = now(); return larger(now() - start, start); }}\n")
-    };
-    let helpers = "int now(void);\nint larger(int a, int b) { return a - b > 0 ? a : b; }\n";
-    let project =
-        Project::new(&[("a.c", &(helpers.to_owned() + &String::from_iter((0..12).map(user))))]);
-    let listed = project.run("suggest --format json").json()["suggestions"].take();
-    assert_eq!(listed[0]["name"], "now");
-    assert!(listed.as_array().unwrap().iter().all(|it| it["location"]["line"] != 2));
-    let text = std::fs::read_to_string(project.path("a.c")).unwrap();
-    project.write("a.c", text.replace("int now(void);", "int now(void); /* unit: ms */"));
-    assert_eq!(listed[0]["checks"], coverage(&project).0);
-}
-
-#[test]
-fn suggest_passes_over_pins_indices_and_counts_even_in_arithmetic() {
-    let code = "struct { int led_pin, index, pin_delay, len; } a;\nint step;\n\
-                int f(void) { return (a.led_pin * a.index * a.len + a.pin_delay) * step; }\n";
-    let listed = Project::new(&[("a.c", code)]).run("suggest").stdout;
-    assert!(listed.contains("pin_delay") || listed.contains("step"), "{listed}");
-    assert!(!listed.contains("led_pin") && !listed.contains("index"), "{listed}");
-    assert!(!listed.contains("len"), "{listed}");
 }

@@ -26,6 +26,7 @@ mod server;
 mod sheets;
 mod skipped;
 mod subfolders;
+mod suggest;
 mod watch;
 mod written;
 mod xlsx;

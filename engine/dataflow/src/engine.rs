@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use unitlint_facts::{Coverage, Diagnostic, FileFacts, Location};
 use unitlint_rules::{Program, Relation, RelationId, Row};
-use unitlint_solver::{Index, Inferred, Report, Suggestions};
+use unitlint_solver::{Index, Inferred, NameSense, Report, Suggestions};
 use unitlint_units::UnitTable;
 
 use crate::feed::Feed;
@@ -291,8 +291,8 @@ impl Engine {
         self.report(|report| report.look_up(word, is_field))
     }
 
-    pub fn suggest(&self, is_handle: &dyn Fn(&str) -> bool) -> Suggestions {
-        self.report(|report| report.suggest(is_handle))
+    pub fn suggest(&self, sense: &dyn Fn(&str) -> NameSense) -> Suggestions {
+        self.report(|report| report.suggest(sense))
     }
 
     /// `None` for a relation that is not kept. Those in [`Options::queries`] are.

@@ -30,7 +30,7 @@ pub use linear::Exponents;
 pub use local::Agreement;
 pub use program::{Program, Solved};
 pub use readings::Level;
-pub use report::{Index, Inferred, Report, Suggestion, Suggestions, Suspicion, Verdict};
+pub use report::{Index, Inferred, NameSense, Report, Suggestion, Suggestions, Suspicion, Verdict};
 pub use stated::Stated;
 pub use tally::Tally;
 pub use unify::{Checkpoint, Conflict, Instance, Product, Unifier};

@@ -46,13 +46,15 @@ pub(crate) enum List {
     Wrappings,
     Spreads,
     Handles,
+    Instants,
     Counts,
 }
 
 /// In the order of [`List`].
 const LIST_NAMES: &str = "standalone fused qualifiers followers labels vetoes conditions rates arcs \
     numerators denominators getters setters waits bracketed numbers openers adjectives \
-    steps scalings rescalings mixers ambiguous differences wrappings spreads handles counts";
+    steps scalings rescalings mixers ambiguous differences wrappings spreads handles \
+    instants counts";
 
 #[derive(Default)]
 pub(crate) struct Word {

@@ -190,6 +190,25 @@ impl Vocabulary {
             .is_some_and(is_handle)
     }
 
+    /// Whether even an integer of this name is likely to have a unit, as `rest_time` and `waketime` are.
+    pub fn is_measure(&self, name: &str) -> bool {
+        let Some(words) = Identifier::new(&self.lexicon, name) else { return false };
+        let is_sure = |word: &Word| {
+            !word.is(List::Ambiguous) && word.sole_dimension().is_some_and(is_physical)
+        };
+        // Only times are sought at the end of a longer word: `generate` is no rate.
+        let ends_in_time = |word: &str| {
+            let tails = (4..=LONGEST_FUSED).filter_map(|length| word.len().checked_sub(length));
+            let mut tails = tails.filter_map(|at| Some(self.lexicon.word(word.get(at..)?)));
+            tails.any(|it| is_sure(it) && it.sole_dimension().is_some_and(|it| is_plain(it, "s")))
+        };
+        let says_so = |index| {
+            let word = words.stem(index);
+            is_sure(word) || word.is(List::Instants) || ends_in_time(words.lower(index))
+        };
+        (0..words.len()).any(says_so) && !self.is_handle(name)
+    }
+
     /// Whether a name is that of a variance or the like.
     pub fn is_spread(&self, name: &str) -> bool {
         self.has_word(name, |word| word.is(List::Spreads))

@@ -40,6 +40,16 @@ fn slot(text: &str) -> Option<Slot> {
 }
 
 #[test]
+fn some_names_make_even_an_integer_a_quantity() {
+    for name in ["rest_time", "waketime", "nowCycles", "pin_delay", "altitude2"] {
+        assert!(BUILTIN.is_measure(name), "{name}");
+    }
+    for name in ["delay_pin", "read_pos", "generate", "first", "timer_id"] {
+        assert!(!BUILTIN.is_measure(name), "{name}");
+    }
+}
+
+#[test]
 fn names_state_units() {
     check(include_str!("cases/names.tsv"), |name| {
         let kind = match name {

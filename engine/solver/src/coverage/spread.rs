@@ -3,6 +3,7 @@
 //! A row with one unknown variable makes it known. A site whose variables are all known in other
 //! ways is checked.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use unitlint_facts::{Constraint, Role};
 
@@ -30,6 +31,8 @@ pub(crate) struct Spread {
     known: Vec<u32>,
     /// Those to which evidence gives a unit.
     stated: Vec<u32>,
+    /// For a variable, those that become known with it but tell nothing of it.
+    followers: FxHashMap<u32, Vec<u32>>,
 }
 
 impl Spread {
@@ -41,7 +44,7 @@ impl Spread {
             holders: vec![SmallVec::new(); count],
             is_known: vec![false; count],
             known: Vec::with_capacity(count),
-            stated: Vec::new(),
+            ..Spread::default()
         };
         spread.add_body(layout, &Vec::from_iter(0..count as u32));
         spread
@@ -89,6 +92,11 @@ impl Spread {
         }
     }
 
+    /// From now on, learning `leader` teaches `followers` too.
+    pub fn lead(&mut self, leader: u32, followers: Vec<u32>) {
+        self.followers.insert(leader, followers);
+    }
+
     /// Learns what the evidence states, and `more`. Returns how many sites are checked.
     pub fn start(&mut self, more: impl Iterator<Item = u32>) -> usize {
         let mut stated = std::mem::take(&mut self.stated);
@@ -100,8 +108,16 @@ impl Spread {
     pub fn learn(&mut self, variables: &[u32]) -> usize {
         // The rows with one unknown left. Sites go last, so that as few as can be are used up.
         let mut ready: [Vec<u32>; 2] = Default::default();
+        let mut followed = self.known.len();
         let mut checked = variables.iter().map(|&it| self.mark(it, &mut ready)).sum();
-        while let Some(index) = ready[0].pop().or_else(|| ready[1].pop()) {
+        loop {
+            while let Some(leader) = self.known.get(followed) {
+                followed += 1;
+                for follower in self.followers.get(leader).cloned().unwrap_or_default() {
+                    checked += self.mark(follower, &mut ready);
+                }
+            }
+            let Some(index) = ready[0].pop().or_else(|| ready[1].pop()) else { return checked };
             let Row { variables, is_site, .. } = &self.rows[index as usize];
             // A site that gives a variable its unit checks nothing.
             let used_up = usize::from(*is_site);
@@ -109,7 +125,6 @@ impl Spread {
                 checked += self.mark(last, &mut ready) - used_up;
             }
         }
-        checked
     }
 
     /// What [`Spread::learn`] would return, and the variables that would become known.

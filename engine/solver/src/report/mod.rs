@@ -22,7 +22,7 @@ use unitlint_units::UnitTable;
 
 pub use self::index::Index;
 pub use self::infer::Inferred;
-pub use self::suggest::{Suggestion, Suggestions};
+pub use self::suggest::{NameSense, Suggestion, Suggestions};
 pub use self::suspicion::{Suspicion, Verdict};
 use crate::equation::SharedRow;
 use crate::program::Program;

@@ -1,13 +1,20 @@
-//! Picks the declarations whose annotation would fix all unknown units, those that add most checks first.
+//! Picks the declarations whose annotation would fix all unknown units. First come the likely
+//! quantities that add most checks.
 
+mod candidates;
 mod gains;
+mod kin;
+mod symbols;
 
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unitlint_facts::{Declaration, FileFacts, Id, Kind, Location, NumberType};
+use unitlint_facts::{Id, Kind, Location};
 
+use self::candidates::{Candidate, Prospect, Search};
 use self::gains::Gains;
+pub use self::kin::NameSense;
+use self::symbols::Symbols;
 use super::Report;
 use crate::blame;
 use crate::components::shared_system;
@@ -16,9 +23,9 @@ use crate::linear::{Column, Echelon, Flags, Modular, Row, Tier};
 use crate::local::Surroundings;
 use crate::system::{LONGEST_VALUE, Standing, System};
 
-/// A function that is called takes its units from its callers, so one of its slots is suggested only
-/// if that adds this many checks.
-const LEAST_CHECKS_OF_A_SLOT: usize = 10;
+/// What is not needed, such as a parameter that takes its unit from its callers, is suggested only
+/// if it adds this many checks.
+const LEAST_CHECKS_OF_AN_EXTRA: usize = 5;
 
 pub struct Suggestions {
     /// Best first. Annotating them all leaves no unit unknown.
@@ -35,38 +42,41 @@ pub struct Suggestion {
     pub fixes: usize,
     /// The sites that would then have a known unit on both sides, and do not yet.
     pub checks: usize,
+    /// No comment would reach its uses, so its unit belongs in the configuration.
+    pub is_external: bool,
 }
 
-struct Candidate<'a> {
-    file: &'a FileFacts,
-    declaration: &'a Declaration,
-    symbol: Id,
+/// A candidate, with its place in the equations and in the ranking.
+struct Ranked<'a> {
+    candidate: Candidate<'a>,
     column: Column,
-    /// Whether its unit stays unknown without an annotation.
-    is_needed: bool,
     checks: usize,
 }
 
 /// Declarations of which any one fixes all the others.
 struct Family<'a> {
-    first: &'a Candidate<'a>,
+    first: &'a Ranked<'a>,
     size: usize,
     /// Their unit, in terms of the variables that are still free.
     value: Row<Modular>,
 }
 
 impl<'a> Report<'a> {
-    /// `is_handle` tells the names of integers that pick something out, such as pins and indices.
-    pub fn suggest(&self, is_handle: &dyn Fn(&str) -> bool) -> Suggestions {
+    pub fn suggest(&self, sense: &dyn Fn(&str) -> NameSense) -> Suggestions {
         let mut system = shared_system(self.shared_rows().into_iter(), self.program.level());
         let entry_points = self.add_entry_points(&mut system);
-        let bodies = self.files.values().filter(|it| !it.is_context).flat_map(|it| &it.bodies);
-        let mut gains = Gains::new(self.program, bodies);
-        let mut candidates = self.candidates(&mut system, &entry_points, &gains);
-        candidates.retain(|Candidate { declaration, .. }| {
-            let own_name = declaration.name.rsplit(['.', ':']).next().unwrap_or_default();
-            declaration.number == NumberType::Floating || !is_handle(own_name)
-        });
+        let (program, files) = (self.program, Vec::from_iter(self.files.values()));
+        let symbols = &Symbols::new(program, files.iter().copied());
+        let mut gains =
+            Gains::new(program, symbols, self.files.values().filter(|it| !it.is_context));
+        let search = Search { program, files, symbols, entry_points: &entry_points, sense };
+        let unranked = |it: Candidate<'a>| Ranked {
+            column: system.shared(it.symbol),
+            candidate: it,
+            checks: 0,
+        };
+        let mut candidates =
+            Vec::from_iter(search.candidates(&mut gains).into_iter().map(unranked));
         let mut echelon = blame::solve(&system, &|_| None).echelon;
         echelon.eliminate(Tier::Shared);
         let values = echelon.values(LONGEST_VALUE);
@@ -97,80 +107,31 @@ impl<'a> Report<'a> {
         }
         entry_points
     }
-
-    /// Floating-point declarations with no evidence, and other numbers that are computed with.
-    fn candidates(
-        &self,
-        system: &mut System<()>,
-        entry_points: &FxHashSet<Id>,
-        gains: &Gains,
-    ) -> Vec<Candidate<'a>> {
-        let mut seen = FxHashSet::default();
-        let mut candidates = Vec::new();
-        for (file, declaration) in
-            self.files.values().flat_map(|file| file.declarations.iter().map(move |it| (file, it)))
-        {
-            let target = self.program.target(declaration.symbol);
-            let (symbol, is_needed) = match declaration.kind {
-                Kind::Function | Kind::Parameter => {
-                    (target.nth(declaration.slot.into()), entry_points.contains(&target))
-                }
-                Kind::Variable | Kind::Field => (target, true),
-                _ => continue,
-            };
-            let is_open = declaration.number != NumberType::Other
-                && self.program.stated(declaration.symbol, declaration.slot).is_none();
-            let uses = gains.uses.get(&symbol);
-            let is_computed = uses.is_some_and(|it| it.computations > 0);
-            let is_quantity = match is_needed {
-                true => is_computed || declaration.number == NumberType::Floating,
-                false => {
-                    is_computed
-                        && uses.is_some_and(|it| !it.has_several_dimensions())
-                        && !self.is_generic(target, declaration.slot)
-                }
-            };
-            if is_open && is_quantity && seen.insert(symbol) {
-                let column = system.shared(symbol);
-                candidates.push(Candidate {
-                    file,
-                    declaration,
-                    symbol,
-                    column,
-                    is_needed,
-                    checks: 0,
-                });
-            }
-        }
-        candidates
-    }
-
-    /// Whether a function ties a slot to its other slots and to nothing else, as `clamp` does.
-    fn is_generic(&self, function: Id, slot: u32) -> bool {
-        self.program.firm_summary(function).iter().any(|equation| {
-            let unknowns = || equation.unknowns.iter().map(|it| it.0);
-            unknowns().any(|it| it == Unknown::Slot(slot))
-                && unknowns().all(|it| it.symbol().is_none())
-                && equation.quantity.unit.is_one()
-        })
-    }
 }
 
 /// Those that add checks come first, in the order in which to annotate them.
-fn ranked<'a>(mut candidates: Vec<Candidate<'a>>, gains: &mut Gains) -> Vec<Candidate<'a>> {
-    let computations = |it: &Candidate| gains.uses.get(&it.symbol).map(|it| it.computations);
-    candidates.sort_by_key(|it| (!it.is_needed, Reverse(computations(it))));
-    let least = |it: &Candidate| if it.is_needed { 1 } else { LEAST_CHECKS_OF_A_SLOT };
-    let ranking = gains.rank(&Vec::from_iter(candidates.iter().map(|it| (it.symbol, least(it)))));
-    let mut rest: Vec<_> = candidates.into_iter().map(Some).collect();
-    let take = |(place, checks): (usize, _)| Some(Candidate { checks, ..rest[place].take()? });
-    let mut ranked: Vec<_> = ranking.into_iter().filter_map(take).collect();
-    ranked.extend(rest.into_iter().flatten().filter(|it| it.is_needed));
+fn ranked<'a>(mut rest: Vec<Ranked<'a>>, gains: &mut Gains) -> Vec<Ranked<'a>> {
+    rest.sort_by_key(|Ranked { candidate, .. }| {
+        let computations = gains.uses.get(&candidate.symbol).map(|it| it.computations);
+        (!candidate.is_needed, Reverse(computations))
+    });
+    let (mut rest, mut ranked) = (Vec::from_iter(rest.into_iter().map(Some)), Vec::new());
+    for prospect in [Prospect::Quantity, Prospect::Doubtful] {
+        let entry = |(place, it): (usize, &Option<Ranked>)| {
+            let it = &it.as_ref()?.candidate;
+            let least = if it.is_needed { 1 } else { LEAST_CHECKS_OF_AN_EXTRA };
+            (it.prospect == prospect).then_some((place, (it.symbol, least)))
+        };
+        let (places, symbols): (Vec<_>, Vec<_>) = rest.iter().enumerate().filter_map(entry).unzip();
+        let take = |(at, checks): (usize, _)| Some(Ranked { checks, ..rest[places[at]].take()? });
+        ranked.extend(gains.rank(&symbols).into_iter().filter_map(take));
+    }
+    ranked.extend(rest.into_iter().flatten().filter(|it| it.candidate.is_needed));
     ranked
 }
 
 fn families<'a>(
-    candidates: &'a [Candidate<'a>],
+    candidates: &'a [Ranked<'a>],
     values: Vec<Option<Row<Modular>>>,
 ) -> Vec<Family<'a>> {
     let mut places: FxHashMap<Vec<(Column, Modular)>, usize> = FxHashMap::default();
@@ -217,9 +178,10 @@ fn choose(mut families: Vec<Family<'_>>, echelon: &mut Echelon<Modular>) -> Vec<
                     .for_each(|entry| holders.entry(entry.0).or_default().push(other));
             }
         }
-        let &Candidate { file, declaration, checks, .. } = families[place].first;
-        let (location, name) = (file.locate(declaration.span), declaration.name.to_string());
-        suggestions.push(Suggestion { location, kind: declaration.kind, name, fixes, checks });
+        let Ranked { ref candidate, checks, .. } = *families[place].first;
+        let Candidate { file, span, kind, name, is_external, .. } = *candidate;
+        let (location, name) = (file.locate(span), name.to_owned());
+        suggestions.push(Suggestion { location, kind, name, fixes, checks, is_external });
     }
     suggestions
 }
