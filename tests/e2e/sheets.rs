@@ -229,6 +229,50 @@ fn the_pi_that_an_angle_lacks_is_no_factor_of_shape() {
 }
 
 #[test]
+fn a_plain_clash_is_reported_whatever_the_size_of_its_sheet() {
+    let heads = "Crate | Goods (kg) | Pallet (lb) | Wrap (kg) | Ties (kg) | Road (km) | Sea (mi) \
+                 | Fee ($) | Duty (EUR) | Gross | Way | Cost | Odd";
+    for last in [3, 30, 3000] {
+        let rows = (2..=last).map(|row| {
+            format!(
+                "Crate {row} | 50 | 30 | 2 | 1 | 80 | 400 | 12 | 9 \
+                 | =B{row}+D{row}+E{row}+C{row} | =SUM(F{row}:G{row}) | =H{row}-I{row} \
+                 | =B{row}+F{row}\n"
+            )
+        });
+        let project = project(&format!("{heads}\n{}", rows.collect::<String>()));
+        assert_eq!(cells(&project, ""), ["S!J2", "S!K2", "S!L2", "S!M2"], "{last} rows");
+    }
+}
+
+#[test]
+fn a_rate_for_a_period_has_a_unit_if_it_is_a_fraction() {
+    let rates = "Case | Rate (per year) | Wage rate (per day)\nLow | 0.05 | 0.5\nHigh | 52000 | 90";
+    assert_eq!(stated(rates, ["B2", "B3", "C2"]), ["1/year", "-", "-"]);
+    let flows = "Group | Units | Value\nAdults | Rate (per year) | 0.025";
+    assert_eq!(stated(flows, ["C2"]), ["1/year"]);
+}
+
+#[test]
+fn a_scale_is_a_title_though_its_row_counts_the_periods() {
+    let accounts = "EUR million | 1 | 2\nSales | 410 | 455\nCosts | 300 | 320";
+    assert_eq!(stated(accounts, ["C3"]), ["million EUR"]);
+    assert_eq!(stated("Sales ($m) | 410\nDepots | 12", ["B1", "B2"]), ["million USD", "-"]);
+}
+
+#[test]
+fn a_number_at_the_end_of_a_row_of_headers_leaves_them_headers() {
+    let log = "Time (h) | Wind (m/s) | Rain (mm) | 0.375\n1 | 4.2 | 0.5\n2 | 3.8 | 0.7";
+    assert_eq!(stated(log, ["A3", "B3", "C3"]), ["h", "m/s", "mm"]);
+}
+
+#[test]
+fn a_column_keeps_its_unit_in_a_row_that_counts_pieces() {
+    let bill = "Item | Unit | Count | Weight (kg)\nBolts | nos | 40 | 3\nPipe | m | 12 | 30";
+    assert_eq!(stated(bill, ["C2", "D2"]), ["-", "kg"]);
+}
+
+#[test]
 fn a_name_before_an_unknown_unit_is_no_unit() {
     let scan = "Step | SCF [Hartree] | Gas [SCF]\nFirst | 1.13 | 40\nSecond | 1.17 | 45";
     assert_eq!(stated(scan, ["B2", "C2"]), ["-", "ft^3"]);

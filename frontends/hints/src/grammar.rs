@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! quotient = (term | "1") {("/" | "per" | "*" | "·" | "." | "-" | " ") term}
-//! term     = ("(" quotient ")" | ["sq" | "cubic" | prefix] atom) [exponent]
+//! term     = ("(" quotient ")" | ["sq" ["."] | "cubic" | prefix] atom) [exponent]
 //! ```
 //!
 //! All that follows a `/` is below the line, as in `W/m2 K`.
@@ -162,7 +162,8 @@ pub(crate) trait Grammar {
             (is_operand && self.is_at(inner.end, &[")"]))
                 .then(|| Reading { end: inner.end + 1, ..inner })?
         } else if let Some(power) = power_word(&token.lower) {
-            let atom = self.atom(at + 1)?;
+            let is_shortened = token.text.len() == 2 && self.is_at(at + 1, &["."]);
+            let atom = self.atom(at + 1 + usize::from(is_shortened))?;
             Reading { unit: atom.unit.pow(power.into())?, is_weak: false, ..atom }
         } else if let Some(prefix) = &token.word.prefix {
             let atom = self.atom(self.skip_of(at + 1))?;
@@ -229,6 +230,8 @@ mod tests {
             ("kg m-3", Some("kg/m^3")),
             ("kN-m", Some("kN m")),
             ("sq ft", Some("ft^2")),
+            ("sq.ft", Some("ft^2")),
+            ("lb/cu. in", Some("lb/in^3")),
             ("mg/kg", Some("mg/kg")),
             ("kW/(t/h)", Some("kW h/t")),
             ("mg/xyz", None),

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 /// A set of the classes in the data file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Classes(u16);
+pub struct Classes(u32);
 
-const NAMES: [&str; 16] = [
+const NAMES: [&str; 18] = [
     "total",
     "filler",
     "aside",
@@ -25,6 +25,8 @@ const NAMES: [&str; 16] = [
     "symbol",
     "thing",
     "quantity",
+    "excluding",
+    "rate",
 ];
 
 static CLASSES: LazyLock<FxHashMap<&str, Classes>> = LazyLock::new(|| {
@@ -54,6 +56,8 @@ impl Classes {
     pub const SYMBOL: Classes = Classes(1 << 13);
     pub const THING: Classes = Classes(1 << 14);
     pub const QUANTITY: Classes = Classes(1 << 15);
+    pub const EXCLUDING: Classes = Classes(1 << 16);
+    pub const RATE: Classes = Classes(1 << 17);
 
     /// `word` is in lower case.
     pub fn of_word(word: &str) -> Classes {

@@ -20,11 +20,11 @@ const FOLDS: usize = 5;
 /// Planted faults are plenty and real ones rare, so each counts for little.
 const PLANTED: f64 = 0.16;
 /// A false alarm costs more trust than a real finding earns.
-const FALSE_ALARM: f64 = 9.0;
+const FALSE_ALARM: f64 = 3.5;
 /// A finding that may be meant, or is a repeat, wastes less time.
-const NOT_FALSE: f64 = 4.0;
+const NOT_FALSE: f64 = 2.0;
 /// Nearly all the suspicions that were too doubtful to label are false.
-const UNLABELLED: f64 = 1.5;
+const UNLABELLED: f64 = 1.0;
 /// The test cases show kinds of fault of which the tuning split has few.
 const CASE: f64 = 3.0;
 /// A case that the weights get wrong counts so many times more in the next round.

@@ -12,7 +12,7 @@ pub use self::key::relative_key;
 pub use self::open_formula::from_open_formula;
 pub use self::parse::{DefinedName, Scope, Table};
 pub use self::sum::Sum;
-use crate::address::{Area, LAST_COLUMN, LAST_ROW, Spot};
+use crate::address::{Area, Axis, LAST_COLUMN, LAST_ROW, Spot};
 
 #[derive(Clone)]
 pub struct Formula {
@@ -151,6 +151,12 @@ impl Reference {
             }
         }
         moved
+    }
+
+    /// Whether one end has a `$` and the other none, so that the range grows as it is filled.
+    pub fn grows_along(&self, axis: Axis) -> bool {
+        let ends = if axis == Axis::Down { self.rows } else { self.columns };
+        matches!(ends[0], Coordinate::Fixed(_)) != matches!(ends[1], Coordinate::Fixed(_))
     }
 
     /// One area on each of its sheets; none if it falls off the grid.

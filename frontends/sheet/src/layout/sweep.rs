@@ -20,6 +20,8 @@ const MOST_WORDS: usize = 8;
 const TITLE_ROWS: u32 = 15;
 /// Under a title with a unit, so many columns that have none of their own all measure the same.
 const FEWEST_ALIKE: usize = 3;
+/// So many texts over numbers are a row of headers, though a number follows them.
+const FEWEST_HEADERS: i32 = 3;
 
 /// What holds for a column at the current row.
 #[derive(Clone, Copy, Default)]
@@ -120,7 +122,10 @@ impl Sweep<'_, '_> {
     /// Cuts a row into runs of touching cells. Those without a number hold column headers, unless
     /// numbers follow that have no label of their own.
     fn row(&mut self, row: &[CellId]) {
-        let runs: Vec<&[CellId]> = row.chunk_by(|&a, &b| self.gap(a, b) == 0).collect();
+        let touch = |&a: &CellId, &b: &CellId| {
+            self.gap(a, b) == 0 && !(self.is_value(b) && self.ends_headers(a))
+        };
+        let runs: Vec<&[CellId]> = row.chunk_by(touch).collect();
         let has_data = |run: &[CellId]| run.iter().any(|&id| self.layout.is_data(id));
         let mut labels_row = vec![false; runs.len()];
         for (at, run) in runs.iter().enumerate().rev() {
@@ -144,6 +149,9 @@ impl Sweep<'_, '_> {
         self.start_table(
             &headers.copied().filter(|&it| self.is_over_values(it)).collect::<Vec<_>>(),
         );
+        if labels_row[0] {
+            self.title_before_numbers(row);
+        }
         let mut last = None;
         for (run, is_data_run) in runs.into_iter().zip(labels_row) {
             heads.is_across_gap |= last.is_some_and(|it| self.are_apart(it, run[0]));
@@ -155,6 +163,33 @@ impl Sweep<'_, '_> {
             last = run.last().copied();
         }
         self.unit_across_a_gap(row);
+    }
+
+    /// Whether a text is the last of several that each head a column of numbers.
+    fn ends_headers(&self, id: CellId) -> bool {
+        let heads_numbers = |it: CellId| {
+            matches!(self.layout.roles[it], Role::Label | Role::Unit)
+                && beside(self.book, it, Axis::Down, 1).is_some_and(|it| self.layout.is_data(it))
+        };
+        heads_numbers(id)
+            && (1..FEWEST_HEADERS)
+                .all(|by| beside(self.book, id, Axis::Across, -by).is_some_and(heads_numbers))
+    }
+
+    /// `$m` is a title though its row goes on with the periods' numbers, or has a figure far off.
+    fn title_before_numbers(&mut self, row: &[CellId]) -> Option<()> {
+        let (book, &[id, next, ref rest @ ..]) = (self.book, row) else { return None };
+        if self.title.is_some() || book[id].spot.row >= TITLE_ROWS {
+            return None;
+        }
+        let text = book.text(id).filter(|_| self.reader.is_scaled_title(book, id))?;
+        let numbers = [Some(&next), rest.first()].map(|it| book.typed(*it?));
+        let counts_periods =
+            matches!(numbers, [Some(first @ (0.0 | 1.0)), Some(second)] if second == first + 1.0);
+        let is_figure = self.is_value(next) && self.gap(id, next) <= NEAR && !counts_periods;
+        let is_headed = self.column(next).header.is_some() && self.reader.unit_cell(text).is_none();
+        self.title = (!is_figure && !is_headed).then_some((id, Reach::Sheet));
+        Some(())
     }
 
     /// In `Mass | 12 | see note | kg`, the row's only number gets its only unit.

@@ -65,8 +65,7 @@ impl Emitter<'_, '_, '_> {
             .iter()
             .any(|it| self.measures.display(&it.unit) != units.display(&it.unit));
         let wording = self.wording(cells[0]);
-        let mut reasons = wording.reasons(check, [&found, &expected]);
-        reasons.note("many-clashes", self.has_many_clashes);
+        let reasons = wording.reasons(check, [&found, &expected], self.has_many_clashes);
         let remedy = wording.correction(check, [&found, &expected]).map(Remedy::Formula);
         let site = self.site(&cells, sides, message, !is_respelled, remedy);
         let mut builder = BodyBuilder::default();

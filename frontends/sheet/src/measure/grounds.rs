@@ -18,8 +18,56 @@ const WAY: usize = 8;
 /// A clash in so many cells is more often a convention that the headers do not spell out.
 const LONG_FILL: usize = 8;
 
+/// Each of these says that a unit may have been misread.
+const OF_A_DOUBTFUL_UNIT: [&str; 6] = [
+    "unit-from-afar",
+    "unit-in-running-words",
+    "unit-from-format",
+    "unit-derived",
+    "cut-off-from-its-unit",
+    "row-header-far-off",
+];
+
 impl Wording<'_> {
-    pub fn reasons(&self, check: &Check, [found, expected]: [&Operand; 2]) -> Reasons {
+    /// `is_habit` says that units clash in many places in the workbook.
+    pub fn reasons(&self, check: &Check, operands: [&Operand; 2], is_habit: bool) -> Reasons {
+        let book = self.measures.book;
+        let mut reasons = self.evidence(check, operands);
+        // Whatever a price is for, it says which money it is in.
+        let is_incomplete = reasons.has("unit-incomplete") && !reasons.has("other-currency");
+        let is_clear = !is_incomplete && !OF_A_DOUBTFUL_UNIT.iter().any(|it| reasons.has(it));
+        let is_of_scale = !reasons.has("other-dimension");
+        // Nothing else on a sheet can make kg + lb right.
+        if is_clear && self.is_bare_meeting(check, &reasons) {
+            reasons.add("plain-clash");
+            return reasons;
+        }
+        reasons.note("many-clashes", is_habit);
+        reasons.note("clash-repeats", check.cells.len() >= LONG_FILL);
+        let is_long = |it: &Formula| it.references.len() > 3;
+        reasons.note("long-formula", book.formula(self.cell).is_some_and(is_long));
+        let is_crowded = book.sheets[book[self.cell].sheet as usize].cells.len() > CROWDED;
+        reasons.note("clash-on-crowded-sheet", is_crowded && !(is_clear && is_of_scale));
+        reasons
+    }
+
+    /// Whether two cells are added or compared as they stand.
+    fn is_bare_meeting(&self, check: &Check, reasons: &Reasons) -> bool {
+        let book = self.measures.book;
+        let column = |it: CellId| book[it].spot.column;
+        // The sum down a list of kilograms, metres and pieces is often a count or a check.
+        let is_down_a_list = matches!((check.found.1, check.expected.1), (Side::Cell(a), Side::Cell(b)) if column(a) == column(b));
+        // Units of two kinds are more often misread than mixed, unless they stand in one table.
+        let is_tabled = reasons.has("one-line-of-a-table")
+            && book.formula(self.cell).is_some_and(|it| it.sum.is_some())
+            && !is_down_a_list;
+        matches!(check.operation, Operation::Add | Operation::Subtract | Operation::Compare)
+            && (is_tabled || !reasons.has("other-dimension"))
+            && !["of-a-product", "has-a-number", "plain-number"].iter().any(|it| reasons.has(it))
+    }
+
+    /// What the two sides of a check, and their headers, show.
+    fn evidence(&self, check: &Check, [found, expected]: [&Operand; 2]) -> Reasons {
         let (book, measures) = (self.measures.book, self.measures);
         let ratio = found.unit.div(&expected.unit).unwrap_or_default();
         let is_exchange =
@@ -63,19 +111,15 @@ impl Wording<'_> {
             !ratio.is_dimensionless()
                 && [found, expected].iter().any(|it| it.unit.is_dimensionless()),
         );
-        reasons.note("clash-repeats", check.cells.len() >= LONG_FILL);
         reasons.note("has-a-number", [found, expected].iter().any(|it| it.factor() != 1.0));
         reasons.note(
             "conversion-with-a-shape",
             found.converts_with_a_shape(&expected.unit)
                 || expected.converts_with_a_shape(&found.unit),
         );
-        let is_long = |it: &Formula| it.references.len() > 3;
-        reasons.note("long-formula", book.formula(self.cell).is_some_and(is_long));
         let cells = self.cells(sides);
         let own = book[self.cell].sheet;
         reasons.note("unit-from-another-sheet", cells.iter().any(|&it| book[it].sheet != own));
-        reasons.note("clash-on-crowded-sheet", book.sheets[own as usize].cells.len() > CROWDED);
         reasons.note("one-line-of-a-table", self.are_in_one_line(&cells));
         let known = cells.iter().filter(|&&it| matches!(measures.amounts[it], Amount::Known(..)));
         for &cell in known {

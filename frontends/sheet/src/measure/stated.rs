@@ -64,6 +64,8 @@ struct Line {
     is_wordy: bool,
     /// Its header, or the one above that, says that it is per something.
     is_per: bool,
+    /// Its header or its unit says "rate".
+    is_rate: bool,
     /// It is in percent, and its numbers are no fractions.
     has_large: bool,
 }
@@ -82,6 +84,7 @@ struct Circumstances {
     is_before_unit: bool,
     is_large_input: bool,
     is_over_hundred: bool,
+    is_fraction: bool,
     /// A word such as "factor" in its row's header is only part of an item's name.
     is_item: bool,
 }
@@ -222,6 +225,7 @@ impl Chooser<'_, '_> {
             is_before_unit: row_unit.is_some_and(|it| it.0 == id.0 + 1),
             is_large_input: exceeds(LARGEST_FRACTION) && cell.formula.is_none(),
             is_over_hundred: exceeds(100.0),
+            is_fraction: exceeds(0.0) && !exceeds(1.0),
         }
     }
 
@@ -247,7 +251,9 @@ impl Chooser<'_, '_> {
             && unit.or(header).is_some_and(|it| has_large_numbers(self.book, self.layout, it));
         let is_wordy = classes.has(Classes::OTHER_UNIT)
             && header.is_some_and(|it| words(&self.layout.label(it).caption).count() > 4);
+        let is_rate = [header, unit].iter().any(|&it| self.layout.says(it, Classes::RATE));
         let line = Line {
+            is_rate,
             claim,
             classes,
             has_unit_cell: unit.is_some(),
@@ -290,7 +296,11 @@ impl Chooser<'_, '_> {
         let own = header.and_then(|header| self.header_claim(header, Doubts::NONE));
         if let Some(unit) = unit {
             let caption = header.map_or("", |it| &self.layout.label(it).caption);
-            let mut phrase = self.reader.unit_of_line(self.book.text(unit)?, caption)?;
+            let text = self.book.text(unit)?;
+            // A column of units may say "Rate (per year)".
+            let is_rate = self.layout.says(Some(unit), Classes::RATE);
+            let phrase = self.reader.unit_of_line(text, caption);
+            let mut phrase = phrase.or_else(|| self.reader.header(text).filter(|_| is_rate))?;
             phrase.is_open |= self.layout.says(header, Classes::PRICE) && is_money(&phrase.unit);
             if self.layout.says(header, Classes::DIFFERENCE) {
                 phrase.unit = phrase.unit.without_zero();
@@ -371,8 +381,10 @@ impl Chooser<'_, '_> {
         if it.is_item && !row.has_unit_cell && column.claim.as_ref().is_some_and(is_measure) {
             row.classes = row.classes.without(Classes::OTHER_UNIT);
         }
-        // A row of the table to the left does not speak against a column's own unit.
-        if it.is_across_gap && row.has_unit_cell && column.claim.as_ref().is_some_and(is_firm) {
+        // A row of the table to the left does not speak against a column's own unit. Nor does a
+        // row's unit that is none, such as "nos".
+        let is_void = it.is_across_gap || row.claim.is_none();
+        if is_void && row.has_unit_cell && column.claim.as_ref().is_some_and(is_firm) {
             row = Line::default();
         }
         for (line, is_far) in [(&mut row, it.is_across_gap), (&mut column, it.is_detached)] {
@@ -410,6 +422,14 @@ impl Chooser<'_, '_> {
             }
             let to_other = if is_among_large { 0.01 } else { 100.0 };
             claim.phrase.slack = (!it.is_large_input).then_some(to_other);
+        }
+        // A "Rate (per year)" of 0.05 is in 1/year. One of 52,000 is somebody's pay.
+        let is_rate = [&row, &column].iter().any(|it| it.is_rate && it.claim.is_some())
+            && ![&row, &column].iter().any(|it| it.classes.has(Classes::MONEY));
+        let is_per_period =
+            !claim.phrase.period.is_one() && claim.phrase.unit == claim.phrase.period;
+        if is_rate && is_per_period && it.is_fraction && !claim.phrase.is_open {
+            claim.phrase.is_vague = false;
         }
         // A "Proportion" of 35 is in percent, or is the amount itself.
         let Phrase { unit, is_percent, has_divisor, .. } = &claim.phrase;

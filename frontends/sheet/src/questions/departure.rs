@@ -152,6 +152,11 @@ impl Inspector<'_> {
         };
         let mut suspicion =
             Suspicion::new(code, reason, format!("{} {deed}", self.output.describe(id, id)));
+        if let [[Sign(sign), Number(plug)] | [Number(plug), Sign(sign)], []] = sides
+            && sign.is_additive()
+        {
+            self.weigh_plug(id, *plug, pattern.formula, &mut suspicion.reasons);
+        }
         if let [[Sign(_), Place(Some(extra))] | [Place(Some(extra)), Sign(_)], []] = sides {
             // `=B2+B3+B4` beside `=C2+C3` differs for a good reason if C4 is empty.
             let twin = extra
@@ -180,8 +185,14 @@ impl Inspector<'_> {
         let (book, typed) = (self.book, self.book.typed(id)?);
         let areas = pattern.formula.references.iter().map(|it| book.target(id, it));
         let is_empty = |area: Area| book.cells_in(area).next().is_none();
-        let lacks_input =
-            2 * areas.clone().filter(|it| it.is_none_or(is_empty)).count() >= areas.len();
+        let empty_for = |cell: CellId| {
+            let references = pattern.formula.references.iter();
+            references.filter(|it| book.target(cell, it).is_none_or(is_empty)).count()
+        };
+        // A line that is empty for the neighbour too is no reason to type a number.
+        let empty = empty_for(id);
+        let lacks_input = empty == areas.len()
+            || 2 * empty >= areas.len() && empty > empty_for(pattern.neighbour);
         // A series starts with a typed number.
         let is_start = pattern.steps > 0 && self.is_recurrence(id, pattern);
         if pattern.support == Support::Edge && (lacks_input || is_start) {

@@ -10,6 +10,7 @@ use crate::book::{CellId, beside};
 use crate::codes::{LABEL_MISMATCH, PLUGGED_TOTAL, UNFOOTED_TOTAL};
 use crate::formula::{Expr, Formula, Operator, Reference};
 use crate::layout::{Role, figure, title};
+use crate::reasons::Reasons;
 use crate::words::Classes;
 
 /// A typed total is compared with this many lines beside it, at most.
@@ -18,6 +19,9 @@ const LONGEST_RUN: i32 = 200;
 const WITNESSES: i32 = 6;
 /// With more lines than this, some choice of signs gives any total.
 const MOST_SIGNED: usize = 7;
+/// Numbers that are added for what they mean: an end that counts too, a whole in percent, the
+/// angles of a circle and the zeros of temperature.
+const CUSTOMARY: [f64; 9] = [1.0, 100.0, 90.0, 180.0, 360.0, 273.0, 273.15, 459.67, 460.0];
 
 impl Inspector<'_> {
     pub(super) fn unfooted(&self, id: CellId) -> Option<Suspicion> {
@@ -138,16 +142,37 @@ impl Inspector<'_> {
         let rest = Formula::new(sides[0].clone(), formula.references.clone(), self.book[id].sheet);
         let is_total = self.layout.headers(id).any(|it| self.layout.says(Some(it), Classes::TOTAL));
         let is_call = matches!(rest.root, Expr::Call(..));
-        rest.sum.as_ref().filter(|_| is_total || is_call)?;
+        // Some authors wrap every formula in `SUM`, and `=SUM(B2)+5` is then no total.
+        let is_of_one = matches!(&rest.references[..], [only] if self.book.target(id, only).is_some_and(|it| it.is_cell()));
+        rest.sum.as_ref().filter(|_| is_total || is_call && !is_of_one)?;
         let message =
             format!("{} is adjusted by a typed {}", self.output.describe(id, id), figure(plug));
         let mut suspicion = Suspicion::new(PLUGGED_TOTAL, "number-on-sum", message);
         suspicion.reasons.note("headed-total", is_total);
         suspicion.reasons.note("filled-alike", !self.is_alone(id));
         suspicion.reasons.note("has-comment", self.book[id].has_comment);
+        self.weigh_plug(id, plug, &rest, &mut suspicion.reasons);
         // `SUM(B2:B4)+50` and `SUM(B7:B9)+20` in one column are one finding.
         suspicion.cause = Some(Id::of(&(self.book[id].sheet, self.book[id].spot.column)));
         Some(suspicion.corrected(Some(rest)))
+    }
+
+    /// What shows that a number which is added to the `rest` of a formula has a meaning of its own.
+    pub(super) fn weigh_plug(&self, id: CellId, plug: f64, rest: &Formula, reasons: &mut Reasons) {
+        reasons.note("number-is-customary", CUSTOMARY.contains(&plug.abs()));
+        let sum = self.output.values.result(rest, id);
+        // A budget is taken off a total. What is added to one is a plug, however large.
+        let pads_a_total = reasons.has("headed-total") && self.output.values.current(id) > sum;
+        let is_large = sum.is_some_and(|it| 2.0 * plug.abs() >= it.abs());
+        reasons.note("number-rivals-the-sum", is_large && !pads_a_total);
+        let names_it = |header: CellId| {
+            let caption = &self.layout.label(header).caption;
+            let numbers = caption.split(|it: char| !it.is_ascii_digit() && it != '.');
+            !self.layout.is_period(Some(header))
+                && (caption.contains('+')
+                    || numbers.filter_map(|it| it.parse().ok()).any(|it: f64| it == plug.abs()))
+        };
+        reasons.note("header-names-the-number", self.layout.headers(id).any(names_it));
     }
 
     /// A sum under a header that promises an average.

@@ -190,6 +190,7 @@ impl Inspector<'_> {
             }
         };
         reasons.note("header-gives-the-span", label(*id).is_some_and(counts));
+        reasons.note("header-excludes", says(*id, Classes::EXCLUDING));
         reasons.note("parts-share-a-word", self.do_parts_share_a_word(total, members));
         let touches = |a: CellId, b: CellId| {
             book[a].spot.along(*axis).abs_diff(book[b].spot.along(*axis)) == 1

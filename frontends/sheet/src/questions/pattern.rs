@@ -123,10 +123,11 @@ impl Inspector<'_> {
             // In `120 | 135 | =C2*1.1 | =D2*1.1`, the 135 is the last actual figure, and has
             // replaced no formula.
             let is_boundary = support == Support::Edge && (by.abs() > 1 || is_typed(-by));
-            // Nor has a typed line between two subtotals that happen to have one formula.
-            if own.is_none()
-                && (is_boundary || support == Support::Around && votes.len() < LONG_RUN)
-            {
+            // Nor has a typed line between two subtotals that happen to have one formula. Empty
+            // columns between figures only space them out.
+            let is_spaced = [-1, 1].iter().all(|&by| at(by).is_none() && votes.contains(&(2 * by)));
+            let is_chance = support == Support::Around && votes.len() < LONG_RUN && !is_spaced;
+            if own.is_none() && (is_boundary || is_chance) {
                 return None;
             }
             let (formula, votes) = (book.formula(neighbour)?, votes.len());

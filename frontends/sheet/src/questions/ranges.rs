@@ -33,7 +33,11 @@ impl Inspector<'_> {
         let mut suspicion = match (missing.len(), extra.len()) {
             (0, 0) => return None,
             (count, 0) if count <= taken.len().max(1) => {
-                self.miscounted(id, "shorter-range", (Miscount::LeftOut, &missing), unlike)
+                let mut suspicion =
+                    self.miscounted(id, "shorter-range", (Miscount::LeftOut, &missing), unlike);
+                let is_taken = self.is_added_elsewhere(id, missing[0], across);
+                suspicion.reasons.note("left-out-in-another-total", is_taken);
+                suspicion
             }
             (0, count) if count <= due.len() => {
                 let mut suspicion =

@@ -207,6 +207,8 @@ impl Inspector<'_> {
                 let mut suspicion = self.misread(id, "crooked-sum", area, book.area(meant), &tail);
                 suspicion.reasons.note("headed-just-total", is_total);
                 suspicion.reasons.note("few-parts", areas.len() == 2);
+                let subtracts = formula.sum.as_ref().is_some_and(|it| !it.subtracted.is_empty());
+                suspicion.reasons.note("crooked-difference", subtracts && !is_total);
                 suspicion
             })
         })

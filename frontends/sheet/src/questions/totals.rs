@@ -61,6 +61,10 @@ impl Inspector<'_> {
         if sum.is_some_and(|it| !it.subtracted.is_empty()) || self.is_filled(id, axis) {
             return None;
         }
+        // `=SUM(C$2:C2)` in E2 is the first of a running total, and no total of its row.
+        if book.formula(id)?.references.iter().any(|it| it.grows_along(axis.other())) {
+            return None;
+        }
         let label = layout.heads[id].along(axis).filter(|&it| {
             sum.is_some()
                 && layout.says(Some(it), Classes::TOTAL)

@@ -176,6 +176,11 @@ impl Parser<'_> {
         if matches!(tokens, ["c" | "p"]) {
             return None;
         }
+        if let [only] = tokens
+            && let Some(product) = self.with_degree(only, &phrase.unit)
+        {
+            return Some(Phrase { unit: phrase.unit.div(&product)?, ..phrase });
+        }
         match self.side(tokens, true).filter(|side| side.named > 0) {
             Some(side) => {
                 phrase.unit = phrase.unit.div(&side.unit)?;
@@ -200,6 +205,20 @@ impl Parser<'_> {
             None => return None,
         }
         Some(phrase)
+    }
+
+    /// Below the line, `mK`, `kgK` and `g°C` are products with a degree. `kgC` is one under a heat,
+    /// and is carbon under anything else.
+    fn with_degree(&self, word: &str, numerator: &Unit) -> Option<Unit> {
+        let is_heat = ["J", "W"].iter().any(|it| {
+            self.units.try_parse(it).is_some_and(|it| it.dimension() == numerator.dimension())
+        });
+        let signs = [("K", "K"), ("°C", "K"), ("°F", "degR")].into_iter();
+        signs.chain(is_heat.then_some(("C", "K"))).find_map(|(sign, degree)| {
+            let symbol = word.strip_suffix(sign)?.trim_end_matches('°');
+            let unit = self.spelt(symbol).filter(|_| symbol.starts_with(char::is_lowercase))?;
+            unit.mul(&self.units.try_parse(degree)?)
+        })
     }
 
     fn side(&self, tokens: &[&str], is_compound: bool) -> Option<Side> {
@@ -294,10 +313,18 @@ impl Parser<'_> {
         let (first, second) = (first.to_lowercase(), *second?);
         let both = || format!("{first} {second}");
         match &*first {
-            "sq" | "square" | "cu" | "cubic" => read_unit(&both(), &|word| self.spelt(word)),
+            "sq" | "square" | "cu" | "cubic" => self.square_or_cube(&both()),
             _ if MODIFIERS.contains(&&*first) => self.units.try_parse(&both()),
             _ => None,
         }
+    }
+
+    /// `sq ft`, `Sq.M`, `CU.YD`. Only a length can be meant, so its letter case says nothing.
+    fn square_or_cube(&self, text: &str) -> Option<Unit> {
+        let text = text.to_lowercase();
+        let is_length = |it: &Unit| it.dimension() == Unit::base("m");
+        let is_power = text.starts_with("sq") || text.starts_with("cu");
+        is_power.then(|| read_unit(&text, &|word| self.spelt(word).filter(is_length)))?
     }
 
     /// A word with powers or factors in it: `m3`, `kN-m`, `m2K`.
@@ -367,11 +394,13 @@ impl Parser<'_> {
             let symbol = token.strip_suffix(['N', 'P', 'C']).filter(|it| it.len() > 1)?;
             known(symbol).filter(|it| is_mass(it) && symbol.ends_with(['g', 't']))
         };
-        // `MUSD19/PJ` is in the money of 2019. Alone, `USD19` is as often a key of a table.
+        // `MUSD19/PJ` and `2019-SEK/GJ` are in the money of 2019. Alone, `USD19` is as often a key
+        // of a table.
         let dated_money = || {
             let code = token.trim_end_matches(|it: char| it.is_ascii_digit());
-            let year = &token[code.len()..];
-            let is_dated = in_company && code.len() >= 3 && (year.len() == 2 || is_year(year));
+            let (year, code) = token.split_once('-').unwrap_or((&token[code.len()..], code));
+            let is_short_year = year.len() == 2 && !token.contains('-');
+            let is_dated = in_company && code.len() >= 3 && (is_short_year || is_year(year));
             is_dated.then(|| self.unit(code, in_company))?.map(|it| it.0).filter(is_money)
         };
         let scaled_money = || {
@@ -386,6 +415,7 @@ impl Parser<'_> {
         let unit = (token.len() <= 12)
             .then(|| self.compound(token, in_company).or_else(substance).or_else(scaled_money))
             .flatten()
+            .or_else(|| token.contains('.').then(|| self.square_or_cube(token))?)
             .or_else(element)
             .or_else(dated_money);
         // A prefix that is written out, as in "Megawatthours", is no chance abbreviation.

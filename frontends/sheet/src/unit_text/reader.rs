@@ -67,9 +67,6 @@ impl<'a> UnitReader<'a> {
 
     /// Reads a text that is all unit, and keeps its spelling for messages.
     fn spelt(&self, setting: Setting, text: &str) -> Option<Phrase> {
-        if self.has_unread_unit(text) {
-            return None;
-        }
         let yuan = (self.habits.is_chinese && text.contains('¥')).then(|| text.replace('¥', "元 "));
         // The Latin `c` looks like the Cyrillic second, and is on the same key.
         let before_c = text
@@ -146,7 +143,8 @@ impl<'a> UnitReader<'a> {
             _ => text,
         };
         if !self.cells.contains_key(text) {
-            self.cells.insert(text.into(), self.spelt(Setting::Certain, &plain(text)));
+            let plain = Some(plain(text)).filter(|it| !self.has_unread_unit(it));
+            self.cells.insert(text.into(), plain.and_then(|it| self.spelt(Setting::Certain, &it)));
         }
         self.cells[text].clone()
     }
@@ -220,22 +218,24 @@ impl<'a> UnitReader<'a> {
         }
         if !self.headers.contains_key(text) {
             let plain = plain(text);
-            let phrase = self.read_header(&plain).or_else(|| self.before_remark(&plain));
+            let has_unread_unit = self.has_unread_unit(&plain);
+            let read = |text: &str| self.read_header(text, has_unread_unit);
+            let phrase = read(&plain).or_else(|| self.before_remark(&plain, read));
             self.headers.insert(text.into(), phrase);
         }
         self.headers[text].clone()
     }
 
     /// In "Gap, mm (as built)", the brackets only remark on the header.
-    fn before_remark(&self, text: &str) -> Option<Phrase> {
+    fn before_remark(&self, text: &str, read: impl Fn(&str) -> Option<Phrase>) -> Option<Phrase> {
         let (before, remark) = text.trim_end().strip_suffix(')')?.rsplit_once(" (")?;
         let is_words =
             remark.contains(' ') && !remark.contains('/') && !self.mentions_symbol(remark);
-        let phrase = self.read_header(before).filter(|it| !it.is_vague)?;
+        let phrase = read(before).filter(|it| !it.is_vague)?;
         (is_words && !is_money(&phrase.unit)).then_some(phrase)
     }
 
-    fn read_header(&self, text: &str) -> Option<Phrase> {
+    fn read_header(&self, text: &str, has_unread_unit: bool) -> Option<Phrase> {
         // "In millions, except per share data" is per nothing.
         let exception = [" except ", " Except "].iter().find_map(|it| text.split_once(it));
         let text = exception.map_or(text, |it| it.0.trim_end_matches(','));
@@ -248,27 +248,30 @@ impl<'a> UnitReader<'a> {
         }
         // "MUSD19/PJ" is all unit, and so is "EUR/(t/year)" with its brackets.
         if (text.contains("/(") || is_one_quotient(text))
+            && !has_unread_unit
             && let Some(phrase) = self.spelt(Setting::Running, text)
         {
             return Some(phrase);
         }
-        let (outside, found) = self.apart(text, &caption);
+        let (outside, found) = self.apart(text, &caption, has_unread_unit);
         let words = tokens(&outside);
         let found = found.map(|it| self.with_other_half(&it, &words).unwrap_or(it));
-        let divider = words.iter().position(|it| is_divider(it)).unwrap_or(words.len());
+        // The slash of "Debt/equity %" is part of its name.
+        let is_percentage = matches!(words[..], [.., before, "%"] if !is_divider(before));
+        let divider = words.iter().position(|it| is_divider(it) && !(is_percentage && *it == "/"));
+        let divider = divider.unwrap_or(words.len());
         let (head, tail) = words.split_at(divider);
         // "O/s" and "b/d" are abbreviations, but "J/kg" is none.
         let is_abbreviation =
             head.last().is_some_and(|it| it.len() == 1 && it.is_ascii() && !"$mgtlLh".contains(it))
-                && tail.get(1).is_none_or(|it| it.len() == 1 || !self.mentions_symbol(it));
+                && tail.get(1).is_none_or(|it| it.len() == 1 || !self.is_divisor(it));
         let is_date = found.is_some() && head.last().is_some_and(|it| it.parse::<u8>().is_ok());
         let is_whole = (is_abbreviation || is_date) && tail.first() == Some(&"/");
         let tail = if is_whole { &[] } else { tail };
         // Brackets that hold more than can be read may contradict the rest.
         let is_unread = |inner: &str| inner.contains('/') && self.mentions_symbol(inner);
         if found.is_none()
-            && (self.has_unread_unit(text)
-                || text.split_once(['(', '[']).is_some_and(|it| is_unread(it.1)))
+            && (has_unread_unit || text.split_once(['(', '[']).is_some_and(|it| is_unread(it.1)))
         {
             return None;
         }
@@ -352,6 +355,10 @@ impl<'a> UnitReader<'a> {
         tokens(text).iter().any(|it| self.parser(Setting::Certain).parse(&[it]).is_some())
     }
 
+    fn is_divisor(&self, word: &str) -> bool {
+        self.parser(Setting::Certain).parse(&["1", "/", word]).is_some_and(|it| !it.is_open)
+    }
+
     /// "Length / m" is a length in metres, where "Cost / m" is a cost for each.
     fn after_slash(&self, text: &str) -> Option<Phrase> {
         let (name, unit) = text.split_once('/').filter(|it| !it.0.contains(['(', '[', ',']))?;
@@ -379,7 +386,7 @@ impl<'a> UnitReader<'a> {
     }
 
     /// The unit that brackets, a comma or "in" set apart, and the text without it.
-    fn apart(&self, text: &str, caption: &str) -> (String, Option<Phrase>) {
+    fn apart(&self, text: &str, caption: &str, has_unread_unit: bool) -> (String, Option<Phrase>) {
         // In "Length (L) [m]", the round brackets hold a symbol.
         let brackets =
             text.match_indices('[').chain(text.match_indices('(')).filter_map(|(open, sign)| {
@@ -413,7 +420,8 @@ impl<'a> UnitReader<'a> {
                 && tokens(&text[start..end])
                     .first()
                     .is_some_and(|it| period(it, self.units).is_some());
-            if is_list || is_in_number || is_within {
+            let is_unread = has_unread_unit && text[start..end].contains('[');
+            if is_list || is_in_number || is_within || is_unread {
                 continue;
             }
             let setting = match () {
@@ -669,6 +677,20 @@ mod tests {
             ("Unit: Mg", "t"),
             ("Monto (S/.)", "PEN"),
             ("Floor (Sq.Ft.)", "ft^2"),
+            ("Floor (SQ.FT)", "ft^2"),
+            ("Plot (Sq. M)", "m^2"),
+            ("Fill (Cu.Yd)", "yd^3"),
+            ("Tank (cu.in)", "in^3"),
+            ("Conductivity W/mK", "W/(m K)"),
+            ("Conductivity (W/(cmK))", "W/(cm K)"),
+            ("Conductivity (W/m°C)", "W/(m K)"),
+            ("Heat capacity (cal/gC)", "cal/(g K)"),
+            ("Heat capacity (J/g°C)", "J/(g K)"),
+            ("Heat capacity (BTU/lb°F)", "BTU/(lb degR)"),
+            ("Entropy (kJ/kmolK)", "kJ/(kmol K)"),
+            ("Price (EUR/kgC)", "EUR/kg"),
+            ("2015-SEK/GJ", "SEK/GJ"),
+            ("Debt/equity %", "1"),
             ("Transmission probability", "1"),
             ("Bar [mm]", "mm"),
             ("kg [CO2e]", "kg"),
@@ -710,7 +732,8 @@ mod tests {
             "Bar2",
             "W/L Ratio",
             "kr/MWh",
-            "2015-SEK/GJ",
+            "Sq.Xy",
+            "Yield (kg/xyzK)",
             "Industry DB",
             "EURO-5",
             "Shares (m)",

@@ -31,28 +31,11 @@ const FORMS: &[(&str, &str)] = &[
     ("d'euros", "euros"),
     ("p.a.", "per year"),
     ("m.c.a", "mca"),
-    ("Sq.", "sq."),
-    ("Cu.", "cu."),
-    ("sq.M", "sq m"),
-    ("sq.F", "sq f"),
-    ("cu.M", "cu m"),
-    ("sq.m", "sq m"),
-    ("sq.f", "sq f"),
-    ("cu.m", "cu m"),
-    ("cu.f", "cu f"),
     ("mm Hg", "mmHg"),
     ("мм. рт. ст", "mmHg"),
     ("мм рт. ст", "mmHg"),
     ("мм рт.ст", "mmHg"),
     ("k-ft", "kip-ft"),
-    // Below the line, these are products with a temperature, and no millikelvins.
-    ("/mK", "/m K"),
-    ("/(mK)", "/(m K)"),
-    ("kgK", "kg K"),
-    ("J/kgC", "J/kg K"),
-    ("molK", "mol K"),
-    ("g°C", "g K"),
-    ("/m°C", "/m K"),
 ];
 
 /// Rewrites the signs and idioms that have a plainer form.
