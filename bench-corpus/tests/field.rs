@@ -133,7 +133,7 @@ fn the_test_split_shows_only_totals() {
 }
 
 /// Only the first of its three bugs is reported at its place and cured by its fix.
-fn with_bugs() -> (Field, String) {
+fn with_bugs() -> Field {
     let field = Field::new("tuning");
     let once = FAULTY.replace("span = wait;", "\nspan = span;");
     let twice = format!("{once}\n\n\n\nint g;\n");
@@ -147,19 +147,16 @@ fn with_bugs() -> (Field, String) {
     ];
     let heads = "project fix_commit language kind visible places reason";
     field.table("tuning", "bugs", heads, &rows.each_ref().map(String::as_str));
-    (field, cured)
+    field
 }
 
 #[test]
 fn a_bug_is_found_by_a_finding_at_its_place_that_the_fix_removes() {
-    let (field, cured) = with_bugs();
+    let field = with_bugs();
     let output = field.run("field --only bugs --reports ./saved");
     let rows = ["| all | 1/2 | 50.0 | 1/3 | 33.3 |", "| quantity angle | 0/0 | - | 0/1 | 0.0 |"];
     assert_says(&output, &rows);
     assert_says(&output, &["checked: 1\n- demo-0123456789ab is left out"]);
-
-    let replay = field.0.path().join(format!("trees/replays/demo-{cured}/before"));
-    assert!(replay.join("include/units.h").exists() && !replay.join("vendor").exists());
 
     // A later run of another part keeps these rows, and adds none.
     field.run("field --only findings --reports ./saved");
@@ -170,8 +167,22 @@ fn a_bug_is_found_by_a_finding_at_its_place_that_the_fix_removes() {
 }
 
 #[test]
+fn a_bug_is_replayed_on_its_whole_tree_unless_that_is_too_large() {
+    let field = with_bugs();
+    for (flags, extent) in [("", "whole"), (" --largest-tree 2", "in part")] {
+        let check_files = |folder: &Path, paths: &[&str]| {
+            assert!(folder.join("include/units.h").exists());
+            assert_eq!(folder.join("vendor/other.c").exists(), extent == "whole");
+            check(folder, paths)
+        };
+        let output = field.run_with(&check_files, &format!("field --only bugs{flags}")).unwrap();
+        assert_says(&output, &[&format!("| tree {extent} | 1/2 | 50.0 | 1/3 | 33.3 |")]);
+    }
+}
+
+#[test]
 fn a_check_that_fails_is_a_miss() {
-    let output = with_bugs().0.run_with(&|_, _| bail!("it crashed"), "field --only bugs").unwrap();
+    let output = with_bugs().run_with(&|_, _| bail!("it crashed"), "field --only bugs").unwrap();
     assert_says(&output, &["| all | 0/2 | 0.0 | 0/3 | 0.0 |", "counts as missed: it crashed"]);
 }
 

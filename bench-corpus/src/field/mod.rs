@@ -2,12 +2,13 @@
 
 pub mod archive;
 mod bugs;
+mod checkout;
+mod excerpt;
 pub mod functions;
 mod git;
 mod mutations;
 mod precision;
 mod recall;
-mod replay;
 pub mod sample;
 pub mod tables;
 mod trees;
@@ -49,6 +50,9 @@ pub struct Options {
     /// Score only these parts
     #[arg(long, value_delimiter = ',', value_name = "PARTS")]
     pub only: Vec<Part>,
+    /// Replay a bug on an excerpt if its tree has more source files than this
+    #[arg(long, value_name = "FILES", default_value_t = 10_000)]
+    pub largest_tree: usize,
     /// List each finding with its label, and each bug and mutation that was missed
     #[arg(long)]
     pub list: bool,
@@ -88,6 +92,7 @@ pub fn score(check: Check, options: &Options, out: &mut dyn Write) -> Result<()>
         let mut scorer = Scorer {
             check,
             dir: &options.corpus.dir,
+            largest_tree: options.largest_tree,
             archive: Archive::open(options.reports.as_deref(), tables.split)?,
             out: &mut *out,
             is_open,
@@ -142,6 +147,7 @@ pub fn checkout_tables() -> PathBuf {
 struct Scorer<'a> {
     check: Check<'a>,
     dir: &'a Path,
+    largest_tree: usize,
     archive: Archive,
     out: &'a mut dyn Write,
     /// Whether more than totals may be shown.
