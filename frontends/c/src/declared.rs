@@ -173,3 +173,8 @@ impl<'a> LocalTypes<'a> {
         }
     }
 }
+
+/// The `speed` of `m_speed`.
+pub(crate) fn without_member_prefix(name: &str) -> &str {
+    name.strip_prefix("m_").unwrap_or(name)
+}

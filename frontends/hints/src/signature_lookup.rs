@@ -30,6 +30,12 @@ impl Vocabulary {
         self.signatures.members.get([owner, ".", field].concat().as_str()).map(String::as_str)
     }
 
+    /// The type of a field that has a unit in whatever struct it is, as `tv_usec` has.
+    pub fn number_type(&self, field: &str) -> Option<&str> {
+        self.signatures.field_names.get(field)?;
+        self.member_type("*", field)
+    }
+
     /// The unit of a global variable or a constant.
     pub fn variable(&self, name: &str) -> Option<&Declared> {
         self.signatures.variables.get(name)

@@ -52,6 +52,7 @@ impl Preprocessor<'_> {
             || self.is_array_length()
             || self.declares_function(word)
             || self.is_blanked_operand(word)
+            || self.is_logging_statement(word)
         {
             return self.output.code.tokens.push(word);
         }

@@ -7,6 +7,7 @@ mod condition;
 mod conditional;
 mod expand;
 mod include;
+mod logging;
 mod options;
 mod prelude;
 mod section;

@@ -9,7 +9,7 @@ use unitlint_hints::{Form, Hint, NameKind};
 use unitlint_units::{Generator, Unit};
 
 use super::{Claim, Claims, EvidenceReader, Setting, strongest};
-use crate::declared::Declared;
+use crate::declared::{Declared, without_member_prefix};
 use crate::reasons;
 use crate::resolve::Types;
 use crate::types::{Type, Width, own_fields};
@@ -32,22 +32,17 @@ impl EvidenceReader<'_> {
         let is_promoted = is_supported && by_name.as_ref().is_some_and(|hint| hint.doubtful);
         // A local `int nsec`, or any `double nsec`, may be a number of seconds, or of sections.
         let is_count = |hint: &Hint| {
-            let own = name.strip_prefix("m_").unwrap_or(name);
+            let own = without_member_prefix(name);
             let counted = own.strip_prefix('n').filter(|_| own == hint.spelling);
             let is_narrow = held.width().is_some_and(|width| width <= Width::Bits32);
             (setting.is_local && is_narrow || held.is_floating())
                 && counted
                     .is_some_and(|it| self.translation.vocabulary.name(it, setting.kind).is_some())
         };
-        let is_short_for_a_word = |hint: &Hint| {
-            let comments = self.translation.comments(declared.span.file);
-            let text = comment.clone().map(|it| comments.text(it));
-            text.is_some_and(|text| self.translation.vocabulary.is_short_for_a_word(hint, text))
-        };
         let by_name = by_name.map(|hint| Hint {
             doubtful: hint.doubtful && !is_promoted
                 || is_count(&hint)
-                || is_short_for_a_word(&hint),
+                || self.spells_out(declared.span.file, comment.clone(), &hint),
             ..hint
         });
         if by_name.is_none() && comment.is_none() {
@@ -91,6 +86,12 @@ impl EvidenceReader<'_> {
             claim.unit = claim.unit.take().map(|unit| self.as_difference_if_named_so(unit, name));
         }
         claims
+    }
+
+    /// Whether a comment gives the word that a name's supposed unit is short for.
+    fn spells_out(&self, file: u32, comment: Option<Range<u32>>, hint: &Hint) -> bool {
+        let (comments, vocabulary) = (self.translation.comments(file), self.translation.vocabulary);
+        comment.is_some_and(|it| vocabulary.is_short_for_a_word(hint, comments.text(it)))
     }
 
     pub fn constant_hint(

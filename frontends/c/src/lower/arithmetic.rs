@@ -254,17 +254,18 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     /// `hours * 100 + minutes` and `(hours << 11) + …` pack a clock time; they convert nothing.
     fn packs_digits(&self, value: &Value<'a>) -> bool {
-        let [factor] = &value.factors[..] else { return false };
-        let unit = value.term().and_then(Term::as_atom).and_then(|atom| self.stated.get(&atom));
-        let is_shift = factor.constant.value >= 32.0 && is_power_of(2.0, factor.constant.value);
-        factor.power == 1
-            && (is_shift || [100.0, 10_000.0, 1_000_000.0].contains(&factor.constant.value))
-            && unit.is_some_and(|(unit, basis)| {
-                let is_clock = unit.dimension() == Unit::base("s") && unit.scale() >= 60.0;
-                let is_sixtieths = !is_power_of(10.0, unit.scale());
-                is_clock && (is_shift || *basis == Basis::Library)
-                    || !is_shift && basis.is_hint() && is_sixtieths
-            })
+        let [factor @ Factor { power: 1, .. }] = &value.factors[..] else { return false };
+        let stated = value.term().and_then(Term::as_atom).and_then(|atom| self.stated.get(&atom));
+        let Some((unit, basis)) = stated else { return false };
+        let by = factor.constant.value;
+        let is_clock = unit.dimension() == Unit::base("s") && unit.scale() >= 60.0;
+        match basis {
+            _ if by >= 32.0 && is_power_of(2.0, by) => is_clock,
+            _ if ![100.0, 10_000.0, 1_000_000.0].contains(&by) => false,
+            Basis::Library => is_clock,
+            // Degrees are packed with their minutes too.
+            _ => basis.is_hint() && !is_power_of(10.0, unit.scale()),
+        }
     }
 
     /// `state + 3` may point from the positions to the velocities of one array, so the result keeps

@@ -31,6 +31,15 @@ pub(super) struct Rescaling {
     announced: Option<(Claim, u32)>,
 }
 
+/// Where a place stands in the product that is stored in it.
+#[derive(Clone, Copy, PartialEq)]
+enum Scaling {
+    /// `x = x * gain`
+    Itself,
+    /// `x = (x - start) * 1000`, or `x = 1000 * x`
+    Within,
+}
+
 impl Rescaling {
     pub fn is_known(&self, key: Id) -> bool {
         !self.known.is_empty() && self.known.contains(&key)
@@ -48,18 +57,21 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let target = self.target(left);
         self.forget_array_if_unplaced(left, target);
         let first_scaled = self.rescaling.scaled.len();
-        let is_in_place = match op {
-            None => self.is_scaled_in(left, right),
-            Some(op) => matches!(op, BinaryOp::Multiply | BinaryOp::Divide),
+        let scaling = match op {
+            None => self.scaling(left, right),
+            Some(BinaryOp::Multiply | BinaryOp::Divide) => Some(Scaling::Itself),
+            Some(_) => None,
         };
+        let is_in_place = scaling.is_some();
         let (value, is_gain) = self.because(self.mixing(last_name(left)), |it| match op {
             None => {
                 let value = it.stored_value(target, right, SiteKind::Assign, left.span);
                 // `x = x * gain` is `x *= gain`, even if nothing is known of the gain.
                 let is_by_number =
                     |value: &Value<'a>| value.term().and_then(Term::as_atom).is_some();
-                let is_gain = is_in_place && value.as_ref().is_some_and(|it| !is_by_number(it));
-                (value, is_gain && it.is_multiplied(left, right))
+                let is_gain = scaling == Some(Scaling::Itself)
+                    && value.as_ref().is_some_and(|it| !is_by_number(it));
+                (value, is_gain)
             }
             Some(op) => {
                 let old = Value { whole: Whole::of_type(target.held), ..it.read(target) };
@@ -128,30 +140,33 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.assigned_value(target)
     }
 
-    /// Whether `product` is `place` times or over something else.
-    fn is_multiplied(&self, place: &Expr, product: &Expr) -> bool {
-        let mut first = unwrapped(product);
-        let mut is_product = false;
-        while let ExprKind::Binary(BinaryOp::Multiply | BinaryOp::Divide, left, _) = first.kind {
-            (first, is_product) = (unwrapped(left), true);
-        }
-        is_product && self.is_same_place(first, place)
-    }
-
-    /// Whether `product` scales `place`, or a sum that it is in.
-    fn is_scaled_in(&self, place: &Expr, product: &Expr) -> bool {
+    /// How `product` scales `place`, if it does.
+    fn scaling(&self, place: &Expr, product: &'a Expr<'a>) -> Option<Scaling> {
         const DEEPEST: usize = 4;
-        let holds = |first: &Expr| {
-            let leftmost = std::iter::successors(Some(unwrapped(first)), |it| match it.kind {
-                ExprKind::Cast(_, inner) | ExprKind::Binary(_, inner, _) => Some(unwrapped(inner)),
-                _ => None,
-            });
-            leftmost.take(DEEPEST).any(|it| self.is_same_place(it, place))
+        let from = |mut operand: &'a Expr<'a>, mut scaling| {
+            for _ in 0..DEEPEST {
+                operand = unwrapped(operand);
+                if self.is_same_place(operand, place) {
+                    return Some(scaling);
+                }
+                (operand, scaling) = match operand.kind {
+                    ExprKind::Binary(BinaryOp::Multiply | BinaryOp::Divide, left, _) => {
+                        (left, scaling)
+                    }
+                    ExprKind::Cast(_, left) | ExprKind::Binary(_, left, _) => {
+                        (left, Scaling::Within)
+                    }
+                    _ => break,
+                };
+            }
+            None
         };
         match unwrapped(product).kind {
-            ExprKind::Binary(BinaryOp::Multiply, left, right) => holds(left) || holds(right),
-            ExprKind::Binary(BinaryOp::Divide, left, _) => holds(left),
-            _ => false,
+            ExprKind::Binary(BinaryOp::Multiply, left, right) => {
+                from(left, Scaling::Itself).or_else(|| from(right, Scaling::Within))
+            }
+            ExprKind::Binary(BinaryOp::Divide, left, _) => from(left, Scaling::Itself),
+            _ => None,
         }
     }
 

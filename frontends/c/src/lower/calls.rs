@@ -85,7 +85,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if let Some(value) = self.conversion_call(&called, arguments, span) {
             return value;
         }
-        self.because(self.mixing(last_name(callee)), |it| it.apply(&called, &written))
+        match self.mixing(last_name(callee)) {
+            // A function that computes a hash still waits and copies as any other does.
+            None if called.library.is_some() => {
+                self.regardless_of(reasons::MIXING, |it| it.apply(&called, &written))
+            }
+            why => self.because(why, |it| it.apply(&called, &written)),
+        }
     }
 
     /// `None` if the macro is best understood by its expansion.
@@ -192,9 +198,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             number: None,
             family: self.family(called, arguments).filter(|_| labels.is_none()),
         };
-        let described = (labels.is_some() || called.library.is_none())
-            .then(|| self.described(arguments).filter(|it| it.value.is_some() || labels.is_none()))
-            .flatten();
+        let described = match labels {
+            Some(_) => self.described(arguments).filter(|it| it.value.is_some()),
+            None if called.library.is_none() => self.described(arguments),
+            None => None,
+        };
         let (mut records, mut passes_quantity) = (Vec::new(), false);
         for (index, argument) in
             (0..).zip(arguments).filter_map(|(index, it)| Some((index, (*it)?)))
@@ -215,8 +223,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     continue;
                 }
             }
-            if value.is_number() && called.takes_radians(index) {
-                value = self.as_degrees(value, argument.span);
+            if !value.factors.is_empty() && called.takes_radians(index) {
+                value = self.as_radians(value, argument.span);
             }
             self.note_argument(&value);
             records.extend(self.record_passed(argument, &value).map(|record| (index, record)));

@@ -73,7 +73,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         if self.remark.is_some() || value.is_number() || !value.factors.iter().any(is_sixty) {
             return;
         }
-        let name = self.translation.text(place).rsplit(['.', '>', '*', ' ']).next();
+        // The last word of `clock->hr`.
+        let is_outside_word = |it: char| !it.is_alphanumeric() && it != '_';
+        let name = self.translation.text(place).rsplit(is_outside_word).next();
         let hint = name.and_then(|name| self.translation.vocabulary.clock_part(name));
         if let Some(hint) = hint.filter(|_| !self.translation.strict) {
             self.remark_on(written, Claim::of_use(hint, Basis::Name, place, reasons::CLOCK_PART));

@@ -253,6 +253,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             {
                 Value::unknown(held)
             }
+            // `(count_t)-1` is the largest count.
+            None if value.constant.is_some_and(|it| it.value == -1.0) && !held.is_floating() => {
+                Value::unknown(held)
+            }
             None if held.has_unit() && !held.is_pointer() && !value.held.is_pointer()
                 || held.has_same_shape(value.held) =>
             {

@@ -32,6 +32,15 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         result
     }
 
+    /// Keeps a tag of the code around off the constraints that `lower` makes.
+    pub(super) fn regardless_of<T>(&mut self, tag: Tag, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.builder.reasons.clone();
+        self.builder.reasons.retain(|it| it.as_str() != tag);
+        let result = lower(self);
+        self.builder.reasons = outer;
+        result
+    }
+
     pub(super) fn guess_equal(&mut self, found: &Term, expected: &Term, why: Tag, site: Site) {
         self.because(Some(why), |it| it.builder.guess(found, expected, Role::Check, site));
     }

@@ -273,7 +273,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let text = self.translation.text(claim.span);
         let subject = match site.kind {
             SiteKind::Argument => format!("the parameter of `{text}`"),
-            _ => format!("what `{}` describes", claim.word),
+            _ => format!("the value labelled `{}`", claim.word),
         };
         let hint = Id::of(&(self.id, text, &claim.word));
         if let Some(stated) = self.hinted(claim, subject, hint) {

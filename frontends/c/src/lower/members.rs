@@ -6,6 +6,7 @@ use unitlint_hints::{NameKind, Slot};
 
 use super::Lowerer;
 use super::places::{Place, Target};
+use crate::declared::without_member_prefix;
 use crate::evidence::Claim;
 use crate::ir::Member;
 use crate::reasons;
@@ -130,7 +131,5 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
 /// The `value` of `value2`, `value_` or `m_value`.
 fn bare_name(name: &str) -> &str {
-    name.strip_prefix("m_")
-        .unwrap_or(name)
-        .trim_matches(|it: char| it.is_ascii_digit() || it == '_')
+    without_member_prefix(name).trim_matches(|it: char| it.is_ascii_digit() || it == '_')
 }

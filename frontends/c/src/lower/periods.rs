@@ -7,7 +7,7 @@ use unitlint_c_syntax::Span;
 use unitlint_facts::{Basis, Role, SiteKind};
 
 use super::arithmetic::Operand;
-use super::value::Value;
+use super::value::{FactorKind, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
 use crate::evidence::Claim;
@@ -61,14 +61,18 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         }
     }
 
-    /// Guesses that the 45 of `sin(45)` is in degrees, where radians are wanted.
-    pub(super) fn as_degrees(&mut self, value: Value<'a>, span: Span) -> Value<'a> {
+    /// Reads the numbers in a value that is wanted in radians. The 45 of `sin(45)` is guessed to be
+    /// in degrees, and the 180 of `sin(x / 180)` to be a conversion that lacks its π.
+    pub(super) fn as_radians(&mut self, mut value: Value<'a>, span: Span) -> Value<'a> {
+        let is_number = value.is_number();
+        let ([factor], false) = (&mut value.factors[..], self.translation.strict) else {
+            return value;
+        };
+        if !is_number && factor.power == -1 && factor.constant.value == 180.0 {
+            factor.kind = FactorKind::Marked;
+        }
         let is_in_degrees = |it: Constant| it.is_literal && DEGREES.contains(&it.value.abs());
-        if !value.is_number()
-            || !value.constant.is_some_and(is_in_degrees)
-            || value.factors.len() != 1
-            || self.translation.strict
-        {
+        if !is_number || !value.constant.is_some_and(is_in_degrees) {
             return value;
         }
         let claim = Claim::new(self.translation.units.try_parse("deg"), Basis::Usage, span);

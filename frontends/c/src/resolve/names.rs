@@ -5,6 +5,7 @@ use unitlint_c_syntax::{Name, Scope, Span};
 
 use super::library_types::{foreign, foreign_name};
 use super::lookup::{Mention, NamedValue, own_field};
+use super::type_names::conventional_type;
 use super::{Body, Resolver};
 use crate::constant::{Constant, standard};
 use crate::declared::Declared;
@@ -92,7 +93,9 @@ impl<'a> Resolver<'_, 'a> {
         let text = name.name.as_str();
         let held = foreign_name(owner).and_then(|owner| self.vocabulary.member_type(owner, text));
         let is_component = owner.class == Class::Vector && matches!(text, "x" | "y" | "z");
-        let held = held.map_or_else(Type::default, |held| match held.strip_suffix("[]") {
+        let number =
+            || self.vocabulary.number_type(text).map(conventional_type).unwrap_or_default();
+        let held = held.map_or_else(number, |held| match held.strip_suffix("[]") {
             Some(element) => foreign(element).pointer(),
             None => foreign(held),
         });

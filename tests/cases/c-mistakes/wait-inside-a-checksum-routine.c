@@ -1,0 +1,5 @@
+#include <unistd.h>
+
+void crc_await(unsigned settle_ms) {
+    usleep(settle_ms); //~ error
+}
