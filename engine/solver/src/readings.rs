@@ -307,6 +307,15 @@ impl Quantity {
         let converting = self.literals.iter().filter(|(literal, _)| looks_like_conversion(literal));
         converting.map(|(literal, power)| literal.value.powf(float(*power))).product()
     }
+
+    /// As [`Quantity::conversion`], without the small whole numbers that may as well be counts.
+    pub fn sure_conversion(&self) -> f64 {
+        let is_count =
+            |it: &Literal| it.value.fract() == 0.0 && it.value <= 64.0 && it.value != 60.0;
+        let converting =
+            self.literals.iter().filter(|(it, _)| looks_like_conversion(it) && !is_count(it));
+        converting.map(|(literal, power)| literal.value.powf(float(*power))).product()
+    }
 }
 
 fn looks_like_conversion(literal: &Literal) -> bool {

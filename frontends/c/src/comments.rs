@@ -83,6 +83,23 @@ impl Comments<'_> {
         }
     }
 
+    /// What follows `@name:` in the comment over a struct, up to the next entry or paragraph.
+    pub fn of_member(&self, record: u32, name: &str) -> Option<Range<u32>> {
+        let comment = self.above(record, 1)?;
+        let text = self.text(comment.clone());
+        let start = text.match_indices('@').find_map(|(at, _)| {
+            let rest = text[at + 1..].strip_prefix(name)?.trim_start_matches([' ', '\t']);
+            Some(text.len() - rest.strip_prefix(':')?.len())
+        })?;
+        let goes_on = |&(index, line): &(usize, &str)| {
+            let line = line.trim_start_matches([' ', '\t', '*', '/']);
+            index == 0 || !line.starts_with('@') && !line.trim().is_empty()
+        };
+        let lines = text[start..].split_inclusive('\n').enumerate().take_while(goes_on);
+        let length: usize = lines.map(|(_, line)| line.len()).sum();
+        Some(comment.start + start as u32..comment.start + (start + length) as u32)
+    }
+
     /// A comment after the closing bracket describes the last parameter only if that is alone on its line.
     pub fn of_parameter(&self, parameter: Span) -> Option<Range<u32>> {
         let is_alone = self.indent(parameter.start).is_some();
@@ -117,6 +134,13 @@ impl Comments<'_> {
     pub fn are_adjacent(&self, end: u32, start: u32) -> bool {
         let gap = self.text(end..start);
         gap.trim_start_matches(';').trim_start().is_empty() && line_breaks(gap) <= 1
+    }
+
+    /// Whether the line after that of `offset` is empty, closes a block or starts a comment.
+    pub fn ends_paragraph(&self, offset: u32) -> bool {
+        let rest = self.file.text().get(offset as usize..).unwrap_or_default();
+        let next = rest.lines().nth(1).unwrap_or_default().trim_start();
+        next.is_empty() || next.starts_with(['}', '/'])
     }
 
     pub fn text(&self, range: Range<u32>) -> &str {

@@ -46,6 +46,7 @@ pub(crate) const LIBRARY: Tag = "library";
 pub(crate) const LIKELY_SIGNATURE: Tag = "library-likely";
 pub(crate) const CONVENTION: Tag = "library-convention";
 pub(crate) const QUANTITY_WORD: Tag = "quantity-word";
+pub(crate) const BEATS: Tag = "beats";
 pub(crate) const OWN_COUNT: Tag = "own-count";
 
 // What a use says.
@@ -62,7 +63,9 @@ pub(crate) const BESIDE_PERIOD: Tag = "beside-period";
 pub(crate) const DEGREES_WRITTEN: Tag = "degrees-written";
 pub(crate) const ANGLE_FUNCTION: Tag = "angle-function";
 pub(crate) const WHOLE_MULTIPLIER: Tag = "whole-multiplier";
+pub(crate) const MEAN: Tag = "mean";
 pub(crate) const STATEMENT_COMMENT: Tag = "statement-comment";
+pub(crate) const COMMENT_OVER_STATEMENT: Tag = "comment-over-statement";
 pub(crate) const AMOUNT_COMMENT: Tag = "amount-comment";
 pub(crate) const CONVERSION_COMMENT: Tag = "conversion-comment";
 pub(crate) const NAMED_CONVERSION: Tag = Reason::END_OF_CONVERSION;

@@ -188,7 +188,8 @@ impl CommentReader<'_> {
             Position::Clause | Position::Introduced
                 if is_symbol && self.ends_clause(tokens.end) =>
             {
-                (has_stem || first.is(List::Bracketed)).then_some(!has_stem)
+                let is_last = *place == Position::Clause && tokens.end == self.tokens.len();
+                (has_stem || is_last || first.is(List::Bracketed)).then_some(!has_stem)
             }
             _ => None,
         }

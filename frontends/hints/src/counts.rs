@@ -43,6 +43,17 @@ impl Vocabulary {
         };
         singular(noun).map(SmolStr::new)
     }
+
+    /// Whether a name says that it is a number of things, as `n`, `num_taps` and `beams` do.
+    pub fn is_tally(&self, name: &str) -> bool {
+        !self.is_quantitative(name)
+            && (self.has_word(name, |word| word.is(List::Tallies)) || self.counted(name).is_some())
+    }
+
+    /// Whether a noun is what a frequency counts, as "cycle" is.
+    pub fn is_beat(&self, noun: &str) -> bool {
+        self.lexicon.word(noun).is(List::Beats)
+    }
 }
 
 fn singular(noun: &str) -> Option<&str> {

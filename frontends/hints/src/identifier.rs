@@ -9,6 +9,7 @@ use unitlint_units::Unit;
 use crate::lexicon::{Lexicon, List, Trust, Word, power_word};
 
 const LONGEST_NAME: usize = 160;
+const WIDTHS: [&str; 2] = ["32", "64"];
 
 pub(crate) struct Identifier<'a> {
     pub(crate) text: &'a str,
@@ -64,19 +65,29 @@ fn ends_in_prefix(lexicon: &Lexicon, text: &str, word: &Range<usize>, next: &Ran
     })
 }
 
+/// The length of the 64 in `usec64`.
+fn width_after_unit(lexicon: &Lexicon, word: &str) -> usize {
+    let is_unit = |it: &&str| lexicon.word(&it.to_ascii_lowercase_smolstr()).is(List::Standalone);
+    let unit = WIDTHS.iter().find_map(|width| word.strip_suffix(width)).filter(is_unit);
+    unit.map_or(0, |unit| word.len() - unit.len())
+}
+
 impl<'a> Identifier<'a> {
     pub(crate) fn new(lexicon: &'a Lexicon, text: &'a str) -> Option<Self> {
         if text.len() > LONGEST_NAME {
             return None;
         }
         let mut joined = String::with_capacity(text.len() + 8);
-        let mut pieces = SmallVec::new();
+        let mut pieces: SmallVec<[Piece; 8]> = SmallVec::new();
         let mut words = split(text).peekable();
         let mut prefix = None;
         while let Some(mut source) = prefix.take().or_else(|| words.next()) {
             if words.peek().is_some_and(|next| ends_in_prefix(lexicon, text, &source, next)) {
                 prefix = Some(source.end - 1..source.end);
                 source.end -= 1;
+            }
+            if words.peek().is_none() && prefix.is_none() {
+                source.end -= width_after_unit(lexicon, &text[source.clone()]);
             }
             let joined_start = joined.len();
             joined.push_str(&text[source.clone()]);
@@ -87,6 +98,13 @@ impl<'a> Identifier<'a> {
                 word: lexicon.word(&joined[joined_start..]),
             });
             joined.push('_');
+        }
+        // The 64 of `time_us_64` is the width of the number.
+        if let [.., unit, last] = &pieces[..]
+            && WIDTHS.contains(&&text[last.source.clone()])
+            && unit.word.is(List::Standalone)
+        {
+            pieces.pop();
         }
         (!pieces.is_empty()).then_some(Self { text, lexicon, joined, pieces })
     }

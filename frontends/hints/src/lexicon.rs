@@ -48,13 +48,16 @@ pub(crate) enum List {
     Handles,
     Instants,
     Counts,
+    Tallies,
+    Beats,
+    Spans,
 }
 
 /// In the order of [`List`].
 const LIST_NAMES: &str = "standalone fused qualifiers followers labels vetoes conditions rates arcs \
     numerators denominators getters setters waits bracketed numbers openers adjectives \
     steps scalings rescalings mixers ambiguous differences wrappings spreads handles \
-    instants counts";
+    instants counts tallies beats spans";
 
 #[derive(Default)]
 pub(crate) struct Word {

@@ -11,6 +11,8 @@ use crate::{ConversionForm, Form, Hint, NameKind, Vocabulary};
 
 /// The longest unit word that is looked for at the end of a fused word.
 const LONGEST_FUSED: usize = 7;
+/// A shorter word for a quantity may end another word by chance.
+const SHORTEST_STEM: usize = 5;
 
 /// The unit that a function's name states, and what it belongs to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,6 +43,9 @@ impl Vocabulary {
         if let Some(hint) = self.lettered_wait(&name) {
             return Some(FunctionHint::Argument(hint));
         }
+        if let Some(hint) = self.time_told(&name) {
+            return Some(FunctionHint::Result(hint));
+        }
         let hint = self.read_name(&name, NameKind::Function)?;
         // `MHZ(48)` and `seconds(5)` are given that unit; `millis()` returns it.
         // `DEG(x)` and `RAD(x)` may convert either way.
@@ -62,6 +67,18 @@ impl Vocabulary {
             }
             None => FunctionHint::Either(hint),
         })
+    }
+
+    /// The unit of `ms_since_boot` or `timer_secs_left`.
+    fn time_told(&self, name: &Identifier) -> Option<Hint> {
+        let link = (1..name.len()).find(|&at| name.word(at).is(List::Spans))?;
+        let is_other = |at| name.word(at).is(List::Setters) || name.word(at).is(List::Waits);
+        let has_rival = (link..name.len()).any(|at| name.word(at).is(List::Standalone));
+        (!has_rival && !(0..link).any(is_other) && self.read_conversion(name).is_none())
+            .then_some(())?;
+        let phrase =
+            name.phrase_before(link).filter(|_| name.word(link - 1).is(List::Standalone))?;
+        judge_suffix(name, &phrase, link, NameKind::Function)
     }
 
     /// The unit of which a constant is one, as with `ONE_SECOND`, `USEC` or `FOO_MILLISECOND`.
@@ -214,7 +231,7 @@ impl Vocabulary {
         self.has_word(name, |word| word.is(List::Spreads))
     }
 
-    fn has_word(&self, name: &str, test: impl Fn(&Word) -> bool) -> bool {
+    pub(crate) fn has_word(&self, name: &str, test: impl Fn(&Word) -> bool) -> bool {
         let name = Identifier::new(&self.lexicon, name);
         name.is_some_and(|name| (0..name.len()).any(|index| test(name.stem(index))))
     }
@@ -307,7 +324,11 @@ impl Vocabulary {
                 let suffix = self.lexicon.word(tail);
                 let (unit, trust) =
                     suffix.unit.as_ref().filter(|(_, trust)| *trust > Trust::Part)?;
-                let stem = self.lexicon.word(head);
+                // The head may itself be fused, as that of `keytimeoutms` is.
+                let mut stems = (0..head.len().saturating_sub(SHORTEST_STEM - 1))
+                    .filter_map(|at| Some(self.lexicon.word(head.get(at..)?)));
+                let stem = stems.find(|it| it.measures(unit) && !counts_data(unit));
+                let stem = stem.unwrap_or_else(|| self.lexicon.word(head));
                 let is_long = tail.len() > 2 && (*trust == Trust::Suffix || tail.len() > 3);
                 let is_known = (stem.measures(unit)
                     && (is_long || (*trust == Trust::Suffix && head.len() > 3)))

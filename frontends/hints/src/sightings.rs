@@ -180,10 +180,7 @@ impl CommentReader<'_> {
                 None if before(&["~"]) => Position::Labelled,
                 None => Position::Clause,
             }
-        } else if start > skipped
-            && self.is_at(start - skipped - 1, &["in"])
-            && self.ends_phrase(end)
-        {
+        } else if self.is_introduced(start - skipped) && self.ends_phrase(end) {
             Position::Introduced
         } else if self.is_opening(start) && (self.ends_phrase(end) || reading.is_broken) {
             Position::Leading
@@ -195,6 +192,14 @@ impl CommentReader<'_> {
         } else {
             Position::Mentioned
         }
+    }
+
+    /// Whether "in", "in number of" or "this many" comes just before.
+    fn is_introduced(&self, at: usize) -> bool {
+        let back = |steps, texts| at.checked_sub(steps).is_some_and(|it| self.is_at(it, texts));
+        back(1, &["in"])
+            || back(1, &["of"]) && back(2, &["number"]) && back(3, &["in"])
+            || back(1, &["many"]) && back(2, &["this", "that"])
     }
 
     fn starts_clause(&self, at: usize) -> bool {

@@ -36,6 +36,8 @@ pub struct Signature {
     pub divides_in_place: bool,
     /// The method gives the next value to a format string, as Qt's `arg` does.
     pub fills_format: bool,
+    /// The result is written `rad`, which to the algebra is a plain number.
+    pub gives_radians: bool,
     /// The name is so common that a project's own declaration should win.
     pub generic: bool,
     /// Where it was written.
@@ -143,6 +145,7 @@ fn parse_signature(table: &UnitTable, text: &str, source: Source) -> Result<Sign
         is_power,
         divides_in_place,
         fills_format,
+        gives_radians: result.trim() == "rad",
         generic: false,
         source,
     })

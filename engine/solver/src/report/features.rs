@@ -23,6 +23,8 @@ const SHORT_FUNCTION: usize = 4;
 const MANY_FUNCTIONS: usize = 4;
 /// Days in a week, a month and a year, hours in a day, and months in a year.
 const PERIODS: [f64; 5] = [7.0, 30.44, 365.25, 24.0, 12.0];
+const THOUSAND: &str = "factor-thousand";
+const TEN: &str = "factor-ten";
 const SI_BASES: [&str; 7] = ["kg", "m", "s", "A", "K", "mol", "cd"];
 
 #[derive(Default)]
@@ -75,8 +77,12 @@ impl Report<'_> {
                 if let Some(sides) = &conflict.sides {
                     let (gap, reason) = self.describe_gap(sides);
                     features.gap = gap;
+                    if reason == Some("gap-count") && !is_declared {
+                        let decade = factor_reason(factors(sides)[0], true);
+                        features.note("count-and-factor", matches!(decade, Some(THOUSAND | TEN)));
+                    }
                     features.reasons.extend(reason.filter(|_| !is_declared).map(Reason::new));
-                    let is_of_percent = reason == Some("factor-ten") && features.has_percentage;
+                    let is_of_percent = reason == Some(TEN) && features.has_percentage;
                     features.note("of-percent", is_of_percent && !is_declared);
                     features
                         .note("factor-inverted", !is_declared && self.is_inverted(sides, trail));
@@ -221,12 +227,12 @@ impl Report<'_> {
         features.note("through-much-storage", trail.carriers.len() > 1);
     }
 
-    fn describe_gap(&self, [found, expected]: &[Quantity; 2]) -> (Id, Option<&'static str>) {
+    fn describe_gap(&self, sides: &[Quantity; 2]) -> (Id, Option<&'static str>) {
+        let [found, expected] = sides;
         let Some(gap) = found.unit.div(&expected.unit) else {
             return (Id::default(), Some("gap-odd"));
         };
-        let factor = gap.scale() * expected.conversion() / found.conversion();
-        let factor = factor.max(1.0 / factor);
+        let [factor, unaveraged] = factors(sides);
         let dimension = gap.dimension();
         let is_reciprocal = found.unit.mul(&expected.unit).is_some_and(|it| it.is_dimensionless());
         let is_plain = found.unit.is_dimensionless() || expected.unit.is_dimensionless();
@@ -244,7 +250,22 @@ impl Report<'_> {
             [] if is_ratio && (factor / 100.0 - 1.0).abs() < 1e-6 => "gap-percent",
             // `rain_per_year += rain_per_day` sums over the period.
             [] if is_period && is_rate(&found.unit) => "gap-period",
-            [] => return (id, factor_reason(factor, are_named)),
+            [] => {
+                let familiar = |factor| factor_reason(factor, are_named);
+                let is_decade = |it: &&str| [THOUSAND, TEN].contains(it);
+                let written = familiar(factor);
+                return (
+                    id,
+                    written
+                        .filter(is_decade)
+                        .or(familiar(unaveraged).filter(is_decade))
+                        .or(written),
+                );
+            }
+            _ if is_hour_angle(found, expected) || is_hour_angle(expected, found) => {
+                "gap-hour-angle"
+            }
+            _ if is_square(found, expected) || is_square(expected, found) => "gap-root",
             factors if factors.iter().all(|(_, power)| is_twice(power)) && !is_reciprocal => {
                 "gap-squared"
             }
@@ -265,6 +286,32 @@ impl Report<'_> {
     }
 }
 
+/// How far apart two sides are, as a factor of at least 1: as they are written, and if the 8 of
+/// `sum / 8` and its like only take a mean.
+fn factors([found, expected]: &[Quantity; 2]) -> [f64; 2] {
+    let gap = found.unit.scale() / expected.unit.scale();
+    [Quantity::conversion, Quantity::sure_conversion].map(|conversion| {
+        let factor = gap * conversion(expected) / conversion(found);
+        factor.max(1.0 / factor)
+    })
+}
+
+/// Astronomers give some angles in hours, of 15 degrees each.
+fn is_hour_angle(hours: &Quantity, angle: &Quantity) -> bool {
+    let is_near = |a: f64, b: f64| (a / b - 1.0).abs() < 1e-3;
+    let is_as_degrees = is_near(angle.unit.scale() * hours.conversion(), PI / 180.0)
+        || angle.unit.is_one() && is_near(hours.conversion(), PI / 180.0);
+    hours.unit.dimension() == Unit::base("s")
+        && is_near(hours.unit.scale(), 3600.0)
+        && angle.unit.is_dimensionless()
+        && is_as_degrees
+}
+
+/// As when a squared distance is held against a distance.
+fn is_square(square: &Quantity, root: &Quantity) -> bool {
+    root.unit.pow(2.into()).is_some_and(|it| it.dimension() == square.unit.dimension())
+}
+
 /// The kind of a factor that is at least 1.
 fn factor_reason(factor: f64, is_between_named_units: bool) -> Option<&'static str> {
     let is_power = |base: f64| {
@@ -273,13 +320,13 @@ fn factor_reason(factor: f64, is_between_named_units: bool) -> Option<&'static s
     };
     let is_any = |bases: &[f64]| bases.iter().any(|&base| is_power(base));
     Some(match () {
-        () if is_power(1000.0) => "factor-thousand",
-        () if is_power(10.0) => "factor-ten",
-        () if is_any(&[180.0 / PI, 10_800.0 / PI, 648_000.0 / PI]) => "factor-radian",
+        () if is_power(1000.0) => THOUSAND,
+        () if is_power(10.0) => TEN,
+        () if is_any(&[180.0 / PI, 10_800.0 / PI, 648_000.0 / PI, 60.0 / TAU]) => "factor-radian",
         () if is_any(&[60.0, 24.0, 1440.0, 86_400.0, 3.6, 60_000.0, 15.0]) => "factor-sixty",
         () if is_any(&[8.0, 1024.0]) => return None,
         () if is_any(&[TAU, PI, 2.0]) => "factor-turn",
-        () if is_between_named_units => return None,
+        () if is_between_named_units => "factor-named",
         () => "factor-odd",
     })
 }
@@ -305,7 +352,7 @@ fn rests_on_a_reading(conflict: &Conflict) -> bool {
 
 fn is_rate(unit: &Unit) -> bool {
     let is_time = |it: &Generator| matches!(it, Generator::Base(base) if base == "s");
-    unit.factors().iter().any(|(base, power)| is_time(base) && *power < Exponent::from(0))
+    unit.factors().iter().any(|(base, power)| is_time(base) && *power == Exponent::from(-1))
 }
 
 fn has_base(unit: &Unit, name: &str) -> bool {

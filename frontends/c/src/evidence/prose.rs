@@ -197,7 +197,10 @@ impl EvidenceReader<'_> {
         let is_doubtful = |hint: Hint| hint.doubtful;
         let among_units = self.name_hint(field, NameKind::Field).is_some_and(is_doubtful)
             && own_fields(record).any(|other| self.names_a_unit(other, NameKind::Field));
-        let comment = self.group_comment(types, record, field);
+        let comments = self.translation.comments(field.span.file);
+        let entry = (record.span.file == field.span.file)
+            .then(|| comments.of_member(record.span.start, field.spelling()));
+        let comment = entry.flatten().or_else(|| self.group_comment(types, record, field));
         self.value(types, field, &Setting { among_units, comment, ..Setting::of(NameKind::Field) })
     }
 

@@ -47,7 +47,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 let second = self.as_count(second, right, &first);
                 [first, second]
             }
-            BinaryOp::Divide => [self.as_clock_part(first, left, &second), second],
+            BinaryOp::Divide => {
+                let second = self.as_tally(second, right, &first);
+                [self.as_clock_part(first, left, &second), second]
+            }
             _ => [first, second],
         };
         self.divisor = outer_divisor;
@@ -62,8 +65,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     ) -> Value<'a> {
         let constant = left.0.constant.zip(right.0.constant).and_then(|(a, b)| a.combine(op, b));
         let whole = self.whole_result(op, &left, &right);
-        if matches!(op, BinaryOp::Add | BinaryOp::Subtract) || is_ordering(op) {
-            self.note_period(&left, &right);
+        if matches!(op, BinaryOp::Add | BinaryOp::Subtract) {
+            self.note_period(SiteKind::Add, &left, &right);
+        } else if is_ordering(op) {
+            self.note_period(SiteKind::Compare, &left, &right);
         }
         let value = match op {
             _ if left.0.held.is_pointer() || right.0.held.is_pointer() => {

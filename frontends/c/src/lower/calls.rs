@@ -9,6 +9,7 @@ use unitlint_hints::{Signature, Slot};
 use unitlint_units::Unit;
 
 use super::value::{Factor, Measure, Value};
+use super::variables::VariableId;
 use super::{Lowerer, site};
 use crate::declared::Declared;
 use crate::ir::{
@@ -306,6 +307,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.check_temperature(value.temperature, atom, site);
         let why = value.held.is_pointer().then_some(reasons::THROUGH_POINTER);
         let kind = self.kind_of_quantity(&value).filter(|_| why.is_none());
+        let slot = slot.filter(|_| !self.is_ratio_of_like(&value));
         if let Some((found, expected)) =
             self.term_for(value, atom).zip(self.loosened_for_hints(atom.into(), slot))
         {
@@ -316,6 +318,16 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             }
         }
         true
+    }
+
+    /// Whether a value is one stated quantity over another of its kind. A fitted formula may take
+    /// `exp` of a time, but `exp(t_ms / tau_s)` is meant to be a plain ratio.
+    fn is_ratio_of_like(&self, value: &Value<'a>) -> bool {
+        let Some(&[(first, above), (second, below)]) = value.term().map(Term::factors) else {
+            return false;
+        };
+        let dimension = |atom| Some(self.evident_unit(atom)?.dimension());
+        above == -below && dimension(first).is_some() && dimension(first) == dimension(second)
     }
 
     /// The same for a value in ms, in s and in ticks. `None` unless the value states a physical unit.
@@ -378,8 +390,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let site = site(SiteKind::Merge, called.name, called.name);
             self.guess_equal(&atom.into(), &shared, reasons::OTHER_CALLS, site);
         }
-        let slot = called.library.and_then(|library| library.result.as_ref());
-        let slot = slot.filter(|_| !is_angle_function(self.translation.text(called.name)));
+        // A literal may well convert radians, where it only scales a cosine.
+        let slot = called.library.filter(|it| !it.gives_radians).and_then(|it| it.result.as_ref());
         let is_shape =
             matches!(slot, Some(Slot::Unit(unit) | Slot::UnlessHinted(unit)) if unit.is_one());
         if is_shape {
@@ -416,18 +428,19 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         self.translation.vocabulary.quantity(self.translation.text(name)).is_some()
     }
 
-    /// An array that is passed may be written to, just as a variable whose address is.
+    /// An array that is passed may be written to, just as a variable whose address is. A variable
+    /// that has no value yet must be going to a reference or a macro, which gives it one.
     fn argument(&mut self, argument: &'a Expr, parameter: Option<&Parameter>) -> Value<'a> {
         let is_read_only = parameter.is_some_and(|parameter| parameter.specifiers.is_const);
+        let is_written_to = |it: VariableId| {
+            self.variables.all[it].is_array || parameter.is_none() && self.variables.is_blank(it)
+        };
         match &unwrapped(argument).kind {
             ExprKind::Unary(UnaryOp::AddressOf, operand) if is_read_only => {
                 let target = self.target(operand);
                 Value { held: target.held.pointer(), ..self.lend(target, true) }
             }
-            _ if self
-                .variable_named(argument)
-                .is_some_and(|it| self.variables.all[it].is_array) =>
-            {
+            _ if self.variable_named(argument).is_some_and(is_written_to) => {
                 let target = self.target(argument);
                 self.lend(target, is_read_only)
             }
@@ -458,9 +471,4 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             _ => Some(term),
         }
     }
-}
-
-/// An inverse trigonometric function returns radians, which a literal may well convert.
-fn is_angle_function(name: &str) -> bool {
-    ["asin", "acos", "atan"].iter().any(|inverse| name.contains(inverse))
 }

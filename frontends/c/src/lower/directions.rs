@@ -55,7 +55,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         times_own(multiplier).filter(|_| times_own(1.0 / multiplier).is_none())
     }
 
-    fn evident_unit(&self, atom: AtomId) -> Option<&Unit> {
+    pub(super) fn evident_unit(&self, atom: AtomId) -> Option<&Unit> {
         self.stated.get(&atom).map(|stated| &stated.0).or_else(|| self.presumed.get(&atom))
     }
 

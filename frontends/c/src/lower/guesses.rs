@@ -134,6 +134,11 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 let claim = claim(Unit::base(&noun), reasons::OWN_COUNT);
                 self.guess(value, &claim, name.name.as_str(), hint);
             }
+            Some(Allusion::Count(noun))
+                if held.width().is_some() && self.translation.vocabulary.is_beat(&noun) =>
+            {
+                self.guess(value, &claim(Unit::one(), reasons::BEATS), name.name.as_str(), hint);
+            }
             _ => {}
         }
     }

@@ -153,14 +153,21 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let from = from.map(|from| claim(from, &at, reasons::CONVERSION_COMMENT));
             Some((from, claim(to, &at, reasons::CONVERSION_COMMENT)))
         });
-        let statement = || {
+        let trailing = || {
             let at = beside.filter(|_| op.is_none())?;
             let hint = vocabulary.comment(comments.text(at.clone())).filter(|it| !it.doubtful)?;
             let claim = claim(hint, &at, reasons::STATEMENT_COMMENT);
             Some((None, claim.tagged_if(self.converts(value), reasons::COMMENT_ON_CONVERSION)))
         };
-        self.remark =
-            conversion.or_else(statement).map(|(from, to)| Remark { value: value.span, from, to });
+        let heading = || {
+            let at = above().filter(|_| op.is_none())?;
+            let hint = vocabulary.description(comments.text(at.clone()))?;
+            let claim = claim(hint, &at, reasons::COMMENT_OVER_STATEMENT);
+            let is_alone = comments.ends_paragraph(statement.end);
+            Some((None, claim.tagged_if(!is_alone, reasons::SHARED_COMMENT)))
+        };
+        let remark = conversion.or_else(trailing).or_else(heading);
+        self.remark = remark.map(|(from, to)| Remark { value: value.span, from, to });
     }
 
     /// Whether a value is scaled or converted, so that a comment on it may give the unit before.
@@ -225,7 +232,9 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         // In `rate_khz * 1000; // given in kHz` the comment is about what is converted.
         let operand = value.term().and_then(Term::as_atom).and_then(|atom| self.stated.get(&atom));
         let is_of_operand = !value.factors.is_empty()
-            && to.tags.contains(&reasons::STATEMENT_COMMENT)
+            && [reasons::STATEMENT_COMMENT, reasons::COMMENT_OVER_STATEMENT]
+                .iter()
+                .any(|it| to.tags.contains(it))
             && operand.is_some_and(|(unit, _)| Some(unit) == to.unit.as_ref());
         if is_idle || is_of_operand || value.is_number() && !is_of_number {
             return value;

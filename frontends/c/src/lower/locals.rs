@@ -43,7 +43,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         let fixed = if let Storage::Fixed(atom) = storage { Some(atom) } else { None };
         if let Some(Initializer::Value(place)) =
-            initializer.filter(|_| local.is_reference && fixed.is_none())
+            initializer.filter(|_| declared.declarator.is_reference && fixed.is_none())
+            && (local.is_reference || held.is_record())
             && matches!(unwrapped(place).kind, ExprKind::Member { .. } | ExprKind::Global(_))
         {
             let storage = Storage::Alias(Box::new(self.target(place)));

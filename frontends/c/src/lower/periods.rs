@@ -31,7 +31,7 @@ const DEGREES: RangeInclusive<f64> = 15.0..=360.0;
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     /// Reads two values that are added or compared, of which one may be such a number.
-    pub(super) fn note_period(&mut self, left: &Operand<'a>, right: &Operand<'a>) {
+    pub(super) fn note_period(&mut self, kind: SiteKind, left: &Operand<'a>, right: &Operand<'a>) {
         let ((value, span), (number, at)) =
             if left.0.is_number() { (right, left) } else { (left, right) };
         let Some(constant) =
@@ -52,12 +52,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             Claim::new(self.translation.units.try_parse(word), Basis::Usage, *at).tagged(why);
         let stated = self.known(&claim, self.translation.text(*at));
         if let Some((term, stated)) = self.checked_term(Value::clone(value)).zip(stated) {
-            self.builder.guess(
-                &term,
-                &stated.into(),
-                Role::Check,
-                site(SiteKind::Compare, *span, *at),
-            );
+            self.builder.guess(&term, &stated.into(), Role::Check, site(kind, *span, *at));
         }
     }
 

@@ -7,7 +7,7 @@ use crate::constant::Constant;
 use crate::ir::{BinaryOp, Expr};
 use crate::types::{Base, Type};
 use unitlint_c_syntax::Span;
-use unitlint_facts::{Power, Term};
+use unitlint_facts::{Power, SiteKind, Term};
 use unitlint_hints::{Signature, Slot};
 use unitlint_units::Generator;
 
@@ -62,7 +62,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let (operand, span) =
                 ((self.expression(operand), operand.span), value.1.cover(operand.span));
             if is_choice {
-                self.note_period(&value, &operand);
+                self.note_period(SiteKind::Compare, &value, &operand);
             }
             value = match is_choice {
                 true => (self.choose(value, operand), span),

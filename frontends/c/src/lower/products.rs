@@ -5,10 +5,10 @@ use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
 use crate::constant::Constant;
 use crate::evidence::Allusion;
-use crate::ir::{Expr, ExprKind, UnaryOp, last_name, unwrapped};
+use crate::ir::{BinaryOp, Expr, ExprKind, UnaryOp, last_name, unwrapped};
 use crate::reasons;
 use crate::types::Type;
-use unitlint_c_syntax::Span;
+use unitlint_c_syntax::{Name, Span};
 use unitlint_facts::{Power, Role, SiteKind, Term};
 
 /// A longer product gets an atom of its own, so that a very long one costs no quadratic time.
@@ -76,7 +76,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             (Measure::Shape(a), Measure::Shape(b)) => {
                 a.times(&b, Power::from_integer(power)).map(Measure::Shape)
             }
-            (Measure::Term(a) | Measure::Shape(a), Measure::Term(b) | Measure::Shape(b)) => {
+            (Measure::Term(a), Measure::Shape(b)) => {
+                a.times(&self.without_cosines(b), Power::from_integer(power)).map(Measure::Term)
+            }
+            (Measure::Shape(a), Measure::Term(b)) => {
+                self.without_cosines(a).times(&b, Power::from_integer(power)).map(Measure::Term)
+            }
+            (Measure::Term(a), Measure::Term(b)) => {
                 a.times(&b, Power::from_integer(power)).map(Measure::Term)
             }
         };
@@ -132,6 +138,34 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         Value { measure: Measure::Term(atom.into()), ..value }
     }
 
+    /// Guesses that the `n` of `sum / n` is a plain number, so that the mean keeps its unit.
+    pub(super) fn as_tally(
+        &mut self,
+        value: Value<'a>,
+        written: &Expr,
+        dividend: &Value<'a>,
+    ) -> Value<'a> {
+        let atom = value.term().and_then(Term::as_atom);
+        let is_open = match atom {
+            Some(atom) => !self.stated.contains_key(&atom),
+            None => matches!(value.measure, Measure::Unknown),
+        };
+        let is_possible = is_open && value.factors.is_empty() && dividend.term().is_some();
+        let name = whole_variable(written).filter(|_| is_possible && !self.translation.strict);
+        if !name.is_some_and(|name| self.translation.vocabulary.is_tally(name.as_str())) {
+            return value;
+        }
+        let atom = atom.unwrap_or_else(|| self.builder.local());
+        self.because(Some(reasons::MEAN), |it| it.state(&Term::default(), atom, written.span));
+        Value { measure: Measure::Term(atom.into()), ..value }
+    }
+
+    /// `speed * cos(heading)` is a speed, and the cosine is no witness to that.
+    fn without_cosines(&self, shape: Term) -> Term {
+        let is_plain = |atom| self.stated.get(&atom).is_some_and(|(unit, _)| unit.is_one());
+        if shape.factors().iter().all(|it| is_plain(it.0)) { Term::default() } else { shape }
+    }
+
     /// Remembers what multiplied `operand`, for the assignment or the loop around it.
     fn note_operands(&mut self, operand: &Value<'a>, by: &Value<'a>) {
         let Some(term) = operand.term() else { return };
@@ -162,5 +196,17 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let counter = self.variables.counters.iter_mut().rfind(|counter| counter.0 == variable)?;
         let atom = *counter.1.get_or_insert_with(|| self.builder.local());
         Some(Value { measure: Measure::Shape(atom.into()), ..Value::unknown(Type::INTEGER) })
+    }
+}
+
+/// The integer `n` of `n`, `(double)n` or `(n - 1)`.
+fn whole_variable(expr: &Expr) -> Option<Name> {
+    let expr = unwrapped(expr);
+    match expr.kind {
+        ExprKind::Cast(_, inner) => whole_variable(inner),
+        ExprKind::Binary(BinaryOp::Add | BinaryOp::Subtract, inner, by) => {
+            by.constant.and_then(|_| whole_variable(inner))
+        }
+        _ => last_name(expr).filter(|_| expr.held.width().is_some() && expr.constant.is_none()),
     }
 }

@@ -62,7 +62,9 @@ pub(super) enum Storage<'a> {
 
 /// One value that a variable takes.
 enum Version {
-    /// A literal, or nothing yet. Each read may take it for another unit.
+    /// Nothing yet.
+    Blank,
+    /// Each read may take it for another unit.
     Literal,
     /// Of unknown unit; it gets its atom when it is first read.
     Unread,
@@ -155,7 +157,11 @@ impl<'a> Variables<'a> {
     }
 
     pub fn unset(&mut self) -> Storage<'a> {
-        Storage::Versioned(self.version(Version::Literal))
+        Storage::Versioned(self.version(Version::Blank))
+    }
+
+    pub fn is_blank(&self, variable: VariableId) -> bool {
+        self.version_of(variable).is_some_and(|it| matches!(self.versions[it], Version::Blank))
     }
 
     /// Storage that starts with `atom`, or with an unknown unit.
@@ -225,8 +231,12 @@ impl<'a> Variables<'a> {
             let unchanged =
                 (0..arms.len()).find(|&arm| changes.get(arm).is_none_or(|change| change.1 != arm));
             versions.extend(self.version_of(variable).zip(unchanged.map(|arm| arms[arm].1)));
-            if versions.iter().any(|it| !matches!(self.versions[it.0], Version::Literal)) {
-                versions.retain(|it| !matches!(self.versions[it.0], Version::Literal));
+            if versions
+                .iter()
+                .any(|it| !matches!(self.versions[it.0], Version::Blank | Version::Literal))
+            {
+                versions
+                    .retain(|it| !matches!(self.versions[it.0], Version::Blank | Version::Literal));
             } else {
                 versions.truncate(1);
             }
@@ -375,7 +385,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         merges: &mut Vec<(AtomId, Vec<(VersionId, BranchId)>)>,
     ) -> Option<AtomId> {
         let atom = match self.variables.versions[version] {
-            Version::Literal => return None,
+            Version::Blank | Version::Literal => return None,
             Version::Atom(atom) => return Some(atom),
             Version::Unread | Version::Merge(_) => self.builder.local(),
         };

@@ -4,7 +4,7 @@ use unitlint_c_syntax::ast::{self, ExprKind as Written, TemplateArgument};
 use unitlint_c_syntax::{Name, Scope, Span};
 
 use super::Resolver;
-use super::library_types::{foreign_name, full_name, is_duration, some_duration};
+use super::library_types::{foreign_name, full_name, is_duration, is_message};
 use super::lookup::{Mention, NamedValue};
 use super::names::undeclared;
 use crate::constant;
@@ -136,6 +136,7 @@ impl<'a> Resolver<'_, 'a> {
                 Some(name) => {
                     held.is_vector()
                         || is_duration(held)
+                        || count == 0 && is_message(name)
                         || self.vocabulary.constructor(name, count).is_some()
                 }
                 None => {
@@ -161,40 +162,6 @@ impl<'a> Resolver<'_, 'a> {
             .or(by_name.filter(|it| it.parameters.len() >= arity || mention.qualifiers.is_empty()));
         let overload = (!scope.is_file()).then_some(Overload { arity, types: None });
         self.arena.alloc(Global { overload, library, ..undeclared(mention.name, scope) })
-    }
-
-    /// `std::move`, `make_shared`, `duration_cast` and their kin, which no signature can describe.
-    fn standard_helper(
-        &mut self,
-        mention: Mention<'a>,
-        template_arguments: &'a [TemplateArgument],
-        arguments: Arguments<'_, 'a>,
-        site: CallSite,
-    ) -> Option<&'a Expr<'a>> {
-        let (name, span) = (mention.name.as_str(), site.whole);
-        let target = self.types().argument(template_arguments, 0);
-        Some(match (name, target, arguments) {
-            ("move" | "forward" | "ref" | "cref" | "as_const", _, &[only])
-                if mention.is_in_standard_library() =>
-            {
-                only
-            }
-            ("make_shared" | "make_unique", Some(made), _) => {
-                let made = self.construct(made, arguments, site.name, span);
-                self.opaque(&[made], span, made.held.pointer())
-            }
-            ("now", _, []) if !mention.qualifiers.is_empty() => {
-                self.opaque(&[], span, some_duration())
-            }
-            (_, Some(target), [_]) if is_duration(target) => self.opaque(arguments, span, target),
-            (_, Some(target), [_]) if name.ends_with("pointer_cast") => {
-                self.opaque(arguments, span, target.pointer())
-            }
-            (_, Some(target), &[only]) if name.ends_with("_cast") => {
-                self.cast_to(target, only, span)
-            }
-            _ => return None,
-        })
     }
 
     pub(super) fn cast_to(
@@ -227,6 +194,12 @@ impl<'a> Resolver<'_, 'a> {
                     span,
                     held,
                 );
+            }
+            (_, Some("std::thread" | "std::jthread"), &[function, ref rest @ ..])
+                if function.held.call.is_some() =>
+            {
+                let call = self.call_value(function, rest, span);
+                return self.opaque(&[call], span, held);
             }
             (Some(record), ..) => record.scope.name().and_then(|class| {
                 let all = self.types().declared_in(record.scope, class);

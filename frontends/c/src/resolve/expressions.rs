@@ -211,16 +211,14 @@ impl<'a> Resolver<'_, 'a> {
     ) -> &'a Expr<'a> {
         let member = self.member(base.held, name);
         // A map has the type of its values, so an entry's `second` is the entry itself.
-        if self.is_cpp
-            && member.field.is_none()
-            && name.name.as_str() == "second"
-            && base.held.record().is_some()
-        {
-            return self.opaque(
-                &[base],
-                span,
-                if is_arrow { base.held.element() } else { base.held },
-            );
+        if self.is_cpp && member.field.is_none() && name.name.as_str() == "second" {
+            let held = if is_arrow { base.held.element() } else { base.held };
+            if base.held.record().is_some() {
+                return self.opaque(&[base], span, held);
+            } else if held.is_known() && held.has_unit() {
+                let entry = ExprKind::Unary(UnaryOp::Dereference, base);
+                return if is_arrow { self.node(entry, span, held) } else { base };
+            }
         }
         self.node(ExprKind::Member { base, member, is_arrow }, span, member.held)
     }

@@ -155,10 +155,22 @@ pub(super) fn foreign_name(held: Type<'_>) -> Option<&'static str> {
 }
 
 pub(super) fn is_duration(held: Type<'_>) -> bool {
-    !held.is_pointer() && foreign_name(held).is_some_and(|name| name.starts_with("std::chrono::"))
+    let is_it = |name| name == SOME_DURATION || DURATIONS.contains(&name);
+    !held.is_pointer() && foreign_name(held).is_some_and(is_it)
 }
 
-pub(super) fn some_duration() -> Type<'static> {
+/// Every common library counts its steady clock in nanoseconds, but the system clocks differ.
+pub(super) fn time_of_clock(clock: &str) -> Type<'static> {
+    let is_steady = matches!(clock, "steady_clock" | "high_resolution_clock");
+    foreign(if is_steady { DURATIONS[0] } else { SOME_DURATION })
+}
+
+/// Whether a class is a message of ROS, as `sensor_msgs::Imu` is.
+pub(super) fn is_message(class: &str) -> bool {
+    class.split_once("::").is_some_and(|(package, _)| package.ends_with("_msgs"))
+}
+
+fn some_duration() -> Type<'static> {
     foreign(SOME_DURATION)
 }
 

@@ -6,15 +6,29 @@ use unitlint_hints::Signature;
 
 use super::Resolver;
 use super::calls::{Arguments, CallSite, unseen_class};
-use super::library_types::{foreign_name, is_duration};
+use super::library_types::{foreign, foreign_name, is_duration};
 use super::names::undeclared;
-use crate::ir::{Expr, ExprKind, Global, Overload};
+use crate::ir::{Expr, ExprKind, Global, Member, Overload};
 use crate::types::{Class, Type};
 
 /// The owner, among the signatures, of the methods of any vector. The vector is their first argument.
 const VECTOR: &str = "vector";
 /// The owner of methods whose names say enough, whatever their class is.
 const ANY_CLASS: &str = "*";
+
+/// How ROS, Qt and the libraries for YAML and JSON give the number that a setting holds.
+const READS_A_SETTING: [&str; 10] = [
+    "as",
+    "as_int",
+    "as_double",
+    "asInt",
+    "asDouble",
+    "asFloat",
+    "toInt",
+    "toUInt",
+    "toDouble",
+    "toFloat",
+];
 
 impl<'a> Resolver<'_, 'a> {
     pub(super) fn method_call(
@@ -60,7 +74,10 @@ impl<'a> Resolver<'_, 'a> {
             return self.opaque(&[receiver], span, held);
         }
         let method = self.undeclared_method(held, name.name, arguments.len());
-        self.apply(method, Some(self.changed(receiver)), arguments, site)
+        let call = self.apply(method, Some(self.changed(receiver)), arguments, site);
+        let class =
+            method.library.and_then(|_| self.vocabulary.member_type(ANY_CLASS, name.name.as_str()));
+        class.map_or(call, |class| self.node(call.kind, span, foreign(class)))
     }
 
     pub(super) fn operator_call(
@@ -203,8 +220,9 @@ impl<'a> Resolver<'_, 'a> {
                 [],
             ) => container,
             ("value_or" | "load", &[other]) if held.is_known() => {
-                self.node(ExprKind::Comma(self.arena.alloc([other, container])), span, held)
+                self.after(&[other], container, span)
             }
+            (_, []) if !held.is_known() && READS_A_SETTING.contains(&method) => container,
             ("store", &[value, ..]) if held.is_known() => store(self, container, value),
             ("at", &[index]) => self.index(container, index, span),
             ("front" | "back" | "top", []) => self.element(container, span),
@@ -216,9 +234,15 @@ impl<'a> Resolver<'_, 'a> {
             {
                 store(self, self.element(container, container.span), value)
             }
-            ("find", _) if held.is_pointer() => {
-                self.opaque(&[&[container], arguments].concat(), span, held)
+            ("size", []) => {
+                let name = Identifier { name: Name::new(method), span: site.name };
+                let held = Type::INTEGER;
+                let member = Member { name, field: None, record: None, held, is_component: false };
+                let (base, member) =
+                    (self.opaque(&[container], span, held), self.arena.alloc(member));
+                self.node(ExprKind::Member { base, member, is_arrow: false }, span, held)
             }
+            ("find", _) if held.is_pointer() => self.after(arguments, container, span),
             _ if held.is_pointer() => {
                 self.opaque(&[&[container], arguments].concat(), span, Type::default())
             }

@@ -3,6 +3,7 @@
 
 mod calls;
 mod expressions;
+mod helpers;
 mod initializers;
 mod library_types;
 mod lookup;

@@ -1,6 +1,7 @@
 //! Binary operators. In C++ one may print, read input, or belong to a class that converts by itself.
 
-use unitlint_c_syntax::{Span, ast};
+use unitlint_c_syntax::ast::{self, Identifier};
+use unitlint_c_syntax::{Name, Span};
 
 use super::Resolver;
 use super::library_types::{common_duration, foreign_name, is_duration};
@@ -70,7 +71,7 @@ impl<'a> Resolver<'_, 'a> {
     }
 
     fn overloaded(
-        &self,
+        &mut self,
         op: BinaryOp,
         left: &'a Expr<'a>,
         right: &'a Expr<'a>,
@@ -106,11 +107,28 @@ impl<'a> Resolver<'_, 'a> {
             {
                 self.print(printed(left), right, Type::TEXT)
             }
+            // `n * 1ms` makes a duration of a number, and `wait / 1ms` counts one.
+            BinaryOp::Multiply if is_number(left) && self.is_one_period(right) => {
+                self.construct(right.held, &[left], right.span, span)
+            }
+            BinaryOp::Divide if is_duration(left.held) && self.is_one_period(right) => {
+                let count = Identifier { name: Name::new("count"), span };
+                self.method_call(self.opaque(&[left], span, right.held), count, false, &[], span)
+            }
             _ if left.held.is_opaque() || right.held.is_opaque() => {
                 self.opaque(&[left, right], span, result_of_classes(op, left.held, right.held))
             }
             _ => return None,
         })
+    }
+
+    /// Whether a duration is written `1s`, `1ms` or the like.
+    fn is_one_period(&self, duration: &Expr<'_>) -> bool {
+        let text = self.unit.file(duration.span.file).text();
+        let written = text.get(duration.span.start as usize..duration.span.end as usize);
+        let suffix = written.and_then(|it| it.strip_prefix('1'));
+        is_duration(duration.held)
+            && suffix.is_some_and(|it| it.bytes().all(|it| it.is_ascii_lowercase()))
     }
 
     /// Reads `format("%f Hz") % rate` and `QString("%1 Hz").arg(rate)` as calls of `printf`.

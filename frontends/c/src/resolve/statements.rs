@@ -94,11 +94,12 @@ impl<'a> Resolver<'_, 'a> {
         let (written, count) = (&header.element, header.element.declarators.len());
         let locals = self.each(&written.declarators, |it, declarator| {
             let declared = Declared::declarator(written, declarator);
-            let local = it.declare(
-                declared,
-                it.type_of_local(declared, Some(element).filter(|_| count == 1)),
-            );
-            Local { initializer: (count == 1).then_some(Initializer::Value(element)), ..local }
+            // The last name of `[key, value]` is the entry of a map.
+            let is_last = std::ptr::eq(declarator, &written.declarators[count - 1]);
+            let is_entry = count == 2 && element.held.is_known() && element.held.has_unit();
+            let value = Some(element).filter(|_| count == 1 || is_entry && is_last);
+            let local = it.declare(declared, it.type_of_local(declared, value));
+            Local { initializer: value.map(Initializer::Value), ..local }
         });
         let turn = self.arena.alloc([Stmt::Declare(locals), self.statement(&header.body)]);
         self.block([init, Stmt::Repeat(turn)])
