@@ -308,12 +308,14 @@ impl Quantity {
         converting.map(|(literal, power)| literal.value.powf(float(*power))).product()
     }
 
-    /// As [`Quantity::conversion`], without the small whole numbers that may as well be counts.
+    /// As [`Quantity::conversion`], without the small numbers that may as well take a mean.
     pub fn sure_conversion(&self) -> f64 {
-        let is_count =
-            |it: &Literal| it.value.fract() == 0.0 && it.value <= 64.0 && it.value != 60.0;
+        let is_weight = |it: &Literal| {
+            matches!(it.kind, LiteralKind::Plain | LiteralKind::Round | LiteralKind::Empirical)
+                && it.value.ln().abs() <= 64f64.ln()
+        };
         let converting =
-            self.literals.iter().filter(|(it, _)| looks_like_conversion(it) && !is_count(it));
+            self.literals.iter().filter(|(it, _)| looks_like_conversion(it) && !is_weight(it));
         converting.map(|(literal, power)| literal.value.powf(float(*power))).product()
     }
 }

@@ -100,6 +100,18 @@ impl Comments<'_> {
         Some(comment.start + start as u32..comment.start + (start + length) as u32)
     }
 
+    /// The help text that Linux's `MODULE_PARM_DESC` gives a variable that ends at `offset`.
+    pub fn of_module_parameter(&self, offset: u32, name: &str) -> Option<Range<u32>> {
+        let after = self.file.text().get(offset as usize..)?;
+        let near = &after[..after.floor_char_boundary(LONGEST_LINE)];
+        near.match_indices("MODULE_PARM_DESC(").find_map(|(at, opening)| {
+            let rest = near[at + opening.len()..].strip_prefix(name)?.strip_prefix(',')?;
+            let text = rest.trim_start().strip_prefix('"')?;
+            let start = offset + (near.len() - text.len()) as u32;
+            Some(start..start + text.find('"')? as u32)
+        })
+    }
+
     /// A comment after the closing bracket describes the last parameter only if that is alone on its line.
     pub fn of_parameter(&self, parameter: Span) -> Option<Range<u32>> {
         let is_alone = self.indent(parameter.start).is_some();

@@ -12,7 +12,7 @@ pub(crate) const WEIGHTS: &str = "c";
 pub(crate) fn of_form(form: Form) -> Option<Tag> {
     Some(match form {
         Form::Suffix => "name-suffix",
-        Form::QuantitySuffix => "name-with-quantity",
+        Form::QuantitySuffix => NAME_WITH_QUANTITY,
         Form::WholeName => "name-whole",
         Form::FirstWord => "name-first-word",
         Form::Fused => "name-fused",
@@ -22,6 +22,8 @@ pub(crate) fn of_form(form: Form) -> Option<Tag> {
         Form::Labelled | Form::Leading | Form::Trailing => return None,
     })
 }
+
+pub(crate) const NAME_WITH_QUANTITY: Tag = "name-with-quantity";
 
 // What a hint belongs to.
 pub(crate) const OF_CONSTANT: Tag = "hint-of-constant";

@@ -5,7 +5,7 @@ use unitlint_units::Unit;
 use crate::identifier::{Identifier, Phrase};
 use crate::lexicon::{List, Trust, counts_data, is_plain, same_dimension};
 use crate::silence::{Question, Text};
-use crate::{Conversion, ConversionForm, Vocabulary};
+use crate::{Conversion, ConversionForm, Form, Hint, Vocabulary};
 
 /// Seconds in the longest unit that always has the same length, a week.
 const LONGEST_FIXED_TIME: f64 = 604_800.0;
@@ -27,6 +27,21 @@ impl Vocabulary {
             let text = self.unfuse(name)?;
             linked(&Identifier::new(&self.lexicon, &text)?)
         })
+    }
+
+    /// What `us_to_counts` or `MS2ST` is given, though it converts to something that is no unit.
+    pub(crate) fn converted_from(&self, name: &Identifier) -> Option<Hint> {
+        let read = |name: &Identifier| {
+            let link = name.len().checked_sub(2).filter(|&it| it > 0)?;
+            let is_linked = name.lower(link) == "to";
+            let is_deed = [List::Waits, List::Deeds].iter().any(|&it| name.word(link + 1).is(it));
+            let from = name.phrase_before(link).filter(|_| is_linked && !is_deed)?;
+            let is_sure = from.trust == Trust::Suffix
+                && !counts_data(&from.unit)
+                && !name.follows_number(from.words.start);
+            is_sure.then(|| Hint::new(from.unit, name.spelling(from.words), Form::Suffix))
+        };
+        read(name).or_else(|| read(&Identifier::new(&self.lexicon, &self.unfuse(name)?)?))
     }
 
     /// The name with `DEG2RAD` or `degtorad` respelled as three words.

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use smol_str::SmolStr;
 
-use crate::prose::{Kind, Token, is_at};
+use crate::prose::{Kind, Token, extent, is_at};
+use crate::reading::CommentReader;
 use crate::silence::{Question, Text};
-use crate::{Hint, Vocabulary};
+use crate::{Form, Hint, Vocabulary};
 
 /// How many tokens of label and type may precede a name in a table.
 const LONGEST_LEAD: usize = 8;
@@ -68,7 +69,36 @@ impl Vocabulary {
                 }
             }
         }
+        for (name, hint, range) in self.counted_parameters(comment, &tokens, parameters) {
+            if hints.parameters.iter().all(|(known, ..)| *known != name) {
+                hints.parameters.push((name, hint, range));
+            }
+        }
         hints
+    }
+
+    /// The parameters that stand for a number before a unit, as in "sleeps for `pause` seconds".
+    fn counted_parameters(
+        &self,
+        comment: &str,
+        tokens: &[Token],
+        parameters: &[&str],
+    ) -> Vec<(SmolStr, Hint, Range<usize>)> {
+        let reader = CommentReader { vocabulary: self, tokens };
+        let counted = |at: usize| {
+            let name = Some(tokens[at].text).filter(|it| parameters.contains(it))?;
+            let mut before = tokens[..at].iter().rev().filter(|it| it.kind == Kind::Word);
+            let leader = before.find(|it| !it.is_any(&["a", "p", "c"]))?;
+            leader
+                .is_any(&["for", "after", "every", "by", "within", "least", "most", "to"])
+                .then_some(())?;
+            let start = at + 1 + usize::from(is_at(tokens, at + 1, &["`", "'", "\"", ">", "*"]));
+            let reading = reader.unit(start).filter(|it| !it.is_weak && !it.is_broken)?;
+            let range = extent(&tokens[start..reading.end]);
+            let hint = Hint::new(reading.unit, &comment[range.clone()], Form::Trailing);
+            Some((name.into(), hint, range))
+        };
+        (0..tokens.len()).filter_map(counted).collect()
     }
 }
 

@@ -92,6 +92,8 @@ impl Vocabulary {
         }
         // In a text that is all in capitals, `MW` may be milliwatts.
         if tokens[at].text.starts_with('M')
+            && !counts_data(&reading.unit)
+            && !tokens[at].text.contains(char::is_lowercase)
             && !text.contains(|it: char| it.is_lowercase() && !"cdiuflgsx".contains(it))
         {
             return None;

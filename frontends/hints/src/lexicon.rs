@@ -51,13 +51,14 @@ pub(crate) enum List {
     Tallies,
     Beats,
     Spans,
+    Deeds,
 }
 
 /// In the order of [`List`].
 const LIST_NAMES: &str = "standalone fused qualifiers followers labels vetoes conditions rates arcs \
     numerators denominators getters setters waits bracketed numbers openers adjectives \
     steps scalings rescalings mixers ambiguous differences wrappings spreads handles \
-    instants counts tallies beats spans";
+    instants counts tallies beats spans deeds";
 
 #[derive(Default)]
 pub(crate) struct Word {

@@ -13,6 +13,8 @@ use crate::{ConversionForm, Form, Hint, NameKind, Vocabulary};
 const LONGEST_FUSED: usize = 7;
 /// A shorter word for a quantity may end another word by chance.
 const SHORTEST_STEM: usize = 5;
+/// A word as long as `microamps` is no abbreviation of something else.
+const SHORTEST_SPELT_OUT: usize = 9;
 
 /// The unit that a function's name states, and what it belongs to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +48,10 @@ impl Vocabulary {
         if let Some(hint) = self.time_told(&name) {
             return Some(FunctionHint::Result(hint));
         }
-        let hint = self.read_name(&name, NameKind::Function)?;
+        let Some(hint) = self.read_name(&name, NameKind::Function) else {
+            let is_whole = self.read_conversion(&name).is_some();
+            return self.converted_from(&name).filter(|_| !is_whole).map(FunctionHint::Argument);
+        };
         // `MHZ(48)` and `seconds(5)` are given that unit; `millis()` returns it.
         // `DEG(x)` and `RAD(x)` may convert either way.
         if hint.form == Form::WholeName && name.is_upper_case() {
@@ -404,7 +409,8 @@ fn judge_suffix(name: &Identifier, phrase: &Phrase, end: usize, kind: NameKind) 
     let Some(before) = start.checked_sub(1) else {
         let is_phrase =
             phrase.words.len() > 1 && phrase.trust == Trust::Suffix && spelling.len() > 3;
-        let is_whole = is_phrase || name.word(0).is(List::Standalone);
+        let is_spelt_out = phrase.trust == Trust::Suffix && spelling.len() >= SHORTEST_SPELT_OUT;
+        let is_whole = is_phrase || is_spelt_out || name.word(0).is(List::Standalone);
         // `#define SECONDS 1000` is one second in some other unit, so its name is no hint.
         let is_constant =
             kind == NameKind::Constant || kind == NameKind::Variable && name.is_upper_case();

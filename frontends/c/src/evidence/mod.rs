@@ -96,7 +96,10 @@ impl<'u> EvidenceReader<'u> {
         let held = types.of(declared).result();
         if claims.is_empty() && may_be_hinted(held) {
             let above = above.or_else(|| setting.comment.clone()).filter(|_| !setting.is_local);
-            let comment = beside.or(above.filter(|_| setting.kind != NameKind::Function));
+            let is_global = setting.kind == NameKind::Variable && !setting.is_local && file == 0;
+            let help = || comments.of_module_parameter(declared.span.end, declared.spelling());
+            let comment = beside.or_else(|| is_global.then(help)?);
+            let comment = comment.or(above.filter(|_| setting.kind != NameKind::Function));
             claims.extend(self.hints(declared, held, setting, comment));
         }
         let typed = self.type_claim(types, declared.specifiers);

@@ -111,12 +111,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         let keeps_unit = matches!(op, Some(BinaryOp::Add | BinaryOp::Subtract))
             && self.own_atom(target).is_some();
         match value {
-            Some(value) if value.is_number() && op.is_none() => {
-                self.store(target, value.clone(), site(SiteKind::Assign, right.span, left.span));
-                return value;
-            }
             // In `a_sec = a_nsec = UINT32_MAX` the one field does not get the other's unit.
-            Some(value) if value.term().is_none() && op.is_none() => {
+            Some(value)
+                if op.is_none() && (value.term().is_none() || target.place == Place::Nowhere) =>
+            {
                 self.store(target, value.clone(), site(SiteKind::Assign, right.span, left.span));
                 return value;
             }

@@ -175,9 +175,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     ) -> Value<'a> {
         // One that merely counts up names a choice, such as `UNIT_MS`, and not an amount.
         let is_amount = constant.is_some_and(|it| it.value.abs() >= 10.0);
+        let is_set = |claim: &Claim| {
+            enumerator.value.is_some()
+                && constant.is_some_and(|it| it.value > 1.0)
+                && claim.tags.contains(&reasons::NAME_WITH_QUANTITY)
+        };
         let claim = self
             .enumerator_claim(enumerator, constant)
-            .filter(|claim| is_amount || !claim.basis.is_hint());
+            .filter(|claim| is_amount || is_set(claim) || !claim.basis.is_hint());
         let named = (is_amount || claim.is_some())
             .then(|| self.named_constant(enumerator.name, claim.as_ref(), constant, span));
         let plain =

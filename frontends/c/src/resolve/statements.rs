@@ -94,10 +94,10 @@ impl<'a> Resolver<'_, 'a> {
         let (written, count) = (&header.element, header.element.declarators.len());
         let locals = self.each(&written.declarators, |it, declarator| {
             let declared = Declared::declarator(written, declarator);
-            // The last name of `[key, value]` is the entry of a map.
-            let is_last = std::ptr::eq(declarator, &written.declarators[count - 1]);
-            let is_entry = count == 2 && element.held.is_known() && element.held.has_unit();
-            let value = Some(element).filter(|_| count == 1 || is_entry && is_last);
+            // The `value` of `[key, value]`, after which comes a declarator with no name.
+            let is_entry = count == 3 && std::ptr::eq(declarator, &written.declarators[1]);
+            let is_number = element.held.is_known() && element.held.has_unit();
+            let value = Some(element).filter(|_| count == 1 || is_entry && is_number);
             let local = it.declare(declared, it.type_of_local(declared, value));
             Local { initializer: value.map(Initializer::Value), ..local }
         });
