@@ -9,7 +9,7 @@ use super::calls::{Arguments, CallSite, unseen_class};
 use super::library_types::{foreign, foreign_name, is_duration};
 use super::names::undeclared;
 use crate::ir::{Expr, ExprKind, Global, Member, Overload};
-use crate::types::{Class, Type};
+use crate::types::{Base, Class, Type, Width};
 
 /// The owner, among the signatures, of the methods of any vector. The vector is their first argument.
 const VECTOR: &str = "vector";
@@ -236,7 +236,7 @@ impl<'a> Resolver<'_, 'a> {
             }
             ("size", []) => {
                 let name = Identifier { name: Name::new(method), span: site.name };
-                let held = Type::INTEGER;
+                let held = Type::of(Base::Integer(Width::Long));
                 let member = Member { name, field: None, record: None, held, is_component: false };
                 let (base, member) =
                     (self.opaque(&[container], span, held), self.arena.alloc(member));
