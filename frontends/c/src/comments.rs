@@ -126,12 +126,14 @@ impl Comments<'_> {
         self.text(last.end..offset).bytes().all(|byte| byte == b' ').then(|| last.clone())
     }
 
-    /// The comment between a function's parameters and its body, where some projects document it.
+    /// The lines of comment between a function's parameters and its body, where some projects
+    /// document it.
     pub fn between(&self, range: Range<u32>) -> Option<Range<u32>> {
         let comments = self.file.comments();
-        let first =
-            comments.get(comments.partition_point(|comment| comment.start < range.start))?;
-        (first.end <= range.end && line_breaks(self.text(first.clone())) > 0).then(|| first.clone())
+        let later = &comments[comments.partition_point(|comment| comment.start < range.start)..];
+        let last = later.iter().take_while(|comment| comment.end <= range.end).last()?;
+        let all = later[0].start..last.end;
+        (line_breaks(self.text(range.start..last.end)) > 0).then_some(all)
     }
 
     /// Whether a comment lies within `span`, or a directive that might include one.

@@ -49,11 +49,13 @@ pub(crate) const LIKELY_SIGNATURE: Tag = "library-likely";
 pub(crate) const CONVENTION: Tag = "library-convention";
 pub(crate) const QUANTITY_WORD: Tag = "quantity-word";
 pub(crate) const BEATS: Tag = "beats";
+pub(crate) const SHARE_WORD: Tag = "share-word";
 pub(crate) const OWN_COUNT: Tag = "own-count";
 
 // What a use says.
 pub(crate) const LABEL: Tag = "label";
 pub(crate) const DOUBTFUL_LABEL: Tag = "label-doubtful";
+pub(crate) const DECIMALS: Tag = "decimals";
 pub(crate) const WHOLE_PERCENT: Tag = "whole-percent";
 pub(crate) const PLAIN_RESULT: Tag = "plain-result";
 pub(crate) const KEY: Tag = "key";

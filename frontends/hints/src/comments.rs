@@ -86,7 +86,9 @@ impl Vocabulary {
             let is_plain_pair = |link: usize| {
                 link == 0 && at == 1
                     || reader.unit(0).is_some_and(|from| from.end >= link)
-                    || source.as_ref().is_some_and(|(start, _)| *start <= 1)
+                    || source
+                        .as_ref()
+                        .is_some_and(|(at, _)| *at <= 1 || reader.is_at(at - 1, &["from"]))
             };
             // The `m` of "km -> m" is sure, for the unit that it is paired with.
             let is_sure = !reading.is_weak || source.as_ref().is_some_and(|it| !it.1.is_weak);

@@ -50,9 +50,15 @@ impl Vocabulary {
             && (self.has_word(name, |word| word.is(List::Tallies)) || self.counted(name).is_some())
     }
 
-    /// Whether a noun is what a frequency counts, as "cycle" is.
+    /// Whether a name is that of a plain ratio, as `wet_fraction` is.
+    pub fn is_share(&self, name: &str) -> bool {
+        self.identifier(name).is_some_and(|name| name.stem(name.len() - 1).is(List::Shares))
+    }
+
+    /// Whether a noun is what a frequency counts, as that of `cycles` or `nsamples` is.
     pub fn is_beat(&self, noun: &str) -> bool {
-        self.lexicon.word(noun).is(List::Beats)
+        let is_it = |noun: &str| self.lexicon.word(noun).is(List::Beats);
+        is_it(noun) || noun.strip_prefix('n').is_some_and(is_it)
     }
 }
 

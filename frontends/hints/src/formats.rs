@@ -63,6 +63,24 @@ impl Vocabulary {
         labels
     }
 
+    /// The arguments that are printed as decimals of the one before, as in `%d.%03d`: how many
+    /// arguments follow each, and its number of digits.
+    pub fn decimals(&self, source: &str) -> Vec<(usize, i32)> {
+        if !self.reads_comments || !source.contains(".%0") || source.contains('*') {
+            return Vec::new();
+        }
+        let text = blank_syntax(source);
+        let specifications = specifications(&text);
+        let digits = |index: usize| {
+            let [whole, part] = [index - 1, index].map(|at| &specifications[at]);
+            let width = text[whole.range.end..part.range.end].trim_start().strip_prefix(".%0")?;
+            let digits = width.chars().next()?.to_digit(10)?;
+            (whole.is_decimal && part.is_decimal)
+                .then_some((specifications.len() - 1 - index, digits as i32))
+        };
+        (1..specifications.len()).filter_map(digits).collect()
+    }
+
     /// `%d ms`, `%dkHz` or `%d [ms]`.
     fn after(&self, text: &str, range: Range<usize>) -> Label {
         let words = &text[range.clone()].replace("%%", "% ");

@@ -52,13 +52,14 @@ pub(crate) enum List {
     Beats,
     Spans,
     Deeds,
+    Shares,
 }
 
 /// In the order of [`List`].
 const LIST_NAMES: &str = "standalone fused qualifiers followers labels vetoes conditions rates arcs \
     numerators denominators getters setters waits bracketed numbers openers adjectives \
     steps scalings rescalings mixers ambiguous differences wrappings spreads handles \
-    instants counts tallies beats spans deeds";
+    instants counts tallies beats spans deeds shares";
 
 #[derive(Default)]
 pub(crate) struct Word {
@@ -67,7 +68,7 @@ pub(crate) struct Word {
     pub(crate) prefix: Option<Unit>,
     /// The dimensions of the quantities that this word names.
     measures: Vec<Unit>,
-    lists: u32,
+    lists: u64,
     /// Without this, no unit in a comment starts with it, but for a prefix or a power.
     pub(crate) may_open_unit: bool,
 }

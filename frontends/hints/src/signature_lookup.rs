@@ -45,7 +45,7 @@ impl Vocabulary {
     pub fn field(&self, owner: &str, field: &str) -> Option<&Declared> {
         self.signatures.field_names.get(field)?;
         let of = |owner: &str| self.signatures.fields.get([owner, ".", field].concat().as_str());
-        of(owner).or_else(|| of("*"))
+        of(owner.strip_prefix("std::").unwrap_or(owner)).or_else(|| of("*"))
     }
 
     /// The fields of a struct, in order.

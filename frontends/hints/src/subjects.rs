@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::lexicon::counts_data;
 use crate::prose::{Kind, Token};
 use crate::silence::{Question, Text};
 use crate::{Form, Hint, Vocabulary};
@@ -30,6 +31,17 @@ impl Vocabulary {
         self.silence.ask(Question::Subjects, Text::new(comment), read).unwrap_or_default()
     }
 
+    /// The variable that a remark such as "v is given in km/s" opens with, and its unit.
+    pub fn remark_on_variable<'c>(&self, comment: &'c str) -> Option<(&'c str, Hint)> {
+        let is_in_name = |it: char| it.is_alphanumeric() || it == '_';
+        let text = comment.trim_start_matches(|it| !is_in_name(it));
+        let (name, rest) = text.split_at(text.find(|it| !is_in_name(it))?);
+        let rest = rest.trim_start_matches(['`', '\'', ' ']);
+        let rest = ["is ", "are ", "comes "].iter().find_map(|verb| rest.strip_prefix(verb))?;
+        let hint = self.comment(rest).filter(|it| !it.doubtful)?;
+        Some((name, hint))
+    }
+
     /// Whether there are any does not depend on the `parameters`.
     fn read_subjects(
         &self,
@@ -49,9 +61,10 @@ impl Vocabulary {
         };
         let subject = |clause: &[Token]| {
             let (hint, range) = self.stated(comment, clause)?;
-            if !matches!(hint.form, Form::Introduced | Form::Bracketed | Form::Labelled) {
-                return None;
-            }
+            let is_firm = matches!(hint.form, Form::Introduced | Form::Bracketed | Form::Labelled);
+            // "Seconds since the epoch"
+            let opens = hint.form == Form::Leading && clause[0].start == tokens[0].start;
+            (is_firm || opens && !counts_data(&hint.unit)).then_some(())?;
             let before = clause.iter().rev().skip_while(|token| token.start >= range.start);
             let subject = before.filter(|token| token.kind == Kind::Word).find_map(|token| {
                 let mut words =
@@ -65,6 +78,14 @@ impl Vocabulary {
             });
             Some((subject.unwrap_or(Subject::Unnamed), hint, range))
         };
-        tokens[..end].chunk_by(goes_on).filter_map(subject).collect()
+        // "Latitude in degrees, height in km" states two units, each of its own subject.
+        let subjects = |sentence: &[Token]| match subject(sentence) {
+            Some(only) => vec![only],
+            None if sentence.iter().filter(|it| it.is_any(&["in"])).count() > 1 => {
+                sentence.split(|it| it.is_any(&[","])).filter_map(subject).collect()
+            }
+            None => Vec::new(),
+        };
+        tokens[..end].chunk_by(goes_on).flat_map(subjects).collect()
     }
 }

@@ -249,7 +249,7 @@ impl Report<'_> {
         let reason = match dimension.factors() {
             [] if is_ratio && (factor / 100.0 - 1.0).abs() < 1e-6 => "gap-percent",
             // `rain_per_year += rain_per_day` sums over the period.
-            [] if is_period && is_rate(&found.unit) => "gap-period",
+            [] if is_period && is_rate(&found.unit) && found.literals.is_empty() => "gap-period",
             [] => {
                 let familiar = |factor| factor_reason(factor, are_named);
                 let is_decade = |it: &&str| [THOUSAND, TEN].contains(it);

@@ -70,6 +70,12 @@ impl EvidenceReader<'_> {
                 (0, hint)
             }
             (Some(FunctionHint::Argument(hint)), 1) => (1, hint),
+            // `Seconds(t)` makes a duration, where `degrees(a)` converts.
+            (Some(FunctionHint::Either(hint)), 1)
+                if hint.spelling == name.as_str() && hint.unit.dimension() == Unit::base("s") =>
+            {
+                (1, hint)
+            }
             (Some(FunctionHint::Either(hint)), _) => (0, Hint { doubtful: true, ..hint }),
             (_, 1) => {
                 let mut slots = vec![Claims::new(); 2];
@@ -153,7 +159,8 @@ impl EvidenceReader<'_> {
         let only_slot = || match numbers(types, parameters)[..] {
             [] if result.has_unit() && !parameters.iter().any(|it| is_out(types, it)) => Some(0),
             [] => parameters.iter().position(|it| is_out(types, it)).map(|index| index + 1),
-            [index] if !result.is_floating() => Some(index + 1),
+            _ if result.is_floating() => Some(0),
+            [index] => Some(index + 1),
             _ => None,
         };
         let is_alone = subjects.len() == 1;
@@ -206,9 +213,9 @@ impl EvidenceReader<'_> {
             }
             FunctionHint::Argument(hint) => (quantity().map(|index| index + 1), hint, true),
         };
-        if let Some(slot) =
-            slot.filter(|&it| are_guesses(&slots[it]) && !is_calendar_unit(&hint.unit))
-        {
+        // Whole years are dates far more often than durations.
+        let is_date = is_calendar_unit(&hint.unit) && !(slot == Some(0) && result.is_floating());
+        if let Some(slot) = slot.filter(|&it| are_guesses(&slots[it]) && !is_date) {
             let claim = Claim::of_hint(hint, Basis::Name, declared.name_span());
             let claim = claim.tagged(reasons::OF_FUNCTION);
             slots[slot].push(claim.guessed_if(!is_clear, reasons::SLOT_UNCLEAR));

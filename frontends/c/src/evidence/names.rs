@@ -22,6 +22,8 @@ pub(crate) enum Allusion {
     Ratio(Unit, Vec<SmolStr>),
     /// `steps` counts this noun.
     Count(SmolStr),
+    /// `wet_fraction` is a plain number.
+    Share,
 }
 
 pub(crate) struct Names<'u> {
@@ -60,7 +62,10 @@ impl<'u> Names<'u> {
             let (vocabulary, text) = (self.vocabulary, words(name)?);
             let ratio = vocabulary.ratio(text).map(|(unit, nouns)| Allusion::Ratio(unit, nouns));
             let quantity = || vocabulary.quantity(text).map(Allusion::Quantity);
-            ratio.or_else(quantity).or_else(|| vocabulary.counted(text).map(Allusion::Count))
+            ratio
+                .or_else(quantity)
+                .or_else(|| vocabulary.is_share(text).then_some(Allusion::Share))
+                .or_else(|| vocabulary.counted(text).map(Allusion::Count))
         };
         self.silent.ask(Question::Allusion, name, || recall(&self.allusions, name, read))
     }

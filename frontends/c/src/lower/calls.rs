@@ -193,30 +193,39 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     fn apply(&mut self, called: &Callee<'a>, arguments: &[Option<&'a Expr>]) -> Value<'a> {
-        let labels = self.labels(arguments);
+        let format = self.format(arguments);
         let mut call = Call {
             called,
             number: None,
-            family: self.family(called, arguments).filter(|_| labels.is_none()),
+            family: self.family(called, arguments).filter(|_| format.is_none()),
         };
-        let described = match labels {
+        let described = match format {
             Some(_) => self.described(arguments).filter(|it| it.value.is_some()),
             None if called.library.is_none() => self.described(arguments),
             None => None,
         };
-        let (mut records, mut passes_quantity) = (Vec::new(), false);
+        let (mut records, mut passes_quantity, mut whole) = (Vec::new(), false, None);
         for (index, argument) in
             (0..).zip(arguments).filter_map(|(index, it)| Some((index, (*it)?)))
         {
             let value = self.argument(argument, called.parameters().and_then(|all| all.get(index)));
-            if let Some(label) = labels.as_ref().and_then(|labels| labels[index].as_ref()) {
+            if let Some(format) = format.as_ref().filter(|it| !it.decimals.is_empty())
+                && let Some(whole) = whole.replace((value.clone(), argument.span))
+                && let Some(&(_, digits)) = format.decimals.iter().find(|it| it.0 == index)
+            {
+                self.check_decimals(whole, (value.clone(), argument.span), digits);
+            }
+            if let Some(label) = format.as_ref().and_then(|it| it.labels[index].as_ref()) {
                 let value = self.compared_constant((value, argument.span));
                 self.label(value, argument.span, label);
                 continue;
             }
             let mut value = self.apply_argument_remark(value, argument);
             if let Some(described) = described.as_ref().filter(|it| it.value == Some(index)) {
-                value = self.label(value, argument.span, &described.claim);
+                value = match value.held.is_pointer() {
+                    true => self.label_source(value, &described.claim),
+                    false => self.label(value, argument.span, &described.claim),
+                };
                 // `show(x, "mm")` is told the unit, so its parameter takes any.
                 if !called.states(index + 1)
                     || described.claim.tags.contains(&reasons::UNIT_SELECTOR)
@@ -244,7 +253,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 if !called.states(0) || described.claim.tags.contains(&reasons::UNIT_SELECTOR) =>
             {
                 let value = Value::of_term(Some(self.builder.local().into()), called.held.result());
-                self.label(value, called.name, &described.claim)
+                self.label_source(value, &described.claim)
             }
             _ => self.result_of(&mut call, passes_quantity),
         }

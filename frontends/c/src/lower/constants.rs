@@ -5,6 +5,7 @@ use unitlint_c_syntax::{MacroDefinition, MacroId, Name, Span};
 use unitlint_facts::{AtomId, Basis, Id, Reference, SiteKind};
 
 use super::arithmetic::Operand;
+use super::literals::is_angle_amount;
 use super::places::{Place, Target};
 use super::value::{Factor, FactorKind, Measure, Value};
 use super::{Lowerer, site};
@@ -71,6 +72,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             Some(_) if definition.varies && !value.factors.iter().any(Factor::is_conversion) => {
                 self.quantity_constant(definition.name, span).unwrap_or(Value::unknown(value.held))
             }
+            Some(_) if is_angle_amount(&value.factors) => value,
             Some(constant)
                 if !value.factors.iter().any(|it| {
                     matches!(it.kind, FactorKind::Conversion(_) | FactorKind::Marked)
@@ -224,22 +226,23 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     /// `POLL_TIMEOUT` states no unit, but is likely in one and the same wherever it is used.
     fn quantity_constant(&mut self, name: Identifier, span: Span) -> Option<Value<'a>> {
         let allusion = self.symbols.reader.names.allusion(name.name);
-        let atom = match allusion.filter(|it| !matches!(it, Allusion::Count(_)))? {
-            Allusion::Quantity(_) => {
-                let symbol = self.translation.home(name.span.file).child(name.name.as_str());
-                self.loosely_shared(Reference::whole(symbol), reasons::SHARED_CONSTANT, span)
-            }
-            _ => {
-                let atom = self.builder.local();
-                self.expect(
-                    atom,
-                    None,
-                    Id::of_text(name.name.as_str()),
-                    Some((name, Type::default())),
-                );
-                atom
-            }
-        };
+        let atom =
+            match allusion.filter(|it| !matches!(it, Allusion::Count(_) | Allusion::Share))? {
+                Allusion::Quantity(_) => {
+                    let symbol = self.translation.home(name.span.file).child(name.name.as_str());
+                    self.loosely_shared(Reference::whole(symbol), reasons::SHARED_CONSTANT, span)
+                }
+                _ => {
+                    let atom = self.builder.local();
+                    self.expect(
+                        atom,
+                        None,
+                        Id::of_text(name.name.as_str()),
+                        Some((name, Type::default())),
+                    );
+                    atom
+                }
+            };
         Some(Value::of_term(Some(atom.into()), Type::default()))
     }
 

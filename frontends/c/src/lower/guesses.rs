@@ -126,6 +126,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                     self.state(&stated, value, name.span);
                 }
             }
+            Some(Allusion::Share) if held.is_floating() => {
+                let claim = claim(Unit::one(), reasons::SHARE_WORD);
+                self.guess(value, &claim, name.name.as_str(), hint);
+            }
             Some(Allusion::Ratio(unit, nouns)) => {
                 self.nouns.found.extend(nouns);
                 self.guess(value, &claim(unit, reasons::OWN_COUNT), name.name.as_str(), hint);

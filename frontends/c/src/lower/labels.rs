@@ -1,18 +1,17 @@
-//! Text beside a value that gives its unit: a format string, a statement's comment, or the name of
-//! a macro's parameter.
+//! Text beside a value that gives its unit: a label, a statement's comment, or the name of a macro's
+//! parameter.
 
 use std::ops::Range;
 
 use unitlint_c_syntax::{MacroId, Span};
 use unitlint_facts::{Basis, Id, Role, SiteKind, Term};
-use unitlint_hints::{FunctionHint, Hint, NameKind};
+use unitlint_hints::{FunctionHint, NameKind};
 
 use super::value::{Measure, Value};
-use super::{Lowerer, site};
+use super::{Lowerer, is_scalar, site};
 use crate::evidence::Claim;
-use crate::ir::{BinaryOp, Expr, ExprKind, last_name, unwrapped};
+use crate::ir::{BinaryOp, Expr, ExprKind, last_name};
 use crate::reasons;
-use crate::types::Class;
 
 /// What a comment says of the value that a statement stores.
 pub(super) struct Remark {
@@ -23,67 +22,6 @@ pub(super) struct Remark {
 }
 
 impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
-    /// For each argument, the unit that a format string among them prints it in. `None` if there
-    /// is no format.
-    pub(super) fn labels(&self, arguments: &[Option<&Expr>]) -> Option<Vec<Option<Claim>>> {
-        let (at, span) = arguments.iter().enumerate().find_map(|(at, argument)| {
-            let format = unwrapped(translated((*argument)?));
-            let is_format = matches!(format.kind, ExprKind::Text)
-                && format.held.is_pointer()
-                && self.translation.text(format.span).contains(['%', '{']);
-            is_format.then_some((at, format.span))
-        })?;
-        let labels = self.translation.vocabulary.labels(self.translation.text(span));
-        // A logging macro puts its own arguments first, so they are matched from the last.
-        let first = arguments.len().checked_sub(labels.len()).filter(|&first| first > at)?;
-        let claim = |(hint, range): (Hint, Range<usize>)| {
-            let (start, end) = (span.start + range.start as u32, span.start + range.end as u32);
-            label_claim(hint, Span { start, end, ..span })
-        };
-        let labels = labels.into_iter().map(|label| label.map(claim));
-        Some(std::iter::repeat_n(None, first).chain(labels).collect())
-    }
-
-    /// Reads `out << "after " << t << " ms"` as the format `"after %f ms"`.
-    pub(super) fn print(&mut self, output: &'a Expr) -> Value<'a> {
-        let (mut pieces, mut earlier) = (Vec::new(), output);
-        while let ExprKind::Print(before, piece) = earlier.kind {
-            pieces.push(piece);
-            earlier = before;
-        }
-        pieces.push(earlier);
-        let (mut format, mut texts, mut values) = (String::from('"'), Vec::new(), Vec::new());
-        for piece in pieces.into_iter().rev() {
-            let text = unwrapped(translated(piece));
-            if matches!(text.kind, ExprKind::Text) {
-                texts.push((format.len(), text.span));
-                let written = self.translation.text(text.span).trim_matches(['"', '\'']);
-                format.push_str(&written.replace('%', "%%").replace('"', " "));
-            } else {
-                let is_number = piece.held.has_unit()
-                    || piece.held.class == Class::Holder
-                    || piece.held.is_vector();
-                format.push_str(if is_number && !piece.held.is_pointer() { "%f" } else { "%s" });
-                values.push(piece);
-            }
-        }
-        let mut labels = self.translation.vocabulary.labels(&format);
-        labels.resize(values.len(), None);
-        for (piece, label) in values.into_iter().zip(labels) {
-            let value = self.expression(piece);
-            let text = label
-                .as_ref()
-                .and_then(|(_, range)| texts.iter().rfind(|text| text.0 <= range.start));
-            match label.zip(text) {
-                Some(((hint, _), text)) => {
-                    drop(self.label(value, piece.span, &label_claim(hint, text.1)))
-                }
-                None => self.settle(value),
-            }
-        }
-        Value::unknown(output.held)
-    }
-
     /// Guesses that a value has the unit of its label, and returns that value.
     pub(super) fn label(&mut self, value: Value<'a>, span: Span, label: &Claim) -> Value<'a> {
         let (held, temperature) = (value.held, value.temperature);
@@ -97,6 +35,16 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             });
         }
         Value { temperature, ..Value::of_term(term, held) }
+    }
+
+    /// As [`Lowerer::label`], for a value that comes from where the label points, as a setting
+    /// does. A conflict is then the fault of a later use.
+    pub(super) fn label_source(&mut self, value: Value<'a>, label: &Claim) -> Value<'a> {
+        if let Some(atom) = value.term().and_then(Term::as_atom) {
+            let text = self.translation.text(label.span);
+            self.guess(atom, label, text, Id::of(&(self.id, text, &label.word)));
+        }
+        value
     }
 
     /// Reads the comment of a statement such as `usleep(500); /* 0.5 ms */`, or
@@ -133,6 +81,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             )
         };
         let beside = comments.after(statement.end, b";,");
+        let above = comments.above(statement.start, 0);
+        let is_on_variable = above.clone().is_some_and(|at| {
+            self.read_remark_on_variable(
+                Span { start: at.start, end: at.end, ..statement },
+                statement,
+            )
+        });
+        let above = above.filter(|_| !is_on_variable);
         if let Some(constant) = value.constant.filter(|it| it.is_literal && op.is_none()) {
             let amount = |at| self.symbols.reader.amount(statement.file, at, constant.value);
             // `pace = 5; // in arcseconds per second`
@@ -147,8 +103,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             self.remark = to.map(|to| Remark { value: value.span, from: None, to });
             return;
         }
-        let above = || comments.above(statement.start, 0);
-        let conversion = beside.clone().into_iter().chain(above()).find_map(|at| {
+        let conversion = beside.clone().into_iter().chain(above.clone()).find_map(|at| {
             let (from, to) = vocabulary.converted(comments.text(at.clone()))?;
             let from = from.map(|from| claim(from, &at, reasons::CONVERSION_COMMENT));
             Some((from, claim(to, &at, reasons::CONVERSION_COMMENT)))
@@ -160,7 +115,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             Some((None, claim.tagged_if(self.converts(value), reasons::COMMENT_ON_CONVERSION)))
         };
         let heading = || {
-            let at = above().filter(|_| op.is_none())?;
+            let at = above.clone().filter(|_| op.is_none())?;
             let hint = vocabulary.description(comments.text(at.clone()))?;
             let claim = claim(hint, &at, reasons::COMMENT_OVER_STATEMENT);
             let is_alone = comments.ends_paragraph(statement.end);
@@ -168,6 +123,32 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         let remark = conversion.or_else(trailing).or_else(heading);
         self.remark = remark.map(|(from, to)| Remark { value: value.span, from, to });
+    }
+
+    /// Reads "v is given in km/s" over a statement. Returns whether the comment is such a one.
+    fn read_remark_on_variable(&mut self, comment: Span, statement: Span) -> bool {
+        const NEAREST: usize = 64;
+        let text = self.translation.text(comment);
+        let Some((name, hint)) = self.translation.vocabulary.remark_on_variable(text) else {
+            return false;
+        };
+        let mut nearest = self.variables.all.iter().enumerate().rev().take(NEAREST);
+        let found = nearest.find(|(_, it)| self.translation.text(it.span) == name);
+        // The comment on a variable that the statement sets is about its new value.
+        let is_set = self
+            .translation
+            .text(statement)
+            .strip_prefix(name)
+            .is_some_and(|rest| rest.trim_start().starts_with('='));
+        let Some((variable, held)) = found.map(|(index, it)| (index, it.held)).filter(|_| !is_set)
+        else {
+            return false;
+        };
+        if let Some(atom) = is_scalar(held).then(|| self.read_variable(variable)).flatten() {
+            let claim = Claim::of_use(hint, Basis::Comment, comment, reasons::PROSE);
+            self.guess(atom, &claim, name, Id::of(&(self.id, text)));
+        }
+        true
     }
 
     /// Whether a value is scaled or converted, so that a comment on it may give the unit before.
@@ -296,20 +277,4 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             self.builder.branch = outer;
         }
     }
-}
-
-/// The string inside `_("…")` or `gettext("…")`.
-fn translated<'a>(format: &'a Expr<'a>) -> &'a Expr<'a> {
-    match unwrapped(format).kind {
-        ExprKind::Call(call) if call.arguments.len() == 1 && call.receiver.is_none() => {
-            call.arguments[0]
-        }
-        _ => format,
-    }
-}
-
-fn label_claim(hint: Hint, span: Span) -> Claim {
-    let is_doubtful = hint.doubtful;
-    Claim::of_use(hint, Basis::Comment, span, reasons::LABEL)
-        .tagged_if(is_doubtful, reasons::DOUBTFUL_LABEL)
 }

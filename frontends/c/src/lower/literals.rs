@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use unitlint_c_syntax::Span;
-use unitlint_facts::{AtomId, Basis, Literal, LiteralKind, Power, Term};
+use unitlint_facts::{AtomId, Basis, Id, Literal, LiteralKind, Power, Term};
 use unitlint_hints::{Conversion, ConversionForm};
 use unitlint_units::Unit;
 
@@ -76,7 +76,8 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
     /// Guesses that `5 * USEC_PER_SEC` is five seconds, in us.
     fn amount(&mut self, factors: &[Factor]) -> Option<Term> {
-        let factor = &factors[sole_conversion(factors)?];
+        let Some(at) = sole_conversion(factors) else { return self.angle_amount(factors) };
+        let factor = &factors[at];
         let FactorKind::Conversion(named) = &factor.kind else { return None };
         // The 1000 of `30 * SECONDS * 1000` is a second conversion.
         let is_thousand = |it: &Factor| it.constant.value == 1000.0 && !it.is_conversion();
@@ -89,6 +90,17 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             it.state(&to.into(), amount, factor.span)
         });
         Some(amount.into())
+    }
+
+    /// Guesses that `30 * M_PI / 180` is an angle in radians.
+    fn angle_amount(&mut self, factors: &[Factor]) -> Option<Term> {
+        let span = factors.iter().map(|it| it.span).reduce(Span::cover)?;
+        (is_angle_amount(factors) && !self.translation.strict).then_some(())?;
+        let claim = Claim::new(self.translation.units.try_parse("rad"), Basis::Usage, span);
+        let (claim, text) =
+            (claim.guessed(reasons::CONVERSION_AMOUNT), self.translation.text(span));
+        self.claimed(&Claim { word: "rad".into(), ..claim }, text, Id::of_text(text))
+            .map(Into::into)
     }
 
     /// The unit of a value that is about to meet another known unit.
@@ -290,6 +302,13 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
         };
         Some(literal(factor.constant, kind))
     }
+}
+
+/// Whether these numbers are so many degrees, turned into radians.
+pub(super) fn is_angle_amount(factors: &[Factor]) -> bool {
+    let mut factors = if factors.len() == 3 { factors.to_vec() } else { return false };
+    merge_pi(&mut factors);
+    matches!(&factors[..], [degrees, to_radians] if degrees.power == 1 && to_radians.power == 1)
 }
 
 /// Whether a factor is too far from 1 to be a half, a mean or a margin.

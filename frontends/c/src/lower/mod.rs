@@ -10,6 +10,7 @@ mod containers;
 mod conversions;
 mod directions;
 mod expressions;
+mod formats;
 mod guesses;
 mod initializers;
 mod integers;

@@ -144,7 +144,7 @@ impl<'a> Resolver<'_, 'a> {
         let is_format = matches!(unwrapped(text).kind, ExprKind::Text)
             && matches!(
                 last_name(call.callee)?.as_str(),
-                "format" | "QString" | "QStringLiteral" | "tr" | "i18n"
+                "format" | "QString" | "QStringLiteral" | "fromUtf8" | "fromLatin1" | "tr" | "i18n"
             );
         let arguments = &*self.arena.alloc_slice_copy(&[call.arguments, &[value]].concat());
         is_format.then(|| {
