@@ -238,7 +238,8 @@ impl Report<'_> {
         let is_plain = found.unit.is_dimensionless() || expected.unit.is_dimensionless();
         let is_lone = |name| dimension.factors().len() == 1 && has_base(&dimension, name);
         let is_twice = |power: &Exponent| [2, -2].map(Exponent::from).contains(power);
-        let are_named = [found, expected].iter().all(|side| self.units.is_named(&side.unit));
+        let are_named =
+            found.unit != expected.unit && sides.iter().all(|it| self.units.is_named(&it.unit));
         // Hundredths of a degree are no percentage.
         let is_ratio = found.unit.is_dimensionless()
             && (found.unit.scale().log10() - found.unit.scale().log10().round()).abs() < 1e-6;

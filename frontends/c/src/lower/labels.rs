@@ -6,6 +6,7 @@ use std::ops::Range;
 use unitlint_c_syntax::{MacroId, Span};
 use unitlint_facts::{Basis, Id, Role, SiteKind, Term};
 use unitlint_hints::{FunctionHint, NameKind};
+use unitlint_units::Unit;
 
 use super::value::{Measure, Value};
 use super::{Lowerer, is_scalar, site};
@@ -115,7 +116,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             Some((None, claim.tagged_if(self.converts(value), reasons::COMMENT_ON_CONVERSION)))
         };
         let heading = || {
-            let at = above.clone().filter(|_| op.is_none())?;
+            let is_passed_through =
+                matches!(value.kind, ExprKind::Call(_) | ExprKind::Macro { .. })
+                    && self.converts(value);
+            let at = above.clone().filter(|_| op.is_none() && !is_passed_through)?;
             let hint = vocabulary.description(comments.text(at.clone()))?;
             let claim = claim(hint, &at, reasons::COMMENT_OVER_STATEMENT);
             let is_alone = comments.ends_paragraph(statement.end);
@@ -212,11 +216,14 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             .any(|it| to.tags.contains(it));
         // In `rate_khz * 1000; // given in kHz` the comment is about what is converted.
         let operand = value.term().and_then(Term::as_atom).and_then(|atom| self.stated.get(&atom));
+        let is_meant = |(unit, _): &(Unit, _)| Some(unit) == to.unit.as_ref();
         let is_of_operand = !value.factors.is_empty()
-            && [reasons::STATEMENT_COMMENT, reasons::COMMENT_OVER_STATEMENT]
-                .iter()
-                .any(|it| to.tags.contains(it))
-            && operand.is_some_and(|(unit, _)| Some(unit) == to.unit.as_ref());
+            && match to.tags.first() {
+                Some(&reasons::STATEMENT_COMMENT) => operand.is_some_and(is_meant),
+                // Over `read(buffer) / 1000` it mostly tells what is read.
+                Some(&reasons::COMMENT_OVER_STATEMENT) => operand.is_none_or(is_meant),
+                _ => false,
+            };
         if is_idle || is_of_operand || value.is_number() && !is_of_number {
             return value;
         } else if value.is_number() {
