@@ -51,7 +51,7 @@ pub struct Options {
     #[arg(long, value_delimiter = ',', value_name = "PARTS")]
     pub only: Vec<Part>,
     /// Replay a bug on an excerpt if its tree has more source files than this
-    #[arg(long, value_name = "FILES", default_value_t = 10_000)]
+    #[arg(long, value_name = "FILES", default_value_t = 3000)]
     pub largest_tree: usize,
     /// List each finding with its label, and each bug and mutation that was missed
     #[arg(long)]

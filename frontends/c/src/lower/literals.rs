@@ -306,9 +306,10 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
 
 /// Whether these numbers are so many degrees, turned into radians.
 pub(super) fn is_angle_amount(factors: &[Factor]) -> bool {
-    let mut factors = if factors.len() == 3 { factors.to_vec() } else { return false };
+    let mut factors = factors.to_vec();
     merge_pi(&mut factors);
-    matches!(&factors[..], [degrees, to_radians] if degrees.power == 1 && to_radians.power == 1)
+    let [degrees, by] = &factors[..] else { return false };
+    degrees.power == 1 && by.power == 1 && by.constant.is_near(PI / 180.0, PI_TOLERANCE)
 }
 
 /// Whether a factor is too far from 1 to be a half, a mean or a margin.
