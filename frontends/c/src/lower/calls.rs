@@ -223,7 +223,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
             let mut value = self.apply_argument_remark(value, argument);
             if let Some(described) = described.as_ref().filter(|it| it.value == Some(index)) {
                 value = match value.held.is_pointer() {
-                    true => self.label_source(value, &described.claim),
+                    true => self.label_source(value, argument.span, &described.claim),
                     false => self.label(value, argument.span, &described.claim),
                 };
                 // `show(x, "mm")` is told the unit, so its parameter takes any.
@@ -253,7 +253,7 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
                 if !called.states(0) || described.claim.tags.contains(&reasons::UNIT_SELECTOR) =>
             {
                 let value = Value::of_term(Some(self.builder.local().into()), called.held.result());
-                self.label_source(value, &described.claim)
+                self.label_source(value, called.name, &described.claim)
             }
             _ => self.result_of(&mut call, passes_quantity),
         }

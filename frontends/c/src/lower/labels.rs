@@ -39,12 +39,19 @@ impl<'u: 'a, 'a> Lowerer<'_, 'u, 'a> {
     }
 
     /// As [`Lowerer::label`], for a value that comes from where the label points, as a setting
-    /// does. A conflict is then the fault of a later use.
-    pub(super) fn label_source(&mut self, value: Value<'a>, label: &Claim) -> Value<'a> {
-        if let Some(atom) = value.term().and_then(Term::as_atom) {
-            let text = self.translation.text(label.span);
-            self.guess(atom, label, text, Id::of(&(self.id, text, &label.word)));
-        }
+    /// does. Unless it states a unit of its own, a conflict is then the fault of a later use.
+    pub(super) fn label_source(
+        &mut self,
+        value: Value<'a>,
+        span: Span,
+        label: &Claim,
+    ) -> Value<'a> {
+        let atom = value.term().and_then(Term::as_atom);
+        let Some(atom) = atom.filter(|atom| !self.stated.contains_key(atom)) else {
+            return self.label(value, span, label);
+        };
+        let text = self.translation.text(label.span);
+        self.guess(atom, label, text, Id::of(&(self.id, text, &label.word)));
         value
     }
 

@@ -95,6 +95,14 @@ const CASES: &[&str] = &[
      bears_out i4 ms; bears_out i5 ms; bears_out i6 ms
      => reason d dimension-differs; reason e dimension-differs; reason f dimension-differs
      reason d word-doubted; reason e word-doubted",
+    // A doubtful word gains from a gap of a thousand, unless it is a whole name.
+    "tagged c factor-thousand; tagged d factor-thousand; tagged e factor-thousand
+     tagged f factor-thousand; tagged c name-doubtful; tagged d comment-doubtful
+     tagged e label-doubtful; tagged f name-doubtful; tagged f name-whole
+     => reason c factor-thousand; reason d factor-thousand; reason e factor-thousand
+     reason f factor-thousand; reason c name-doubtful; reason d comment-doubtful
+     reason e label-doubtful; reason f name-doubtful; reason f name-whole
+     reason c doubtful-but-alike; reason d doubtful-but-alike; reason e doubtful-but-alike",
     // Ten causes that confuse one hint with ticks excuse every such conflict.
     "suspicion f c g k; tagged f gap-tick-time; suspicion e c g k; rests_on e h w
      suspicion e c g 1; suspicion e c g 2; suspicion e c g 3; suspicion e c g 4; suspicion e c g 5
