@@ -80,13 +80,20 @@ fn comments_state_units() {
 #[test]
 fn a_function_name_places_its_unit() {
     for (names, expected) in [
-        ("uptimeMillis get_x_ms cache_age_ms get_delay_ms millis timespec_to_ms", "result ms"),
-        ("delay_ms from_ms msleep set_read_timeout_ms", "argument ms"),
+        (
+            "uptimeMillis get_x_ms cache_age_ms get_delay_ms timespec_to_ms ms_since_boot",
+            "result ms",
+        ),
+        (
+            "delay_ms from_ms msleep set_read_timeout_ms waitMillis ms_to_counts MS2ST",
+            "argument ms",
+        ),
         ("pause_microseconds udelay", "argument us"),
         ("port_set_clock_hz", "argument Hz"),
         ("kernelNowTicks", "result tick"),
+        ("millis", "either ms"),
         ("JOB_SPACING_HZ", "either Hz"),
-        ("read_bytes put_bits ms_to_ticks sin_deg", "-"),
+        ("read_bytes put_bits ms_to_ticks ms_to_live sin_deg", "-"),
     ] {
         for name in names.split(' ') {
             let read = match BUILTIN.function(name) {
